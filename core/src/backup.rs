@@ -1,6 +1,7 @@
 //! The two ends of a packet: its rewards go into the tree, or its visits come out.
 
 use crate::reward::sealed::Sealed;
+use crate::select::Step;
 use crate::sync::Ordering;
 use crate::{Batch, Error, Game, Policy, Rng, Scratch};
 
@@ -8,13 +9,24 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     /// Adds the rewards of the [`leaves`](Batch::leaves) to every node that their playouts passed.
     ///
     /// If a reward is NaN or unset, the whole packet is cancelled instead. `rng` rounds rewards to
-    /// the tree's [resolution](crate::RewardRange::with_resolution).
+    /// the tree's [resolution](crate::RewardRange::with_resolution). A leaf that stands for a
+    /// [block](Batch::set_block_size) earns its reward in every playout.
     #[inline(always)]
     pub fn backup(&mut self, rng: &mut impl Rng) -> Result<(), Error> {
+        self.backup_visiting(rng, |_| ())
+    }
+
+    /// Like [`backup`](Batch::backup), and holds what `visit(node)` returns while it updates each
+    /// node. See [`descend`](Batch::descend).
+    #[inline(always)]
+    pub fn backup_visiting<T>(
+        &mut self,
+        rng: &mut impl Rng,
+        mut visit: impl FnMut(u32) -> T,
+    ) -> Result<(), Error> {
         let prepared = if P::MOMENTS { self.add_moments() } else { self.total_rewards(rng) };
         self.or_cancel(prepared)?;
-        let (stats, packing, totals) = (self.pool.stats, self.shared.packing, &*self.totals);
-        let virtual_loss = self.shared.settings.virtual_loss;
+        let totals = &*self.totals;
         for step in &self.steps[..self.entered] {
             let total_before = |playout: u16| {
                 let last = totals.get(usize::from(playout).wrapping_sub(1));
@@ -25,12 +37,20 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
             } else {
                 total_before(step.start + step.count) - total_before(step.start)
             };
-            let visits = if virtual_loss { 0 } else { step.count.into() };
-            stats[step.node as usize]
-                .fetch_add(packing.pack(units.into(), visits), Ordering::Relaxed);
+            let _held = visit(step.node);
+            self.credit(step, u64::from(units) * u64::from(self.block_size()));
         }
         (self.pending, self.entered) = (0, 0);
         Ok(())
+    }
+
+    /// Adds `units` to the W of a step's node, and its visits unless they are there already.
+    #[inline(always)]
+    pub(crate) fn credit(&self, step: &Step, units: u64) {
+        let virtual_loss = self.shared.settings.virtual_loss;
+        let visits = if virtual_loss { 0 } else { self.block.playouts(step.count.into()) };
+        let word = &self.pool.stats[step.node as usize];
+        word.fetch_add(self.shared.packing.pack(units, visits), Ordering::Relaxed);
     }
 
     /// Sums the rewards as it goes, so that the reward of any part is one subtraction.
@@ -56,7 +76,8 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
             let part = part.map(|rewards| f64::from(rewards.as_ref()[usize::from(step.viewpoint)]));
             let (sum, squares) =
                 part.fold((0.0, 0.0), |(sum, squares), x| (sum + x, squares + x * x));
-            self.pool.moments.add(step.node as usize, sum, squares);
+            let each = f64::from(self.block_size());
+            self.pool.moments.add(step.node as usize, sum * each, squares * each);
         }
         Ok(())
     }
@@ -73,10 +94,11 @@ impl<G: Game, P, S: Scratch> Batch<'_, G, P, S> {
         if self.shared.settings.virtual_loss {
             // Children first, so that no parent ever has fewer visits than its children.
             for step in self.steps[..self.entered].iter().rev() {
-                self.pool.stats[step.node as usize].fetch_sub(step.count.into(), Ordering::Relaxed);
+                let visits = self.block.playouts(step.count.into());
+                self.pool.stats[step.node as usize].fetch_sub(visits.into(), Ordering::Relaxed);
             }
         }
-        self.shared.budget.refund(self.pending as u32);
+        self.shared.budget.refund(self.block.playouts(self.pending as u32));
         (self.pending, self.entered) = (0, 0);
     }
 }

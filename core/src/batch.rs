@@ -1,11 +1,12 @@
-//! One searcher's playouts in flight, and the loop that every search runs.
+//! One searcher's playouts in flight.
 
+use crate::block::Block;
 use crate::pool::Pool;
 use crate::reward::sealed::Sealed;
 use crate::select::{SIBLING_WORDS, Step};
 use crate::sync::Ordering;
 use crate::tree::Shared;
-use crate::{Buffer, Error, Evaluator, Game, Leaves, Policy, Rng, Scratch, SearchError};
+use crate::{Buffer, Error, Game, Leaves, Scratch};
 
 /// Why a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,8 +53,12 @@ pub struct Batch<'t, G: Game, P, S: Scratch> {
     /// The nodes that the packet passed, parents before children.
     pub(crate) steps: S::Steps<Step>,
     pub(crate) siblings: S::Moves<[u64; SIBLING_WORDS]>,
-    /// The playouts claimed from the budget and not yet backed up.
+    /// The most leaves that the next packet may have, and the playouts that each is to stand for.
+    pub(crate) wanted: (u32, Block),
+    /// The leaves of the packet in flight. Their playouts are claimed from the budget.
     pub(crate) pending: usize,
+    /// The playouts that each of those stands for.
+    pub(crate) block: Block,
     /// The steps in use. With virtual loss, their visits are in the tree.
     pub(crate) entered: usize,
     /// The greatest depth that this batch has told the tree of.
@@ -74,7 +79,9 @@ impl<'t, G: Game, P, S: Scratch> Batch<'t, G, P, S> {
             nodes: scratch.leaves(packet),
             steps: scratch.steps(),
             siblings: scratch.moves(),
+            wanted: (shared.settings.packet, Block::ONE),
             pending: 0,
+            block: Block::ONE,
             entered: 0,
             deepest: 0,
         }
@@ -88,7 +95,14 @@ impl<'t, G: Game, P, S: Scratch> Batch<'t, G, P, S> {
         }
         let room = self.positions.capacity().min(self.rewards.capacity());
         let room = room.min(self.totals.capacity()).min(self.nodes.capacity());
-        room.min(self.shared.settings.packet as usize) as u32
+        room.min(self.wanted.0 as usize) as u32
+    }
+
+    /// Holds the packets that are gathered from now on to `leaves`: at least 1, and at most the
+    /// tree's [packet size](crate::Settings::packet).
+    #[inline]
+    pub fn limit_packet(&mut self, leaves: u32) {
+        self.wanted.0 = leaves.clamp(1, self.shared.settings.packet);
     }
 
     /// The leaves of the packet in flight; none if there is no such packet.
@@ -97,44 +111,8 @@ impl<'t, G: Game, P, S: Scratch> Batch<'t, G, P, S> {
         Leaves {
             positions: &mut self.positions[..self.pending],
             rewards: &mut self.rewards[..self.pending],
-            nodes: &self.nodes[..self.pending],
-            pool: self.pool,
+            places: Some((self.pool, &self.nodes[..self.pending])),
         }
-    }
-}
-
-impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
-    /// Gathers, evaluates and backs up until the tree's limit is met or `stop` gives a reason.
-    ///
-    /// `stop` is asked before each packet, and while the evaluator's answer is pending.
-    #[inline(always)]
-    pub fn search<E: Evaluator<G>>(
-        &mut self,
-        evaluator: &mut E,
-        rng: &mut impl Rng,
-        mut stop: impl FnMut() -> Option<StopReason>,
-    ) -> Result<StopReason, SearchError<E::Error>> {
-        let outcome = 'search: loop {
-            if let Some(reason) = stop() {
-                break Ok(reason);
-            }
-            if let Gathered::Stopped(reason) = self.gather(rng).map_err(SearchError::Tree)? {
-                break Ok(reason);
-            }
-            let mut answer = evaluator.submit(self.leaves(), rng);
-            while answer.as_ref().is_ok_and(|poll| poll.is_pending()) {
-                if let Some(reason) = stop() {
-                    break 'search Ok(reason);
-                }
-                answer = evaluator.poll(self.leaves());
-            }
-            if let Err(error) = answer {
-                break Err(SearchError::Evaluator(error));
-            }
-            self.backup(rng).map_err(SearchError::Tree)?;
-        };
-        self.cancel();
-        outcome
     }
 }
 

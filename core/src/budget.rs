@@ -32,10 +32,10 @@ impl Budget {
         (self.claimed() == self.limit).then_some(self.reason)
     }
 
-    /// Claims as much as is left of `wanted(claimed so far)` playouts.
+    /// Claims `grant(claimed so far, left)` playouts, which must be no more than are left.
     #[inline(always)]
-    pub fn claim(&self, wanted: impl Fn(u32) -> u32) -> Result<u32, StopReason> {
-        let grant = |claimed: u32| wanted(claimed).min(self.limit - claimed);
+    pub fn claim(&self, grant: impl Fn(u32, u32) -> u32) -> Result<u32, StopReason> {
+        let grant = |claimed: u32| grant(claimed, self.limit - claimed);
         let update = |claimed| (claimed < self.limit).then(|| claimed + grant(claimed));
         // Acquire: partner of the Release in `refund`.
         let before = self.claimed.0.fetch_update(Ordering::Acquire, Ordering::Relaxed, update);

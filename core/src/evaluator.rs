@@ -4,7 +4,7 @@ use core::convert::Infallible;
 use core::task::Poll;
 
 use crate::pool::Pool;
-use crate::{Error, Game, Rng, expand};
+use crate::{Error, Game, Rewards, Rng, StopReason, expand};
 
 /// Turns a batch of leaves into rewards: by playouts, a heuristic, a network or another device.
 ///
@@ -24,7 +24,7 @@ pub trait Evaluator<G: Game> {
 
     /// Sets the rewards of the batch last submitted, if they have arrived.
     ///
-    /// [`Batch::search`](crate::Batch::search) polls again at once, unless it is told to stop. So
+    /// [`Leaves::evaluate`] polls again at once, unless it is told to stop. So
     /// wait a little here rather than return `Pending` immediately.
     fn poll(&mut self, leaves: Leaves<'_, G>) -> Result<Poll<()>, Self::Error> {
         let _ = leaves;
@@ -56,11 +56,42 @@ impl<G: Game> Evaluator<G> for Playouts {
 pub struct Leaves<'a, G: Game> {
     pub(crate) positions: &'a mut [G],
     pub(crate) rewards: &'a mut [G::Rewards],
-    pub(crate) nodes: &'a [u32],
-    pub(crate) pool: Pool<'a>,
+    /// The tree, and the node of each leaf in it.
+    pub(crate) places: Option<(Pool<'a>, &'a [u32])>,
 }
 
 impl<'a, G: Game> Leaves<'a, G> {
+    /// Positions that belong to no tree, and so take no priors.
+    ///
+    /// # Panics
+    ///
+    /// Unless there is one reward for each position.
+    pub fn new(positions: &'a mut [G], rewards: &'a mut [G::Rewards]) -> Self {
+        assert!(positions.len() == rewards.len(), "there must be a reward for each position");
+        rewards.fill(G::Rewards::all(f32::NAN));
+        Leaves { positions, rewards, places: None }
+    }
+
+    /// Submits the leaves, and polls until the answer comes. If `stop` gives a reason first, that
+    /// is returned, and the rewards are not to be used.
+    #[inline(always)]
+    pub fn evaluate<E: Evaluator<G>>(
+        self,
+        evaluator: &mut E,
+        rng: &mut impl Rng,
+        mut stop: impl FnMut() -> Option<StopReason>,
+    ) -> Result<Option<StopReason>, E::Error> {
+        let Leaves { positions, rewards, places } = self;
+        let mut answer = evaluator.submit(Leaves { positions, rewards, places }, rng)?;
+        while answer.is_pending() {
+            if let Some(reason) = stop() {
+                return Ok(Some(reason));
+            }
+            answer = evaluator.poll(Leaves { positions, rewards, places })?;
+        }
+        Ok(None)
+    }
+
     /// The positions.
     #[inline]
     pub fn positions(&self) -> &[G] {
@@ -84,12 +115,12 @@ impl<'a, G: Game> Leaves<'a, G> {
         rng: &mut impl Rng,
         prior: impl FnMut(G::Move) -> f32,
     ) -> Result<(), Error> {
-        if self.pool.priors.is_empty() {
+        let Some((pool, nodes)) = self.places.filter(|(pool, _)| !pool.priors.is_empty()) else {
             return Ok(());
-        }
-        let node = self.nodes[index] as usize;
-        expand::unbuffered(&self.pool, node, &self.positions[index], rng)?;
-        self.pool.set_priors(node, prior);
+        };
+        let node = nodes[index] as usize;
+        expand::unbuffered(&pool, node, &self.positions[index], rng)?;
+        pool.set_priors(node, prior);
         Ok(())
     }
 }

@@ -2,7 +2,8 @@
 
 use core::cmp::Ordering;
 
-use crate::{Error, Game, Node};
+use crate::counts::Kind;
+use crate::{Counts, Error};
 
 /// A rule that ranks moves by their counts. Untried moves come last.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -31,25 +32,23 @@ impl FinalMove {
 
     /// Orders two siblings, the better one first.
     #[inline]
-    pub fn order<G: Game>(self, a: &Node<'_, G>, b: &Node<'_, G>) -> Ordering {
+    pub fn order(self, a: &Counts, b: &Counts) -> Ordering {
+        let by_visits = b.visits.cmp(&a.visits);
         // The mean is the lower bound of no width.
         let sigma = match self {
-            FinalMove::Visits => {
-                return b.visits().cmp(&a.visits()).then(b.reward_sum().total_cmp(&a.reward_sum()));
-            }
+            FinalMove::Visits => return by_visits.then(b.sum.total_cmp(&a.sum)),
             FinalMove::Mean => 0.0,
             FinalMove::LowerBound { sigma } => f64::from(sigma),
         };
-        let bound = |node: &Node<'_, G>| match (node.value(), node.variance()) {
-            (None, _) => f64::NEG_INFINITY,
-            (Some(_), None) => wilson_lower(node.reward_sum(), node.visits().into(), sigma),
-            (Some(mean), Some(variance)) => {
-                // As in selection, a few playouts that agree are not trusted.
-                let visits = f64::from(node.visits());
-                mean - sigma * libm::sqrt(variance.max(node.parent_variance() / visits) / visits)
+        let bound = |counts: &Counts| match (counts.value(), counts.rewards, counts.visits as f64) {
+            (None, ..) => f64::NEG_INFINITY,
+            (Some(_), Kind::Scaled(_), visits) => wilson_lower(counts.sum, visits, sigma),
+            // As in selection, a few playouts that agree are not trusted.
+            (Some(mean), Kind::Raw { variance, parent_variance, .. }, visits) => {
+                mean - sigma * libm::sqrt(variance.max(parent_variance / visits) / visits)
             }
         };
-        bound(b).total_cmp(&bound(a)).then(b.visits().cmp(&a.visits()))
+        bound(b).total_cmp(&bound(a)).then(by_visits)
     }
 }
 

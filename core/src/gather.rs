@@ -5,16 +5,29 @@
 //! still to be sent on and the record that backup needs.
 
 use core::hint::select_unpredictable;
+use core::mem::take;
 use core::ops::Range;
 
 use crate::pool::ROOT;
 use crate::reward::sealed::Sealed;
 use crate::scratch::first_items;
-use crate::select::{Share, Step, portion};
+use crate::select::{Share, Step};
 use crate::sync::Ordering;
 use crate::{
     Batch, Error, Game, Gathered, Policy, Rewards, Rng, Scratch, StopReason, Turn, expand,
 };
+
+/// How much of the gathering [`Batch::descend`] does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Descent {
+    /// All of it.
+    Whole,
+    /// Claims a packet, and takes it as far as the tree goes now. No node gets children.
+    Select,
+    /// Takes the selected packet on from the nodes that are due to get children. It must come before
+    /// the leaves are evaluated, and finds no leaves if no packet is in flight.
+    Expand,
+}
 
 impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     /// Claims a packet of playouts, and selects and expands until each has reached a leaf.
@@ -22,20 +35,44 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     /// A packet that is still in flight is cancelled first. After an error nothing is in flight.
     #[inline(always)]
     pub fn gather(&mut self, rng: &mut impl Rng) -> Result<Gathered, Error> {
-        self.cancel();
-        let packet = self.packet();
-        if self.shared.over {
-            return Ok(Gathered::Stopped(StopReason::GameOver));
-        } else if packet == 0 {
-            return Err(Error::NoScratch);
+        self.descend(Descent::Whole, rng, |_| ())
+    }
+
+    /// [`gather`](Batch::gather) for schedulers: in parts, and with something round each visit.
+    ///
+    /// While it chooses among a node's children, or makes them, it holds what `visit(node)` returned,
+    /// such as a lock's guard. It holds one at a time. `node` is a number that no other node has.
+    #[inline(always)]
+    pub fn descend<T>(
+        &mut self,
+        descent: Descent,
+        rng: &mut impl Rng,
+        mut visit: impl FnMut(u32) -> T,
+    ) -> Result<Gathered, Error> {
+        if descent != Descent::Expand {
+            self.cancel();
+            let (packet, block) = (self.packet(), self.wanted.1);
+            if self.shared.over {
+                return Ok(Gathered::Stopped(StopReason::GameOver));
+            } else if packet == 0 {
+                return Err(Error::NoScratch);
+            }
+            match self.shared.budget.claim(|claimed, left| block.grant(claimed, left, packet)) {
+                Ok(playouts) => (self.pending, self.block) = block.divide(playouts),
+                Err(reason) => return Ok(Gathered::Stopped(reason)),
+            }
+            self.enter_root();
         }
-        self.pending = match self.shared.budget.claim(|claimed| portion(claimed, packet)) {
-            Ok(playouts) => playouts as usize,
-            Err(reason) => return Ok(Gathered::Stopped(reason)),
-        };
-        self.enter_root();
-        let descent = self.descend(rng);
-        self.or_cancel(descent).map(|()| Gathered::Leaves(self.pending))
+        let mut depth = 0;
+        for index in 0..self.entered {
+            depth += u32::from(self.steps[index].opens_level);
+            if take(&mut self.steps[index].waiting) {
+                let sent =
+                    self.send_down(index, depth, descent != Descent::Select, rng, &mut visit);
+                self.or_cancel(sent)?;
+            }
+        }
+        Ok(Gathered::Leaves(self.pending))
     }
 
     #[inline(always)]
@@ -53,6 +90,8 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
             start: 0,
             count: count as u16,
             viewpoint: self.shared.viewpoint,
+            opens_level: false,
+            waiting: true,
         };
         self.enter(1);
     }
@@ -60,13 +99,13 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     /// Visits the nodes of the next `count` steps.
     #[inline(always)]
     fn enter(&mut self, count: usize) {
-        let (stats, packing) = (self.pool.stats, self.shared.packing);
+        let (stats, packing, block) = (self.pool.stats, self.shared.packing, self.block);
         let virtual_loss = self.shared.settings.virtual_loss;
         // Relaxed, as for all statistics: they guide choices, and publish nothing.
         for step in &mut self.steps[self.entered..][..count] {
             let word = &stats[step.node as usize];
             step.before = packing.visits(if virtual_loss {
-                word.fetch_add(step.count.into(), Ordering::Relaxed)
+                word.fetch_add(block.playouts(step.count.into()).into(), Ordering::Relaxed)
             } else {
                 word.load(Ordering::Relaxed)
             });
@@ -74,20 +113,31 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
         self.entered += count;
     }
 
+    /// Sends the part of step `first`, which is at `depth`, down to its leaves.
     #[inline(always)]
-    fn descend(&mut self, rng: &mut impl Rng) -> Result<(), Error> {
-        let (mut level, mut depth, discount) = (0..1, 0, self.discount());
+    fn send_down<T>(
+        &mut self,
+        first: usize,
+        mut depth: u32,
+        expanding: bool,
+        rng: &mut impl Rng,
+        mut visit: impl FnMut(u32) -> T,
+    ) -> Result<(), Error> {
+        let (mut level, discount) = (first..first + 1, self.discount());
         loop {
             if level.len() > 1 {
                 self.read_ahead(level.clone());
             }
-            for index in level.clone() {
-                self.send_on(self.steps[index], discount, rng)?;
+            let below = self.entered;
+            for index in level {
+                let _held = visit(self.steps[index].node);
+                self.send_on(index, expanding, discount, rng)?;
             }
-            if level.end == self.entered {
+            if below == self.entered {
                 break;
             }
-            (level, depth) = (level.end..self.entered, depth + 1);
+            self.steps[below].opens_level = true;
+            (level, depth) = (below..self.entered, depth + 1);
         }
         if depth > self.deepest {
             self.deepest = depth;
@@ -118,7 +168,7 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
         let (pool, threshold) = (self.pool, self.shared.settings.expand_after);
         for step in &self.steps[level] {
             let children = pool.link(step.node as usize).children();
-            let passed = step.before.saturating_sub(threshold) as usize;
+            let passed = self.block.whole(step.before.saturating_sub(threshold)) as usize;
             let young = passed < children.len();
             let slot = select_unpredictable(young, children.start + passed, step.node as usize);
             pool.stats[slot].load(Ordering::Relaxed);
@@ -128,14 +178,21 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
 
     /// Passes a step's playouts to the children of its node, or makes them leaves.
     #[inline(always)]
-    fn send_on(&mut self, step: Step, discount: f32, rng: &mut impl Rng) -> Result<(), Error> {
+    fn send_on(
+        &mut self,
+        index: usize,
+        expanding: bool,
+        discount: f32,
+        rng: &mut impl Rng,
+    ) -> Result<(), Error> {
+        let (step, block) = (self.steps[index], self.block);
         let (node, start, count) = (step.node as usize, usize::from(step.start), step.count.into());
         let link = self.pool.link(node);
         let mut children = link.children();
         let threshold = if node == ROOT { 0 } else { self.shared.settings.expand_after };
         // The playouts that bring a leaf up to its threshold stay there.
-        let staying =
-            if children.is_empty() { threshold.saturating_sub(step.before).min(count) } else { 0 };
+        let lacking = block.covering(threshold.saturating_sub(step.before));
+        let staying = if children.is_empty() { lacking.min(count) } else { 0 };
         let going = count - staying;
         if going == 0 {
             self.settle(node, start..start + count as usize);
@@ -144,8 +201,12 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
 
         let mover = self.positions[start].turn();
         if children.is_empty() && mover != Turn::Over {
-            let position = &self.positions[start];
-            children = expand::buffered(&self.pool, node, link, position, &mut self.siblings, rng)?;
+            if expanding {
+                let (pool, position) = (&self.pool, &self.positions[start]);
+                children = expand::buffered(pool, node, link, position, &mut self.siblings, rng)?;
+            } else {
+                self.steps[index].waiting = true;
+            }
         }
         let room = self.entered + children.len().min(going as usize);
         let steps = first_items(&mut self.steps, room, Step::default);
@@ -156,12 +217,12 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
 
         let parts = &mut steps[self.entered..];
         let packing = self.shared.packing;
-        let share = Share { pool: &self.pool, packing, children, count: going, parts };
+        let share = Share { pool: &self.pool, packing, children, count: going, block, parts };
         let (viewpoint, parts) = if let Turn::Player(player) = mover {
             if usize::from(player) >= G::Rewards::PLAYERS {
                 return Err(Error::UnknownPlayer { player, players: G::Rewards::PLAYERS });
             }
-            let visits = step.before + staying;
+            let visits = step.before + block.playouts(staying);
             let passed = visits.saturating_sub(threshold);
             let discount = if node == ROOT { 1.0 } else { discount };
             (
@@ -205,15 +266,19 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
         let (first, others) = self.steps[self.entered..][..count].split_at_mut(1);
         let (parent, later) = self.positions[start..].split_at_mut(1);
         let (first, parent, pool) = (&mut first[0], &mut parent[0], self.pool);
+        let place = |step: &mut Step, start: usize| {
+            (step.start, step.viewpoint) = (start as u16, viewpoint);
+            (step.opens_level, step.waiting) = (false, false);
+        };
         let mut offset = usize::from(first.count);
         for step in others {
-            (step.start, step.viewpoint) = ((start + offset) as u16, viewpoint);
+            place(step, start + offset);
             let position = &mut later[offset - 1];
             position.clone_from(parent);
             position.play(pool.last_move(step.node as usize));
             offset += usize::from(step.count);
         }
-        (first.start, first.viewpoint) = (start as u16, viewpoint);
+        place(first, start);
         parent.play(pool.last_move(first.node as usize));
     }
 }

@@ -2,10 +2,11 @@
 
 use core::marker::PhantomData;
 
+use crate::counts::Kind;
 use crate::pool::{Pool, ROOT};
 use crate::stats::Packing;
 use crate::sync::Ordering;
-use crate::{FinalMove, Game, RewardRange};
+use crate::{Counts, FinalMove, Game, RewardRange};
 
 /// One node, with its visits and rewards as they stood at one moment.
 ///
@@ -18,16 +19,9 @@ pub struct Node<'t, G> {
     range: RewardRange,
     slot: usize,
     stats: u64,
-    /// Present if the tree has moments.
-    raw: Option<Raw>,
+    /// Present if the tree has moments: the raw sum, and the rest.
+    raw: Option<(f64, Kind)>,
     game: PhantomData<fn() -> G>,
-}
-
-#[derive(Clone, Copy)]
-struct Raw {
-    sum: f64,
-    variance: Option<f64>,
-    parent_variance: f64,
 }
 
 impl<G> Clone for Node<'_, G> {
@@ -45,12 +39,13 @@ impl<'t, G: Game> Node<'t, G> {
 
     fn at(self, slot: usize) -> Self {
         let (stats, moments) = (self.pool.stats[slot].load(Ordering::Relaxed), self.pool.moments);
-        let raw = moments.are_kept().then(|| Raw {
-            sum: f64::from_bits(moments.sums[slot].load(Ordering::Relaxed)),
-            variance: moments
-                .of(slot..slot + 1, self.packing.units(stats))
-                .map(|(_, variance)| variance),
-            parent_variance: self.variance().unwrap_or(0.0),
+        let raw = moments.are_kept().then(|| {
+            let finished = self.packing.units(stats);
+            let variance =
+                moments.of(slot..slot + 1, finished).map_or(0.0, |(_, variance)| variance);
+            let parent_variance = self.variance().unwrap_or(0.0);
+            let sum = f64::from_bits(moments.sums[slot].load(Ordering::Relaxed));
+            (sum, Kind::Raw { finished, variance, parent_variance })
         });
         Node { slot, stats, raw, ..self }
     }
@@ -68,26 +63,25 @@ impl<'t, G: Game> Node<'t, G> {
     /// The sum of those playouts' rewards: scaled to 0..1, or raw if the policy has
     /// [moments](crate::Policy::MOMENTS).
     pub fn reward_sum(&self) -> f64 {
-        self.raw.map_or_else(|| self.packing.sum(self.stats), |raw| raw.sum)
+        self.raw.map_or_else(|| self.packing.sum(self.stats), |(sum, _)| sum)
     }
 
     /// The mean reward, in the game's own range; `None` without playouts.
     pub fn value(&self) -> Option<f64> {
-        if let Some(raw) = self.raw {
-            return raw.variance.map(|_| raw.sum / self.packing.units(self.stats) as f64);
-        }
-        let visits = f64::from(self.visits());
-        (visits > 0.0).then(|| self.range.unscale(self.reward_sum() / visits))
+        self.counts().value()
     }
 
     /// The variance of the rewards; `None` without playouts, or unless the policy has
     /// [moments](crate::Policy::MOMENTS).
     pub fn variance(&self) -> Option<f64> {
-        self.raw?.variance
+        self.counts().variance()
     }
 
-    pub(crate) fn parent_variance(&self) -> f64 {
-        self.raw.map_or(0.0, |raw| raw.parent_variance)
+    /// Its visits and rewards, to rank it by or to merge with those of another tree.
+    #[inline]
+    pub fn counts(&self) -> Counts {
+        let rewards = self.raw.map_or(Kind::Scaled(self.range), |(_, raw)| raw);
+        Counts { visits: self.visits().into(), sum: self.reward_sum(), rewards }
     }
 
     /// The children, tried or not, in the random order that they were made in.
@@ -98,7 +92,7 @@ impl<'t, G: Game> Node<'t, G> {
 
     /// The child that `rule` ranks first, and the first of equals; `None` without children.
     pub fn best_child(&self, rule: FinalMove) -> Option<Node<'t, G>> {
-        self.children().min_by(|a, b| rule.order(a, b))
+        self.children().min_by(|a, b| rule.order(&a.counts(), &b.counts()))
     }
 
     /// The most visited child, then its most visited child, and so on while they have visits.

@@ -4,7 +4,7 @@ use crate::random::random_fraction;
 use crate::{Error, Rng};
 
 /// One reward for each player. Implemented for `[f32; PLAYERS]`.
-pub trait Rewards: Copy + AsRef<[f32]> + AsMut<[f32]> + sealed::Sealed {
+pub trait Rewards: Copy + Send + Sync + AsRef<[f32]> + AsMut<[f32]> + sealed::Sealed {
     /// The number of players.
     const PLAYERS: usize;
 
@@ -15,7 +15,7 @@ pub trait Rewards: Copy + AsRef<[f32]> + AsMut<[f32]> + sealed::Sealed {
 pub(crate) mod sealed {
     pub trait Sealed {
         /// A count of units for each player.
-        type Units: Copy + AsRef<[u32]> + AsMut<[u32]>;
+        type Units: Copy + Send + AsRef<[u32]> + AsMut<[u32]>;
         const NO_UNITS: Self::Units;
     }
 }
@@ -89,6 +89,12 @@ impl RewardRange {
     pub(crate) fn steps(self, reward: f32) -> f32 {
         let scaled = (reward - self.min) / (self.max - self.min);
         scaled.clamp(0.0, 1.0) * (1u32 << self.resolution) as f32
+    }
+
+    /// The [`steps`](Self::steps) of this many playouts together, from the sum of their rewards.
+    pub(crate) fn steps_of_sum(self, sum: f64, playouts: u32) -> f64 {
+        let (min, max, count) = (f64::from(self.min), f64::from(self.max), f64::from(playouts));
+        ((sum - count * min) / (max - min)).clamp(0.0, count) * f64::from(1u32 << self.resolution)
     }
 
     /// Converts rewards to whole steps, rounded without bias. A reward that lies on a step draws no

@@ -7,6 +7,7 @@
 
 use core::ops::Range;
 
+use crate::block::Block;
 use crate::link::MAX_MOVES;
 use crate::pool::Pool;
 use crate::random::random_fraction;
@@ -19,12 +20,6 @@ use crate::{Error, Game, Parent, Policy, Rng};
 
 /// The working words that each sibling needs.
 pub(crate) const SIBLING_WORDS: usize = 4;
-
-/// The most playouts that a node with these visits takes before its siblings are looked at again.
-#[inline(always)]
-pub(crate) fn portion(visits: u32, available: u32) -> u32 {
-    (visits / 16).max(1).min(available)
-}
 
 /// Working memory for the children of one node.
 pub(crate) trait Siblings {
@@ -55,11 +50,15 @@ pub(crate) struct Step {
     pub node: u32,
     /// The node's visits before this packet came.
     pub before: u32,
-    /// The part is the batch's playouts `start..start + count`.
+    /// The part is the batch's leaves `start..start + count`.
     pub start: u16,
     pub count: u16,
     /// The player whose rewards the node sums.
     pub viewpoint: u8,
+    /// Whether it is the first step at its depth.
+    pub opens_level: bool,
+    /// Whether the part has yet to be sent on.
+    pub waiting: bool,
 }
 
 /// `count` playouts to be shared among `children`. Each way of sharing sets the `node` and `count`
@@ -69,6 +68,8 @@ pub(crate) struct Share<'a> {
     pub packing: Packing,
     pub children: Range<usize>,
     pub count: u32,
+    /// What each of the `count` stands for.
+    pub block: Block,
     pub parts: &'a mut [Step],
 }
 
@@ -84,7 +85,7 @@ impl Share<'_> {
         discount: f32,
         siblings: &mut impl Siblings,
     ) -> Result<usize, Error> {
-        if P::TRIES_ALL_FIRST && self.give_to_untried(passed as usize) {
+        if P::TRIES_ALL_FIRST && self.give_to_untried(self.block.whole(passed) as usize) {
             return Ok(self.count as usize);
         }
         let words = siblings.reserve(self.children.len())?;
@@ -113,7 +114,8 @@ impl Share<'_> {
 
         let first = self.children.start;
         let mut best = keys[width..2 * width].iter().fold(0, |best, &key| best.max(key));
-        if portion(self.packing.visits(stats[child_of(best)]), self.count) == self.count {
+        if self.block.portion(self.packing.visits(stats[child_of(best)]), self.count) == self.count
+        {
             self.parts[0].node = (first + child_of(best)) as u32;
             self.parts[0].count = self.count as u16;
             return Ok(1);
@@ -121,16 +123,18 @@ impl Share<'_> {
 
         let mut ranking = Tournament::new(&mut keys[..2 * width]);
         let mut tally = Tally::new(taken, self.parts);
-        let mut left = self.count;
+        let (mut left, block) = (self.count, self.block);
         loop {
             let child = child_of(best);
-            let take = portion(self.packing.visits(stats[child]) + tally.of(child), left);
+            let visits = self.packing.visits(stats[child]) + block.playouts(tally.of(child));
+            let take = block.portion(visits, left);
             tally.add(child, take);
             left -= take;
             if left == 0 {
                 return Ok(tally.finish(first));
             }
-            best = ranking.replace(child, scorer.key_after(child, stats[child], tally.of(child)));
+            let taken = block.playouts(tally.of(child));
+            best = ranking.replace(child, scorer.key_after(child, stats[child], taken));
         }
     }
 
@@ -142,7 +146,7 @@ impl Share<'_> {
         let moments =
             if P::MOMENTS { self.pool.moments.of(self.children.clone(), finished()) } else { None };
         let variance = moments.map_or(0.0, |(_, variance)| variance as f32);
-        Parent { visits: (visits + self.count - 1).max(1) as f32, variance }
+        Parent { visits: (visits + self.block.playouts(self.count - 1)).max(1) as f32, variance }
     }
 
     /// A shortcut for young nodes: if a run of untried children can take one playout each, nothing

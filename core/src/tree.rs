@@ -36,6 +36,45 @@ pub(crate) struct Shared<G, P> {
     pub batches: AtomicU32,
 }
 
+impl<G: Game, P: Policy> Shared<G, P> {
+    #[inline(always)]
+    fn new(
+        memory: &[AtomicU64],
+        position: G,
+        policy: P,
+        settings: Settings,
+    ) -> Result<Self, Error> {
+        let range = position.reward_range();
+        range.check()?;
+        let (viewpoint, moves) = match position.turn() {
+            Turn::Player(player) => (player, expand::list_codes(&position, &mut [])?),
+            Turn::Chance => (0, expand::list_codes(&position, &mut [])?),
+            Turn::Over => (0, 0),
+        };
+        if usize::from(viewpoint) >= G::Rewards::PLAYERS {
+            return Err(Error::UnknownPlayer { player: viewpoint, players: G::Rewards::PLAYERS });
+        }
+        let (bytes, needed) = (memory.len() * 8, (1 + moves) * slot_words::<G, P>() * 8);
+        if bytes < needed {
+            return Err(Error::PoolTooSmall { bytes, needed });
+        }
+        let packing = Packing::new(if P::MOMENTS { 0 } else { range.resolution() });
+        Ok(Shared {
+            position,
+            policy,
+            settings,
+            range,
+            packing,
+            viewpoint,
+            over: moves == 0,
+            budget: Budget::new(0, u64::MAX, packing.ceiling()),
+            cursor: Cursor::new(),
+            max_depth: AtomicU32::new(0),
+            batches: AtomicU32::new(0),
+        })
+    }
+}
+
 impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     /// A tree of `position` and its legal moves, which `rng` puts in random order.
     ///
@@ -49,43 +88,27 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         settings: Settings,
         rng: &mut impl Rng,
     ) -> Result<Self, Error> {
-        let range = position.reward_range();
-        range.check()?;
         settings.check()?;
         policy.check()?;
-        let (viewpoint, moves) = match position.turn() {
-            Turn::Player(player) => (player, expand::list_codes(&position, &mut [])?),
-            Turn::Chance => (0, expand::list_codes(&position, &mut [])?),
-            Turn::Over => (0, 0),
-        };
-        if usize::from(viewpoint) >= G::Rewards::PLAYERS {
-            return Err(Error::UnknownPlayer { player: viewpoint, players: G::Rewards::PLAYERS });
-        }
-        let (bytes, needed) = (memory.as_ref().len() * 8, (1 + moves) * slot_words::<G, P>() * 8);
-        if bytes < needed {
-            return Err(Error::PoolTooSmall { bytes, needed });
-        }
-
-        let packing = Packing::new(if P::MOMENTS { 0 } else { range.resolution() });
-        let shared = Shared {
-            position,
-            policy,
-            settings,
-            range,
-            packing,
-            viewpoint,
-            over: moves == 0,
-            budget: Budget::new(0, u64::MAX, packing.ceiling()),
-            cursor: Cursor::new(),
-            max_depth: AtomicU32::new(0),
-            batches: AtomicU32::new(0),
-        };
+        let shared = Shared::new(memory.as_ref(), position, policy, settings)?;
         let tree = Tree { memory, shared };
-        let pool = tree.pool();
+        tree.plant(rng).map(|()| tree)
+    }
+
+    /// Forgets every node and the playout limit, and starts again from `position` in the same
+    /// memory. After an error nothing has changed.
+    pub fn restart(&mut self, position: G, rng: &mut impl Rng) -> Result<(), Error> {
+        let Shared { policy, settings, .. } = self.shared;
+        self.shared = Shared::new(self.memory.as_ref(), position, policy, settings)?;
+        self.plant(rng)
+    }
+
+    /// Writes the root and its children.
+    fn plant(&self, rng: &mut impl Rng) -> Result<(), Error> {
+        let pool = self.pool();
         pool.clear(ROOT..ROOT + 1);
         pool.links[ROOT].store(0, Ordering::Relaxed);
-        expand::unbuffered(&pool, ROOT, tree.position(), rng)?;
-        Ok(tree)
+        expand::unbuffered(&pool, ROOT, self.position(), rng)
     }
 
     #[inline(always)]
@@ -124,7 +147,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         }
         self.walk(path, |_, _| ())?;
         let Shared { budget, range, packing, .. } = &self.shared;
-        let granted = budget.claim(|_| playouts).unwrap_or(0);
+        let granted = budget.claim(|_, left| playouts.min(left)).unwrap_or(0);
         if granted < playouts {
             budget.refund(granted);
         }

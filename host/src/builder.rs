@@ -5,21 +5,30 @@ use std::num::NonZero;
 
 use pleach_core::Streams;
 
-use crate::worker::Worker;
+use crate::plan::Wishes;
+use crate::worker::{OnSet, Worker};
 use crate::{
-    Error, Evaluator, FinalMove, Game, InstructionSet, Pages, Playouts, Policy, Search, Settings,
-    Tree, Uct, widest_instruction_set,
+    Error, Evaluator, FinalMove, Game, InstructionSet, Pages, Playouts, Policy, Scheduler, Search,
+    Settings, Tree, TreeError, Uct, widest_instruction_set,
 };
 
 /// The most threads that one search may have.
 pub const MAX_THREADS: usize = 1024;
 
-/// What the packets of all threads may take together, beside the tree's own memory.
-const SCRATCH_BYTES: usize = 13 << 20;
-
 /// The threads that a search has by default: one for each core that this process may use.
 pub fn available_threads() -> usize {
     std::thread::available_parallelism().map_or(1, NonZero::get).min(MAX_THREADS)
+}
+
+/// A seed that differs from call to call. It has 32 bits, which are easy to type again and survive
+/// any JSON reader.
+pub fn random_seed() -> u64 {
+    RandomState::new().hash_one(0) >> 32
+}
+
+/// The cap on memory that a search has by default: 1 GiB, or half of the machine's if that is less.
+pub fn default_memory() -> u64 {
+    (Pages::machine_limit() / 2).min(1 << 30)
 }
 
 /// The options of a [`Search`], from [`Search::builder`]. [`build`](Builder::build) checks them.
@@ -36,7 +45,7 @@ pub struct Builder<G, P = Uct, E = Playouts> {
 struct Options {
     settings: Settings,
     final_move: FinalMove,
-    threads: Option<usize>,
+    wishes: Wishes,
     memory: Option<u64>,
     seed: Option<u64>,
     instruction_set: Option<InstructionSet>,
@@ -85,12 +94,49 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
 
     /// The number of threads, from 1 to [`MAX_THREADS`]; [`available_threads`] by default.
     pub fn threads(mut self, threads: usize) -> Self {
-        self.options.threads = Some(threads);
+        self.options.wishes.threads = Some(threads);
         self
     }
 
-    /// The cap on the tree, in bytes. The default is 1 GiB, or half of the machine's memory if that
-    /// is less. A tree that reaches its cap stops growing, and the search goes on.
+    /// How the threads share the search; one lock-free tree by default.
+    pub fn scheduler(mut self, scheduler: Scheduler) -> Self {
+        self.options.wishes.scheduler = scheduler;
+        self
+    }
+
+    /// For the [task schedulers](Scheduler::WITH_TASKS): the parts that the budget is cut into, up
+    /// to [`MAX_PARTS`](crate::MAX_PARTS). The default is 16 for each thread of a pool.
+    /// [`Scheduler::TaskThreads`] has a thread for each task, and by default as many as
+    /// [`threads`](Builder::threads).
+    pub fn tasks(mut self, tasks: usize) -> Self {
+        self.options.wishes.tasks = Some(tasks);
+        self
+    }
+
+    /// For [`Scheduler::Pipeline`] and [`Scheduler::Interleaved`]: the most packets in flight, up to
+    /// [`MAX_PARTS`](crate::MAX_PARTS). The default is two for each thread.
+    pub fn tokens(mut self, tokens: usize) -> Self {
+        self.options.wishes.tokens = Some(tokens);
+        self
+    }
+
+    /// The blocks of playouts in flight, up to [`MAX_PARTS`](crate::MAX_PARTS). Under
+    /// [`Scheduler::Leaf`] all are from one leaf, and the default is one for each thread. Under
+    /// [`Scheduler::Block`] each has a tree, and the default is two for each thread.
+    pub fn blocks(mut self, blocks: usize) -> Self {
+        self.options.wishes.blocks = Some(blocks);
+        self
+    }
+
+    /// The playouts in each of the [`blocks`](Builder::blocks), up to
+    /// [`MAX_BLOCK_SIZE`](crate::MAX_BLOCK_SIZE); 32 by default.
+    pub fn block_size(mut self, playouts: usize) -> Self {
+        self.options.wishes.block_size = Some(playouts);
+        self
+    }
+
+    /// The cap on the tree, in bytes; [`default_memory`] by default. Several trees share it equally.
+    /// A tree that reaches its cap stops growing, and the search goes on.
     pub fn memory(mut self, bytes: u64) -> Self {
         self.options.memory = Some(bytes);
         self
@@ -98,7 +144,8 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
 
     /// The seed of all random choices; random by default, and reported.
     ///
-    /// One thread, one seed and a playout limit give the same tree every time. More threads do not.
+    /// One thread, one seed and a playout limit give the same tree every time. More threads on
+    /// one tree do not.
     pub fn seed(mut self, seed: u64) -> Self {
         self.options.seed = Some(seed);
         self
@@ -113,30 +160,41 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
 
     /// Checks the options, reserves the memory, and gives the root its moves.
     pub fn build(self) -> Result<Search<G, P, E>, Error> {
-        let Options { settings, final_move, threads, memory, seed, instruction_set } = self.options;
+        let Options { settings, final_move, wishes, memory, seed, instruction_set } = self.options;
         final_move.check()?;
         settings.check()?;
-        let threads = threads.unwrap_or_else(available_threads);
-        if !(1..=MAX_THREADS).contains(&threads) {
-            return Err(Error::Threads(threads));
+        let plan = wishes.settle(size_of::<G>())?;
+        let in_blocks = Scheduler::WITH_BLOCKS.contains(&plan.scheduler);
+        if in_blocks && P::PRIORS {
+            return Err(Error::NoPriors(plan.scheduler));
         }
-        // A playout in flight has its position, and about 100 bytes of rewards and steps.
-        let packet = SCRATCH_BYTES / threads / (size_of::<G>() + 100);
-        let settings = settings.packet(settings.packet_size().min(packet.max(1) as u32));
+        let packet = if in_blocks { 1 } else { settings.packet_size().min(plan.room as u32) };
+        let settings = settings.packet(packet);
         let instruction_set = instruction_set.unwrap_or_else(widest_instruction_set);
         if instruction_set > widest_instruction_set() {
             return Err(Error::InstructionSet(instruction_set));
         }
-        let bytes = memory.unwrap_or_else(|| (Pages::machine_limit() / 2).min(1 << 30));
-        // 32 bits are easy to type again, and survive any JSON reader.
-        let seed = seed.unwrap_or_else(|| RandomState::new().hash_one(0) >> 32);
+        let seed = seed.unwrap_or_else(random_seed);
 
         let mut streams = Streams::new(seed);
-        let mut workers: Vec<_> = (0..threads)
-            .map(|_| Worker { rng: streams.take_one(), evaluator: self.evaluator.clone() })
+        let mut workers: Vec<_> = (0..plan.threads)
+            .map(|_| Worker {
+                rng: streams.take_one(),
+                evaluator: OnSet(self.evaluator.clone(), instruction_set),
+            })
             .collect();
-        let pages = Pages::new(bytes)?;
-        let tree = Tree::new(pages, self.position, self.policy, settings, &mut workers[0].rng)?;
-        Ok(Search { tree, workers, final_move, instruction_set, seed })
+        let bytes = memory.unwrap_or_else(default_memory);
+        let plant = |pages| {
+            Tree::new(pages, self.position.clone(), self.policy, settings, &mut workers[0].rng)
+        };
+        let trees: Result<_, _> =
+            Pages::shares(bytes, plan.trees)?.into_iter().map(plant).collect();
+        let trees = trees.map_err(|error| match error {
+            TreeError::PoolTooSmall { needed, .. } => {
+                TreeError::PoolTooSmall { bytes: bytes as usize, needed: needed * plan.trees }
+            }
+            _ => error,
+        })?;
+        Ok(Search { trees, workers, plan, final_move, instruction_set, seed })
     }
 }

@@ -17,8 +17,10 @@ pub fn widest_instruction_set() -> InstructionSet {
 
 /// Runs `work` on the widest instruction set, up to `limit`, that the processor has. Only code that
 /// is inlined into `work` gains, and `work` itself must be `#[inline(always)]`.
+///
+/// A [`Search`](crate::Search) does this for its stages. Call it round a loop of your own.
 #[inline]
-pub(crate) fn dispatch<T>(limit: InstructionSet, work: impl FnOnce() -> T) -> T {
+pub fn dispatch<T>(limit: InstructionSet, work: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,avx512f,avx512bw,avx512dq,avx512vl")]
     fn on_avx512<T>(work: impl FnOnce() -> T) -> T {

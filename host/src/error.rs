@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use crate::{InstructionSet, MAX_THREADS, TreeError};
+use crate::{InstructionSet, MAX_THREADS, Scheduler, TreeError};
 
 /// Why a search could not be built or finished.
 #[derive(Debug)]
@@ -12,6 +12,15 @@ pub enum Error {
     Tree(TreeError),
     /// This number of threads is out of range.
     Threads(usize),
+    /// An option was given to a scheduler that has no use for it.
+    NotTaken {
+        /// `tasks`, `tokens`, `blocks` or `block-size`.
+        option: &'static str,
+        /// The schedulers that take it.
+        takers: &'static [Scheduler],
+    },
+    /// This scheduler's evaluators cannot set the priors that the policy reads.
+    NoPriors(Scheduler),
     /// The memory cap is more than the machine has.
     MemoryTooLarge {
         /// The bytes asked for.
@@ -39,6 +48,13 @@ impl fmt::Display for Error {
         match self {
             Error::Tree(error) => error.fmt(f),
             Error::Threads(count) => write!(f, "threads must be 1 to {MAX_THREADS}, not {count}"),
+            Error::NotTaken { option, takers } => {
+                let names: Vec<_> = takers.iter().map(|taker| taker.name()).collect();
+                write!(f, "{option} is only for these schedulers: {}", names.join(", "))
+            }
+            Error::NoPriors(scheduler) => {
+                write!(f, "the {scheduler} scheduler cannot serve a policy that reads priors")
+            }
             Error::MemoryTooLarge { bytes, limit } => write!(
                 f,
                 "{} MiB of memory is too much: this machine has {} MiB",

@@ -17,26 +17,37 @@
 //! This crate adds memory, threads and a clock to [`pleach_core`], which holds the tree.
 
 mod builder;
-mod crew;
 mod dispatch;
 mod error;
 mod limits;
 mod pages;
+mod plan;
+mod repeat;
 mod report;
+mod run;
+mod schedulers;
 mod scratch;
 mod search;
+mod stages;
 mod worker;
 
-pub use builder::{Builder, MAX_THREADS, available_threads};
-pub use dispatch::widest_instruction_set;
+// The locks of the conveyor, which its loom models replace.
+use parking_lot as sync;
+
+pub use builder::{Builder, MAX_THREADS, available_threads, default_memory, random_seed};
+pub use dispatch::{dispatch, widest_instruction_set};
 pub use error::Error;
 pub use limits::{Limits, StopHandle};
 pub use pages::Pages;
+pub use plan::{MAX_BLOCK_SIZE, MAX_PARTS};
 pub use pleach_core::{
-    Child, Error as TreeError, Evaluator, FinalMove, Game, InstructionSet, Leaves, Move, Node,
-    Parent, Playouts, Policy, RewardRange, Rewards, Rng, Sem, Settings, SpMcts, StopReason,
-    Streams, Tree, Turn, Uct, Violation, check_game, random_below, random_playout,
+    Batch, Child, Counts, Descent, Error as TreeError, Evaluator, FinalMove, Game, Gathered,
+    InstructionSet, Leaves, Move, Node, Parent, Playouts, Policy, RewardRange, Rewards, Rng, Sem,
+    Settings, SpMcts, StopReason, Streams, Tree, Turn, Uct, Violation, check_game, random_below,
+    random_playout,
 };
 pub use report::{Candidate, Report};
+pub use schedulers::Scheduler;
 pub use scratch::Heap;
 pub use search::Search;
+pub use worker::ThreadEvaluator;

@@ -29,7 +29,7 @@ impl Limits {
         self
     }
 
-    /// Ends the run after this long. Each thread first finishes its packet.
+    /// Ends the run after this long. Each thread first finishes or cancels its packet.
     #[must_use]
     pub fn time(mut self, time: Duration) -> Self {
         self.time = Some(time);

@@ -23,17 +23,29 @@ unsafe impl Sync for Pages {}
 impl Pages {
     /// Reserves `bytes`, rounded down to whole words.
     pub fn new(bytes: u64) -> Result<Pages, Error> {
+        Pages::shares(bytes, 1).map(|mut all| all.remove(0))
+    }
+
+    /// Reserves `bytes` in `count` equal parts.
+    pub(crate) fn shares(bytes: u64, count: usize) -> Result<Vec<Pages>, Error> {
         let limit = Pages::machine_limit();
         if bytes > limit {
             return Err(Error::MemoryTooLarge { bytes, limit });
         }
-        let len = bytes as usize;
-        let mut map = MmapMut::map_anon(len).map_err(|cause| Error::Allocation { bytes, cause })?;
-        // Only a hint: without huge pages the search is slower, and no less right.
-        #[cfg(target_os = "linux")]
-        map.advise(memmap2::Advice::HugePage).ok();
-        let words = std::ptr::slice_from_raw_parts(map.as_mut_ptr().cast(), len / 8);
-        Ok(Pages { _map: map, words })
+        let len = bytes as usize / count;
+        let share = |_| {
+            let mut map = MmapMut::map_anon(len)?;
+            // Only a hint: without huge pages the search is slower, and no less right. Many trees
+            // would each clear several before their first playout.
+            #[cfg(target_os = "linux")]
+            if count <= 8 || len >= 64 << 20 {
+                map.advise(memmap2::Advice::HugePage).ok();
+            }
+            let words = std::ptr::slice_from_raw_parts(map.as_mut_ptr().cast(), len / 8);
+            Ok(Pages { _map: map, words })
+        };
+        let shares: Result<_, _> = (0..count).map(share).collect();
+        shares.map_err(|cause| Error::Allocation { bytes, cause })
     }
 
     /// The most bytes that can be had: the machine's memory, or its container's share of that.

@@ -1,13 +1,14 @@
 //! What a search found.
 
+use std::collections::HashMap;
 use std::time::Duration;
 
-use crate::{FinalMove, Game, Pages, Policy, StopReason, Tree, Turn};
+use crate::{Counts, FinalMove, Game, Move, Node, Pages, Policy, StopReason, Tree, Turn};
 
 /// The state of a search, at its end or while it runs. `M` is the game's move.
 ///
 /// Values are mean rewards for the player to move, in the game's own range; at a chance event they
-/// are for player 0.
+/// are for player 0. Several trees are merged by move.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Report<M> {
@@ -64,46 +65,86 @@ impl<M: Copy> Report<M> {
     }
 }
 
-/// What a report needs to know of a run, beside its tree.
+/// What a report needs to know of a run, beside its trees.
 pub(crate) struct Reporter {
     pub final_move: FinalMove,
     pub threads: usize,
     pub seed: u64,
-    /// The root's visits before the run.
-    pub earlier_visits: u32,
+    /// The roots' visits before the run.
+    pub earlier_visits: u64,
 }
 
 impl Reporter {
     pub fn report<G: Game, P: Policy>(
         &self,
-        tree: &Tree<G, P, Pages>,
+        trees: &[Tree<G, P, Pages>],
         elapsed: Duration,
         stopped_by: Option<StopReason>,
     ) -> Report<G::Move> {
-        let (root, turn) = (tree.root(), tree.position().turn());
+        let turn = trees[0].position().turn();
+        let root = Merged::of(trees.iter().map(Tree::root).collect());
         let rule = if turn == Turn::Chance { FinalMove::Visits } else { self.final_move };
-        let mut children: Vec<_> = root.children().collect();
-        children.sort_by(|a, b| rule.order(a, b));
-        let best = children.first();
-        let line = best.into_iter().flat_map(|best| std::iter::once(*best).chain(best.main_line()));
-        let candidate = |child: &crate::Node<'_, G>| {
-            let (visits, value) = (child.visits().into(), child.value());
-            child.last_move().map(|mv| Candidate { mv, visits, value })
+        let children = root.children(rule);
+        let value = match children.first() {
+            Some((_, best)) if turn != Turn::Chance => best.counts.value(),
+            _ => root.counts.value().filter(|_| turn == Turn::Chance),
         };
+        let moves = children.iter().map(|&(mv, Merged { counts, .. })| Candidate {
+            mv,
+            visits: counts.visits(),
+            value: counts.value(),
+        });
+        let moves = moves.collect();
+        let line = std::iter::successors(children.into_iter().next(), |(_, node)| {
+            let next = node.children(FinalMove::Visits).into_iter().next();
+            next.filter(|(_, next)| next.counts.visits() > 0)
+        });
         Report {
             turn,
-            moves: children.iter().filter_map(candidate).collect(),
-            value: if turn == Turn::Chance { root.value() } else { best.and_then(|b| b.value()) },
-            main_line: line.filter_map(|node| node.last_move()).collect(),
-            playouts: (root.visits() - self.earlier_visits).into(),
+            moves,
+            value,
+            main_line: line.map(|(mv, _)| mv).collect(),
+            playouts: root.counts.visits() - self.earlier_visits,
             elapsed,
-            nodes: tree.nodes(),
-            memory_bytes: tree.memory_bytes(),
-            max_depth: tree.max_depth(),
-            pool_full: tree.is_full(),
+            nodes: trees.iter().map(Tree::nodes).sum(),
+            memory_bytes: trees.iter().map(Tree::memory_bytes).sum(),
+            max_depth: trees.iter().map(Tree::max_depth).fold(0, u32::max),
+            pool_full: trees.iter().any(Tree::is_full),
             threads: self.threads,
             seed: self.seed,
             stopped_by,
         }
+    }
+}
+
+/// The nodes that the same moves lead to in each tree that has them; at least one.
+struct Merged<'t, G> {
+    nodes: Vec<Node<'t, G>>,
+    counts: Counts,
+}
+
+impl<'t, G: Game> Merged<'t, G> {
+    fn of(nodes: Vec<Node<'t, G>>) -> Self {
+        let mut counts = nodes[0].counts();
+        nodes[1..].iter().for_each(|node| counts.merge(&node.counts()));
+        Merged { nodes, counts }
+    }
+
+    /// The children, best first. Equals keep the order that they have in the first tree.
+    fn children(&self, rule: FinalMove) -> Vec<(G::Move, Self)> {
+        let (mut places, mut children) = (HashMap::new(), Vec::<(G::Move, Self)>::new());
+        for child in self.nodes.iter().flat_map(Node::children) {
+            let Some(mv) = child.last_move() else { continue };
+            let place = *places.entry(mv.encode()).or_insert(children.len());
+            match children.get_mut(place) {
+                None => children.push((mv, Merged::of(vec![child]))),
+                Some((_, merged)) => {
+                    merged.counts.merge(&child.counts());
+                    merged.nodes.extend(Some(child).filter(|child| child.children().len() > 0));
+                }
+            }
+        }
+        children.sort_by(|(_, a), (_, b)| rule.order(&a.counts, &b.counts));
+        children
     }
 }

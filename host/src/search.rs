@@ -1,33 +1,30 @@
 //! A search that can be run, watched, and run again.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use crate::crew::Crew;
+use crate::plan::{Plan, share};
 use crate::report::Reporter;
+use crate::run::Run;
 use crate::worker::Worker;
 use crate::{
-    Error, Evaluator, FinalMove, Game, InstructionSet, Limits, Pages, Playouts, Policy, Report,
-    Tree, Uct,
+    Error, FinalMove, Game, InstructionSet, Limits, Pages, Playouts, Policy, Report, StopReason,
+    ThreadEvaluator, Tree, Uct, schedulers,
 };
 
-/// A tree, and the threads' state for searching it. [`Search::builder`] makes one.
+/// A tree, or several, and the threads' state for searching. [`Search::builder`] makes one.
 pub struct Search<G, P = Uct, E = Playouts> {
-    pub(crate) tree: Tree<G, P, Pages>,
+    pub(crate) trees: Vec<Tree<G, P, Pages>>,
     pub(crate) workers: Vec<Worker<E>>,
+    pub(crate) plan: Plan,
     pub(crate) final_move: FinalMove,
     pub(crate) instruction_set: InstructionSet,
     pub(crate) seed: u64,
 }
 
-impl<G, P, E> Search<G, P, E>
-where
-    G: Game + Sync,
-    P: Policy + Sync,
-    E: Evaluator<G, Error: Into<Box<dyn std::error::Error + Send + Sync>>> + Send,
-{
+impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P, E> {
     /// Searches until a limit is reached. Another run goes on with the same tree.
     ///
-    /// After an error the tree holds exactly the playouts that were finished.
+    /// After an error the tree holds finished playouts, and no others.
     ///
     /// # Panics
     ///
@@ -45,39 +42,60 @@ where
         period: Duration,
         mut progress: impl FnMut(&Report<G::Move>),
     ) -> Result<Report<G::Move>, Error> {
-        let start = Instant::now();
+        let run = Run::new(&self.plan, self.instruction_set, &limits);
         let reporter = Reporter {
             final_move: self.final_move,
             threads: self.workers.len(),
             seed: self.seed,
-            earlier_visits: self.tree.root().visits(),
+            earlier_visits: self.trees.iter().map(|tree| u64::from(tree.root().visits())).sum(),
         };
-        self.tree.limit_playouts(limits.playouts.unwrap_or(u64::MAX));
-        let (tree, set) = (&self.tree, self.instruction_set);
-        let crew = Crew { limits: &limits, start, period };
-        let tick = || progress(&reporter.report(tree, start.elapsed(), None));
-        crew.run(&mut self.workers, tick, |worker, stop| worker.search(tree, set, stop))?;
+        for (index, tree) in self.trees.iter_mut().enumerate() {
+            tree.limit_playouts(share(limits.playouts.unwrap_or(u64::MAX), self.plan.trees, index));
+        }
+        let (trees, workers) = (&self.trees, &mut self.workers);
+        let tick = &mut || progress(&reporter.report(trees, run.start.elapsed(), None));
+        run.watch(period, tick, Box::new(|| schedulers::search(&run, trees, workers)))?;
+
         // The threads can each have seen another reason, so it is settled now that they have ended.
-        let reason = tree.exhausted().or(limits.reached(start));
-        Ok(reporter.report(tree, start.elapsed(), reason))
+        let reasons: Option<Vec<_>> = trees.iter().map(Tree::exhausted).collect();
+        let reason = reasons.map(|reasons| {
+            reasons
+                .into_iter()
+                .find(|&reason| reason != StopReason::Playouts)
+                .unwrap_or(StopReason::Playouts)
+        });
+        let reason = reason.or(limits.reached(run.start));
+        Ok(reporter.report(trees, run.start.elapsed(), reason))
     }
 }
 
 impl<G: Game, P: Policy, E> Search<G, P, E> {
-    /// The tree, to read beyond what a report holds.
-    pub fn tree(&self) -> &Tree<G, P, Pages> {
-        &self.tree
+    /// Forgets all that was searched, and starts again from `position` in the same memory, which is
+    /// quicker than a new search. After an error nothing has changed.
+    pub fn restart(&mut self, position: G) -> Result<(), Error> {
+        let rng = &mut self.workers[0].rng;
+        Ok(self.trees.iter_mut().try_for_each(|tree| tree.restart(position.clone(), rng))?)
     }
 
-    /// The tree, to [add playouts](Tree::add_playouts) from elsewhere between runs.
+    /// The tree, to read beyond what a report holds; the first, if there are [several](Search::trees).
+    pub fn tree(&self) -> &Tree<G, P, Pages> {
+        &self.trees[0]
+    }
+
+    /// All the trees. There are several under the root and block [schedulers](crate::Scheduler).
+    pub fn trees(&self) -> &[Tree<G, P, Pages>] {
+        &self.trees
+    }
+
+    /// The [tree](Search::tree), to [add playouts](Tree::add_playouts) from elsewhere between runs.
     pub fn tree_mut(&mut self) -> &mut Tree<G, P, Pages> {
-        self.tree.limit_playouts(u64::MAX);
-        &mut self.tree
+        self.trees[0].limit_playouts(u64::MAX);
+        &mut self.trees[0]
     }
 
     /// Each thread's evaluator, with whatever it has gathered.
     pub fn evaluators(&self) -> impl Iterator<Item = &E> {
-        self.workers.iter().map(|worker| &worker.evaluator)
+        self.workers.iter().map(|worker| &worker.evaluator.0)
     }
 
     /// The instruction set that the tree's code runs on.

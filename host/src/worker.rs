@@ -1,37 +1,76 @@
-//! One thread's part in a search of a shared tree.
+//! What one thread keeps from run to run.
 
-use pleach_core::{SearchError, Stream};
+use std::task::Poll;
 
-use crate::crew::Stop;
+use pleach_core::{SearchError, Stages, Stream};
+
 use crate::dispatch::dispatch;
-use crate::{Error, Evaluator, Game, Heap, InstructionSet, Pages, Policy, Tree};
+use crate::run::Run;
+use crate::stages::Token;
+use crate::{Error, Evaluator, Game, Heap, InstructionSet, Leaves, Policy, Rng};
 
-/// What one thread keeps from run to run, on cache lines of its own.
+/// An evaluator that a thread can own, and whose errors a search can return.
+pub trait ThreadEvaluator<G: Game>:
+    Evaluator<G, Error: Into<Box<dyn std::error::Error + Send + Sync>>> + Send
+{
+}
+
+impl<G: Game, E> ThreadEvaluator<G> for E where
+    E: Evaluator<G, Error: Into<Box<dyn std::error::Error + Send + Sync>>> + Send
+{
+}
+
+/// Each is on cache lines of its own.
 #[repr(align(128))]
 pub(crate) struct Worker<E> {
     pub rng: Stream,
-    pub evaluator: E,
+    pub evaluator: OnSet<E>,
 }
 
 impl<E> Worker<E> {
-    /// Runs core's loop on `tree`, compiled for `set`.
+    /// Runs core's loop.
     pub fn search<G: Game, P: Policy>(
         &mut self,
-        tree: &Tree<G, P, Pages>,
-        set: InstructionSet,
-        stop: &Stop<'_>,
+        token: &mut Token<'_, G, P>,
+        stages: impl Stages<G, P, Heap, Stream>,
     ) -> Result<(), Error>
     where
-        E: Evaluator<G, Error: Into<Box<dyn std::error::Error + Send + Sync>>>,
+        E: ThreadEvaluator<G>,
     {
-        let outcome = dispatch(
-            set,
+        match token.search(&mut self.evaluator, &mut self.rng, stages) {
+            Ok(_) => Ok(()),
+            Err(SearchError::Tree(error)) => Err(error.into()),
+            Err(SearchError::Evaluator(error)) => Err(error),
+        }
+    }
+
+    /// Sets the rewards of `leaves`. Returns false if the run was stopped before they came.
+    pub fn evaluate<G: Game>(&mut self, leaves: Leaves<'_, G>, run: &Run<'_>) -> Result<bool, Error>
+    where
+        E: ThreadEvaluator<G>,
+    {
+        Ok(leaves.evaluate(&mut self.evaluator, &mut self.rng, || run.reason())?.is_none())
+    }
+}
+
+/// An evaluator whose inlined code, such as a game's own playouts, is compiled for each
+/// instruction set.
+pub(crate) struct OnSet<E>(pub E, pub InstructionSet);
+
+impl<G: Game, E: ThreadEvaluator<G>> Evaluator<G> for OnSet<E> {
+    type Error = Error;
+
+    #[inline(never)]
+    fn submit(&mut self, leaves: Leaves<'_, G>, rng: &mut impl Rng) -> Result<Poll<()>, Error> {
+        let answer = dispatch(
+            self.1,
             #[inline(always)]
-            || tree.batch(Heap).search(&mut self.evaluator, &mut self.rng, || stop.reason()),
+            || self.0.submit(leaves, rng),
         );
-        outcome.map(drop).map_err(|error| match error {
-            SearchError::Tree(error) => Error::Tree(error),
-            SearchError::Evaluator(error) => Error::Evaluator(error.into()),
-        })
+        answer.map_err(|error| Error::Evaluator(error.into()))
+    }
+
+    fn poll(&mut self, leaves: Leaves<'_, G>) -> Result<Poll<()>, Error> {
+        self.0.poll(leaves).map_err(|error| Error::Evaluator(error.into()))
     }
 }

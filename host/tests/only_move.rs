@@ -1,11 +1,14 @@
 //! The search finds the only winning move.
 
-use pleach::{Builder, FinalMove, Limits, Search, Sem, Settings, random_below};
+use pleach::{Builder, FinalMove, Limits, Policy, Search, Sem, Settings, random_below};
 use pleach_games::Colour;
 use pleach_games::hex::Hex;
 use pleach_oracles::{legal_moves, only_move, rng};
 
-fn assert_finds_it(seeds: u64, configure: impl Fn(Builder<Hex>) -> Builder<Hex>) {
+fn assert_finds_it<P: Policy + Sync>(
+    seeds: u64,
+    configure: impl Fn(Builder<Hex>) -> Builder<Hex, P>,
+) {
     let misses = only_move::misses(seeds, |board, seed| {
         let mut search = configure(Search::builder(board).seed(seed)).build().unwrap();
         search
@@ -49,14 +52,5 @@ fn the_test_has_both_colours_and_random_play_fails_it() {
 
 #[test]
 fn sem_finds_it_too() {
-    let misses = only_move::misses(2, |board, seed| {
-        let mut search =
-            Search::builder(board).policy(Sem::default()).threads(1).seed(seed).build().unwrap();
-        search
-            .run(Limits::new().playouts(only_move::playouts(&board)))
-            .unwrap()
-            .best_move()
-            .unwrap()
-    });
-    assert_eq!(misses, [""; 0]);
+    assert_finds_it(2, |builder| builder.policy(Sem::default()).threads(1));
 }

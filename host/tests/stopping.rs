@@ -1,16 +1,13 @@
 //! Every way that a run ends. A run that ignored its stop would go on for many minutes.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicI64, Ordering};
-use std::task::Poll;
 use std::time::Duration;
 
 use pleach::{
-    Error, Evaluator, FinalMove, Game, Leaves, Limits, Rng, Search, Settings, StopHandle,
-    StopReason, Turn, Uct,
+    Error, FinalMove, Limits, Scheduler, Search, Settings, StopHandle, StopReason, Turn, Uct,
 };
 use pleach_games::hex::{Hex, Move};
-use pleach_oracles::{Table, legal_moves};
+use pleach_oracles::{ByPrior, Table, legal_moves};
 
 fn hex(size: usize, moves: &str) -> Hex {
     let mut board = Hex::new(size).unwrap();
@@ -77,62 +74,6 @@ fn a_chance_root_has_a_value_and_no_best_move() {
     assert!((report.value.unwrap() - 0.5).abs() < 0.02);
 }
 
-/// Hex, but one call of the method named panics, when the fuse has burnt down.
-#[derive(Clone)]
-struct Fragile<'a>(Hex, &'static str, &'a AtomicI64);
-
-impl Fragile<'_> {
-    fn tick(&self, method: &'static str) {
-        if method == self.1 && self.2.fetch_sub(1, Ordering::Relaxed) == 0 {
-            std::panic::resume_unwind(Box::new(method));
-        }
-    }
-}
-
-impl Game for Fragile<'_> {
-    type Move = Move;
-    type Rewards = [f32; 2];
-
-    fn turn(&self) -> Turn {
-        self.tick("turn");
-        self.0.turn()
-    }
-
-    fn legal_moves(&self, each: impl FnMut(Move)) {
-        self.tick("legal_moves");
-        self.0.legal_moves(each);
-    }
-
-    fn play(&mut self, mv: Move) {
-        self.tick("play");
-        self.0.play(mv);
-    }
-
-    fn rewards(&self) -> [f32; 2] {
-        self.0.rewards()
-    }
-
-    fn playout(&mut self, rng: &mut impl Rng) -> [f32; 2] {
-        self.tick("playout");
-        self.0.playout(rng)
-    }
-}
-
-#[test]
-fn a_panic_in_the_game_reaches_the_caller_and_leaves_a_sound_tree() {
-    for method in ["turn", "legal_moves", "play", "playout"] {
-        for threads in [1, 8] {
-            let fuse = AtomicI64::new(2000);
-            let game = Fragile(hex(7, ""), method, &fuse);
-            let mut search = Search::builder(game).threads(threads).build().unwrap();
-            let panic = catch_unwind(AssertUnwindSafe(|| search.run(Limits::new()))).unwrap_err();
-            assert_eq!(panic.downcast_ref(), Some(&method));
-            assert_eq!(search.tree().check(), Ok(()));
-            assert_eq!(search.run(Limits::new().playouts(999)).unwrap().playouts, 999);
-        }
-    }
-}
-
 #[test]
 fn a_panic_in_the_progress_callback_hangs_nothing() {
     let mut search = Search::builder(hex(11, "")).build().unwrap();
@@ -143,36 +84,23 @@ fn a_panic_in_the_progress_callback_hangs_nothing() {
 }
 
 #[test]
-fn one_threads_evaluator_error_ends_the_run() {
-    #[derive(Clone)]
-    struct Failing<'a>(&'a AtomicI64);
-    impl Evaluator<Hex> for Failing<'_> {
-        type Error = &'static str;
-        fn submit(
-            &mut self,
-            leaves: Leaves<'_, Hex>,
-            _: &mut impl Rng,
-        ) -> Result<Poll<()>, Self::Error> {
-            leaves.into_parts().1.fill([0.5; 2]);
-            if self.0.fetch_sub(1, Ordering::Relaxed) == 0 {
-                Err("no device")
-            } else {
-                Ok(Poll::Ready(()))
-            }
-        }
-    }
-    let fuse = AtomicI64::new(500);
-    let mut search =
-        Search::builder(hex(7, "")).evaluator(Failing(&fuse)).threads(8).build().unwrap();
-    let error = search.run(Limits::new()).unwrap_err();
-    assert_eq!(error.to_string(), "the evaluator failed: no device");
-    assert_eq!(search.tree().check(), Ok(()));
-}
-
-#[test]
 fn bad_options_name_the_cause_and_the_range() {
     let new = || Search::builder(hex(11, ""));
     for (builder, message) in [
+        (new().tokens(2), "tokens is only for these schedulers: pipeline, interleaved"),
+        (
+            new().scheduler(Scheduler::Root).blocks(2),
+            "blocks is only for these schedulers: leaf, block",
+        ),
+        (new().scheduler(Scheduler::TaskFifo).tasks(0), "tasks must be 1 to 4096, not 0"),
+        (
+            new().scheduler(Scheduler::Leaf).block_size(65537),
+            "block-size must be 1 to 65536, not 65537",
+        ),
+        (
+            new().scheduler(Scheduler::Root).threads(3).memory(5000),
+            "5000 bytes of memory cannot hold the root and its moves: give at least 5856",
+        ),
         (new().threads(0), "threads must be 1 to 1024, not 0"),
         (new().threads(1025), "threads must be 1 to 1024, not 1025"),
         (
@@ -195,6 +123,8 @@ fn bad_options_name_the_cause_and_the_range() {
     ] {
         assert_eq!(builder.build().err().unwrap().to_string(), message);
     }
+    let priors = new().policy(ByPrior).scheduler(Scheduler::Block).build();
+    assert!(matches!(priors, Err(Error::NoPriors(Scheduler::Block))));
     let huge = new().memory(u64::MAX).build();
     assert!(matches!(huge, Err(Error::MemoryTooLarge { bytes: u64::MAX, .. })));
 }

@@ -4,7 +4,7 @@ use pleach::{Game, InstructionSet, Limits, Search, Settings, StopReason, widest_
 use pleach_games::{SimdPlayouts, hex::Hex};
 use pleach_oracles::{Generated, Ledger, Line, Traced, counts};
 
-fn assert_exact<G: Game + Sync>(game: G, threads: usize, settings: Settings, memory: u64) {
+fn assert_exact<G: Game + Send + Sync>(game: G, threads: usize, settings: Settings, memory: u64) {
     let ledger = Ledger::default();
     let builder = Search::builder(Traced::new(game)).evaluator(ledger.clone());
     let mut search =

@@ -8,6 +8,10 @@
 mod allocation;
 mod backup;
 mod budget;
+#[path = "../../../host/src/schedulers/conveyor.rs"]
+mod conveyor;
 mod expansion;
+mod pipeline;
 mod search;
 mod setup;
+mod sync;

@@ -89,7 +89,19 @@ pub struct Ledger(Arc<Mutex<Counts>>);
 impl Ledger {
     /// Panics unless each node under `root` has exactly the visits and rewards recorded for it.
     pub fn assert_equals<G: Game>(&self, root: Node<'_, Traced<G>>) {
-        let (expected, found) = (self.0.lock().unwrap(), counts(root));
+        self.assert_equals_sum([root]);
+    }
+
+    /// The same, for the sums over several trees.
+    pub fn assert_equals_sum<'t, G: Game>(
+        &self,
+        roots: impl IntoIterator<Item = Node<'t, Traced<G>>>,
+    ) {
+        let (expected, mut found) = (self.0.lock().unwrap(), Counts::new());
+        for (path, (visits, sum)) in roots.into_iter().flat_map(counts) {
+            let all = found.entry(path).or_default();
+            *all = (all.0 + visits, all.1 + sum);
+        }
         for (path, counts) in expected.iter() {
             assert_eq!(found.get(path), Some(counts), "the node at {path:?}");
         }

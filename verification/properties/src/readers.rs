@@ -1,7 +1,8 @@
-//! The readers of moves and of the quantities in flags.
+//! The readers of moves, of the quantities in flags, and of GTP answers.
 
 use std::time::Duration;
 
+use pleach_cli::gtp_answer::{self, Answer};
 use pleach_cli::quantity;
 use pleach_games::hex::Move;
 
@@ -13,6 +14,13 @@ pub fn readers(bytes: &[u8]) {
     assert_eq!(quantity::count(&lower), quantity::count(&upper));
     assert_eq!(quantity::time(&lower), quantity::time(&upper));
     assert_eq!(quantity::bytes(&lower), quantity::bytes(&upper));
+
+    let mut rest = bytes;
+    while gtp_answer::read(&mut rest).is_ok() {}
+    if !text.contains('\n') {
+        let answer = gtp_answer::read(&mut &[b"=1 ", bytes, b"\r\n\n"].concat()[..]);
+        assert_eq!(answer, Ok(Answer::Success(text.trim().into())));
+    }
 
     if let Ok(mv) = text.parse::<Move>() {
         assert!(mv.to_string() == lower || (mv, &*lower) == (Move::SWAP, "swap"));

@@ -1,7 +1,6 @@
 //! The readers of game records.
 
 use pleach_cli::records::{Recorded, Selection, read};
-use pleach_core::Game;
 use pleach_games::go::Go;
 use pleach_games::hex::Hex;
 use pleach_games::othello::Othello;
@@ -19,7 +18,7 @@ pub fn records(bytes: &[u8]) {
     );
 }
 
-fn check<G: Recorded + Game>(bytes: &[u8], selection: Selection) {
+fn check<G: Recorded>(bytes: &[u8], selection: Selection) {
     let summary = |bytes: &[u8]| {
         let position = read::<G>(bytes, selection).ok()?;
         let (turn, moves) = (position.board.turn(), legal_moves(&position.board));

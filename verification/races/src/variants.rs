@@ -56,11 +56,10 @@ pub const VARIANTS: &[Variant] = &[
     Variant {
         name: "W and N are written apart",
         file: "backup.rs",
-        find: "let visits = if virtual_loss { 0 } else { step.count.into() };",
-        replace: "let visits = 0;
-            if !virtual_loss {
-                stats[step.node as usize].fetch_add(step.count.into(), Ordering::Relaxed);
-            }",
+        find: "let word = &self.pool.stats[step.node as usize];",
+        replace: "let word = &self.pool.stats[step.node as usize];
+            word.fetch_add(visits.into(), Ordering::Relaxed);
+            let visits = 0;",
         model: "backup::selection_sees_no_torn_counts",
         reason: "W and N were torn apart",
     },

@@ -1,4 +1,4 @@
-//! Real threads on one tree: many more than there are cores, pools that fill, and stops at random
+//! Real threads under every scheduler: many more than there are cores, pools that fill, and stops at random
 //! moments. After each run the tree is checked, and compared with what the evaluator returned.
 //!
 //! ```text
@@ -13,8 +13,8 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use pleach::{
-    Evaluator, Game, Limits, Playouts, Rng, Search, Settings, StopHandle, StopReason, Uct,
-    random_below,
+    Evaluator, Game, Limits, Playouts, Rng, Scheduler, Search, Settings, StopHandle, StopReason,
+    Tree, Uct, random_below,
 };
 use pleach_oracles::{Generated, Ledger, Traced, hex_after_random_moves, rng};
 
@@ -38,19 +38,31 @@ fn round<G, E>(
     totals: &mut Totals,
     audit: impl Fn(&Search<G, Uct, E>),
 ) where
-    G: Game + Sync,
+    G: Game + Send + Sync,
     E: Evaluator<G, Error = std::convert::Infallible> + Clone + Send,
 {
     let settings = Settings::default()
         .packet(pick(&[1, 2, 7, 64, 500], random))
         .expand_after(pick(&[0, 1, 2, 8], random))
         .virtual_loss(pick(&[true, true, false], random));
-    let mut search = Search::builder(game)
+    let scheduler = pick(&[Scheduler::Tree, pick(Scheduler::ALL, random)], random);
+    let (threads, parts) = (pick(&[2, 3, 16, 64, 200], random), pick(&[1, 3, 40], random));
+    let builder = Search::builder(game).scheduler(scheduler);
+    let (builder, trees) = match scheduler {
+        Scheduler::Root => (builder, threads),
+        Scheduler::Block => (builder.blocks(parts).block_size(pick(&[1, 7, 32], random)), parts),
+        // A stop between two calls for one leaf would drop rewards that the ledger has.
+        Scheduler::Leaf => (builder.block_size(pick(&[1, 7, 32], random)), 1),
+        Scheduler::Pipeline | Scheduler::Interleaved => (builder.tokens(parts), 1),
+        _ if Scheduler::WITH_TASKS.contains(&scheduler) => (builder.tasks(parts), 1),
+        _ => (builder, 1),
+    };
+    let mut search = builder
         .evaluator(evaluator)
         .policy(Uct::new(pick(&[0.0, 0.5, 3.0], random)))
         .settings(settings)
-        .threads(pick(&[2, 3, 16, 64, 200], random))
-        .memory(pick(&[4 << 10, 64 << 10, 1 << 20, 32 << 20], random))
+        .threads(threads)
+        .memory(pick(&[4 << 10, 64 << 10, 1 << 20, 32 << 20], random).max(trees as u64 * 2048))
         .seed(random.next_u64())
         .build()
         .expect("the settings are valid");
@@ -74,7 +86,7 @@ fn round<G, E>(
             report.expect("the search succeeds")
         });
 
-        assert_eq!(search.tree().check(), Ok(()));
+        search.trees().iter().for_each(|tree| assert_eq!(tree.check(), Ok(())));
         audit(&search);
         if report.stopped_by != Some(StopReason::GameOver) {
             let met = report.stopped_by == Some(StopReason::Playouts);
@@ -96,10 +108,10 @@ fn round_of_seed(seed: u64, totals: &mut Totals) {
         // With no ledger, there is no lock to keep the threads apart.
         0 => round(board, Playouts, random, totals, |_| ()),
         1 => round(Traced::new(board), ledger.clone(), random, totals, |search| {
-            ledger.assert_equals(search.tree().root());
+            ledger.assert_equals_sum(search.trees().iter().map(Tree::root));
         }),
         _ => round(Traced::new(generated), ledger.clone(), random, totals, |search| {
-            ledger.assert_equals(search.tree().root());
+            ledger.assert_equals_sum(search.trees().iter().map(Tree::root));
         }),
     }
 }

@@ -1,0 +1,63 @@
+//! What the playouts through a node earned, apart from any tree.
+
+use crate::RewardRange;
+
+/// The visits and rewards of a [node](crate::Node::counts), or of the same move in several trees.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Counts {
+    pub(crate) visits: u64,
+    /// Scaled to 0..1, unless the rewards are raw.
+    pub(crate) sum: f64,
+    pub(crate) rewards: Kind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Kind {
+    Scaled(RewardRange),
+    /// Under a policy with moments. The variances are 0 while no playout has finished.
+    Raw {
+        finished: u64,
+        variance: f64,
+        parent_variance: f64,
+    },
+}
+
+impl Counts {
+    /// See [`Node::visits`](crate::Node::visits).
+    pub fn visits(&self) -> u64 {
+        self.visits
+    }
+
+    /// See [`Node::value`](crate::Node::value).
+    pub fn value(&self) -> Option<f64> {
+        match self.rewards {
+            Kind::Scaled(range) => {
+                (self.visits > 0).then(|| range.unscale(self.sum / self.visits as f64))
+            }
+            Kind::Raw { finished, .. } => (finished > 0).then(|| self.sum / finished as f64),
+        }
+    }
+
+    /// See [`Node::variance`](crate::Node::variance).
+    pub fn variance(&self) -> Option<f64> {
+        match self.rewards {
+            Kind::Raw { finished: 1.., variance, .. } => Some(variance),
+            _ => None,
+        }
+    }
+
+    /// Adds the playouts of `other`, which comes from a tree of the same game and policy.
+    pub fn merge(&mut self, other: &Counts) {
+        let gap = self.value().zip(other.value()).map_or(0.0, |(ours, theirs)| ours - theirs);
+        (self.visits, self.sum) = (self.visits + other.visits, self.sum + other.sum);
+        if let Kind::Raw { finished, variance, parent_variance } = &mut self.rewards
+            && let Kind::Raw { finished: more @ 1.., variance: theirs, parent_variance: above } =
+                other.rewards
+        {
+            *finished += more;
+            let share = more as f64 / *finished as f64;
+            *variance += share * (theirs - *variance + (1.0 - share) * gap * gap);
+            *parent_variance += share * (above - *parent_variance);
+        }
+    }
+}

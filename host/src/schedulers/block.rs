@@ -1,0 +1,61 @@
+//! Block parallelism, from Kamil Rocki, *Large Scale Monte Carlo Tree Search on GPU*: several
+//! trees, each of which sends a block of playouts from one leaf at a time.
+
+use pleach_core::{Descent, Gathered};
+
+use crate::plan::deal;
+use crate::repeat::{CALL, Repeater};
+use crate::run::Run;
+use crate::stages::Token;
+use crate::worker::Worker;
+use crate::{Error, Game, Heap, Pages, Policy, Rewards, ThreadEvaluator, Tree};
+
+pub fn search<G: Game + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
+    run: &Run<'_>,
+    trees: &[Tree<G, P, Pages>],
+    workers: &mut [Worker<E>],
+) -> Result<(), Error> {
+    // So many trees' blocks go to the evaluator together.
+    let together = (CALL.min(run.plan.room) / run.plan.block_size as usize).max(1);
+    run.on_threads(deal(trees, workers.len()).zip(workers), |(trees, worker)| {
+        let mut repeater = Repeater::new::<P>(trees[0].position(), run);
+        let mut tokens: Vec<_> = trees.iter().map(|tree| tree.batch(Heap)).collect();
+        tokens.iter_mut().for_each(|token| token.set_block_size(run.plan.block_size));
+        let mut busy = true;
+        while std::mem::take(&mut busy) {
+            for group in tokens.chunks_mut(together).take_while(|_| run.reason().is_none()) {
+                busy |= step(run, group, worker, &mut repeater)?;
+            }
+        }
+        Ok(())
+    })
+}
+
+/// Takes one leaf of each tree through the stages. Returns whether any had playouts left.
+fn step<G: Game, P: Policy, E: ThreadEvaluator<G>>(
+    run: &Run<'_>,
+    tokens: &mut [Token<'_, G, P>],
+    worker: &mut Worker<E>,
+    repeater: &mut Repeater<G>,
+) -> Result<bool, Error> {
+    let mut live = 0;
+    for index in 0..tokens.len() {
+        let gathered = run.descend(&mut tokens[index], Descent::Whole, &mut worker.rng, None)?;
+        if let Gathered::Leaves(_) = gathered {
+            if live < index {
+                tokens.swap(live, index);
+            }
+            live += 1;
+        }
+    }
+    let blocks = tokens[..live].iter_mut().map(|token| {
+        let playouts = token.block_size();
+        (&token.leaves().into_parts().0[0], playouts)
+    });
+    if repeater.play(blocks, worker, run)? {
+        for (token, totals) in tokens.iter_mut().zip(repeater.totals.chunks(G::Rewards::PLAYERS)) {
+            token.backup_blocks(totals, &mut worker.rng)?;
+        }
+    }
+    Ok(live > 0)
+}

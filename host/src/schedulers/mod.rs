@@ -1,0 +1,136 @@
+//! The ways in which threads share a search. None holds any logic of the tree: each only decides
+//! which thread runs which of core's stages on which tree.
+
+mod block;
+mod conveyor;
+mod interleaved;
+mod leaf;
+mod locks;
+mod pipeline;
+mod tasks;
+
+use std::fmt;
+
+pub(crate) use locks::NodeLocks;
+
+use crate::run::Run;
+use crate::worker::Worker;
+use crate::{Error, Game, Heap, Pages, Policy, ThreadEvaluator, Tree};
+
+/// How threads share a search. Each meets a playout limit exactly.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scheduler {
+    /// Every thread searches one tree, with no lock.
+    #[default]
+    Tree,
+    /// One tree, with one lock that is held while gathering and while backing up.
+    CoarseLock,
+    /// One tree, with a lock held for each visit to a node.
+    FineLock,
+    /// A tree for each thread. Reports merge them by move.
+    Root,
+    /// One descent at a time. The threads share [blocks](crate::Builder::blocks) of playouts from
+    /// its leaf.
+    Leaf,
+    /// [Several trees](crate::Builder::blocks), each with a [block](crate::Builder::block_size) of
+    /// playouts for each leaf. Reports merge them by move.
+    Block,
+    /// Selecting and backing up are serial and in order; expanding and evaluating are parallel.
+    /// [Tokens](crate::Builder::tokens) bound the packets in flight.
+    Pipeline,
+    /// The budget is cut into [tasks](crate::Builder::tasks), and each gets a thread of its own.
+    TaskThreads,
+    /// The tasks wait in one queue for a pool of threads.
+    TaskFifo,
+    /// One thread of a pool makes the tasks, and the others steal them.
+    TaskStealing,
+    /// The tasks are halved again and again, and idle threads steal halves.
+    TaskSplit,
+    /// Keeps a packet pending for each [token](crate::Builder::tokens), and finishes them in turn.
+    /// On one thread it searches as that many threads would, and repeatably.
+    Interleaved,
+}
+
+impl Scheduler {
+    /// All of them.
+    pub const ALL: &[Scheduler] = {
+        use Scheduler::*;
+        &[
+            Tree,
+            CoarseLock,
+            FineLock,
+            Root,
+            Leaf,
+            Block,
+            Pipeline,
+            TaskThreads,
+            TaskFifo,
+            TaskStealing,
+            TaskSplit,
+            Interleaved,
+        ]
+    };
+
+    /// Those that take [tasks](crate::Builder::tasks).
+    pub const WITH_TASKS: &[Scheduler] = {
+        use Scheduler::*;
+        &[TaskThreads, TaskFifo, TaskStealing, TaskSplit]
+    };
+
+    /// Those that take [tokens](crate::Builder::tokens).
+    pub const WITH_TOKENS: &[Scheduler] = &[Scheduler::Pipeline, Scheduler::Interleaved];
+
+    /// Those that take [blocks](crate::Builder::blocks).
+    pub const WITH_BLOCKS: &[Scheduler] = &[Scheduler::Leaf, Scheduler::Block];
+
+    /// Its name, such as `coarse-lock`.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Scheduler::Tree => "tree",
+            Scheduler::CoarseLock => "coarse-lock",
+            Scheduler::FineLock => "fine-lock",
+            Scheduler::Root => "root",
+            Scheduler::Leaf => "leaf",
+            Scheduler::Block => "block",
+            Scheduler::Pipeline => "pipeline",
+            Scheduler::TaskThreads => "task-threads",
+            Scheduler::TaskFifo => "task-fifo",
+            Scheduler::TaskStealing => "task-stealing",
+            Scheduler::TaskSplit => "task-split",
+            Scheduler::Interleaved => "interleaved",
+        }
+    }
+}
+
+impl fmt::Display for Scheduler {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// Searches `trees` until their limits are met or the run is stopped.
+pub(crate) fn search<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
+    run: &Run<'_>,
+    trees: &[Tree<G, P, Pages>],
+    workers: &mut [Worker<E>],
+) -> Result<(), Error> {
+    let tree = &trees[0];
+    match run.plan.scheduler {
+        // There is one tree for all, or one for each.
+        Scheduler::Tree | Scheduler::Root => {
+            let pairs = workers.iter_mut().zip(trees.iter().cycle());
+            run.on_threads(pairs, |(worker, tree)| worker.search(&mut tree.batch(Heap), run))
+        }
+        Scheduler::CoarseLock => locks::coarse(run, tree, workers),
+        Scheduler::FineLock => locks::fine(run, tree, workers),
+        Scheduler::Leaf => leaf::search(run, tree, workers),
+        Scheduler::Block => block::search(run, trees, workers),
+        Scheduler::Pipeline => pipeline::search(run, tree, workers),
+        Scheduler::TaskThreads => tasks::on_own_threads(run, tree, workers),
+        Scheduler::TaskFifo => tasks::on_pool(run, tree, workers, tasks::fifo),
+        Scheduler::TaskStealing => tasks::on_pool(run, tree, workers, tasks::stealing),
+        Scheduler::TaskSplit => tasks::on_pool(run, tree, workers, tasks::split),
+        Scheduler::Interleaved => interleaved::search(run, tree, workers),
+    }
+}

@@ -1,0 +1,37 @@
+//! The pipeline of 3PMCTS, from S. Ali Mirsoleimani, *Structured Parallel Programming for Monte
+//! Carlo Tree Search*. An evaluator plays out and evaluates in one call, so those two parallel
+//! stages are one here.
+
+use pleach_core::{Descent, Gathered};
+
+use super::conveyor::Conveyor;
+use crate::run::Run;
+use crate::worker::Worker;
+use crate::{Error, Game, Heap, Pages, Policy, ThreadEvaluator, Tree};
+
+pub fn search<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
+    run: &Run<'_>,
+    tree: &Tree<G, P, Pages>,
+    workers: &mut [Worker<E>],
+) -> Result<(), Error> {
+    // Boxed, since tokens are moved about.
+    let conveyor =
+        Conveyor::new((0..run.plan.tokens).map(|_| Box::new(tree.batch(Heap))).collect());
+    run.on_threads(workers, |worker| {
+        conveyor.carry(
+            worker,
+            |worker, token| {
+                let mut select = || run.descend(token, Descent::Select, &mut worker.rng, None);
+                Ok(run.reason().is_none() && matches!(select()?, Gathered::Leaves(_)))
+            },
+            |worker, token| {
+                run.descend(token, Descent::Expand, &mut worker.rng, None)?;
+                if !worker.evaluate(token.leaves(), run)? {
+                    token.cancel();
+                }
+                Ok(())
+            },
+            |worker, token| Ok(run.ascend(token, &mut worker.rng, None)?),
+        )
+    })
+}

@@ -1,0 +1,5 @@
+//! What every scheduler must do, and then what sets each apart.
+
+mod each;
+mod every;
+mod faults;
