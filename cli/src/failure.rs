@@ -2,9 +2,11 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::process::{self, ExitCode};
+use std::process::ExitCode;
 
 use clap::error::ErrorKind;
+
+use crate::{children, output};
 
 #[derive(Debug)]
 pub enum Failure {
@@ -28,12 +30,16 @@ impl Failure {
         } else if error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand {
             error.exit();
         }
-        let text = error.to_string();
-        let paragraphs = text.trim_start_matches("error: ").split("\n\n");
-        let words = paragraphs
-            .take_while(|text| !text.starts_with("Usage:") && !text.starts_with("For more"))
-            .map(|text| text.split_whitespace().collect::<Vec<_>>().join(" "));
-        Err(Failure::Input(words.collect::<Vec<_>>().join("; ")))
+        Err(Failure::Input(shorten(error)))
+    }
+
+    /// The same failure, said of `subject`.
+    pub fn of(self, subject: &str) -> Failure {
+        match self {
+            Failure::Input(cause) => Failure::Input(format!("{subject}: {cause}")),
+            Failure::System(cause) => Failure::System(format!("{subject}: {cause}")),
+            Failure::ClosedPipe => self,
+        }
     }
 
     pub fn report(self) -> ExitCode {
@@ -47,10 +53,18 @@ impl Failure {
     }
 }
 
-/// A message can quote the user's text, so control characters are spelt out, not obeyed.
+/// The parser's message on one line, without its advice on usage.
+pub fn shorten(error: &clap::Error) -> String {
+    let text = error.to_string();
+    let paragraphs = text.trim_start_matches("error: ").split("\n\n");
+    let words = paragraphs
+        .take_while(|text| !text.starts_with("Usage:") && !text.starts_with("For more"))
+        .map(|text| text.split_whitespace().collect::<Vec<_>>().join(" "));
+    words.collect::<Vec<_>>().join("; ")
+}
+
 fn print_error(cause: &str) {
-    let spell = |c: char| if c.is_control() { c.escape_default().collect() } else { c.to_string() };
-    writeln!(io::stderr(), "error: {}", cause.chars().map(spell).collect::<String>()).ok();
+    writeln!(io::stderr(), "error: {}", output::tame(cause)).ok();
 }
 
 /// Turns a panic on any thread into one line and status 1.
@@ -58,7 +72,7 @@ pub fn report_panics() {
     std::panic::set_hook(Box::new(|panic| {
         let place = panic.location().map_or(String::new(), |place| format!(" at {place}"));
         print_error(&format!("a bug in pleach{place}: {}", panic.payload_as_str().unwrap_or("")));
-        process::exit(1);
+        children::end_all_and_exit(1);
     }));
 }
 
@@ -73,10 +87,11 @@ impl From<io::Error> for Failure {
 
 impl From<pleach::Error> for Failure {
     fn from(error: pleach::Error) -> Failure {
-        use pleach::Error::{InstructionSet, MemoryTooLarge, Threads, Tree};
+        use pleach::Error::{InstructionSet, MemoryTooLarge, NotTaken, Threads, Tree};
         use pleach::TreeError::{OutOfRange, PoolTooSmall};
         match error {
             Threads(_) | MemoryTooLarge { .. } | InstructionSet(_) => Failure::input(error),
+            NotTaken { .. } => Failure::Input(format!("--{error}")),
             Tree(OutOfRange { .. } | PoolTooSmall { .. }) => Failure::input(error),
             _ => Failure::System(error.to_string()),
         }

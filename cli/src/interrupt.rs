@@ -1,9 +1,10 @@
-//! Ctrl-C.
+//! Ctrl-C, and the signals to terminate and hang up, which mean the same.
 
 use std::time::{Duration, Instant};
 
 use pleach::StopHandle;
 
+use crate::children;
 use crate::failure::Failure;
 
 /// Wrappers such as `timeout` pass one signal on twice. A repeat this soon is no second Ctrl-C.
@@ -16,7 +17,7 @@ pub fn on_ctrl_c() -> Result<StopHandle, Failure> {
     let handler = move || {
         stop.stop();
         if first.get_or_insert_with(Instant::now).elapsed() > ECHO {
-            std::process::exit(130);
+            children::end_all_and_exit(130);
         }
     };
     ctrlc::set_handler(handler)

@@ -4,6 +4,8 @@
 #![forbid(unsafe_code)]
 
 #[doc(hidden)]
+pub mod gtp_answer;
+#[doc(hidden)]
 pub mod quantity;
 #[doc(hidden)]
 pub mod records;

@@ -3,17 +3,21 @@
 #![forbid(unsafe_code)]
 
 mod args;
+mod bench;
+mod children;
 mod commands;
+mod engine;
 mod failure;
 mod games;
 mod interrupt;
+mod matches;
 mod output;
 mod progress;
 
 use std::process::ExitCode;
 
 use clap::Parser;
-use pleach_cli::{quantity, records};
+use pleach_cli::{gtp_answer, quantity, records};
 
 use crate::failure::Failure;
 

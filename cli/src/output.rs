@@ -11,6 +11,12 @@ pub fn text(text: &str) -> Result<(), Failure> {
     Ok(out.flush()?)
 }
 
+/// Someone else's text, with its control characters spelt out, so that a terminal obeys none.
+pub fn tame(text: &str) -> String {
+    let spell = |c: char| if c.is_control() { c.escape_default().collect() } else { c.to_string() };
+    text.chars().map(spell).collect()
+}
+
 /// Prints one JSON object on one line.
 pub fn json(value: &serde_json::Value) -> Result<(), Failure> {
     text(&format!("{value}\n"))

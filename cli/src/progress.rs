@@ -1,4 +1,4 @@
-//! The progress bar of a search. It shows on standard error, and only on a terminal.
+//! Progress bars. They show on standard error, and only on a terminal.
 
 use std::fmt::Display;
 use std::time::Duration;
@@ -10,7 +10,14 @@ use crate::output::counted;
 
 const STEPS: u64 = 1000;
 
-/// A bar that runs to the nearer of two limits, and clears itself when dropped.
+/// A bar of this many steps, which clears itself when dropped.
+pub fn bar(steps: u64) -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:24} {percent:>3}%  {wide_msg}");
+    let bar = ProgressBar::new(steps).with_style(style.expect("the template is valid"));
+    bar.with_finish(ProgressFinish::AndClear)
+}
+
+/// A search's bar, which runs to the nearer of two limits.
 pub struct SearchBar {
     bar: ProgressBar,
     playouts: Option<u64>,
@@ -19,9 +26,7 @@ pub struct SearchBar {
 
 impl SearchBar {
     pub fn new(playouts: Option<u64>, time: Option<Duration>) -> SearchBar {
-        let style = ProgressStyle::with_template("{bar:24} {percent:>3}%  {wide_msg}");
-        let bar = ProgressBar::new(STEPS).with_style(style.expect("the template is valid"));
-        SearchBar { bar: bar.with_finish(ProgressFinish::AndClear), playouts, time }
+        SearchBar { bar: bar(STEPS), playouts, time }
     }
 
     /// How often it wants a report.

@@ -1,5 +1,7 @@
 //! The command line.
 
+mod bench;
+mod matches;
 mod position;
 mod search;
 
@@ -9,8 +11,10 @@ use std::str::FromStr;
 
 use clap::{Parser, Subcommand};
 
+pub use bench::{BenchArgs, Experiment};
+pub use matches::{MatchArgs, Side, SideKind};
 pub use position::{GameName, PositionFlags};
-pub use search::{OnSearch, PlayoutKind, PolicyName, SearchFlags};
+pub use search::{PlayoutKind, PolicyName, SearchFlags, Switch};
 
 /// Parallel Monte Carlo tree search on one lock-free tree.
 #[derive(Parser)]
@@ -26,7 +30,9 @@ Examples:
   pleach search hex --size 13 --moves \"g7 e8\" --time 5s --json
   pleach search go --position game.sgf --move-number 50
   pleach show othello --moves F5d6C3
-  pleach solve samegame --seed 1 --time 10s";
+  pleach solve samegame --seed 1 --time 10s
+  pleach match hex --first \"--time 10ms\" --second \"--time 10ms --scheduler root\" --games 100
+  pleach bench scaling --game othello --report scaling.html";
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -38,6 +44,10 @@ pub enum Command {
     Perft(PerftArgs),
     /// Find the best whole game of SameGame that the limits allow
     Solve(SolveArgs),
+    /// Play a match between two searches or GTP programs
+    Match(Box<MatchArgs>),
+    /// Measure speed and strength on this machine
+    Bench(BenchArgs),
     /// List the cores, memory and instruction sets of this machine
     Devices(Format),
 }

@@ -1,6 +1,5 @@
 //! The flags that say which position is meant.
 
-use std::hash::{BuildHasher, RandomState};
 use std::path::PathBuf;
 
 use clap::ValueEnum;
@@ -35,7 +34,7 @@ enum Ko {
     Positional,
 }
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Position")]
 pub struct PositionFlags {
     /// The game
@@ -60,7 +59,7 @@ pub struct PositionFlags {
     to_move: Option<Side>,
     /// The side of the board [default: Hex 11, Go 19, SameGame 15]
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
-    size: Option<String>,
+    pub size: Option<String>,
     /// Hex: let White answer the first move with swap-pieces
     #[arg(long)]
     pub swap: bool,
@@ -82,14 +81,9 @@ pub struct PositionFlags {
     #[arg(long)]
     pub no_penalty: bool,
     /// The seed of the search and of a random grid [default: random, and reported]
-    #[arg(long, value_name = "N", default_value_t = random_seed(), hide_default_value = true)]
+    #[arg(long, value_name = "N", default_value_t = pleach::random_seed(), hide_default_value = true)]
     #[arg(value_parser = whole(0..=u64::MAX), allow_hyphen_values = true)]
     pub seed: u64,
-}
-
-/// 32 bits are easy to type again, and survive any JSON reader.
-fn random_seed() -> u64 {
-    RandomState::new().hash_one(0) >> 32
 }
 
 fn komi(text: &str) -> Result<f32, String> {

@@ -5,15 +5,17 @@ use std::time::Duration;
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use pleach::{
-    FinalMove, InstructionSet, Limits, MAX_THREADS, Policy, Search, Sem, Settings, SpMcts, Uct,
+    Builder, FinalMove, InstructionSet, Limits, MAX_BLOCK_SIZE, MAX_PARTS, MAX_THREADS, Scheduler,
+    Search, Sem, Settings, SpMcts, Uct,
 };
 
 use super::{non_negative, whole};
+use crate::engine::Engine;
 use crate::failure::Failure;
 use crate::games::Board;
 use crate::quantity;
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Search")]
 pub struct SearchFlags {
     /// Stop after this many playouts, such as 1000000, 1e6 or 1M
@@ -21,64 +23,72 @@ pub struct SearchFlags {
     pub playouts: Option<u64>,
     /// Stop after this long, such as 500ms or 2s [default: 1s, without --playouts]
     #[arg(long, value_name = "T", value_parser = quantity::time, allow_hyphen_values = true)]
-    time: Option<Duration>,
-    /// Threads on the tree [default: the cores available]
+    pub time: Option<Duration>,
+    /// The threads [default: the cores available]
     #[arg(long, value_name = "N", value_parser = whole(1..=MAX_THREADS), allow_hyphen_values = true)]
-    threads: Option<usize>,
+    pub threads: Option<usize>,
     /// The cap on the tree, such as 256M or 4G [default: 1G, or half the machine's]
     #[arg(long, value_name = "SIZE", value_parser = quantity::bytes, allow_hyphen_values = true)]
-    memory: Option<u64>,
+    pub memory: Option<u64>,
 
     /// How threads share the work
     #[arg(long, value_name = "NAME", default_value = "tree")]
-    scheduler: Scheduler,
+    #[arg(value_parser = named(Scheduler::ALL, Scheduler::name))]
+    pub scheduler: Scheduler,
+    /// For the task schedulers: the parts of the budget [default: 16 a thread; for task-threads, 1]
+    #[arg(long, value_name = "N", value_parser = whole(1..=MAX_PARTS), allow_hyphen_values = true)]
+    pub tasks: Option<usize>,
+    /// For pipeline and interleaved: the most packets in flight [default: 2 a thread]
+    #[arg(long, value_name = "N", value_parser = whole(1..=MAX_PARTS), allow_hyphen_values = true)]
+    pub tokens: Option<usize>,
+    /// For block: the trees [default: 2 a thread]. For leaf: the blocks from a leaf [default: 1 a thread]
+    #[arg(long, value_name = "N", value_parser = whole(1..=MAX_PARTS), allow_hyphen_values = true)]
+    pub blocks: Option<usize>,
+    /// For leaf and block: the playouts in a block [default: 32]
+    #[arg(long, value_name = "N", value_parser = whole(1..=MAX_BLOCK_SIZE), allow_hyphen_values = true)]
+    pub block_size: Option<usize>,
     /// How siblings are scored [default: uct; for SameGame, sem]
     #[arg(long, value_name = "NAME")]
-    policy: Option<PolicyName>,
+    pub policy: Option<PolicyName>,
     /// Uniformly random playouts, or with the game's knowledge [default: light; for SameGame, heavy]
     #[arg(long, value_name = "KIND")]
-    playout: Option<PlayoutKind>,
+    pub playout: Option<PlayoutKind>,
     /// Whether wins and losses are proved
     #[arg(long, value_name = "SWITCH", default_value = "off")]
-    solver: Solver,
+    pub solver: Solver,
     /// C in mean + C * sqrt(ln N / n)
     #[arg(long, value_name = "C", default_value_t = 0.5)]
     #[arg(value_parser = non_negative, allow_hyphen_values = true)]
-    exploration: f32,
+    pub exploration: f32,
     /// The visits that a node has before it gets children
     #[arg(long, value_name = "N", default_value_t = 8)]
     #[arg(value_parser = whole(0..=u32::MAX), allow_hyphen_values = true)]
-    expand_after: u32,
+    pub expand_after: u32,
     /// The most playouts that go down the tree together; 1 is textbook UCT
     #[arg(long, value_name = "N", default_value_t = 64)]
     #[arg(value_parser = whole(1..=u32::from(u16::MAX)), allow_hyphen_values = true)]
-    packet: u32,
+    pub packet: u32,
     /// Whether a pending playout counts as a loss
     #[arg(long, value_name = "SWITCH", default_value = "on")]
-    virtual_loss: Switch,
+    pub virtual_loss: Switch,
     /// What ranks the moves: visits, mean or lower confidence bound
     #[arg(long, value_name = "RULE", default_value = "visits")]
-    final_move: Rule,
+    pub final_move: Rule,
     /// The width of sem and of the lower confidence bound, in standard errors
     #[arg(long, value_name = "S", default_value_t = 3.0)]
     #[arg(value_parser = non_negative, allow_hyphen_values = true)]
-    sigma: f32,
+    pub sigma: f32,
     /// For sem: the playouts that each child gets before its score counts
     #[arg(long, value_name = "N", default_value_t = 3)]
     #[arg(value_parser = whole(1..=1_000_000u32), allow_hyphen_values = true)]
-    first_playouts: u32,
+    pub first_playouts: u32,
     /// For sp-mcts: D in sqrt(variance + D / n), in the units of the score squared
     #[arg(long, value_name = "D", default_value_t = 10_000.0)]
     #[arg(value_parser = non_negative, allow_hyphen_values = true)]
-    sp_d: f32,
+    pub sp_d: f32,
     /// The instruction set; results are the same with each [default: the widest present]
-    #[arg(long, value_name = "SET", value_parser = instruction_set())]
-    simd: Option<InstructionSet>,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Scheduler {
-    Tree,
+    #[arg(long, value_name = "SET", value_parser = named(InstructionSet::ALL, InstructionSet::name))]
+    pub simd: Option<InstructionSet>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -95,27 +105,31 @@ pub enum PlayoutKind {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Solver {
+pub enum Solver {
     Off,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Switch {
+pub enum Switch {
     On,
     Off,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Rule {
+pub enum Rule {
     Visits,
     Mean,
     Lcb,
 }
 
-fn instruction_set() -> impl TypedValueParser<Value = InstructionSet> {
-    let sets = || InstructionSet::ALL.iter().copied();
-    PossibleValuesParser::new(sets().map(InstructionSet::name))
-        .try_map(move |name| sets().find(|set| set.name() == name).ok_or("no such set"))
+/// A reader of the library's own names for `values`.
+fn named<T: Copy + Send + Sync>(
+    values: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    let values = || values.iter().copied();
+    PossibleValuesParser::new(values().map(name))
+        .try_map(move |text| values().find(|&value| name(value) == text).ok_or("no such name"))
 }
 
 impl SearchFlags {
@@ -129,57 +143,79 @@ impl SearchFlags {
         self.time().into_iter().fold(limits, Limits::time)
     }
 
-    fn settings(&self) -> Settings {
+    pub fn threads(&self) -> usize {
+        self.threads.unwrap_or_else(pleach::available_threads)
+    }
+
+    /// The same flags under another scheduler, without those that it does not take.
+    pub fn under(&self, scheduler: Scheduler) -> SearchFlags {
+        let keep = |value: Option<usize>, takers: &[Scheduler]| {
+            value.filter(|_| takers.contains(&scheduler))
+        };
+        SearchFlags {
+            scheduler,
+            tasks: keep(self.tasks, Scheduler::WITH_TASKS),
+            tokens: keep(self.tokens, Scheduler::WITH_TOKENS),
+            blocks: keep(self.blocks, Scheduler::WITH_BLOCKS),
+            block_size: keep(self.block_size, Scheduler::WITH_BLOCKS),
+            ..self.clone()
+        }
+    }
+
+    /// The same flags for the plain search on one thread.
+    pub fn alone(&self) -> SearchFlags {
+        SearchFlags { threads: Some(1), ..self.under(Scheduler::Tree) }
+    }
+
+    pub fn playouts_of<B: Board>(&self) -> Result<B::Playouts, Failure> {
+        let kind = self.playout.unwrap_or(B::PLAYOUTS[0]);
+        if !B::PLAYOUTS.contains(&kind) {
+            return Err(Failure::Input(format!("{} has only light playouts", B::NAME)));
+        }
+        Ok(B::playouts_of(kind, self.instruction_set()))
+    }
+
+    pub fn instruction_set(&self) -> InstructionSet {
+        self.simd.unwrap_or_else(pleach::widest_instruction_set)
+    }
+
+    pub fn settings(&self) -> Settings {
         Settings::default()
             .packet(self.packet)
             .expand_after(self.expand_after)
             .virtual_loss(self.virtual_loss == Switch::On)
     }
 
-    /// Builds the search that the flags describe, and hands it to `command`.
-    pub fn build<B: Board>(
-        &self,
-        position: B,
-        seed: u64,
-        command: &impl OnSearch<B>,
-    ) -> Result<(), Failure> {
-        let (Scheduler::Tree, Solver::Off) = (self.scheduler, self.solver);
-        let playout = self.playout.unwrap_or(B::PLAYOUTS[0]);
-        if !B::PLAYOUTS.contains(&playout) {
-            return Err(Failure::Input(format!("{} has only light playouts", B::NAME)));
-        }
-        let set = self.simd.unwrap_or_else(pleach::widest_instruction_set);
-        let mut builder = Search::builder(position)
-            .evaluator(B::playouts_of(playout, set))
-            .instruction_set(set)
+    /// Builds the search that the flags describe.
+    pub fn build<B: Board>(&self, position: B, seed: u64) -> Result<Box<dyn Engine<B>>, Failure> {
+        let Solver::Off = self.solver;
+        let builder = Search::builder(position)
+            .evaluator(self.playouts_of::<B>()?)
+            .instruction_set(self.instruction_set())
             .settings(self.settings())
+            .scheduler(self.scheduler)
+            .threads(self.threads())
             .seed(seed)
             .final_move(match self.final_move {
                 Rule::Visits => FinalMove::Visits,
                 Rule::Mean => FinalMove::Mean,
                 Rule::Lcb => FinalMove::LowerBound { sigma: self.sigma },
             });
-        if let Some(threads) = self.threads {
-            builder = builder.threads(threads);
-        }
-        if let Some(bytes) = self.memory {
-            builder = builder.memory(bytes);
-        }
-        match self.policy.unwrap_or(B::USUAL_POLICY) {
-            PolicyName::Uct => command.run(builder.policy(Uct::new(self.exploration)).build()?),
+        let builder = self.memory.into_iter().fold(builder, Builder::memory);
+        let builder = self.tasks.into_iter().fold(builder, Builder::tasks);
+        let builder = self.tokens.into_iter().fold(builder, Builder::tokens);
+        let builder = self.blocks.into_iter().fold(builder, Builder::blocks);
+        let builder = self.block_size.into_iter().fold(builder, Builder::block_size);
+        Ok(match self.policy.unwrap_or(B::USUAL_POLICY) {
+            PolicyName::Uct => Box::new(builder.policy(Uct::new(self.exploration)).build()?),
             PolicyName::SpMcts => {
-                command.run(builder.policy(SpMcts::new(self.exploration, self.sp_d)).build()?)
+                Box::new(builder.policy(SpMcts::new(self.exploration, self.sp_d)).build()?)
             }
             PolicyName::Sem => {
-                command.run(builder.policy(Sem::new(self.sigma, self.first_playouts)).build()?)
+                Box::new(builder.policy(Sem::new(self.sigma, self.first_playouts)).build()?)
             }
-        }
+        })
     }
-}
-
-/// A command that works on a search with any policy.
-pub trait OnSearch<B: Board> {
-    fn run<P: Policy + Sync>(&self, search: Search<B, P, B::Playouts>) -> Result<(), Failure>;
 }
 
 #[cfg(test)]

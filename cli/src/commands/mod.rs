@@ -1,6 +1,8 @@
 //! The commands, one to a file.
 
+mod bench;
 mod devices;
+mod matches;
 mod perft;
 mod search;
 mod show;
@@ -16,6 +18,8 @@ pub fn run(command: Command) -> Result<(), Failure> {
         Command::Show(args) => run_on(&args.position, &args),
         Command::Perft(args) => run_on(&args.position, &args),
         Command::Solve(args) => solve::run(&args),
+        Command::Match(args) => run_on(&args.position, &*args),
+        Command::Bench(args) => run_on(&args.position, &args),
         Command::Devices(format) => devices::run(&format),
     }
 }

@@ -3,10 +3,11 @@
 use std::fmt::Display;
 
 use indicatif::{HumanBytes, HumanCount};
-use pleach::{InstructionSet, Policy, Report, Search, StopReason};
+use pleach::{InstructionSet, Report, StopReason};
 use serde_json::{Value, json};
 
-use crate::args::{OnSearch, SearchArgs, SearchFlags};
+use crate::args::{SearchArgs, SearchFlags};
+use crate::engine::Engine;
 use crate::failure::Failure;
 use crate::games::{Board, OnPosition};
 use crate::interrupt;
@@ -15,26 +16,20 @@ use crate::progress::SearchBar;
 use crate::records::Position;
 
 /// Runs a search within the limits of `flags`, with a progress bar, until Ctrl-C at the latest.
-pub fn watch<B: Board, P: Policy + Sync>(
-    search: &mut Search<B, P, B::Playouts>,
+pub fn watch<B: Board>(
+    search: &mut dyn Engine<B>,
     flags: &SearchFlags,
 ) -> Result<Report<B::Move>, Failure> {
     let limits = flags.limits().stop_handle(interrupt::on_ctrl_c()?);
     let bar = SearchBar::new(flags.playouts, flags.time());
-    Ok(search.run_with_progress(limits, bar.period(), |report| bar.update(report))?)
+    Ok(search.run_with_progress(limits, bar.period(), &mut |report| bar.update(report))?)
 }
 
 impl OnPosition for SearchArgs {
     fn run<B: Board>(&self, position: Position<B>) -> Result<(), Failure> {
-        self.search.build(position.board, self.position.seed, self)
-    }
-}
-
-impl<B: Board> OnSearch<B> for SearchArgs {
-    fn run<P: Policy + Sync>(&self, mut search: Search<B, P, B::Playouts>) -> Result<(), Failure> {
-        let report = watch(&mut search, &self.search)?;
-        let board = search.tree().position();
-        let set = search.instruction_set();
+        let (board, set) = (&position.board, self.search.instruction_set());
+        let report =
+            watch(&mut *self.search.build(board.clone(), self.position.seed)?, &self.search)?;
         if self.format.json {
             return output::json(&as_json(board, &report, set));
         }
@@ -66,7 +61,7 @@ fn as_json<B: Board>(board: &B, report: &Report<B::Move>, set: InstructionSet) -
     });
     json!({
         "game": B::NAME,
-        "to_move": board.mover().map(str::to_lowercase),
+        "to_move": board.mover_name(),
         "best_move": report.best_move().map(|mv| mv.to_string()),
         "value": report.value,
         "proven": null,

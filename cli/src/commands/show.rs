@@ -5,7 +5,7 @@ use serde_json::json;
 
 use crate::args::ShowArgs;
 use crate::failure::Failure;
-use crate::games::{Board, OnPosition};
+use crate::games::{Board, OnPosition, colour_name};
 use crate::output::{self, counted};
 use crate::records::Position;
 
@@ -23,11 +23,11 @@ impl OnPosition for ShowArgs {
                 "size": width.max(height),
                 "width": width,
                 "height": height,
-                "to_move": board.mover().map(str::to_lowercase),
+                "to_move": board.mover_name(),
                 "moves_played": moves_played,
                 "legal_moves": legal,
                 "over": over,
-                "winner": board.winner().map(str::to_lowercase),
+                "winner": (over && !board.is_puzzle()).then(|| board.leader().map_or("draw", colour_name)),
                 "score": board.points().map(number),
                 "seed": random.then_some(self.position.seed),
             }));

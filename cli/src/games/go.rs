@@ -6,7 +6,7 @@ use pleach::InstructionSet;
 use pleach_games::go::{self, Go, Move};
 use pleach_games::{Colour, SimdPlayouts};
 
-use super::{Board, drawing};
+use super::{Board, drawing, gtp_stones};
 use crate::args::{PlayoutKind, PositionFlags};
 use crate::failure::Failure;
 
@@ -16,6 +16,7 @@ impl Board for Go {
     const NAME: &'static str = "go";
     const SIZES: RangeInclusive<usize> = go::MIN_SIZE..=go::MAX_SIZE;
     const USUAL_SIZE: usize = 19;
+    const BENCH_PLAYOUTS: u64 = 1 << 14;
     type Playouts = SimdPlayouts;
 
     fn start(size: usize, flags: &PositionFlags) -> Result<Go, Failure> {
@@ -66,6 +67,12 @@ impl Board for Go {
             drawing::piece(self.stone(column, row), if star { '+' } else { '.' }, WOOD)
         });
         board + &format!("X Black; O White, with a komi of {}.\n", self.komi())
+    }
+
+    fn gtp_set_up(&self) -> Result<Vec<String>, &'static str> {
+        let stones =
+            gtp_stones(self.size(), |column, row| (Move::at(column, row), self.stone(column, row)));
+        Ok([vec![format!("komi {}", self.komi())], stones].concat())
     }
 
     fn points(&self) -> Option<f32> {

@@ -7,8 +7,8 @@ use pleach::InstructionSet;
 use pleach_games::hex::{self, Hex};
 use pleach_games::{Colour, SimdPlayouts};
 
-use super::Board;
 use super::drawing::paint;
+use super::{Board, gtp_stones};
 use crate::args::{PlayoutKind, PositionFlags};
 use crate::failure::Failure;
 
@@ -16,6 +16,7 @@ impl Board for Hex {
     const NAME: &'static str = "hex";
     const SIZES: RangeInclusive<usize> = hex::MIN_SIZE..=hex::MAX_SIZE;
     const USUAL_SIZE: usize = 11;
+    const BENCH_PLAYOUTS: u64 = 1 << 20;
     type Playouts = SimdPlayouts;
 
     fn start(size: usize, _: &PositionFlags) -> Result<Hex, Failure> {
@@ -67,6 +68,12 @@ impl Board for Hex {
         text += &format!("{:1$}{2}\n\n", "", size + 3, paint(black, &letters));
         let (x, o) = (paint(black, "X"), paint(white, "O"));
         text + &format!("{x} Black joins top and bottom; {o} White joins left and right.\n")
+    }
+
+    fn gtp_set_up(&self) -> Result<Vec<String>, &'static str> {
+        Ok(gtp_stones(self.size(), |column, row| {
+            (hex::Move::at(column, row), self.stone(column, row))
+        }))
     }
 
     fn points(&self) -> Option<f32> {

@@ -10,23 +10,28 @@ mod set_up;
 use std::convert::Infallible;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
+use std::str::FromStr;
 
-use pleach::{Evaluator, Game, InstructionSet, Turn};
+use pleach::{Evaluator, InstructionSet, Turn};
 use pleach_games::Colour;
 
 use crate::args::{PlayoutKind, PolicyName, PositionFlags};
 use crate::failure::Failure;
-use crate::records::Recorded;
+use crate::records::{self, Recorded};
 
-pub use set_up::{OnPosition, run_on, set_up};
+pub use set_up::{OnPosition, reseeded, run_on, set_up};
 
 /// A game as the program presents it.
-pub trait Board: Game<Move: Display> + Recorded + Sync {
+pub trait Board:
+    Recorded<Move: Display + FromStr<Err: Display> + Send> + Send + Sync + 'static
+{
     /// Its name on the command line.
     const NAME: &'static str;
     const SIZES: RangeInclusive<usize>;
     const USUAL_SIZE: usize;
     const USUAL_POLICY: PolicyName = PolicyName::Uct;
+    /// The budget of a benchmark: a fraction of a second on one thread.
+    const BENCH_PLAYOUTS: u64;
     /// The kinds of playout that it has, the usual one first.
     const PLAYOUTS: &'static [PlayoutKind] = &[PlayoutKind::Light];
     type Playouts: Evaluator<Self, Error = Infallible> + Clone + Send;
@@ -49,6 +54,12 @@ pub trait Board: Game<Move: Display> + Recorded + Sync {
     /// The columns and the rows.
     fn dimensions(&self) -> (usize, usize);
     fn draw(&self) -> String;
+    /// The GTP commands that lead to this position, after `boardsize` and `clear_board`.
+    fn gtp_set_up(&self) -> Result<Vec<String>, &'static str>;
+    /// For a puzzle: the moves of the best game that `playouts` found from here, or of a new one.
+    fn solution(&self, _playouts: &[&Self::Playouts], _seed: u64) -> Vec<Self::Move> {
+        Vec::new()
+    }
     /// Black's margin, or the one player's points, if the game keeps a score.
     fn points(&self) -> Option<f32>;
 
@@ -58,23 +69,21 @@ pub trait Board: Game<Move: Display> + Recorded + Sync {
         format!("{} {width}x{height}", Self::TITLE)
     }
 
-    /// Who is to move: `Black`, `White`, or `Player` where there is one.
-    fn mover(&self) -> Option<&'static str> {
+    /// Who is to move in a game for two.
+    fn mover(&self) -> Option<Colour> {
         let Turn::Player(player) = self.turn() else { return None };
-        Some(if self.is_puzzle() { "Player" } else { ["Black", "White"][usize::from(player)] })
+        (!self.is_puzzle()).then(|| [Colour::Black, Colour::White][usize::from(player)])
     }
 
-    /// `Black`, `White` or `Draw`, once a game for two is over.
-    fn winner(&self) -> Option<&'static str> {
-        let rewards = (self.turn() == Turn::Over && !self.is_puzzle()).then(|| self.rewards())?;
-        let [black, white] = *rewards.as_ref() else { return None };
-        Some(if black == white {
-            "Draw"
-        } else if black > white {
-            "Black"
-        } else {
-            "White"
-        })
+    /// Who is to move, as JSON has it.
+    fn mover_name(&self) -> Option<&'static str> {
+        (self.turn() != Turn::Over).then(|| self.mover().map_or("player", colour_name))
+    }
+
+    /// Who would win a game for two if it ended as it stands; `None` for a draw.
+    fn leader(&self) -> Option<Colour> {
+        let [black, white] = *self.rewards().as_ref() else { return None };
+        (black != white).then_some(if black > white { Colour::Black } else { Colour::White })
     }
 
     fn is_puzzle(&self) -> bool {
@@ -83,15 +92,32 @@ pub trait Board: Game<Move: Display> + Recorded + Sync {
 
     /// Whose turn it is, or how the game ended.
     fn status(&self) -> String {
-        match (self.mover(), self.winner(), self.points()) {
-            (Some(_), _, Some(points)) if self.is_puzzle() => format!("{points} points so far"),
-            (Some(mover), ..) => format!("{mover} to move"),
-            (None, Some("Draw"), _) => "game over: a draw".into(),
-            (None, Some(winner), Some(margin)) => {
-                format!("game over: {winner} has won by {}", margin.abs())
+        let points = self.points().unwrap_or_default();
+        match (self.turn(), self.mover(), self.leader()) {
+            (Turn::Over, ..) if self.is_puzzle() => format!("game over: {points} points"),
+            (Turn::Over, _, None) => "game over: a draw".into(),
+            (Turn::Over, _, Some(winner)) if points == 0.0 => {
+                format!("game over: {winner} has won")
             }
-            (None, Some(winner), None) => format!("game over: {winner} has won"),
-            (None, None, points) => format!("game over: {} points", points.unwrap_or_default()),
+            (Turn::Over, _, Some(winner)) => {
+                format!("game over: {winner} has won by {}", points.abs())
+            }
+            (_, Some(mover), _) => format!("{mover} to move"),
+            (_, None, _) => format!("{points} points so far"),
         }
     }
+}
+
+/// The commands that put stones on a square board.
+fn gtp_stones<M: Display>(size: usize, at: impl Fn(u8, u8) -> (M, Option<Colour>)) -> Vec<String> {
+    let stones = records::points(size).filter_map(|(column, row)| {
+        let (point, stone) = at(column, row);
+        Some(format!("play {} {point}", colour_name(stone?)))
+    });
+    stones.collect()
+}
+
+/// As GTP and JSON have it.
+pub fn colour_name(colour: Colour) -> &'static str {
+    if colour == Colour::Black { "black" } else { "white" }
 }

@@ -17,6 +17,7 @@ impl Board for Othello {
     const NAME: &'static str = "othello";
     const SIZES: RangeInclusive<usize> = 8..=8;
     const USUAL_SIZE: usize = 8;
+    const BENCH_PLAYOUTS: u64 = 1 << 18;
     type Playouts = SimdPlayouts;
 
     fn start(_: usize, _: &PositionFlags) -> Result<Othello, Failure> {
@@ -63,6 +64,12 @@ impl Board for Othello {
                 discs(Colour::Black),
                 discs(Colour::White)
             )
+    }
+
+    fn gtp_set_up(&self) -> Result<Vec<String>, &'static str> {
+        (*self == Othello::new())
+            .then(Vec::new)
+            .ok_or("GTP can start Othello only from the usual position")
     }
 
     fn points(&self) -> Option<f32> {

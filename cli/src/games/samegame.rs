@@ -20,15 +20,15 @@ const BLOCK_COLOURS: [u8; samegame::MAX_COLOURS as usize] =
 #[derive(Clone)]
 pub struct Keeper {
     playouts: Playouts,
-    pub best: Option<(i32, SameGame)>,
+    best: Option<SameGame>,
 }
 
 impl Keeper {
     /// Plays `position` out, and keeps it if it is the best so far.
-    pub fn play_out(&mut self, position: &mut SameGame, rng: &mut impl Rng) -> i32 {
+    fn play_out(&mut self, position: &mut SameGame, rng: &mut impl Rng) -> i32 {
         let score = self.playouts.run(position, rng);
-        if self.best.as_ref().is_none_or(|(best, _)| score > *best) {
-            self.best = Some((score, position.clone()));
+        if self.best.as_ref().is_none_or(|best| score > best.score()) {
+            self.best = Some(position.clone());
         }
         score
     }
@@ -57,6 +57,7 @@ impl Board for SameGame {
     const USUAL_SIZE: usize = 15;
     const USUAL_POLICY: PolicyName = PolicyName::Sem;
     const PLAYOUTS: &'static [PlayoutKind] = &[PlayoutKind::Heavy, PlayoutKind::Light];
+    const BENCH_PLAYOUTS: u64 = 1 << 14;
     type Playouts = Keeper;
 
     fn start(size: usize, flags: &PositionFlags) -> Result<SameGame, Failure> {
@@ -112,6 +113,20 @@ impl Board for SameGame {
                 None => ('.', Style::new().dimmed()),
             });
         board + "A move is column,row. Each letter is a colour.\n"
+    }
+
+    fn gtp_set_up(&self) -> Result<Vec<String>, &'static str> {
+        Err("GTP has no SameGame")
+    }
+
+    fn solution(&self, keepers: &[&Keeper], seed: u64) -> Vec<Move> {
+        let found = keepers.iter().filter_map(|keeper| keeper.best.as_ref());
+        let end = found.max_by_key(|end| end.score()).cloned().unwrap_or_else(|| {
+            let mut end = self.clone();
+            keepers[0].playouts.run(&mut end, &mut Streams::new(seed).take_one());
+            end
+        });
+        end.moves()[self.moves().len()..].to_vec()
     }
 
     fn points(&self) -> Option<f32> {

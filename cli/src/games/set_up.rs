@@ -28,6 +28,16 @@ pub fn run_on(flags: &PositionFlags, command: &impl OnPosition) -> Result<(), Fa
     }
 }
 
+/// The same position, unless the flags describe a random grid: then that of `seed`.
+pub fn reseeded<B: Board>(position: &B, flags: &PositionFlags, seed: u64) -> Result<B, Failure> {
+    if !position.is_puzzle() || flags.position.is_some() || flags.moves.is_some() {
+        return Ok(position.clone());
+    }
+    let mut flags = flags.clone();
+    flags.seed = seed;
+    Ok(set_up(&flags)?.board)
+}
+
 pub fn set_up<B: Board>(flags: &PositionFlags) -> Result<Position<B>, Failure> {
     flags.check()?;
     let size = flags.size(B::SIZES)?;

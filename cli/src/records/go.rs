@@ -5,7 +5,7 @@ use pleach_games::go::{Error, Go, KoRule, Move};
 
 use super::sgf::MainLine;
 use super::sgf_replay::{self, SgfBoard, two_letters};
-use super::{Problem, Recorded, Replay, excerpt};
+use super::{Played, Problem, Recorded, Replay, excerpt, points};
 
 impl Recorded for Go {
     const TITLE: &'static str = "Go";
@@ -28,6 +28,22 @@ impl Recorded for Go {
         sgf_replay::run(&mut board, &line, Colour::Black, replay)?;
         board.set_ko_rule(KoRule::default());
         Ok(board)
+    }
+
+    const EXTENSION: &'static str = "sgf";
+
+    fn write(game: &Played<Go>) -> String {
+        let (start, size) = (&game.start, game.start.size());
+        let letters = |(column, row): (u8, u8)| {
+            [column, size as u8 - 1 - row]
+                .map(|index| char::from(b'a' + index))
+                .iter()
+                .collect::<String>()
+        };
+        let stones = points(size).map(|point| (letters(point), start.stone(point.0, point.1)));
+        let own = format!("GM[1]SZ[{size}]KM[{}]RU[Chinese]", start.komi());
+        let margin = game.end().score().abs().to_string();
+        game.sgf(&own, stones, &margin, |mv| mv.cell().map(letters).unwrap_or_default())
     }
 }
 

@@ -2,15 +2,29 @@
 
 use std::collections::BTreeSet;
 
-use pleach_games::samegame::{MAX_COLOURS, MAX_SIZE, SameGame};
+use pleach_games::samegame::{MAX_COLOURS, MAX_SIZE, Move, SameGame};
 
 use super::text::lines;
-use super::{Problem, Recorded, Replay, excerpt};
+use super::{Played, Problem, Recorded, Replay, excerpt};
 
 const GAP: char = '.';
 
 impl Recorded for SameGame {
     const TITLE: &'static str = "SameGame";
+    const EXTENSION: &'static str = "txt";
+
+    /// A grid holds no moves, so they are its title, ready for `--moves`.
+    fn write(game: &Played<SameGame>) -> String {
+        let (width, height) = game.start.size();
+        let mut text = format!("# {} points by the moves:", game.end().score());
+        text.extend(game.moves.iter().map(|mv| format!(" {mv}")));
+        for row in (0..height as u8).rev() {
+            let colour = |column| game.start.colour(Move { column, row });
+            let mark = |column| colour(column).map_or(GAP, |colour| char::from(b'0' + colour));
+            text.extend(['\n'].into_iter().chain((0..width as u8).map(mark)));
+        }
+        text + "\n"
+    }
 
     fn replay(text: &str, replay: &mut Replay) -> Result<SameGame, Problem> {
         replay.pick([Ok(())])?;

@@ -4,7 +4,7 @@ use pleach_games::Colour;
 use pleach_games::hex::{Error, Hex, Move};
 
 use super::sgf_replay::{self, SgfBoard, two_letters};
-use super::{Problem, Recorded, Replay};
+use super::{Played, Problem, Recorded, Replay, points};
 
 impl Recorded for Hex {
     const TITLE: &'static str = "Hex";
@@ -31,6 +31,15 @@ impl Recorded for Hex {
         };
         sgf_replay::run(&mut board, &line, tagged_b, replay)?;
         Ok(board.with_swap_rule(false))
+    }
+
+    const EXTENSION: &'static str = "sgf";
+
+    fn write(game: &Played<Hex>) -> String {
+        let (start, size) = (&game.start, game.start.size());
+        let stones = points(size)
+            .map(|(column, row)| (Move::at(column, row).to_string(), start.stone(column, row)));
+        game.sgf(&format!("GM[11]SZ[{size}]"), stones, "", |mv| mv.to_string())
     }
 }
 

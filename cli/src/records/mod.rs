@@ -1,4 +1,4 @@
-//! Reading positions from the files that people have. docs/records.md describes the formats.
+//! Reading positions from the files that people have, and writing games. docs/records.md describes the formats.
 
 mod go;
 mod grid;
@@ -8,6 +8,7 @@ mod sgf;
 mod sgf_replay;
 mod text;
 mod transcript;
+mod writing;
 
 use std::fmt::Display;
 
@@ -18,6 +19,7 @@ use pleach_games::samegame::SameGame;
 
 pub use othello::play_written;
 pub use transcript::moves_in;
+pub use writing::{Ending, Played, points};
 
 /// The largest file that is read.
 pub const MAX_BYTES: usize = 64 << 20;
@@ -40,13 +42,19 @@ pub struct Position<B> {
     pub moves_played: u32,
 }
 
-/// A game whose records can be read.
-pub trait Recorded: Sized {
+/// A game whose records can be read and written.
+pub trait Recorded: pleach::Game {
     /// Its name in a sentence.
     const TITLE: &'static str;
 
     /// Replays the game that `replay` asks for, as far as it asks.
     fn replay(text: &str, replay: &mut Replay) -> Result<Self, Problem>;
+
+    /// How the name of a record that [`write`](Recorded::write) made should end.
+    const EXTENSION: &'static str;
+
+    /// A record of `game`, which [`read`] reads back.
+    fn write(game: &Played<Self>) -> String;
 }
 
 /// Reads a position of game `B`. An error names the place and the cause.
@@ -172,7 +180,7 @@ impl Problem {
 }
 
 /// The start of some of the user's text, short enough for a message.
-fn excerpt(text: &str) -> String {
+pub fn excerpt(text: &str) -> String {
     match text.char_indices().nth(24) {
         Some((end, _)) => format!("{}...", &text[..end]),
         None => text.into(),

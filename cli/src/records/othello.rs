@@ -4,7 +4,7 @@ use pleach_games::Colour;
 use pleach_games::othello::{Error, Move, Othello};
 
 use super::sgf::{self, MainLine};
-use super::{Problem, Recorded, Replay, text, transcript};
+use super::{Ending, Played, Problem, Recorded, Replay, points, text, transcript};
 
 impl Recorded for Othello {
     const TITLE: &'static str = "Othello";
@@ -26,6 +26,28 @@ impl Recorded for Othello {
         } else {
             transcript::replay_plain(text, replay)
         }
+    }
+
+    const EXTENSION: &'static str = "ggf";
+
+    fn write(game: &Played<Othello>) -> String {
+        let mark = |disc: Option<Colour>| {
+            disc.map_or('-', |colour| if colour == Colour::Black { '*' } else { 'O' })
+        };
+        let squares: String =
+            points(8).map(|(column, row)| mark(game.start.disc(column, row))).collect();
+        let result = match (&game.ending, game.winner) {
+            (Ending::Counted, _) => format!("{:+}", game.end().score()),
+            (_, Some(Colour::Black)) => "+64:r".into(),
+            _ => "-64:r".into(),
+        };
+        let spell = |mv: Move| if mv == Move::PASS { "PA".into() } else { mv.to_string() };
+        format!(
+            "(;GM[Othello]PC[Pleach]{}TY[8]RE[{result}]BO[8 {squares} {}]{};)\n",
+            game.players(),
+            mark(Some(game.start.to_move())),
+            game.move_properties(spell).concat()
+        )
     }
 }
 

@@ -1,8 +1,12 @@
 //! The program, run as a user runs it.
 
+mod bench;
 mod commands;
 mod errors;
 mod games;
+mod matches;
+#[cfg(unix)]
+mod opponents;
 #[cfg(target_os = "linux")]
 mod terminal;
 
@@ -30,5 +34,18 @@ fn text(arguments: &str) -> String {
 }
 
 fn json(arguments: &str) -> serde_json::Value {
-    serde_json::from_str(&text(&format!("{arguments} --json"))).unwrap()
+    json_of(&mut pleach(arguments))
+}
+
+/// A new, empty folder for one test.
+fn folder(name: &str) -> std::path::PathBuf {
+    let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    std::fs::remove_dir_all(&path).ok();
+    std::fs::create_dir_all(&path).unwrap();
+    path
+}
+
+/// The JSON of `command`, which must succeed.
+fn json_of(command: &mut Command) -> serde_json::Value {
+    serde_json::from_str(&succeeded(command.arg("--json").output().unwrap())).unwrap()
 }

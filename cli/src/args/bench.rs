@@ -1,0 +1,70 @@
+//! The flags of `pleach bench`.
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+
+use super::{Format, PositionFlags, SearchFlags, whole};
+
+#[derive(clap::Args)]
+#[command(after_help = NOTE, mut_arg("game", game_as_a_flag))]
+pub struct BenchArgs {
+    /// What to measure
+    #[arg(default_value = "speed")]
+    pub experiment: Experiment,
+    /// The rounds of each measurement, or the grids of puzzle
+    #[arg(long, value_name = "N", default_value_t = 5)]
+    #[arg(value_parser = whole(1..=10_000usize), allow_hyphen_values = true)]
+    pub repeats: usize,
+    /// The games of each match
+    #[arg(long, value_name = "N", default_value_t = 100)]
+    #[arg(value_parser = whole(1..=10_000_000u32), allow_hyphen_values = true)]
+    pub games: u32,
+    /// Also write one page of plots
+    #[arg(long, value_name = "FILE.html", help_heading = "Output")]
+    pub report: Option<PathBuf>,
+    #[command(flatten)]
+    pub position: PositionFlags,
+    #[command(flatten)]
+    pub search: SearchFlags,
+    #[command(flatten)]
+    pub format: Format,
+}
+
+const NOTE: &str = "\
+The search flags set whatever an experiment does not vary. Each experiment has limits of its own,
+which it reports; --time or --playouts replaces them.";
+
+fn game_as_a_flag(game: clap::Arg) -> clap::Arg {
+    game.long("game").required(false).default_value("hex").default_value_if(
+        "experiment",
+        "puzzle",
+        "samegame",
+    )
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Experiment {
+    /// Playouts a second under each scheduler
+    Speed,
+    /// Speedup by threads and scheduler
+    Scaling,
+    /// Speedup with the budget in 1 to 4,096 tasks
+    Grain,
+    /// The pipeline's speedup by tokens
+    Tokens,
+    /// The depth of the tree by exploration constant
+    Depth,
+    /// Strength lost to 2 to 64 workers at equal playouts, with and without virtual loss
+    Effect,
+    /// N threads against one at equal time, beside one thread with N times the time
+    Strength,
+    /// N trees against one, and against a shared tree by exploration constant
+    Root,
+    /// SameGame's score by scheduler, policy, sigma and board size
+    Puzzle,
+    /// Arithmetic rate, memory bandwidth, and cache-line transfer between cores
+    Machine,
+    /// The cache lines that workers pass to each other, and the speedup that this predicts
+    Traffic,
+}

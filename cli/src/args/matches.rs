@@ -1,0 +1,96 @@
+//! The flags of a match, and the SPEC of each side.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::Parser;
+
+use super::{Format, PositionFlags, SearchFlags, whole};
+use crate::{failure, quantity};
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct MatchArgs {
+    /// One side: search flags in quotes, or gtp:COMMAND. It moves first in the first game
+    #[arg(long, value_name = "SPEC", value_parser = side, allow_hyphen_values = true)]
+    pub first: Side,
+    /// The other side
+    #[arg(long, value_name = "SPEC", value_parser = side, allow_hyphen_values = true)]
+    pub second: Side,
+    /// The games to play, with colours alternating
+    #[arg(long, value_name = "N", default_value_t = 100)]
+    #[arg(value_parser = whole(1..=10_000_000u32), allow_hyphen_values = true)]
+    pub games: u32,
+    /// Start each pair of games with the same N random moves
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    #[arg(value_parser = whole(0..=1000u32), allow_hyphen_values = true)]
+    pub opening: u32,
+    /// Games at once [default: as many as have cores and memory of their own; 1 with a GTP program]
+    #[arg(long, value_name = "N", value_parser = whole(1..=1024usize), allow_hyphen_values = true)]
+    pub jobs: Option<usize>,
+    /// A GTP program that takes longer than this over an answer loses the game
+    #[arg(long, value_name = "T", default_value = "30s")]
+    #[arg(value_parser = quantity::time, allow_hyphen_values = true)]
+    pub gtp_timeout: Duration,
+    /// Save each game in this folder, as a record that --position reads
+    #[arg(long, value_name = "FOLDER")]
+    pub records: Option<PathBuf>,
+    #[command(flatten)]
+    pub position: PositionFlags,
+    #[command(flatten)]
+    pub format: Format,
+}
+
+const EXAMPLES: &str = "\
+A SPEC takes the search flags of 'pleach search --help', and its limits are for each move.
+
+Examples:
+  pleach match hex --first \"--playouts 10k --threads 1\" --second \"--playouts 5k --threads 1\"
+  pleach match go --size 9 --first \"--time 500ms\" --second \"gtp:gnugo --mode gtp\" --records games";
+
+#[derive(Clone)]
+pub struct Side {
+    /// The SPEC as it was written.
+    pub name: String,
+    pub kind: SideKind,
+}
+
+#[derive(Clone)]
+pub enum SideKind {
+    /// A search, perhaps with a seed in place of the match's.
+    Search(Box<SearchFlags>, Option<u64>),
+    /// A program and its arguments. No shell reads them.
+    Gtp(Vec<String>),
+}
+
+impl From<SearchFlags> for Side {
+    fn from(flags: SearchFlags) -> Side {
+        Side { name: String::new(), kind: SideKind::Search(Box::new(flags), None) }
+    }
+}
+
+#[derive(Parser)]
+#[command(no_binary_name = true, disable_help_flag = true, args_override_self = true)]
+struct Spec {
+    #[command(flatten)]
+    search: SearchFlags,
+    #[arg(long, value_name = "N", value_parser = whole(0..=u64::MAX), allow_hyphen_values = true)]
+    seed: Option<u64>,
+}
+
+fn side(text: &str) -> Result<Side, String> {
+    let words = |text| shell_words::split(text).map_err(|error| error.to_string());
+    let kind = match text.trim_start().strip_prefix("gtp:").map(words).transpose()? {
+        Some(command) if command.is_empty() => return Err("give a command after gtp:".into()),
+        Some(command) => SideKind::Gtp(command),
+        None => {
+            let spec = Spec::try_parse_from(words(text)?).map_err(|error| {
+                let is_flags = text.trim_start().starts_with('-');
+                failure::shorten(&error)
+                    + if is_flags { "" } else { "; a program needs gtp: before it" }
+            })?;
+            SideKind::Search(Box::new(spec.search), spec.seed)
+        }
+    };
+    Ok(Side { name: text.into(), kind })
+}

@@ -1,0 +1,45 @@
+//! The depth of the tree by exploration constant.
+
+use pleach::Scheduler;
+
+use super::finding::Finding;
+use super::lab::{Lab, Usual, limits};
+use crate::args::{PolicyName, SearchFlags, Switch};
+use crate::failure::Failure;
+use crate::games::Board;
+use crate::output::strings;
+
+/// The papers' Cp of 0, 0.1 and 1, both as their program and as their formula has it, and our own.
+const EXPLORATIONS: [f32; 6] = [0.0, 0.141, 0.283, 0.5, 1.414, 2.828];
+
+pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
+    let given = lab.flags(Usual::Playouts(B::BENCH_PLAYOUTS));
+    let given = SearchFlags { policy: given.policy.or(Some(PolicyName::Uct)), ..given };
+    let textbook = |workers| SearchFlags {
+        threads: Some(1),
+        tokens: Some(workers),
+        packet: 1,
+        expand_after: 1,
+        virtual_loss: Switch::Off,
+        ..given.under(Scheduler::Interleaved)
+    };
+    let series = [textbook(1), textbook(64), given.clone()];
+    let cases = series.iter().flat_map(|flags| {
+        EXPLORATIONS.map(|exploration| SearchFlags { exploration, ..flags.clone() })
+    });
+    let depth = |flags: &_, round| Ok(lab.search(flags, round)?.max_depth.into());
+    Ok(vec![Finding {
+        title: "Depth by exploration".into(),
+        method: format!(
+            "Searches of {}. The textbook has packets of 1, children after 1 visit, and no virtual loss. {}",
+            limits(&given),
+            lab.range()
+        ),
+        x_label: "exploration",
+        y_label: "moves to the deepest leaf",
+        xs: strings(&EXPLORATIONS),
+        series: strings(&["textbook", "textbook, 64 workers", "as the flags say"]),
+        cells: lab.medians(&cases.collect::<Vec<_>>(), depth)?,
+        ..Finding::default()
+    }])
+}

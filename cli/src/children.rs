@@ -1,0 +1,68 @@
+//! Other programs that this one starts. None outlives it, nor does anything that they start.
+
+use std::io;
+use std::process::{Child, Command};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+static RUNNING: Mutex<Vec<Child>> = Mutex::new(Vec::new());
+
+fn running() -> MutexGuard<'static, Vec<Child>> {
+    RUNNING.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A running program, which is killed when this is dropped.
+pub struct Program(u32);
+
+impl Program {
+    /// Starts `command`, and lets `take` have its pipes.
+    pub fn start<T>(
+        command: &mut Command,
+        take: impl FnOnce(&mut Child) -> T,
+    ) -> io::Result<(Program, T)> {
+        // In a group of its own, it and its helpers can be killed together, and Ctrl-C is ours alone.
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(command, 0);
+        let mut running = running();
+        let mut child = command.spawn()?;
+        let started = (Program(child.id()), take(&mut child));
+        running.push(child);
+        Ok(started)
+    }
+
+    /// How it ended, if it does so within `patience`.
+    pub fn ending(&self, patience: Duration) -> Option<String> {
+        let start = Instant::now();
+        loop {
+            let status =
+                running().iter_mut().find(|child| child.id() == self.0)?.try_wait().ok()?;
+            if status.is_some() || start.elapsed() > patience {
+                return status.map(|status| status.to_string());
+            }
+            std::thread::sleep(Duration::from_millis(2));
+        }
+    }
+}
+
+impl Drop for Program {
+    fn drop(&mut self) {
+        running().extract_if(.., |child| child.id() == self.0).for_each(kill);
+    }
+}
+
+/// For the ways out that drop nothing.
+pub fn end_all_and_exit(status: i32) -> ! {
+    let mut running = running();
+    running.drain(..).for_each(kill);
+    std::process::exit(status)
+}
+
+fn kill(mut child: Child) {
+    #[cfg(unix)]
+    {
+        use nix::sys::signal::{Signal, killpg};
+        killpg(nix::unistd::Pid::from_raw(child.id() as i32), Signal::SIGKILL).ok();
+    }
+    child.kill().ok();
+    child.wait().ok();
+}

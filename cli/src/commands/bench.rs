@@ -1,0 +1,82 @@
+//! `pleach bench`.
+
+use std::fs;
+use std::path::Path;
+
+use clap::ValueEnum;
+use pleach::Turn;
+use serde_json::json;
+
+use crate::args::BenchArgs;
+use crate::bench::{self, Finding, Lab};
+use crate::failure::Failure;
+use crate::games::{Board, OnPosition};
+use crate::output::{self, counted, tame};
+use crate::records::Position;
+use crate::{interrupt, progress};
+
+impl OnPosition for BenchArgs {
+    fn run<B: Board>(&self, Position { board, .. }: Position<B>) -> Result<(), Failure> {
+        if board.turn() == Turn::Over {
+            return Err(Failure::input(
+                "the game is over in this position, so there is nothing to measure",
+            ));
+        }
+        // Bad flags and a bad path are found now, and not after minutes of work.
+        self.search.build(board.clone(), 0)?;
+        self.report.iter().try_for_each(|path| check_writable(path))?;
+
+        let lab =
+            Lab { args: self, board: &board, stop: interrupt::on_ctrl_c()?, bar: progress::bar(0) };
+        let (findings, interrupted) = (bench::run(&lab)?, lab.stop.is_stopped());
+        drop(lab);
+
+        let name =
+            self.experiment.to_possible_value().expect("none is hidden").get_name().to_owned();
+        let (cores, set) = (pleach::available_threads(), self.search.instruction_set());
+        let words: Vec<_> =
+            std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
+        let mut facts = vec![
+            ("Command", tame(&format!("pleach {}", shell_words::join(words)))),
+            ("Game", board.title()),
+            ("Machine", format!("{}, {set}", counted(cores as u64, "core"))),
+            ("Seed", self.position.seed.to_string()),
+        ];
+        facts.extend(
+            interrupted
+                .then(|| ("Cut short", "some figures rest on fewer samples than stated".into())),
+        );
+
+        // Neither output is lost because the other fails.
+        let saved = self.report.iter().try_for_each(|path| {
+            fs::write(path, bench::page(&format!("Pleach: {name}"), &facts, &findings)).map_err(
+                |error| Failure::System(format!("cannot write {}: {error}", path.display())),
+            )
+        });
+        let printed = if self.format.json {
+            output::json(&json!({
+                "experiment": name,
+                "game": B::NAME,
+                "cores": cores,
+                "instruction_set": set.name(),
+                "seed": self.position.seed,
+                "interrupted": interrupted,
+                "findings": findings.iter().map(Finding::json).collect::<Vec<_>>(),
+            }))
+        } else {
+            let parts =
+                [output::fields(&facts)].into_iter().chain(findings.iter().map(Finding::table));
+            output::text(&parts.collect::<Vec<_>>().join("\n"))
+        };
+        saved.and(printed)
+    }
+}
+
+/// Leaves a file that is there as it is, and makes none that is not.
+fn check_writable(path: &Path) -> Result<(), Failure> {
+    let checked = match fs::File::create_new(path) {
+        Ok(_) => fs::remove_file(path),
+        Err(_) => fs::File::options().append(true).open(path).map(drop),
+    };
+    checked.map_err(|error| Failure::Input(format!("cannot write {}: {error}", path.display())))
+}

@@ -1,0 +1,74 @@
+//! One side of a game.
+
+use pleach::{StopHandle, StopReason};
+use pleach_games::Colour;
+
+use crate::args::SearchFlags;
+use crate::engine::Engine;
+use crate::failure::Failure;
+use crate::games::Board;
+use crate::records::Ending;
+
+/// Why a side does not go on.
+pub enum Halt {
+    /// It has lost the game.
+    Loses(Ending),
+    /// Ctrl-C: the game does not count.
+    Interrupted,
+    /// The match cannot go on.
+    Failed(Failure),
+}
+
+impl<E: Into<Failure>> From<E> for Halt {
+    fn from(error: E) -> Halt {
+        Halt::Failed(error.into())
+    }
+}
+
+pub trait Player<B: Board> {
+    /// Starts a game from `board`.
+    fn begin(&mut self, board: &B, seed: u64) -> Result<(), Halt>;
+    /// Chooses a legal move in `board`.
+    fn choose(&mut self, board: &B) -> Result<B::Move, Halt>;
+    /// Hears of a move that it did not choose, which led to `board`.
+    fn hear(&mut self, mover: Colour, mv: B::Move, board: &B) -> Result<(), Halt>;
+}
+
+/// A search of our own, which starts a new tree for each move.
+pub struct Searcher<'a, B: Board> {
+    flags: &'a SearchFlags,
+    stop: &'a StopHandle,
+    engine: Option<Box<dyn Engine<B>>>,
+}
+
+impl<'a, B: Board> Searcher<'a, B> {
+    pub fn new(flags: &'a SearchFlags, stop: &'a StopHandle) -> Self {
+        Searcher { flags, stop, engine: None }
+    }
+
+    /// The moves of the best whole game of a puzzle that one search finds.
+    pub fn solve(&self, board: &B, seed: u64) -> Result<Vec<B::Move>, Halt> {
+        let mut engine = self.flags.build(board.clone(), seed)?;
+        engine.run(self.flags.limits().stop_handle(self.stop.clone()))?;
+        if self.stop.is_stopped() { Err(Halt::Interrupted) } else { Ok(engine.solution(seed)) }
+    }
+}
+
+impl<B: Board> Player<B> for Searcher<'_, B> {
+    fn begin(&mut self, board: &B, seed: u64) -> Result<(), Halt> {
+        self.engine = Some(self.flags.build(board.clone(), seed)?);
+        Ok(())
+    }
+
+    fn choose(&mut self, board: &B) -> Result<B::Move, Halt> {
+        let engine = self.engine.as_mut().expect("the game has begun");
+        engine.restart(board.clone())?;
+        let report = engine.run(self.flags.limits().stop_handle(self.stop.clone()))?;
+        let finished = report.stopped_by != Some(StopReason::Interrupt);
+        report.best_move().filter(|_| finished).ok_or(Halt::Interrupted)
+    }
+
+    fn hear(&mut self, _: Colour, _: B::Move, _: &B) -> Result<(), Halt> {
+        Ok(())
+    }
+}

@@ -1,0 +1,104 @@
+//! Playing one game.
+
+use pleach::{Rng, Turn, random_below};
+use pleach_games::Colour;
+
+use super::player::{Halt, Player, Searcher};
+use crate::games::Board;
+use crate::records::{Ending, Played};
+
+/// A game is counted as it stands after this many moves for each point of its board. Only Go can
+/// last so long.
+const MOVES_A_POINT: usize = 4;
+
+fn legal_moves<B: Board>(board: &B) -> Vec<B::Move> {
+    let mut moves = Vec::new();
+    board.legal_moves(|mv| moves.push(mv));
+    moves
+}
+
+/// Up to `count` random moves, none of which ends the game or is a pass by choice.
+pub fn opening<B: Board>(start: &B, count: u32, rng: &mut impl Rng) -> Vec<B::Move> {
+    let mut board = start.clone();
+    let next = || {
+        let mut moves = legal_moves(&board);
+        let forced = moves.len() == 1;
+        moves.retain(|&mv| {
+            let mut after = board.clone();
+            after.play(mv);
+            after.turn() != Turn::Over && (forced || mv.to_string() != "pass")
+        });
+        let mv = *moves.get(random_below(moves.len() as u32, rng) as usize)?;
+        board.play(mv);
+        Some(mv)
+    };
+    std::iter::from_fn(next).take(count as usize).collect()
+}
+
+/// Plays on from the opening in `game.moves`, between Black and White, and fills in the rest.
+pub fn play<B: Board>(
+    game: &mut Played<B>,
+    mut players: [&mut dyn Player<B>; 2],
+    seeds: [u64; 2],
+) -> Result<(), Halt> {
+    let (width, height) = game.start.dimensions();
+    let (mut board, mut opening) =
+        (game.start.clone(), std::mem::take(&mut game.moves).into_iter());
+    let mut asked = Colour::Black;
+    let mut moves = || {
+        for colour in [Colour::Black, Colour::White] {
+            asked = colour;
+            players[colour as usize].begin(&board, seeds[colour as usize])?;
+        }
+        while let Some(mover) = board.mover()
+            && game.moves.len() < MOVES_A_POINT * width * height
+        {
+            // Programs differ on whether they may be asked for a forced pass.
+            let forced = match legal_moves(&board)[..] {
+                [only] if only.to_string() == "pass" => Some(only),
+                _ => None,
+            };
+            let given = opening.next().or(forced);
+            asked = mover;
+            let mv = given.map_or_else(|| players[mover as usize].choose(&board), Ok)?;
+            board.play(mv);
+            game.moves.push(mv);
+            // A program that fails once the game is over changes nothing.
+            for colour in [mover, mover.opponent()] {
+                if board.turn() != Turn::Over && (colour != mover || given.is_some()) {
+                    asked = colour;
+                    players[colour as usize].hear(mover, mv, &board)?;
+                }
+            }
+        }
+        Ok(())
+    };
+    (game.winner, game.ending) = match moves() {
+        Ok(()) => (board.leader(), Ending::Counted),
+        Err(Halt::Loses(ending)) => (Some(asked.opponent()), ending),
+        Err(other) => return Err(other),
+    };
+    Ok(())
+}
+
+/// Both sides solve the same puzzle, and the higher score wins. The record keeps the better moves.
+pub fn duel<B: Board>(
+    game: &mut Played<B>,
+    sides: [Searcher<'_, B>; 2],
+    seeds: [u64; 2],
+) -> Result<(), Halt> {
+    (game.start, game.moves) = (game.end(), Vec::new());
+    let attempt = |side: usize| {
+        let attempt =
+            Played { moves: sides[side].solve(&game.start, seeds[side])?, ..game.clone() };
+        Ok::<_, Halt>((attempt.end().points(), attempt.moves))
+    };
+    let (black, white) = (attempt(0)?, attempt(1)?);
+    game.winner = (black.0 != white.0).then_some(if black.0 > white.0 {
+        Colour::Black
+    } else {
+        Colour::White
+    });
+    game.moves = if black.0 > white.0 { black.1 } else { white.1 };
+    Ok(())
+}

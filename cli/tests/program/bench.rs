@@ -1,0 +1,81 @@
+//! `pleach bench`, with budgets so small that its timings mean nothing.
+
+use std::fs;
+
+use serde_json::Value;
+
+use crate::{folder, json, json_of, pleach, text};
+
+fn list(value: &Value) -> &[Value] {
+    value.as_array().unwrap()
+}
+
+/// The values of one series of one finding.
+fn values(result: &Value, finding: usize, series: usize) -> Vec<f64> {
+    let points = list(&result["findings"][finding]["series"][series]["points"]);
+    points.iter().map(|point| point["value"].as_f64().unwrap()).collect()
+}
+
+#[test]
+fn every_experiment_fills_its_tables_and_draws_them() {
+    let report = folder("reports").join("report.html");
+    let two_cores = json("devices")["cores"] != 1;
+    for (arguments, shapes) in [
+        ("--playouts 300", &[(1, 13), (1, 13)][..]),
+        ("speed --game othello --playouts 99 --scheduler root", &[(1, 3), (1, 3)]),
+        ("scaling --game go --size 5 --playouts 99 --threads 3", &[(5, 3), (4, 3), (5, 3)]),
+        ("grain --playouts 500 --scheduler task-split", &[(1, 13)]),
+        ("tokens --game samegame --size 5 --playouts 99 --threads 2", &[(1, 7)]),
+        ("depth --playouts 500", &[(3, 6)]),
+        ("effect --size 4 --playouts 99", &[(2, 6)]),
+        ("strength --size 4 --time 1ms --threads 4", &[(2, 2)]),
+        ("root --game samegame --size 4 --playouts 99", &[(2, 3), (4, 3)]),
+        ("puzzle --playouts 20", &[(1, 12), (1, 3), (3, 4), (3, 4)]),
+        ("machine --memory 8M --threads 2", &[(1, 2), (1, 2), (1, 3)]),
+        ("traffic --playouts 5000", &[(2, 6), (2, 6)]),
+    ] {
+        if !two_cores && ["machine", "traffic"].iter().any(|name| arguments.starts_with(name)) {
+            continue;
+        }
+        let result = json_of(
+            pleach(&format!("bench {arguments} --repeats 2 --games 2 --report")).arg(&report),
+        );
+        let findings = list(&result["findings"]);
+        assert_eq!(findings.len(), shapes.len(), "{arguments}");
+        for (finding, &(series, points)) in findings.iter().zip(shapes) {
+            let lengths: Vec<_> = list(&finding["series"])
+                .iter()
+                .map(|series| list(&series["points"]).len())
+                .collect();
+            assert_eq!(lengths, vec![points; series], "{arguments}");
+            for point in list(&finding["series"]).iter().flat_map(|series| list(&series["points"]))
+            {
+                assert!(
+                    ["low", "value", "high"].map(|name| point[name].as_f64().unwrap()).is_sorted()
+                );
+            }
+        }
+        let page = fs::read_to_string(&report).unwrap().replace("http://www.w3.org/2000/svg", "");
+        assert_eq!(page.matches("<svg").count(), shapes.len());
+        assert!(
+            !["http", "<script", "src=", "href=", "NaN"].iter().any(|word| page.contains(word))
+        );
+    }
+}
+
+#[test]
+fn less_exploration_digs_deeper_and_more_trees_play_better() {
+    let depths = values(&json("bench depth --playouts 20k --repeats 3 --seed 1"), 0, 0);
+    assert!(depths[0] > 2.0 * depths[5], "{depths:?}");
+    let scores = values(&json("bench root --size 5 --playouts 200 --games 30 --seed 1"), 0, 0);
+    assert!(scores[2] > 70.0, "{scores:?}");
+}
+
+#[test]
+fn the_users_text_stays_text_on_the_page() {
+    let report = folder("escaped").join("<img onerror=x>&.html");
+    json_of(pleach("bench tokens --playouts 9 --repeats 1 --report").arg(&report));
+    let page = fs::read_to_string(report).unwrap();
+    assert!(page.contains("&lt;img onerror=x&gt;&amp;") && !page.contains("<img"));
+    assert!(text("bench --playouts 9 --repeats 1").contains("  coarse-lock "));
+}

@@ -1,0 +1,138 @@
+//! `pleach match` between searches.
+
+use std::fs;
+
+use serde_json::{Value, json};
+
+use crate::{folder, json, json_of, pleach, text};
+
+const SIDES: &str = "--first --playouts_2000_--threads_1 --second --playouts_10_--threads_1";
+
+#[test]
+fn the_stronger_side_wins_with_either_colour_and_the_figures_agree() {
+    let result = json(&format!("match hex --size 6 --games 30 --seed 1 {SIDES}"));
+    let count = |name: &str| result[name].as_f64().unwrap();
+    assert_eq!(
+        (count("games"), count("first_wins") + count("second_wins") + count("draws")),
+        (30.0, 30.0)
+    );
+    assert!(
+        count("first_wins") >= 28.0 && count("white_wins") >= 13.0 && count("black_wins") >= 13.0
+    );
+    assert_eq!(count("score"), count("first_wins") / 30.0);
+    assert!(
+        result["ci95"][0].as_f64().unwrap() > 0.75
+            && result["elo_ci95"][0].as_f64().unwrap() > 200.0
+    );
+    assert_eq!((&result["stopped_by"], &result["forfeits"]), (&json!("games"), &json!([])));
+    assert!(text(&format!("match hex --size 4 --games 2 {SIDES}")).contains("95% interval"));
+}
+
+/// The records of a match, by their names' order.
+fn records(name: &str, arguments: &str) -> (Value, Vec<std::path::PathBuf>) {
+    let folder = folder(name);
+    let result = json_of(pleach(arguments).arg("--records").arg(&folder));
+    let mut files: Vec<_> =
+        fs::read_dir(folder).unwrap().map(|file| file.unwrap().path()).collect();
+    files.sort();
+    (result, files)
+}
+
+#[test]
+fn a_seed_gives_the_same_games_however_many_are_played_at_once() {
+    let games = |flags: &str| {
+        let (_, files) =
+            records("seeded", &format!("match hex --size 5 --games 6 {SIDES} {flags}"));
+        files.iter().map(|file| fs::read_to_string(file).unwrap()).collect::<Vec<_>>()
+    };
+    let first = games("--seed 1 --jobs 1");
+    assert_eq!(first, games("--seed 1 --jobs 3"));
+    assert!(first != games("--seed 2") && first[0] != first[2]);
+    assert!(first[0].contains("PB[--playouts 2000") && first[1].contains("PW[--playouts 2000"));
+
+    let opened = games("--seed 1 --opening 3");
+    let opening = |game: usize| opened[game].split(';').skip(2).take(3).collect::<String>();
+    assert!(opening(0) == opening(1) && opening(1) != opening(2));
+}
+
+#[test]
+fn records_read_back_with_the_winners_that_were_counted() {
+    let even = "--first --playouts_200_--threads_1 --second --playouts_200_--threads_1";
+    for (game, position) in [
+        ("hex", "--size 4 --swap"),
+        ("hex", "--size 5 --moves a1_b2_c3"),
+        ("othello", "--opening 4"),
+        ("othello", "--moves f5"),
+        ("go", "--size 5 --komi 0"),
+        ("go", "--size 7 --handicap 2"),
+    ] {
+        let (result, files) =
+            records("back", &format!("match {game} {position} --games 8 --seed 1 {even}"));
+        let ends: Vec<_> = files
+            .iter()
+            .map(|file| json_of(pleach(&format!("show {game} --position")).arg(file)))
+            .collect();
+        let won = |name: &str| json!(ends.iter().filter(|end| end["winner"] == name).count());
+        let counted = ["black_wins", "white_wins", "draws"].map(|name| result[name].clone());
+        assert_eq!(["black", "white", "draw"].map(won), counted, "{game} {position}");
+        let swaps =
+            files.iter().any(|file| fs::read_to_string(file).unwrap().contains("W[swap-pieces]"));
+        assert_eq!((files.len(), swaps), (8, position.contains("swap")));
+    }
+}
+
+#[test]
+fn samegame_is_won_by_the_higher_score_on_the_same_grid() {
+    let (result, files) =
+        records("duel", &format!("match samegame --size 8 --games 6 --seed 1 {SIDES}"));
+    assert_eq!((&result["first_wins"], &result["black_wins"]), (&json!(6), &Value::Null));
+    for file in files {
+        let record = fs::read_to_string(&file).unwrap();
+        let (title, moves) = record.lines().next().unwrap().split_once(':').unwrap();
+        let end = json_of(pleach("show samegame --position").arg(&file).args(["--moves", moves]));
+        assert_eq!(
+            (title, &end["over"]),
+            (&*format!("# {} points by the moves", end["score"]), &json!(true))
+        );
+    }
+}
+
+#[test]
+fn records_are_never_overwritten() {
+    let folder = folder("kept");
+    fs::write(folder.join("game-0002.sgf"), "mine").unwrap();
+    let output = pleach(&format!("match hex --size 3 --games 2 {SIDES} --records"))
+        .arg(&folder)
+        .output()
+        .unwrap();
+    assert_eq!(output.status.code(), Some(2));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("game-0002.sgf is there already"));
+    assert_eq!(fs::read_to_string(folder.join("game-0002.sgf")).unwrap(), "mine");
+}
+
+#[test]
+fn games_run_at_once_only_with_cores_of_their_own() {
+    let cores = json("devices")["cores"].as_u64().unwrap();
+    let jobs = |first: &str| {
+        let second = "--playouts_9_--threads_1_--memory_1M";
+        json(&format!("match hex --size 2 --games 2000 --first {first}_--playouts_9_--memory_1M --second {second}"))["jobs"].clone()
+    };
+    assert_eq!([jobs("--threads_1"), jobs(&format!("--threads_{cores}"))], [cores, 1]);
+}
+
+#[test]
+fn every_scheduler_is_reached_by_its_flags() {
+    for &scheduler in pleach::Scheduler::ALL {
+        let result =
+            json(&format!("search othello --playouts 1001 --threads 2 --scheduler {scheduler}"));
+        let visits =
+            result["moves"].as_array().unwrap().iter().map(|row| row["visits"].as_u64().unwrap());
+        assert_eq!((visits.sum::<u64>(), &result["threads"]), (1001, &json!(2)));
+    }
+    let search =
+        |flags: &str| json(&format!("search hex --playouts 100 --threads 2 --scheduler {flags}"));
+    assert_eq!(search("task-threads --tasks 7")["threads"], 7);
+    assert_eq!(search("pipeline --tokens 1")["threads"], 1);
+    assert_eq!(search("block --blocks 5")["nodes"], 5 * 122);
+    assert_eq!(search("leaf --block-size 50")["moves"][0]["visits"], 100);
+}
