@@ -158,13 +158,14 @@ pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
         counted.iter().map(move |counts| Estimate::median(&[1000.0 * (*counts)?[kind]]))
     };
     // Each worker pays for its transfers, and the busiest line serves one worker at a time.
-    let predicted = |cost: usize| {
+    let predicted = |cost: usize, factor: f64| {
         let seconds = &seconds;
         WORKERS.iter().zip(&counted).map(move |(&workers, counts)| {
             let [all, busiest] = (*counts)?;
             let rounds = seconds[0].iter().zip(&seconds[1]).zip(&seconds[cost]);
             let speedups = rounds.map(|((playout, lone), each)| {
-                (workers as f64 * playout / (playout + all * each)).min(playout / (busiest * lone))
+                (workers as f64 * playout / (playout + all * each * factor))
+                    .min(playout / (busiest * lone * factor))
             });
             Estimate::median(&speedups.collect::<Vec<_>>())
         })
@@ -189,8 +190,12 @@ pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
                 lab.range()
             ),
             y_label: "times the speed of one thread",
-            series: strings(&["if transfers overlap", "if each is waited for"]),
-            cells: predicted(2).chain(predicted(1)).collect(),
+            series: strings(&[
+                "if transfers overlap",
+                "if each is waited for",
+                "and takes 5 times as long",
+            ]),
+            cells: predicted(2, 1.0).chain(predicted(1, 1.0)).chain(predicted(1, 5.0)).collect(),
             ..finding()
         },
     ])

@@ -32,7 +32,7 @@ fn every_experiment_fills_its_tables_and_draws_them() {
         ("root --game samegame --size 4 --playouts 99", &[(2, 3), (4, 3)]),
         ("puzzle --playouts 20", &[(1, 12), (1, 3), (3, 4), (3, 4)]),
         ("machine --memory 8M --threads 2", &[(1, 2), (1, 2), (1, 3)]),
-        ("traffic --playouts 5000", &[(2, 6), (2, 6)]),
+        ("traffic --playouts 5000", &[(2, 6), (3, 6)]),
     ] {
         if !two_cores && ["machine", "traffic"].iter().any(|name| arguments.starts_with(name)) {
             continue;
