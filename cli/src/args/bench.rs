@@ -57,7 +57,7 @@ pub enum Experiment {
     Depth,
     /// Strength lost to 2 to 64 workers at equal playouts, with and without virtual loss
     Effect,
-    /// N threads against one at equal time, beside one thread with N times the time
+    /// At equal time: N threads against one, beside N times the time; each scheduler against tree
     Strength,
     /// N trees against one, and against a shared tree by exploration constant
     Root,

@@ -36,7 +36,7 @@ impl Estimate {
 }
 
 /// A number with three digits or more.
-pub fn figure(value: f64) -> String {
+fn figure(value: f64) -> String {
     match value.abs() {
         1000.0.. => format!(
             "{}{}",

@@ -79,6 +79,8 @@ impl<B: Board> Lab<'_, B> {
     ) -> Result<Vec<Vec<f64>>, Failure> {
         self.expect(cases.len() * self.args.repeats);
         let mut samples = vec![Vec::new(); cases.len()];
+        // The first use of memory is the slowest, which would count against the first case.
+        cases.iter().take(1).try_for_each(|case| measure(case, 0).map(drop))?;
         for round in 0..self.args.repeats {
             for step in (0..cases.len()).take_while(|_| !self.stop.is_stopped()) {
                 let case = if round % 2 == 0 { step } else { cases.len() - 1 - step };

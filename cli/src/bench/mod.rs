@@ -11,7 +11,9 @@ mod speed;
 mod strength;
 mod traffic;
 
-use crate::args::Experiment;
+use pleach::Scheduler;
+
+use crate::args::{Experiment, SearchFlags};
 use crate::failure::Failure;
 use crate::games::Board;
 pub use finding::Finding;
@@ -37,4 +39,12 @@ pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
 /// 1, 2, 4 and so on, and last of all `most`.
 fn doubling_to(most: usize) -> Vec<usize> {
     (0..).map(|power| 1 << power).take_while(|&count| count < most).chain([most]).collect()
+}
+
+/// The user's scheduler beside `tree` if it is another one, and otherwise all of `usual`.
+fn chosen(flags: &SearchFlags, usual: &[Scheduler]) -> Vec<Scheduler> {
+    let wanted = |scheduler: &Scheduler| {
+        [Scheduler::Tree, *scheduler].contains(&flags.scheduler) || *scheduler == Scheduler::Tree
+    };
+    usual.iter().copied().filter(wanted).collect()
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
-use super::finding::{Finding, Shape, figure};
+use super::finding::{Finding, Shape};
 
 /// Masataka Okabe and Kei Ito's colours, which colour-blind readers can tell apart.
 pub const COLOURS: [RGBColor; 6] = [
@@ -47,7 +47,8 @@ fn places(finding: &Finding) -> (Range<i32>, Vec<i32>) {
 }
 
 fn tick(value: &f64) -> String {
-    if value.abs() >= 1e6 { format!("{}M", figure(value / 1e6)) } else { figure(*value) }
+    let (value, unit) = if value.abs() >= 1e6 { (value / 1e6, "M") } else { (*value, "") };
+    format!("{}{unit}", (value * 1e6).round() / 1e6)
 }
 
 fn lines(area: &Area<'_>, finding: &Finding, values: Range<f64>) -> Drawn {

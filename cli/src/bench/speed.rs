@@ -2,9 +2,9 @@
 
 use pleach::Scheduler;
 
-use super::doubling_to;
 use super::finding::{Estimate, Finding, Shape};
 use super::lab::{Lab, Usual, limits};
+use super::{chosen, doubling_to};
 use crate::args::SearchFlags;
 use crate::failure::Failure;
 use crate::games::Board;
@@ -15,14 +15,6 @@ fn rates<B: Board>(lab: &Lab<'_, B>, cases: &[SearchFlags]) -> Result<Vec<Vec<f6
         lab.bar.set_message(flags.scheduler.name());
         Ok(lab.search(flags, round)?.playouts_per_second())
     })
-}
-
-/// The user's scheduler beside `tree` if it is another one, and otherwise all of `usual`.
-fn chosen(flags: &SearchFlags, usual: &[Scheduler]) -> Vec<Scheduler> {
-    let wanted = |scheduler: &Scheduler| {
-        [Scheduler::Tree, *scheduler].contains(&flags.scheduler) || *scheduler == Scheduler::Tree
-    };
-    usual.iter().copied().filter(wanted).collect()
 }
 
 pub fn by_scheduler<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {

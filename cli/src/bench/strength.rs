@@ -2,14 +2,15 @@
 
 use pleach::Scheduler;
 
-use super::doubling_to;
 use super::finding::{Finding, Shape};
 use super::lab::{Lab, Usual, limits};
+use super::{chosen, doubling_to};
 use crate::args::{PolicyName, SearchFlags, Switch};
 use crate::failure::Failure;
 use crate::games::Board;
-use crate::output::strings;
+use crate::output::{counted, strings};
 
+const SCORE: &str = "score in per cent";
 const WORKERS: [usize; 6] = [2, 4, 8, 16, 32, 64];
 
 /// One shared tree as so many workers would search it, whatever the cores of this machine.
@@ -35,7 +36,7 @@ fn scores<B: Board>(
         title: title.into(),
         method: format!("{method} {}", lab.interval()),
         x_label,
-        y_label: "score in per cent",
+        y_label: SCORE,
         xs: strings(xs),
         series: strings(series),
         cells: lab.matches(pairs.map(|(series, x)| pair(series, x)).collect())?,
@@ -60,7 +61,7 @@ pub fn effect<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
 }
 
 pub fn at_equal_time<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
-    let flags = lab.equal(Usual::Milliseconds(5))?;
+    let flags = lab.equal(Usual::Milliseconds(2))?;
     let method = format!("One thread has {} a move.", limits(&flags));
     let pair = |series, threads: usize| {
         let longer = flags.time.map(|time| time.saturating_mul(threads as u32));
@@ -73,7 +74,24 @@ pub fn at_equal_time<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure
     let series =
         [format!("{} on N threads", flags.scheduler), "ideal: one thread, N times the time".into()];
     let xs = doubling_to(flags.threads().max(2));
-    Ok(vec![scores(lab, ["Threads against one", &method], &series, ("N", &xs[1..]), pair)?])
+    let against_one =
+        scores(lab, ["Threads against one", &method], &series, ("N", &xs[1..]), pair)?;
+
+    let rivals = &chosen(&flags, Scheduler::ALL)[1..];
+    let pairs = rivals.iter().map(|&rival| [flags.under(rival), flags.under(Scheduler::Tree)]);
+    let threads = counted(flags.threads() as u64, "thread");
+    let against_tree = Finding {
+        title: "Schedulers against tree".into(),
+        method: format!("Both have {} a move on {threads}. {}", limits(&flags), lab.interval()),
+        x_label: "scheduler",
+        y_label: SCORE,
+        xs: strings(rivals),
+        series: strings(&[SCORE]),
+        cells: lab.matches(pairs.collect())?,
+        shape: Shape::Bars,
+        level: Some(50.0),
+    };
+    Ok(vec![against_one, against_tree])
 }
 
 pub fn root<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {

@@ -45,7 +45,7 @@ pub fn elo(share: f64) -> Option<f64> {
 mod tests {
     use super::*;
 
-    /// Table I of Robert Newcombe, *Two-sided confidence intervals for the single proportion*.
+    /// The examples of Robert Newcombe, *Two-sided confidence intervals for the single proportion*.
     #[test]
     fn intervals_are_the_published_ones() {
         for (wins, games, expected) in [

@@ -28,7 +28,7 @@ fn every_experiment_fills_its_tables_and_draws_them() {
         ("tokens --game samegame --size 5 --playouts 99 --threads 2", &[(1, 7)]),
         ("depth --playouts 500", &[(3, 6)]),
         ("effect --size 4 --playouts 99", &[(2, 6)]),
-        ("strength --size 4 --time 1ms --threads 4", &[(2, 2)]),
+        ("strength --size 4 --time 1ms --threads 4", &[(2, 2), (1, 11)]),
         ("root --game samegame --size 4 --playouts 99", &[(2, 3), (4, 3)]),
         ("puzzle --playouts 20", &[(1, 12), (1, 3), (3, 4), (3, 4)]),
         ("machine --memory 8M --threads 2", &[(1, 2), (1, 2), (1, 3)]),
