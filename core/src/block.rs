@@ -44,13 +44,10 @@ impl Block {
         self.whole(visits / 16).max(1).min(available)
     }
 
-    /// The playouts of the next packet: whole blocks, or all that is `left` of the budget.
+    /// The playouts of a packet of up to `leaves`: whole blocks, or all that is `left` of the budget.
     #[inline(always)]
-    pub fn grant(self, claimed: u32, left: u32, packet: u32) -> u32 {
-        if left < self.size {
-            return left;
-        }
-        self.playouts(self.portion(claimed, packet.min(left / self.size)))
+    pub fn grant(self, leaves: u32, left: u32) -> u32 {
+        if left < self.size { left } else { self.playouts(leaves.min(left / self.size)) }
     }
 
     /// The leaves and the block of a packet that was granted `playouts`.

@@ -8,6 +8,7 @@ use core::hint::select_unpredictable;
 use core::mem::take;
 use core::ops::Range;
 
+use crate::math::sqrt;
 use crate::pool::ROOT;
 use crate::reward::sealed::Sealed;
 use crate::scratch::first_items;
@@ -52,12 +53,13 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
         if descent != Descent::Expand {
             self.cancel();
             let (packet, block) = (self.packet(), self.wanted.1);
-            if self.shared.over {
+            if self.shared.width == 0 {
                 return Ok(Gathered::Stopped(StopReason::GameOver));
             } else if packet == 0 {
                 return Err(Error::NoScratch);
             }
-            match self.shared.budget.claim(|claimed, left| block.grant(claimed, left, packet)) {
+            let leaves = self.packet_rule(packet);
+            match self.shared.budget.claim(|claimed, left| block.grant(leaves(claimed), left)) {
                 Ok(playouts) => (self.pending, self.block) = block.divide(playouts),
                 Err(reason) => return Ok(Gathered::Stopped(reason)),
             }
@@ -73,6 +75,23 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
             }
         }
         Ok(Gathered::Leaves(self.pending))
+    }
+
+    /// The leaves of the next packet, by the playouts so far.
+    ///
+    /// Playouts in flight are chosen without each other's results, which costs the more, the younger
+    /// and the narrower the tree. So all batches together take at most a sixteenth of the playouts so
+    /// far. And one packet takes at most their square root, times the moves at the root (16 or more)
+    /// over 128. That does not hold blocks back, since they are for devices that need large packets.
+    #[inline(always)]
+    fn packet_rule(&self, packet: u32) -> impl Fn(u32) -> u32 + use<G, P, S> {
+        let (block, batches) = (self.wanted.1, self.shared.batches.load(Ordering::Relaxed).max(1));
+        let breadth = f32::from(self.shared.width.max(16)) / 128.0;
+        move |claimed| {
+            let leaves = block.portion(claimed / batches, packet);
+            let narrow = leaves > 1 && block.playouts(1) == 1;
+            if narrow { leaves.min((sqrt(claimed as f32) * breadth) as u32).max(1) } else { leaves }
+        }
     }
 
     #[inline(always)]

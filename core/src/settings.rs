@@ -19,8 +19,9 @@ impl Default for Settings {
 impl Settings {
     /// The most playouts that go down the tree together: 1 to 65,535, and 64 by default.
     ///
-    /// A packet shares the cost of scoring siblings, and fills SIMD lanes. It is never more than a
-    /// sixteenth of the playouts so far. With 1, the search is the one of the textbooks.
+    /// A packet shares the cost of scoring siblings, and fills SIMD lanes. Packets are smaller in a
+    /// young tree, and the more so the fewer moves its root has and the more batches are open. With
+    /// 1, the search is the one of the textbooks.
     #[must_use]
     pub const fn packet(mut self, playouts: u32) -> Self {
         self.packet = playouts;

@@ -27,8 +27,8 @@ pub(crate) struct Shared<G, P> {
     pub packing: Packing,
     /// The player whose rewards the root sums.
     pub viewpoint: u8,
-    /// Whether the game is over at the root.
-    pub over: bool,
+    /// The moves at the root; 0 if the game is over.
+    pub width: u16,
     pub budget: Budget,
     pub cursor: Cursor,
     pub max_depth: AtomicU32,
@@ -66,7 +66,7 @@ impl<G: Game, P: Policy> Shared<G, P> {
             range,
             packing,
             viewpoint,
-            over: moves == 0,
+            width: moves as u16,
             budget: Budget::new(0, u64::MAX, packing.ceiling()),
             cursor: Cursor::new(),
             max_depth: AtomicU32::new(0),
@@ -196,7 +196,11 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
 
     /// Why no more playouts can start, if none can.
     pub fn exhausted(&self) -> Option<StopReason> {
-        if self.shared.over { Some(StopReason::GameOver) } else { self.shared.budget.exhausted() }
+        if self.shared.width == 0 {
+            Some(StopReason::GameOver)
+        } else {
+            self.shared.budget.exhausted()
+        }
     }
 
     /// The position at the root.

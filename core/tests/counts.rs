@@ -57,7 +57,7 @@ fn cancelling_dropping_or_regathering_leaves_no_trace_and_refunds_the_playouts()
             (Generated::<3> { seed: 1, width: 6, depth: 8, chance: true }, &mut rng(1));
         let settings = Settings::default().expand_after(1).virtual_loss(virtual_loss);
         let mut tree = Tree::new(memory(1 << 16), game, Uct::default(), settings, random).unwrap();
-        tree.limit_playouts(2000);
+        tree.limit_playouts(300_000);
         tree.batch(SCRATCH).search(&mut Playouts, random, || None).unwrap();
         let before = counts(tree.root());
 
@@ -67,7 +67,7 @@ fn cancelling_dropping_or_regathering_leaves_no_trace_and_refunds_the_playouts()
         assert_eq!(dropped.gather(random), Ok(Gathered::Leaves(36)));
         assert_eq!(third.gather(random), Ok(Gathered::Stopped(StopReason::Playouts)));
         assert_eq!(dropped.gather(random), Ok(Gathered::Leaves(36)));
-        assert_eq!(tree.root().visits(), if virtual_loss { 2100 } else { 2000 });
+        assert_eq!(tree.root().visits(), if virtual_loss { 300_100 } else { 300_000 });
         cancelled.cancel();
         cancelled.backup(random).unwrap();
         drop(dropped);
@@ -75,7 +75,7 @@ fn cancelling_dropping_or_regathering_leaves_no_trace_and_refunds_the_playouts()
 
         third.search(&mut Playouts, random, || None).unwrap();
         drop((cancelled, third));
-        assert_eq!((tree.root().visits(), tree.check()), (2100, Ok(())));
+        assert_eq!((tree.root().visits(), tree.check()), (300_100, Ok(())));
     }
 }
 

@@ -57,6 +57,7 @@ proptest! {
     #[test]
     fn packets_reach_the_leaves_that_the_plain_rule_does(
         seed: u64, width in 1..40u16, packet in 1..=100u32, threshold in 0..10u32, virtual_loss: bool,
+        earlier in prop::sample::select(vec![0, 5_000, 200_000u32]),
     ) {
         let root = Traced::new(Generated::<2> { seed, width, depth: 5, chance: false });
         let settings =
@@ -64,12 +65,18 @@ proptest! {
         let in_order = &mut ConstantRng(u64::MAX);
         let policy = Uct::new(EXPLORATION);
         let mut tree = Tree::new(memory(1 << 19), root.clone(), policy, settings, in_order).unwrap();
+        // Playouts that stayed at the root make the packets larger.
+        tree.add_playouts(&[], earlier, [0.0; 2]).unwrap();
         tree.limit_playouts(3000);
 
         let (mut expected, mut done, mut random) = (Counts::new(), 0, rng(seed));
+        (0..earlier).for_each(|_| root.add_to(&mut expected, &[0.0; 2]));
+        let moves = legal_moves(&root).len().max(16) as f32;
         let mut batch = tree.batch(Inline::<100, 1024, 48>);
         while let Gathered::Leaves(count) = batch.gather(in_order).unwrap() {
-            prop_assert_eq!(count as u32, (done / 16).clamp(1, packet).min(3000 - done));
+            let so_far = earlier + done;
+            let allowed = (so_far / 16).min(((so_far as f32).sqrt() * (moves / 128.0)) as u32);
+            prop_assert_eq!(count as u32, allowed.clamp(1, packet).min(3000 - done));
             let mut plain = Vec::new();
             descend(&root, count as u32, threshold, &expected, &mut plain);
             let sorted = |leaves: &[Position]| {
@@ -130,4 +137,21 @@ fn a_cancelled_child_is_untried_again() {
         second.gather(random).unwrap();
     }
     assert!(tree.root().children().all(|child| child.visits() == 1));
+}
+
+#[test]
+fn open_batches_share_what_may_be_in_flight_and_a_wide_root_allows_more() {
+    let packet = |width: usize, batches| {
+        let game = Table::new(0, &[0.5; 300][..width]);
+        let mut tree =
+            Tree::new(memory(999), game, Uct::default(), Settings::default(), &mut rng(1)).unwrap();
+        tree.add_playouts(&[], 1024, [0.5; 2]).unwrap();
+        let mut open: Vec<_> = (0..batches).map(|_| tree.batch(Inline::<64, 128, 304>)).collect();
+        open[0].gather(&mut rng(1)).unwrap()
+    };
+    let cases = [(2, 1), (16, 1), (100, 1), (300, 1), (300, 4), (300, 99)];
+    assert_eq!(
+        cases.map(|(width, batches)| packet(width, batches)),
+        [4, 4, 25, 64, 16, 1].map(Gathered::Leaves)
+    );
 }

@@ -124,11 +124,11 @@ fn a_child_whose_first_playouts_all_agree_is_not_starved() {
 #[test]
 fn pending_and_added_playouts_keep_the_mean_true() {
     let (mut tree, random) = (bandit(Sem::default(), 1, Settings::default()), &mut rng(1));
-    tree.add_playouts(&[0], 320, [-50.0, 0.0]).unwrap();
+    tree.add_playouts(&[0], 25_600, [-50.0, 0.0]).unwrap();
     let mut batch = tree.batch(Inline::<64, 128, 16>);
     assert_eq!(batch.gather(random), Ok(Gathered::Leaves(20)));
     let root = tree.root();
-    assert_eq!((root.visits(), root.value(), root.variance()), (340, Some(-50.0), Some(0.0)));
+    assert_eq!((root.visits(), root.value(), root.variance()), (25_620, Some(-50.0), Some(0.0)));
 }
 
 #[test]

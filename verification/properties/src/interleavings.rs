@@ -45,7 +45,9 @@ impl Model {
 
     fn next_packet(&self) -> Gathered {
         let claimed = self.claimed();
-        match (claimed / 16).clamp(1, self.packet.min(LEAVES)).min(self.limit.0 - claimed) {
+        // The root has few moves, and the batches share what may be in flight.
+        let share = (claimed / 16 / BATCHES as u32).min(claimed.isqrt() / 8);
+        match share.clamp(1, self.packet.min(LEAVES)).min(self.limit.0 - claimed) {
             0 => Gathered::Stopped(self.limit.1),
             count => Gathered::Leaves(count as usize),
         }
@@ -73,7 +75,7 @@ fn run<P: Policy>(policy: P, mut choose: Choices<'_>) {
     let mut tree = Tree::new(words, root, policy, settings, random).unwrap();
 
     let ceiling = tree.visit_ceiling();
-    let preset = [0, 40, 1000, ceiling - 70][choose.among(0..=3)];
+    let preset = [0, 300, 3000, ceiling - 70][choose.among(0..=3)];
     tree.add_playouts(&[], preset, [1.0; 3]).unwrap();
     let (finished, limit) = (counts(tree.root()), (0, StopReason::Playouts));
     let mut model = Model { virtual_loss, packet, finished, pending: Default::default(), limit };
