@@ -23,6 +23,8 @@ impl Program {
         // In a group of its own, it and its helpers can be killed together, and Ctrl-C is ours alone.
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(command, 0);
+        #[cfg(unix)]
+        watch_signals()?;
         let mut running = running();
         let mut child = command.spawn()?;
         let started = (Program(child.id()), take(&mut child));
@@ -65,4 +67,34 @@ fn kill(mut child: Child) {
     }
     child.kill().ok();
     child.wait().ok();
+}
+
+/// From now on, a signal that would end this program ends the others first. Ctrl-C has its own way.
+#[cfg(unix)]
+fn watch_signals() -> io::Result<()> {
+    use signal_hook::consts::{SIGHUP, SIGQUIT, SIGTERM};
+    static WATCHING: Mutex<bool> = Mutex::new(false);
+    let mut watching = WATCHING.lock().unwrap_or_else(PoisonError::into_inner);
+    if !*watching {
+        let ignored = ignored_signals();
+        let fatal = [SIGHUP, SIGQUIT, SIGTERM]
+            .into_iter()
+            .filter(|signal| ignored >> (signal - 1) & 1 == 0);
+        let mut signals = signal_hook::iterator::Signals::new(fatal)?;
+        std::thread::Builder::new()
+            .spawn(move || signals.forever().next().map(|signal| end_all_and_exit(128 + signal)))?;
+        *watching = true;
+    }
+    Ok(())
+}
+
+/// A bit for each signal that this program was started to ignore, as by `nohup`. Where the system
+/// does not say, hang-ups are taken to be ignored once the output has left the terminal.
+#[cfg(unix)]
+fn ignored_signals() -> u64 {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status
+        .lines()
+        .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    mask.unwrap_or_else(|| u64::from(!io::IsTerminal::is_terminal(&io::stdout())))
 }

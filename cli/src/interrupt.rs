@@ -1,4 +1,4 @@
-//! Ctrl-C, and the signals to terminate and hang up, which mean the same.
+//! Ctrl-C.
 
 use std::time::{Duration, Instant};
 

@@ -1,5 +1,8 @@
 //! A scheduler with its numbers settled.
 
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::run::THREAD_NAME;
 use crate::{Error, MAX_THREADS, Scheduler, TreeError, available_threads};
 
 /// The most tasks, tokens or blocks that one search may have.
@@ -32,6 +35,14 @@ pub(crate) struct Plan {
     pub block_size: u32,
     /// The most positions that one packet, or one call of an evaluator, has room for.
     pub room: usize,
+    pool: Option<ThreadPool>,
+}
+
+impl Plan {
+    /// The threads of a scheduler that runs on rayon. They sleep between runs.
+    pub fn pool(&self) -> &ThreadPool {
+        self.pool.as_ref().expect("this scheduler has a pool")
+    }
 }
 
 impl Wishes {
@@ -73,7 +84,12 @@ impl Wishes {
         };
         // A playout in flight has its position, and about 100 bytes of rewards and steps.
         let room = (SCRATCH_BYTES / packets / (position_bytes + 100)).max(1);
-        Ok(Plan { scheduler, threads, trees, tasks, tokens, blocks, block_size, room })
+        let pool = matches!(scheduler, Leaf | TaskFifo | TaskStealing | TaskSplit).then(|| {
+            let builder = ThreadPoolBuilder::new().num_threads(threads);
+            builder.thread_name(|_| THREAD_NAME.into()).build()
+        });
+        let pool = pool.transpose().map_err(|error| Error::Spawn(std::io::Error::other(error)))?;
+        Ok(Plan { scheduler, threads, trees, tasks, tokens, blocks, block_size, room, pool })
     }
 }
 

@@ -100,24 +100,13 @@ impl<'a> Run<'a> {
         })
     }
 
-    /// Runs `work` beside a rayon pool of the plan's threads, which end with it.
-    pub fn with_pool(
-        &self,
-        work: &mut dyn FnMut(&rayon::ThreadPool) -> Result<(), Error>,
-    ) -> Result<(), Error> {
-        let builder = rayon::ThreadPoolBuilder::new().num_threads(self.plan.threads);
-        let builder = builder.thread_name(|_| THREAD_NAME.into());
-        let outcome = builder.build_scoped(rayon::ThreadBuilder::run, work);
-        outcome.map_err(|error| Error::Spawn(std::io::Error::other(error)))?
-    }
-
     fn spawn<'s>(&'s self, scope: &'s Scope<'s, '_>, job: Job<'s>) -> Result<Thread<'s>, Error> {
         let builder = thread::Builder::new().name(THREAD_NAME.into());
         builder.spawn_scoped(scope, || self.guard(job)).map_err(Error::Spawn)
     }
 }
 
-const THREAD_NAME: &str = "pleach";
+pub(crate) const THREAD_NAME: &str = "pleach";
 
 type Job<'a> = Box<dyn FnOnce() -> Result<(), Error> + Send + 'a>;
 type Thread<'a> = ScopedJoinHandle<'a, Result<(), Error>>;

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use clap::ValueEnum;
+use clap::builder::ArgPredicate;
 
 use super::{Format, PositionFlags, SearchFlags, whole};
 
 #[derive(clap::Args)]
-#[command(after_help = NOTE, mut_arg("game", game_as_a_flag))]
+#[command(after_help = NOTE, mut_arg("game", game_as_a_flag), mut_arg("size", small_go))]
 pub struct BenchArgs {
     /// What to measure
     #[arg(default_value = "speed")]
@@ -41,6 +42,13 @@ fn game_as_a_flag(game: clap::Arg) -> clap::Arg {
         "puzzle",
         "samegame",
     )
+}
+
+/// On 19x19 the experiments that play matches would take days.
+fn small_go(size: clap::Arg) -> clap::Arg {
+    size.help("The side of the board [default: Hex 11, Go 9, SameGame 15]")
+        .default_value_if("position", ArgPredicate::IsPresent, None)
+        .default_value_if("game", "go", "9")
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

@@ -43,10 +43,12 @@ pub struct MatchArgs {
 
 const EXAMPLES: &str = "\
 A SPEC takes the search flags of 'pleach search --help', and its limits are for each move.
+Go is counted by area with every stone alive, so a program must capture dead stones before it passes.
 
 Examples:
   pleach match hex --first \"--playouts 10k --threads 1\" --second \"--playouts 5k --threads 1\"
-  pleach match go --size 9 --first \"--time 500ms\" --second \"gtp:gnugo --mode gtp\" --records games";
+  pleach match go --size 9 --first \"--time 500ms\" --records games \\
+    --second \"gtp:gnugo --mode gtp --chinese-rules --capture-all-dead --positional-superko\"";
 
 #[derive(Clone)]
 pub struct Side {

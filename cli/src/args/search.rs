@@ -35,7 +35,7 @@ pub struct SearchFlags {
     #[arg(long, value_name = "NAME", default_value = "tree")]
     #[arg(value_parser = named(Scheduler::ALL, Scheduler::name))]
     pub scheduler: Scheduler,
-    /// For the task schedulers: the parts of the budget [default: 16 a thread; for task-threads, 1]
+    /// For the task schedulers: the parts of the budget [default: 16 a thread; for task-threads, 1 a thread]
     #[arg(long, value_name = "N", value_parser = whole(1..=MAX_PARTS), allow_hyphen_values = true)]
     pub tasks: Option<usize>,
     /// For pipeline and interleaved: the most packets in flight [default: 2 a thread]
@@ -165,6 +165,12 @@ impl SearchFlags {
     /// The same flags for the plain search on one thread.
     pub fn alone(&self) -> SearchFlags {
         SearchFlags { threads: Some(1), ..self.under(Scheduler::Tree) }
+    }
+
+    /// The same flags on so many threads.
+    pub fn on_threads(&self, threads: usize) -> SearchFlags {
+        let tasks = self.tasks.filter(|_| self.scheduler != Scheduler::TaskThreads);
+        SearchFlags { threads: Some(threads), tasks, ..self.clone() }
     }
 
     pub fn playouts_of<B: Board>(&self) -> Result<B::Playouts, Failure> {

@@ -39,7 +39,7 @@ pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
         y_label: "moves to the deepest leaf",
         xs: strings(&EXPLORATIONS),
         series: strings(&["textbook", "textbook, 64 workers", "as the flags say"]),
-        cells: lab.medians(&cases.collect::<Vec<_>>(), depth)?,
+        cells: lab.medians(&cases.collect::<Vec<_>>(), depth),
         ..Finding::default()
     }])
 }

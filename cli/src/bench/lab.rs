@@ -1,5 +1,6 @@
 //! The ways of measuring that the experiments share.
 
+use std::cell::OnceCell;
 use std::time::Duration;
 
 use indicatif::ProgressBar;
@@ -17,6 +18,8 @@ pub struct Lab<'a, B> {
     pub board: &'a B,
     pub stop: StopHandle,
     pub bar: ProgressBar,
+    /// What stopped the experiment, if a measurement failed. The earlier ones are kept.
+    pub failure: OnceCell<Failure>,
 }
 
 /// An experiment's own limit.
@@ -76,28 +79,28 @@ impl<B: Board> Lab<'_, B> {
         &self,
         cases: &[T],
         mut measure: impl FnMut(&T, usize) -> Result<f64, Failure>,
-    ) -> Result<Vec<Vec<f64>>, Failure> {
+    ) -> Vec<Vec<f64>> {
         self.expect(cases.len() * self.args.repeats);
         let mut samples = vec![Vec::new(); cases.len()];
         // The first use of memory is the slowest, which would count against the first case.
-        cases.iter().take(1).try_for_each(|case| measure(case, 0).map(drop))?;
+        self.unless_failed(cases.iter().take(1).try_for_each(|case| measure(case, 0).map(drop)));
         for round in 0..self.args.repeats {
             for step in (0..cases.len()).take_while(|_| !self.stop.is_stopped()) {
                 let case = if round % 2 == 0 { step } else { cases.len() - 1 - step };
-                let sample = measure(&cases[case], round)?;
-                samples[case].extend(Some(sample).filter(|_| !self.stop.is_stopped()));
+                let sample = self.unless_failed(measure(&cases[case], round));
+                samples[case].extend(sample.filter(|_| !self.stop.is_stopped()));
                 self.bar.inc(1);
             }
         }
-        Ok(samples)
+        samples
     }
 
     pub fn medians<T>(
         &self,
         cases: &[T],
         measure: impl FnMut(&T, usize) -> Result<f64, Failure>,
-    ) -> Result<Vec<Option<Estimate>>, Failure> {
-        Ok(self.rounds(cases, measure)?.iter().map(|samples| Estimate::median(samples)).collect())
+    ) -> Vec<Option<Estimate>> {
+        self.rounds(cases, measure).iter().map(|samples| Estimate::median(samples)).collect()
     }
 
     /// How the spread of [`rounds`](Lab::rounds) is to be read.
@@ -106,7 +109,7 @@ impl<B: Board> Lab<'_, B> {
     }
 
     /// Plays a match for each pair, and returns the first sides' scores in per cent.
-    pub fn matches(&self, pairs: Vec<[SearchFlags; 2]>) -> Result<Vec<Option<Estimate>>, Failure> {
+    pub fn matches(&self, pairs: Vec<[SearchFlags; 2]>) -> Vec<Option<Estimate>> {
         self.expect(pairs.len() * self.args.games as usize);
         let play = |(index, pair): (usize, [SearchFlags; 2])| {
             let contest = Match {
@@ -128,7 +131,7 @@ impl<B: Board> Lab<'_, B> {
                 (score.interval().map(|end| 100.0 * end), score.games() as usize);
             Ok(score.share().map(|share| Estimate { value: 100.0 * share, low, high, samples }))
         };
-        pairs.into_iter().enumerate().map(play).collect()
+        pairs.into_iter().enumerate().map(|pair| self.unless_failed(play(pair))?).collect()
     }
 
     /// How the spread of [`matches`](Lab::matches) is to be read.
@@ -139,6 +142,10 @@ impl<B: Board> Lab<'_, B> {
             format!("from {OPENING} random moves")
         };
         format!("Score and 95% interval of {}, {start}.", counted(self.args.games.into(), "game"))
+    }
+
+    fn unless_failed<T>(&self, outcome: Result<T, Failure>) -> Option<T> {
+        outcome.map_err(|failure| (self.failure.set(failure), self.stop.stop())).ok()
     }
 
     fn expect(&self, steps: usize) {

@@ -32,7 +32,7 @@ pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
             y_label,
             xs: strings(&threads),
             series: strings(&[y_label]),
-            cells: lab.medians(&threads, |&threads, _| Ok(measure(threads)))?,
+            cells: lab.medians(&threads, |&threads, _| Ok(measure(threads))),
             ..Finding::default()
         })
     };
@@ -59,7 +59,7 @@ pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
             y_label: "nanoseconds",
             xs: strings(&["one transfer", "a transfer among many", "an unshared atomic add"]),
             series: strings(&["nanoseconds"]),
-            cells: lab.medians(&cases, |case, _| Ok(case() * 1e9))?,
+            cells: lab.medians(&cases, |case, _| Ok(case() * 1e9)),
             shape: Shape::Bars,
             level: None,
         });

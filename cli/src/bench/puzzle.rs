@@ -40,7 +40,7 @@ pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
             y_label: "points",
             xs,
             series,
-            cells: lab.medians(&cases, score)?,
+            cells: lab.medians(&cases, score),
             shape,
             level: None,
         })

@@ -10,7 +10,7 @@ use crate::failure::Failure;
 use crate::games::Board;
 use crate::output::{counted, strings};
 
-fn rates<B: Board>(lab: &Lab<'_, B>, cases: &[SearchFlags]) -> Result<Vec<Vec<f64>>, Failure> {
+fn rates<B: Board>(lab: &Lab<'_, B>, cases: &[SearchFlags]) -> Vec<Vec<f64>> {
     lab.rounds(cases, |flags, round| {
         lab.bar.set_message(flags.scheduler.name());
         Ok(lab.search(flags, round)?.playouts_per_second())
@@ -22,7 +22,7 @@ pub fn by_scheduler<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure>
     let schedulers = chosen(&flags, Scheduler::ALL);
     let cases: Vec<_> =
         schedulers.iter().map(|&each| flags.under(each)).chain([flags.alone()]).collect();
-    let rates = rates(lab, &cases)?;
+    let rates = rates(lab, &cases);
     let threads = counted(flags.threads() as u64, "thread");
     let finding = |title: &str, y_label, cells| Finding {
         title: title.into(),
@@ -60,7 +60,7 @@ fn speedups<B: Board>(
     let vary = &vary;
     let cases =
         schedulers.iter().flat_map(|&each| xs.iter().map(move |&x| vary(flags.under(each), x)));
-    let rates = rates(lab, &[flags.alone()].into_iter().chain(cases).collect::<Vec<_>>())?;
+    let rates = rates(lab, &[flags.alone()].into_iter().chain(cases).collect::<Vec<_>>());
     let threads = if x_label == "threads" {
         String::new()
     } else {
@@ -91,8 +91,7 @@ pub fn by_threads<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
     let groups = groups.map(|(name, group)| (name, chosen(&flags, group)));
     let measure = |(name, group): &(_, Vec<_>)| {
         let xs = ("threads", doubling_to(flags.threads()));
-        let finding =
-            speedups(lab, &flags, group, xs, |flags, x| SearchFlags { threads: Some(x), ..flags })?;
+        let finding = speedups(lab, &flags, group, xs, |flags, x| flags.on_threads(x))?;
         Ok(Finding { title: format!("{}, with {name}", finding.title), ..finding })
     };
     groups.iter().filter(|(_, group)| group.len() > 1).map(measure).collect()

@@ -22,6 +22,13 @@ fn trees(flags: &SearchFlags, count: usize) -> SearchFlags {
     SearchFlags { threads: Some(count), ..flags.under(Scheduler::Root) }
 }
 
+/// Few enough for many games, and enough to tell the moves apart.
+fn usual_playouts<B: Board>(board: &B) -> Usual {
+    let mut moves = 0;
+    board.legal_moves(|_| moves += 1);
+    Usual::Playouts((B::BENCH_PLAYOUTS / 64).max(50 * moves))
+}
+
 /// Plays `pair(series, x)` for each of the `series` and `xs`.
 fn scores<B: Board>(
     lab: &Lab<'_, B>,
@@ -39,14 +46,14 @@ fn scores<B: Board>(
         y_label: SCORE,
         xs: strings(xs),
         series: strings(series),
-        cells: lab.matches(pairs.map(|(series, x)| pair(series, x)).collect())?,
+        cells: lab.matches(pairs.map(|(series, x)| pair(series, x)).collect()),
         shape: Shape::Lines,
         level: Some(50.0),
     })
 }
 
 pub fn effect<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
-    let flags = lab.equal(Usual::Playouts(B::BENCH_PLAYOUTS / 64))?;
+    let flags = lab.equal(usual_playouts(lab.board))?;
     let method = format!(
         "Both have {} a move. Each worker keeps a packet of up to {} pending, interleaved on one thread.",
         limits(&flags),
@@ -61,12 +68,12 @@ pub fn effect<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
 }
 
 pub fn at_equal_time<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
-    let flags = lab.equal(Usual::Milliseconds(2))?;
+    let flags = lab.equal(Usual::Milliseconds(5))?;
     let method = format!("One thread has {} a move.", limits(&flags));
     let pair = |series, threads: usize| {
         let longer = flags.time.map(|time| time.saturating_mul(threads as u32));
         let first = match series {
-            0 => SearchFlags { threads: Some(threads), ..flags.clone() },
+            0 => flags.on_threads(threads),
             _ => SearchFlags { time: longer, ..flags.alone() },
         };
         [first, flags.alone()]
@@ -87,7 +94,7 @@ pub fn at_equal_time<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure
         y_label: SCORE,
         xs: strings(rivals),
         series: strings(&[SCORE]),
-        cells: lab.matches(pairs.collect())?,
+        cells: lab.matches(pairs.collect()),
         shape: Shape::Bars,
         level: Some(50.0),
     };
@@ -95,8 +102,11 @@ pub fn at_equal_time<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure
 }
 
 pub fn root<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
-    let flags = lab.equal(Usual::Playouts(B::BENCH_PLAYOUTS / 64))?;
+    let flags = lab.equal(usual_playouts(lab.board))?;
     let (xs, all) = ([2, 8, 32], flags.playouts.unwrap_or_default());
+    if all < 32 {
+        return Err(Failure::input("root needs at least 32 playouts, one for each tree"));
+    }
     let each = SearchFlags { playouts: Some(all / 8), ..flags.clone() };
     let method = format!("One tree has {} a move, and the other side N times that.", limits(&each));
     let more = |series, count: usize| {

@@ -148,7 +148,7 @@ pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
             1 => machine::lone_transfer(),
             _ => machine::transfer_in_a_run(),
         })
-    })?;
+    });
     let counted = WORKERS.iter().map(|&workers| {
         Ok(Some(transfers(lab, &flags, workers)?).filter(|_| !lab.stop.is_stopped()))
     });

@@ -26,10 +26,21 @@ impl OnPosition for BenchArgs {
         self.search.build(board.clone(), 0)?;
         self.report.iter().try_for_each(|path| check_writable(path))?;
 
-        let lab =
-            Lab { args: self, board: &board, stop: interrupt::on_ctrl_c()?, bar: progress::bar(0) };
+        let lab = Lab {
+            args: self,
+            board: &board,
+            stop: interrupt::on_ctrl_c()?,
+            bar: progress::bar(0),
+            failure: Default::default(),
+        };
         let (findings, interrupted) = (bench::run(&lab)?, lab.stop.is_stopped());
-        drop(lab);
+        lab.bar.finish_and_clear();
+        let outcome = lab.failure.into_inner().map_or(Ok(()), Err);
+        if outcome.is_err()
+            && findings.iter().all(|finding| finding.cells.iter().all(Option::is_none))
+        {
+            return outcome;
+        }
 
         let name =
             self.experiment.to_possible_value().expect("none is hidden").get_name().to_owned();
@@ -68,7 +79,7 @@ impl OnPosition for BenchArgs {
                 [output::fields(&facts)].into_iter().chain(findings.iter().map(Finding::table));
             output::text(&parts.collect::<Vec<_>>().join("\n"))
         };
-        saved.and(printed)
+        outcome.and(saved).and(printed)
     }
 }
 

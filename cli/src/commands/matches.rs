@@ -21,6 +21,7 @@ use crate::{interrupt, progress};
 struct Remarks {
     black_wins: u32,
     white_wins: u32,
+    unfinished: u32,
     /// The game, the side that lost it, and why.
     forfeits: Vec<(u32, &'static str, String)>,
     jobs: usize,
@@ -73,6 +74,7 @@ impl Remarks {
     fn note<B: Board>(&mut self, Finished { number, first, game }: &Finished<B>) {
         self.black_wins += u32::from(game.winner == Some(Colour::Black));
         self.white_wins += u32::from(game.winner == Some(Colour::White));
+        self.unfinished += u32::from(game.ending == Ending::Unfinished);
         if let Ending::Forfeited(reason) = &game.ending {
             let loser = if game.winner == Some(*first) { "second" } else { "first" };
             self.forfeits.push((*number, loser, reason.clone()));
@@ -108,6 +110,7 @@ impl MatchArgs {
             "elo_ci95": score.interval().map(elo),
             "black_wins": (!board.is_puzzle()).then_some(remarks.black_wins),
             "white_wins": (!board.is_puzzle()).then_some(remarks.white_wins),
+            "unfinished": remarks.unfinished,
             "forfeits": remarks.forfeits.iter().map(forfeit).collect::<Vec<_>>(),
             "jobs": remarks.jobs,
             "seconds": remarks.seconds,
@@ -147,6 +150,10 @@ impl MatchArgs {
         ));
         rows.push(("Seed", self.position.seed.to_string()));
         text += &format!("\n\n{}", output::fields(&rows));
+        if remarks.unfinished > 0 {
+            let games = counted(remarks.unfinished.into(), "game");
+            text += &format!("{games} went on too long, and the board was counted as it stood\n");
+        }
         for (game, side, reason) in &remarks.forfeits {
             text += &format!("Game {game} was forfeited: the {side} side {}\n", tame(reason));
         }

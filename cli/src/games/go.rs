@@ -6,7 +6,7 @@ use pleach::InstructionSet;
 use pleach_games::go::{self, Go, Move};
 use pleach_games::{Colour, SimdPlayouts};
 
-use super::{Board, drawing, gtp_stones};
+use super::{Board, colour_name, drawing, gtp_stones};
 use crate::args::{PlayoutKind, PositionFlags};
 use crate::failure::Failure;
 
@@ -72,7 +72,10 @@ impl Board for Go {
     fn gtp_set_up(&self) -> Result<Vec<String>, &'static str> {
         let stones =
             gtp_stones(self.size(), |column, row| (Move::at(column, row), self.stone(column, row)));
-        Ok([vec![format!("komi {}", self.komi())], stones].concat())
+        let pass = self
+            .follows_a_pass()
+            .then(|| format!("play {} pass", colour_name(self.to_move().opponent())));
+        Ok([format!("komi {}", self.komi())].into_iter().chain(stones).chain(pass).collect())
     }
 
     fn points(&self) -> Option<f32> {

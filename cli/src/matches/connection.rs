@@ -1,6 +1,6 @@
 //! A running GTP program, which may die, hang or babble at any moment.
 
-use std::io::{self, BufReader, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
@@ -18,6 +18,8 @@ const GRACE: Duration = Duration::from_millis(500);
 pub struct Connection {
     commands: Sender<String>,
     answers: Receiver<Result<Answer, Broken>>,
+    /// The last line of its standard error, once that is closed.
+    last_words: Receiver<String>,
     program: Program,
 }
 
@@ -32,10 +34,12 @@ impl Connection {
             .args(&words[1..])
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
-            .stderr(Stdio::null());
-        let pipes = |child: &mut Child| child.stdin.take().zip(child.stdout.take());
+            .stderr(Stdio::piped());
+        let pipes = |child: &mut Child| {
+            Some((child.stdin.take()?, child.stdout.take()?, child.stderr.take()?))
+        };
         let (program, pipes) = Program::start(&mut command, pipes)?;
-        let (mut input, output) = pipes.ok_or(io::ErrorKind::BrokenPipe)?;
+        let (mut input, output, errors) = pipes.ok_or(io::ErrorKind::BrokenPipe)?;
         let ((commands, asked), (answered, answers)) = (mpsc::channel::<String>(), mpsc::channel());
         // Writing can block as well as reading, so neither is done by the thread that keeps the time.
         std::thread::Builder::new().spawn(move || {
@@ -46,7 +50,9 @@ impl Connection {
                 answered.send(gtp_answer::read(&mut output)).ok();
             }
         })?;
-        Ok(Connection { commands, answers, program })
+        let (said, last_words) = mpsc::channel();
+        std::thread::Builder::new().spawn(move || said.send(last_line(errors)))?;
+        Ok(Connection { commands, answers, last_words, program })
     }
 
     /// Sends a command, and waits for its answer. After an error the connection is of no more use.
@@ -74,7 +80,11 @@ impl Connection {
         answer.map_err(|broken| {
             forfeit(match broken {
                 Broken::Ended => match self.program.ending(GRACE) {
-                    Some(status) => format!("died at '{command}' ({status})"),
+                    Some(status) => {
+                        let words = self.last_words.recv_timeout(GRACE).unwrap_or_default();
+                        let lead = if words.is_empty() { "" } else { ", saying: " };
+                        format!("died at '{command}' ({status}){lead}{words}")
+                    }
                     None => format!("closed its output at '{command}'"),
                 },
                 Broken::NotGtp(line) => {
@@ -93,4 +103,16 @@ impl Connection {
         drop(self.commands);
         self.program.ending(GRACE);
     }
+}
+
+/// Reads to the end, and keeps the last 200 bytes or so that are not blank.
+fn last_line(input: impl Read) -> String {
+    let (mut input, mut line, mut last) = (BufReader::new(input), Vec::new(), String::new());
+    while input.by_ref().take(200).read_until(b'\n', &mut line).is_ok_and(|bytes| bytes > 0) {
+        if !line.trim_ascii().is_empty() {
+            last = String::from_utf8_lossy(line.trim_ascii()).into();
+        }
+        line.clear();
+    }
+    last
 }

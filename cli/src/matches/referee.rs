@@ -74,7 +74,8 @@ pub fn play<B: Board>(
         Ok(())
     };
     (game.winner, game.ending) = match moves() {
-        Ok(()) => (board.leader(), Ending::Counted),
+        Ok(()) if board.turn() == Turn::Over => (board.leader(), Ending::Counted),
+        Ok(()) => (board.leader(), Ending::Unfinished),
         Err(Halt::Loses(ending)) => (Some(asked.opponent()), ending),
         Err(other) => return Err(other),
     };
@@ -87,10 +88,9 @@ pub fn duel<B: Board>(
     sides: [Searcher<'_, B>; 2],
     seeds: [u64; 2],
 ) -> Result<(), Halt> {
-    (game.start, game.moves) = (game.end(), Vec::new());
     let attempt = |side: usize| {
-        let attempt =
-            Played { moves: sides[side].solve(&game.start, seeds[side])?, ..game.clone() };
+        let mut attempt = game.clone();
+        attempt.moves.extend(sides[side].solve(&game.end(), seeds[side])?);
         Ok::<_, Halt>((attempt.end().points(), attempt.moves))
     };
     let (black, white) = (attempt(0)?, attempt(1)?);

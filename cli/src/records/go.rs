@@ -33,6 +33,14 @@ impl Recorded for Go {
     const EXTENSION: &'static str = "sgf";
 
     fn write(game: &Played<Go>) -> String {
+        let mut game = game.clone();
+        // A set-up cannot say that the last move was a pass, so that becomes the first move.
+        if game.start.follows_a_pass() {
+            // Setting a point, even to what it is, forgets the pass.
+            game.start.set_stone(Move::at(0, 0), game.start.stone(0, 0)).ok();
+            game.start.set_to_move(game.start.to_move().opponent());
+            game.moves.insert(0, Move::PASS);
+        }
         let (start, size) = (&game.start, game.start.size());
         let letters = |(column, row): (u8, u8)| {
             [column, size as u8 - 1 - row]

@@ -16,7 +16,8 @@ impl Recorded for SameGame {
     /// A grid holds no moves, so they are its title, ready for `--moves`.
     fn write(game: &Played<SameGame>) -> String {
         let (width, height) = game.start.size();
-        let mut text = format!("# {} points by the moves:", game.end().score());
+        let mut text =
+            format!("# {} points by the moves:", game.end().score() - game.start.points());
         text.extend(game.moves.iter().map(|mv| format!(" {mv}")));
         for row in (0..height as u8).rev() {
             let colour = |column| game.start.colour(Move { column, row });

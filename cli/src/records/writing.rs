@@ -21,8 +21,10 @@ pub struct Played<B: Game> {
 /// How a game ended.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Ending {
-    /// By the rules, or with the board counted as it stood.
+    /// By the rules.
     Counted,
+    /// It went on too long, and the board was counted as it stood.
+    Unfinished,
     /// The loser resigned.
     Resigned,
     /// The loser broke down or broke the rules, as this says.
@@ -77,6 +79,9 @@ impl<B: Game> Played<B> {
     ) -> String {
         let (how, comment) = match &self.ending {
             Ending::Counted => (margin, String::new()),
+            Ending::Unfinished => {
+                (margin, property("GC", "Stopped for its length, and counted as it stood"))
+            }
             Ending::Resigned => ("R", String::new()),
             Ending::Forfeited(reason) => ("F", property("GC", reason)),
         };

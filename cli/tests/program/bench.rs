@@ -79,3 +79,14 @@ fn the_users_text_stays_text_on_the_page() {
     assert!(page.contains("&lt;img onerror=x&gt;&amp;") && !page.contains("<img"));
     assert!(text("bench --playouts 9 --repeats 1").contains("  coarse-lock "));
 }
+
+#[test]
+fn a_failure_keeps_what_was_measured_before_it() {
+    let output = pleach("bench root --memory 20k --playouts 32 --games 2 --json").output().unwrap();
+    assert!(
+        output.status.code() == Some(2)
+            && String::from_utf8_lossy(&output.stderr).contains("give at least")
+    );
+    assert_eq!(values(&serde_json::from_slice(&output.stdout).unwrap(), 0, 0).len(), 2);
+    assert!(text("bench tokens --game go --playouts 9 --repeats 1").contains("Go 9x9"));
+}

@@ -59,12 +59,13 @@ fn a_seed_gives_the_same_games_however_many_are_played_at_once() {
 fn records_read_back_with_the_winners_that_were_counted() {
     let even = "--first --playouts_200_--threads_1 --second --playouts_200_--threads_1";
     for (game, position) in [
-        ("hex", "--size 4 --swap"),
+        ("hex", "--size 3 --swap --moves b2"),
         ("hex", "--size 5 --moves a1_b2_c3"),
         ("othello", "--opening 4"),
         ("othello", "--moves f5"),
         ("go", "--size 5 --komi 0"),
         ("go", "--size 7 --handicap 2"),
+        ("go", "--size 5 --moves c3_pass"),
     ] {
         let (result, files) =
             records("back", &format!("match {game} {position} --games 8 --seed 1 {even}"));
@@ -84,7 +85,7 @@ fn records_read_back_with_the_winners_that_were_counted() {
 #[test]
 fn samegame_is_won_by_the_higher_score_on_the_same_grid() {
     let (result, files) =
-        records("duel", &format!("match samegame --size 8 --games 6 --seed 1 {SIDES}"));
+        records("duel", &format!("match samegame --size 8 --opening 3 --games 6 --seed 1 {SIDES}"));
     assert_eq!((&result["first_wins"], &result["black_wins"]), (&json!(6), &Value::Null));
     for file in files {
         let record = fs::read_to_string(&file).unwrap();
@@ -95,6 +96,20 @@ fn samegame_is_won_by_the_higher_score_on_the_same_grid() {
             (&*format!("# {} points by the moves", end["score"]), &json!(true))
         );
     }
+}
+
+#[test]
+fn a_game_that_would_never_end_is_counted_as_it_stands() {
+    let sides = "--first --playouts_200_--threads_1 --second --playouts_200_--threads_1";
+    let (result, files) = records(
+        "endless",
+        &format!("match go --size 2 --ko simple --komi 0 --games 20 --seed 1 {sides}"),
+    );
+    let noted = files
+        .iter()
+        .filter(|file| fs::read_to_string(file).unwrap().contains("GC[Stopped"))
+        .count();
+    assert!(noted > 0 && result["unfinished"] == noted);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 use std::time::Duration;
 
 use nix::sys::signal::{Signal, kill};
@@ -50,6 +50,10 @@ fn wait_until(done: impl Fn() -> bool) {
 fn a_program_that_fails_loses_each_game_with_the_reason_and_is_not_left_running() {
     for (genmove, reason) in [
         ("exit 3", "died at 'genmove white' (exit status: 3)"),
+        (
+            "kill $!; echo no net >&2; exit 1",
+            "died at 'genmove white' (exit status: 1), saying: no net",
+        ),
         ("trap '' TERM INT; sleep 600", "hung: no answer to 'genmove white' within 2s"),
         (r"printf '= z9\n\n'", "played the illegal move 'z9'"),
         (r"printf '= \033[2J\n\n'", "played the illegal move '\u{1b}[2J'"),
@@ -117,21 +121,36 @@ fn a_program_can_win_and_after_its_swap_the_board_is_set_up_again() {
     );
 }
 
+/// Sends `signals` to a match whose second game is stuck. `wrapper` runs the program.
+fn signalled(wrapper: &str, signals: &[Signal]) -> Output {
+    let folder = folder(&format!("{wrapper}-{}", signals[0]));
+    let genmove = r"[ $rest = white ] || { touch stuck; sleep 600; }; printf '= resign\n\n'";
+    let inner = against(&folder, "hex --games 9 --gtp-timeout 1h --json", genmove);
+    let mut command = Command::new(wrapper);
+    command.arg(inner.get_program()).args(inner.get_args()).current_dir(&folder);
+    let child =
+        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    wait_until(|| folder.join("stuck").exists());
+    signals.iter().for_each(|&signal| kill(Pid::from_raw(child.id() as i32), signal).unwrap());
+    let output = child.wait_with_output().unwrap();
+    assert_none_left(&folder);
+    output
+}
+
 #[test]
-fn a_signal_ends_the_match_with_the_result_so_far() {
-    for signal in [Signal::SIGINT, Signal::SIGTERM] {
-        let folder = folder("interrupted");
-        let genmove = r"[ $rest = white ] || { touch stuck; sleep 600; }; printf '= resign\n\n'";
-        let mut command = against(&folder, "hex --games 9 --gtp-timeout 1h --json", genmove);
-        let child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        wait_until(|| folder.join("stuck").exists());
-        kill(Pid::from_raw(child.id() as i32), signal).unwrap();
-        let result: Value =
-            serde_json::from_str(&succeeded(child.wait_with_output().unwrap())).unwrap();
+fn ctrl_c_ends_the_match_with_the_result_so_far_and_nohup_is_respected() {
+    for output in
+        [signalled("env", &[Signal::SIGINT]), signalled("nohup", &[Signal::SIGHUP, Signal::SIGINT])]
+    {
+        let result: Value = serde_json::from_str(&succeeded(output)).unwrap();
         assert_eq!(
             (&result["games"], &result["score"], &result["stopped_by"]),
             (&json!(1), &json!(1.0), &json!("interrupt"))
         );
-        assert_none_left(&folder);
     }
+}
+
+#[test]
+fn a_signal_to_terminate_ends_the_program_too() {
+    assert_eq!(signalled("env", &[Signal::SIGTERM]).status.code(), Some(143));
 }

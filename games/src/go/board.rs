@@ -104,6 +104,11 @@ impl Go {
         }
     }
 
+    /// Whether the last move was a pass, so that another ends the game.
+    pub fn follows_a_pass(&self) -> bool {
+        self.state.passes > 0
+    }
+
     /// Lets the game go on after two passes. One more pass ends it again.
     pub fn resume(&mut self) {
         self.state.passes = self.state.passes.min(1);

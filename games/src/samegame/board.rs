@@ -107,6 +107,11 @@ impl SameGame {
         if self.turn() == Turn::Over { self.final_score() } else { self.points }
     }
 
+    /// The points of the moves so far, without the bonus or the penalty.
+    pub fn points(&self) -> i32 {
+        self.points
+    }
+
     /// Whether no block is left.
     pub fn is_cleared(&self) -> bool {
         self.left == [0; _]

@@ -20,7 +20,7 @@ pub fn search<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
     let mut token = tree.batch(Heap);
     token.set_block_size(run.plan.blocks as u32 * run.plan.block_size);
 
-    let mut search = || {
+    run.plan.pool().install(|| {
         while run.reason().is_none()
             && let Gathered::Leaves(_) =
                 run.descend(&mut token, Descent::Whole, &mut hands[0].0.rng, None)?
@@ -41,6 +41,5 @@ pub fn search<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
             }
         }
         Ok(())
-    };
-    run.with_pool(&mut |pool| pool.install(&mut search))
+    })
 }

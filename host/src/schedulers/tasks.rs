@@ -75,12 +75,9 @@ pub fn on_pool<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
             failure.set(error).ok();
         }
     };
-    run.with_pool(&mut |pool| {
-        while run.reason().or(tree.exhausted()).is_none() {
-            forking(pool, 0..run.plan.tasks, &work);
-        }
-        Ok(())
-    })?;
+    while run.reason().or(tree.exhausted()).is_none() {
+        forking(run.plan.pool(), 0..run.plan.tasks, &work);
+    }
     failure.into_inner().map_or(Ok(()), Err)
 }
 
