@@ -43,13 +43,30 @@ bare_metal_cargo() (
     RUSTC_BOOTSTRAP=1 /usr/bin/cargo "$2" -Zbuild-std=core "${@:3}"
 )
 
-# python_tool TOOL ARGUMENTS...: python or a tool of it, from an environment that has OpenSpiel.
-python_tool() {
-    local wanted=verification/peers/requirements.txt home=target/python
+# from_pypi CHECK: installs verification/CHECK/requirements.txt in target/python-CHECK.
+from_pypi() {
+    local wanted=verification/$1/requirements.txt home=target/python-$1
     if ! cmp -s "$wanted" "$home/installed.txt"; then
         python3 -c 'import ensurepip' 2>/dev/null || install_packages python3-venv || return
         python3 -m venv --clear "$home" && "$home/bin/pip" install --quiet -r "$wanted" >&2 || return
         cp "$wanted" "$home/installed.txt"
     fi
-    "$home/bin/$1" "${@:2}"
+}
+
+# python_tool TOOL ARGUMENTS...: python or a tool of it, from an environment that has OpenSpiel.
+python_tool() {
+    from_pypi peers && "target/python-peers/bin/$1" "${@:2}"
+}
+
+# Formats and lints each kernel, as C++ with the stand-in's header for CUDA's own words.
+lint_kernels() {
+    from_pypi gpu || return
+    local tools=target/python-gpu/bin header=verification/stand-in/src/emulate.h game
+    local sizes="constexpr int PLAYERS = 2, WORDS = 31, SIZE = 11, WIDTH = 15, PLANES = 3, HEAVY = 1, PENALTY = 1;"
+    "$tools/clang-format" --style=file:gpu/kernels/.clang-format --dry-run --Werror gpu/kernels/*.cu "$header" || return
+    for game in hex othello samegame; do
+        { echo "$sizes"; printf '#include "%s"\n' "$header" gpu/kernels/{prelude,$game,blocks}.cu; } >"target/$game.cpp"
+        "$tools/clang-tidy" --quiet --config-file=gpu/kernels/.clang-tidy "target/$game.cpp" -- \
+            -std=c++17 -I. -Wall -Wextra -Wno-unused-const-variable || return
+    done
 }

@@ -39,6 +39,8 @@ impl<B: Board, P: Policy + Sync> Engine<B> for Search<B, P, B::Playouts> {
     }
 
     fn solution(&self, seed: u64) -> Vec<B::Move> {
-        self.tree().position().solution(&self.evaluators().collect::<Vec<_>>(), seed)
+        let (keepers, ends): (Vec<_>, Vec<_>) =
+            (self.evaluators().collect(), self.best_games().collect());
+        self.tree().position().solution(&keepers, &ends, seed)
     }
 }

@@ -6,6 +6,8 @@ mod args;
 mod bench;
 mod children;
 mod commands;
+#[cfg_attr(not(feature = "cuda"), path = "no_cuda.rs")]
+mod cuda;
 mod engine;
 mod failure;
 mod games;

@@ -47,6 +47,23 @@ fn non_negative(text: &str) -> Option<f64> {
     text.parse().ok().filter(|value: &f64| value.is_finite() && value.is_sign_positive())
 }
 
+/// Reads `cpu`, `cuda` or `cuda:0,1`, as the numbers of the GPUs that are meant.
+pub fn gpus(text: &str) -> Result<Vec<usize>, String> {
+    let numbers = match text.trim().to_ascii_lowercase().as_str() {
+        "cpu" => Some(Vec::new()),
+        "cuda" => Some(vec![0]),
+        text => text
+            .strip_prefix("cuda:")
+            .and_then(|list| list.split(',').map(|number| number.trim().parse().ok()).collect()),
+    };
+    let distinct = |numbers: &Vec<usize>| {
+        numbers.iter().collect::<std::collections::BTreeSet<_>>().len() == numbers.len()
+    };
+    numbers
+        .filter(distinct)
+        .ok_or_else(|| "give cpu, cuda, or different GPUs by number, as in cuda:0,1".into())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

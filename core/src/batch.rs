@@ -105,6 +105,12 @@ impl<'t, G: Game, P, S: Scratch> Batch<'t, G, P, S> {
         self.wanted.0 = leaves.clamp(1, self.shared.settings.packet);
     }
 
+    /// The positions of the [`leaves`](Batch::leaves).
+    #[inline]
+    pub fn positions(&self) -> &[G] {
+        &self.positions[..self.pending]
+    }
+
     /// The leaves of the packet in flight; none if there is no such packet.
     #[inline(always)]
     pub fn leaves(&mut self) -> Leaves<'_, G> {

@@ -5,11 +5,13 @@ use std::num::NonZero;
 
 use pleach_core::Streams;
 
+use crate::devices::AnyDevice;
 use crate::plan::Wishes;
+use crate::schedulers::Feed;
 use crate::worker::{OnSet, Worker};
 use crate::{
     Error, Evaluator, FinalMove, Game, InstructionSet, Pages, Playouts, Policy, Scheduler, Search,
-    Settings, Tree, TreeError, Uct, widest_instruction_set,
+    Settings, ThreadDevice, Tree, TreeError, Uct, widest_instruction_set,
 };
 
 /// The most threads that one search may have.
@@ -38,13 +40,14 @@ pub struct Builder<G, P = Uct, E = Playouts> {
     position: G,
     policy: P,
     evaluator: E,
+    devices: Vec<AnyDevice<G>>,
     options: Options,
 }
 
 #[derive(Clone, Debug, Default)]
 struct Options {
     settings: Settings,
-    final_move: FinalMove,
+    final_move: Option<FinalMove>,
     wishes: Wishes,
     memory: Option<u64>,
     seed: Option<u64>,
@@ -58,6 +61,7 @@ impl<G: Game> Search<G> {
             position,
             policy: Uct::default(),
             evaluator: Playouts,
+            devices: Vec::new(),
             options: Options::default(),
         }
     }
@@ -70,13 +74,20 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
             position: self.position,
             policy,
             evaluator: self.evaluator,
+            devices: self.devices,
             options: self.options,
         }
     }
 
     /// What turns leaves into rewards. Each thread gets a clone.
     pub fn evaluator<F: Evaluator<G> + Clone>(self, evaluator: F) -> Builder<G, P, F> {
-        Builder { position: self.position, policy: self.policy, evaluator, options: self.options }
+        Builder {
+            position: self.position,
+            policy: self.policy,
+            evaluator,
+            devices: self.devices,
+            options: self.options,
+        }
     }
 
     /// The packet size, the expansion threshold and virtual loss. Packets are cut down if those of
@@ -86,9 +97,10 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
         self
     }
 
-    /// The rule that ranks the moves in a report.
+    /// The rule that ranks the moves in a report. The default is the most visits; with a
+    /// [device](Builder::device), whose blocks make visits coarse, it is a lower bound of 3 sigma.
     pub fn final_move(mut self, rule: FinalMove) -> Self {
-        self.options.final_move = rule;
+        self.options.final_move = Some(rule);
         self
     }
 
@@ -135,6 +147,25 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
         self
     }
 
+    /// Runs the playouts on this device, such as a GPU. Call it once for each device.
+    ///
+    /// [`blocks`](Builder::blocks) are then in flight over all devices, by default as many as keep
+    /// them busy, and have 128 playouts by default. [`Scheduler::Tree`] gives each block a leaf of
+    /// one shared tree, [`Scheduler::Block`] a tree of its own, and [`Scheduler::Leaf`] gives all of
+    /// a device's blocks one leaf. [`Scheduler::Root`] is `Block` with blocks of one playout. Up to
+    /// four threads feed each device.
+    pub fn device(mut self, device: impl ThreadDevice<G>) -> Self {
+        self.devices.push(AnyDevice::new(device));
+        self
+    }
+
+    /// Whether the threads search the same trees with their own [evaluator](Builder::evaluator)
+    /// while the [devices](Builder::device) work.
+    pub fn hybrid(mut self, on: bool) -> Self {
+        self.options.wishes.hybrid = on;
+        self
+    }
+
     /// The cap on the tree, in bytes; [`default_memory`] by default. Several trees share it equally.
     /// A tree that reaches its cap stops growing, and the search goes on.
     pub fn memory(mut self, bytes: u64) -> Self {
@@ -161,15 +192,21 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
     /// Checks the options, reserves the memory, and gives the root its moves.
     pub fn build(self) -> Result<Search<G, P, E>, Error> {
         let Options { settings, final_move, wishes, memory, seed, instruction_set } = self.options;
+        let usual = if self.devices.is_empty() {
+            FinalMove::Visits
+        } else {
+            FinalMove::LowerBound { sigma: 3.0 }
+        };
+        let final_move = final_move.unwrap_or(usual);
         final_move.check()?;
         settings.check()?;
-        let plan = wishes.settle(size_of::<G>())?;
-        let in_blocks = Scheduler::WITH_BLOCKS.contains(&plan.scheduler);
-        if in_blocks && P::PRIORS {
+        let devices: Vec<_> = self.devices.iter().map(|device| device.usual_blocks).collect();
+        let plan = wishes.settle(size_of::<G>(), settings.packet_size(), &devices)?;
+        if plan.in_blocks && P::PRIORS {
             return Err(Error::NoPriors(plan.scheduler));
         }
-        let packet = if in_blocks { 1 } else { settings.packet_size().min(plan.room as u32) };
-        let settings = settings.packet(packet);
+        let feeds = Feed::open_all(&plan, &self.devices, &self.position)?;
+        let settings = settings.packet(feeds.iter().map(Feed::packet).fold(plan.packet, u32::max));
         let instruction_set = instruction_set.unwrap_or_else(widest_instruction_set);
         if instruction_set > widest_instruction_set() {
             return Err(Error::InstructionSet(instruction_set));
@@ -195,6 +232,6 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
             }
             _ => error,
         })?;
-        Ok(Search { trees, workers, plan, final_move, instruction_set, seed })
+        Ok(Search { trees, workers, feeds, plan, final_move, instruction_set, seed })
     }
 }

@@ -19,7 +19,7 @@ pub enum Error {
         /// The schedulers that take it.
         takers: &'static [Scheduler],
     },
-    /// This scheduler's evaluators cannot set the priors that the policy reads.
+    /// The policy reads priors, which blocks of playouts under this scheduler cannot set.
     NoPriors(Scheduler),
     /// The memory cap is more than the machine has.
     MemoryTooLarge {
@@ -39,6 +39,12 @@ pub enum Error {
     Spawn(io::Error),
     /// The processor lacks this instruction set.
     InstructionSet(InstructionSet),
+    /// This scheduler cannot feed a device.
+    NotOnDevice(Scheduler),
+    /// Hybrid search was asked for without a device.
+    HybridAlone,
+    /// A device returned this error.
+    Device(Box<dyn std::error::Error + Send + Sync>),
     /// The evaluator returned this error.
     Evaluator(Box<dyn std::error::Error + Send + Sync>),
 }
@@ -53,7 +59,10 @@ impl fmt::Display for Error {
                 write!(f, "{option} is only for these schedulers: {}", names.join(", "))
             }
             Error::NoPriors(scheduler) => {
-                write!(f, "the {scheduler} scheduler cannot serve a policy that reads priors")
+                write!(
+                    f,
+                    "blocks of playouts, here under the {scheduler} scheduler, give no priors to a policy that reads them"
+                )
             }
             Error::MemoryTooLarge { bytes, limit } => write!(
                 f,
@@ -74,6 +83,12 @@ impl fmt::Display for Error {
                 "this processor lacks {set}: its widest instruction set is {}",
                 crate::widest_instruction_set()
             ),
+            Error::NotOnDevice(scheduler) => write!(
+                f,
+                "the {scheduler} scheduler cannot feed a GPU: use tree, root, leaf or block"
+            ),
+            Error::HybridAlone => f.write_str("hybrid search needs a device, such as a GPU"),
+            Error::Device(error) => error.fmt(f),
             Error::Evaluator(error) => write!(f, "the evaluator failed: {error}"),
         }
     }

@@ -17,6 +17,7 @@
 //! This crate adds memory, threads and a clock to [`pleach_core`], which holds the tree.
 
 mod builder;
+mod devices;
 mod dispatch;
 mod error;
 mod limits;
@@ -35,17 +36,20 @@ mod worker;
 use parking_lot as sync;
 
 pub use builder::{Builder, MAX_THREADS, available_threads, default_memory, random_seed};
+pub use devices::ThreadDevice;
 pub use dispatch::{dispatch, widest_instruction_set};
 pub use error::Error;
 pub use limits::{Limits, StopHandle};
 pub use pages::Pages;
 pub use plan::{MAX_BLOCK_SIZE, MAX_PARTS};
 pub use pleach_core::{
-    Batch, Child, Counts, Descent, Error as TreeError, Evaluator, FinalMove, Game, Gathered,
-    InstructionSet, Leaves, Move, Node, Parent, Playouts, Policy, RewardRange, Rewards, Rng, Sem,
-    Settings, SpMcts, StopReason, Streams, Tree, Turn, Uct, Violation, check_game, random_below,
-    random_playout,
+    Batch, BlockEvaluator, Child, Counts, Descent, Device, Error as TreeError, Evaluator,
+    FinalMove, Game, Gathered, InstructionSet, LaunchSize, Leaves, Move, Node, Parent, Playouts,
+    Policy, RewardRange, Rewards, Rng, Sem, Settings, SpMcts, StopReason, Streams, Total, Tree,
+    Turn, Uct, Violation, check_game, random_below, random_playout,
 };
+#[cfg(feature = "cuda")]
+pub use pleach_gpu as gpu;
 pub use report::{Candidate, Report};
 pub use schedulers::Scheduler;
 pub use scratch::Heap;

@@ -12,7 +12,7 @@ use crate::StopReason;
 #[derive(Clone, Debug, Default)]
 pub struct Limits {
     pub(crate) playouts: Option<u64>,
-    time: Option<Duration>,
+    pub(crate) time: Option<Duration>,
     stop: Option<StopHandle>,
 }
 

@@ -14,6 +14,8 @@ pub const MAX_BLOCK_SIZE: usize = 1 << 16;
 /// What the playouts in flight may take together, beside the trees' own memory.
 const SCRATCH_BYTES: usize = 13 << 20;
 
+const FEEDERS_A_DEVICE: usize = 4;
+
 /// The numbers as they were asked for.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Wishes {
@@ -23,6 +25,7 @@ pub(crate) struct Wishes {
     pub tokens: Option<usize>,
     pub blocks: Option<usize>,
     pub block_size: Option<usize>,
+    pub hybrid: bool,
 }
 
 pub(crate) struct Plan {
@@ -33,6 +36,13 @@ pub(crate) struct Plan {
     pub tokens: usize,
     pub blocks: usize,
     pub block_size: u32,
+    /// Whether leaves stand for blocks of playouts.
+    pub in_blocks: bool,
+    /// The threads that feed devices, which come first; 0 without a device.
+    pub feeders: usize,
+    pub hybrid: bool,
+    /// The most playouts in a packet for a thread's own evaluator.
+    pub packet: u32,
     /// The most positions that one packet, or one call of an evaluator, has room for.
     pub room: usize,
     pool: Option<ThreadPool>,
@@ -45,34 +55,73 @@ impl Plan {
     }
 }
 
+/// Checks a number that only `takers` take.
+fn number(
+    (option, wish): (&'static str, Option<usize>),
+    scheduler: Scheduler,
+    takers: &'static [Scheduler],
+    usual: usize,
+) -> Result<usize, Error> {
+    let (most, allowed) = match option {
+        "block-size" => (MAX_BLOCK_SIZE, "1 to 65536"),
+        _ => (MAX_PARTS, "1 to 4096"),
+    };
+    if wish.is_some() && !takers.contains(&scheduler) {
+        return Err(Error::NotTaken { option, takers });
+    }
+    let value = wish.unwrap_or(usual.clamp(1, most));
+    TreeError::require((1..=most).contains(&value), option, allowed, value as f64)?;
+    Ok(value)
+}
+
 impl Wishes {
-    /// Fills in the defaults, for a game whose positions take `position_bytes`.
-    pub fn settle(&self, position_bytes: usize) -> Result<Plan, Error> {
+    /// Fills in the defaults, for a game whose positions take `position_bytes`, packets of `packet`,
+    /// and devices that want these numbers of blocks.
+    pub fn settle(
+        &self,
+        position_bytes: usize,
+        packet: u32,
+        devices: &[usize],
+    ) -> Result<Plan, Error> {
         use Scheduler::*;
         let (scheduler, threads) = (self.scheduler, self.threads.unwrap_or_else(available_threads));
+        let (on_device, hybrid) = (!devices.is_empty(), self.hybrid);
         if !(1..=MAX_THREADS).contains(&threads) {
             return Err(Error::Threads(threads));
+        } else if on_device && !Scheduler::ON_DEVICES.contains(&scheduler) {
+            return Err(Error::NotOnDevice(scheduler));
+        } else if hybrid && !on_device {
+            return Err(Error::HybridAlone);
         }
-        let number = |option, wish: Option<usize>, takers: &'static [Scheduler], usual| {
-            let (most, allowed) = match option {
-                "block-size" => (MAX_BLOCK_SIZE, "1 to 65536"),
-                _ => (MAX_PARTS, "1 to 4096"),
-            };
-            if wish.is_some() && !takers.contains(&scheduler) {
-                return Err(Error::NotTaken { option, takers });
-            }
-            let value = wish.unwrap_or(most.min(usual));
-            TreeError::require((1..=most).contains(&value), option, allowed, value as f64)?;
-            Ok(value)
-        };
         let tasks = if scheduler == TaskThreads { threads } else { 16 * threads };
-        let tasks = number("tasks", self.tasks, Scheduler::WITH_TASKS, tasks)?;
-        let tokens = number("tokens", self.tokens, Scheduler::WITH_TOKENS, 2 * threads)?;
-        let blocks = if scheduler == Leaf { threads } else { 2 * threads };
-        let blocks = number("blocks", self.blocks, Scheduler::WITH_BLOCKS, blocks)?;
-        let block_size = number("block-size", self.block_size, Scheduler::WITH_BLOCKS, 32)? as u32;
+        let tasks = number(("tasks", self.tasks), scheduler, Scheduler::WITH_TASKS, tasks)?;
+        let tokens =
+            number(("tokens", self.tokens), scheduler, Scheduler::WITH_TOKENS, 2 * threads)?;
+        let (blocks, size) = match scheduler {
+            Root if on_device => (devices.iter().sum(), 1),
+            _ if on_device => (devices.iter().sum(), 128),
+            Leaf => (threads, 32),
+            _ => (2 * threads, 32),
+        };
+        let [with_blocks, with_size] = if on_device {
+            [Scheduler::ON_DEVICES, &[Tree, Leaf, Block]]
+        } else {
+            [Scheduler::WITH_BLOCKS; 2]
+        };
+        let blocks = number(("blocks", self.blocks), scheduler, with_blocks, blocks)?;
+        let block_size =
+            number(("block-size", self.block_size), scheduler, with_size, size)? as u32;
 
+        // More than a few threads for each device would only make its launches small.
+        let each = if hybrid || scheduler == Leaf { 1 } else { FEEDERS_A_DEVICE };
+        let feeders = (threads / devices.len().max(1)).clamp(1, each) * devices.len();
+        let feeders = feeders.min(blocks);
         let (threads, trees, packets) = match scheduler {
+            _ if on_device => {
+                let threads = if hybrid { threads.max(feeders) } else { feeders };
+                let trees = if matches!(scheduler, Root | Block) { blocks } else { 1 };
+                (threads, trees, threads.max(trees))
+            }
             Tree | CoarseLock | FineLock | TaskFifo | TaskStealing | TaskSplit => {
                 (threads, 1, threads)
             }
@@ -84,12 +133,29 @@ impl Wishes {
         };
         // A playout in flight has its position, and about 100 bytes of rewards and steps.
         let room = (SCRATCH_BYTES / packets / (position_bytes + 100)).max(1);
-        let pool = matches!(scheduler, Leaf | TaskFifo | TaskStealing | TaskSplit).then(|| {
-            let builder = ThreadPoolBuilder::new().num_threads(threads);
-            builder.thread_name(|_| THREAD_NAME.into()).build()
-        });
+        let in_blocks = on_device || Scheduler::WITH_BLOCKS.contains(&scheduler);
+        let packet = if in_blocks && !hybrid { 1 } else { packet.min(room as u32) };
+        let pool = (!on_device && matches!(scheduler, Leaf | TaskFifo | TaskStealing | TaskSplit))
+            .then(|| {
+                let builder = ThreadPoolBuilder::new().num_threads(threads);
+                builder.thread_name(|_| THREAD_NAME.into()).build()
+            });
         let pool = pool.transpose().map_err(|error| Error::Spawn(std::io::Error::other(error)))?;
-        Ok(Plan { scheduler, threads, trees, tasks, tokens, blocks, block_size, room, pool })
+        Ok(Plan {
+            scheduler,
+            threads,
+            trees,
+            tasks,
+            tokens,
+            blocks,
+            block_size,
+            in_blocks,
+            feeders,
+            hybrid,
+            packet,
+            room,
+            pool,
+        })
     }
 }
 

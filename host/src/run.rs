@@ -31,6 +31,11 @@ impl<'a> Run<'a> {
         self.limits.reached(self.start)
     }
 
+    /// `None` without a time limit.
+    pub fn time_left(&self) -> Option<Duration> {
+        self.limits.time.map(|time| time.saturating_sub(self.start.elapsed()))
+    }
+
     /// Runs `job`, and ends the run if it returns an error or panics.
     pub fn guard<T>(&self, job: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
         struct Guard<'a>(&'a StopHandle);

@@ -5,6 +5,7 @@ use std::time::Duration;
 use crate::plan::{Plan, share};
 use crate::report::Reporter;
 use crate::run::Run;
+use crate::schedulers::Feed;
 use crate::worker::Worker;
 use crate::{
     Error, FinalMove, Game, InstructionSet, Limits, Pages, Playouts, Policy, Report, StopReason,
@@ -12,9 +13,11 @@ use crate::{
 };
 
 /// A tree, or several, and the threads' state for searching. [`Search::builder`] makes one.
-pub struct Search<G, P = Uct, E = Playouts> {
+pub struct Search<G: Game, P = Uct, E = Playouts> {
     pub(crate) trees: Vec<Tree<G, P, Pages>>,
     pub(crate) workers: Vec<Worker<E>>,
+    /// One for each thread that feeds a device.
+    pub(crate) feeds: Vec<Feed<G>>,
     pub(crate) plan: Plan,
     pub(crate) final_move: FinalMove,
     pub(crate) instruction_set: InstructionSet,
@@ -52,9 +55,9 @@ impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P
         for (index, tree) in self.trees.iter_mut().enumerate() {
             tree.limit_playouts(share(limits.playouts.unwrap_or(u64::MAX), self.plan.trees, index));
         }
-        let (trees, workers) = (&self.trees, &mut self.workers);
+        let (trees, workers, feeds) = (&self.trees, &mut self.workers, &mut self.feeds);
         let tick = &mut || progress(&reporter.report(trees, run.start.elapsed(), None));
-        run.watch(period, tick, Box::new(|| schedulers::search(&run, trees, workers)))?;
+        run.watch(period, tick, Box::new(|| schedulers::search(&run, trees, workers, feeds)))?;
 
         // The threads can each have seen another reason, so it is settled now that they have ended.
         let reasons: Option<Vec<_>> = trees.iter().map(Tree::exhausted).collect();
@@ -71,8 +74,9 @@ impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P
 
 impl<G: Game, P: Policy, E> Search<G, P, E> {
     /// Forgets all that was searched, and starts again from `position` in the same memory, which is
-    /// quicker than a new search. After an error nothing has changed.
+    /// quicker than a new search. After an error the trees are as they were.
     pub fn restart(&mut self, position: G) -> Result<(), Error> {
+        self.feeds.iter_mut().try_for_each(|feed| feed.restart(&position))?;
         let rng = &mut self.workers[0].rng;
         Ok(self.trees.iter_mut().try_for_each(|tree| tree.restart(position.clone(), rng))?)
     }
@@ -96,6 +100,11 @@ impl<G: Game, P: Policy, E> Search<G, P, E> {
     /// Each thread's evaluator, with whatever it has gathered.
     pub fn evaluators(&self) -> impl Iterator<Item = &E> {
         self.workers.iter().map(|worker| &worker.evaluator.0)
+    }
+
+    /// For one player: the ends of the best games that the [devices](crate::Builder::device) found.
+    pub fn best_games(&self) -> impl Iterator<Item = G> {
+        self.feeds.iter().flat_map(Feed::best_games)
     }
 
     /// The instruction set that the tree's code runs on.

@@ -75,4 +75,10 @@ pub enum Experiment {
     Machine,
     /// The cache lines that workers pass to each other, and the speedup that this predicts
     Traffic,
+    /// Speed and strength by the size of a GPU's grid; without a GPU, strength at equal launches
+    Grid,
+    /// The share of random playouts that repeat another, by the moves that are left
+    Repetition,
+    /// The leaves a second that one thread can feed to a device that takes no time
+    Feed,
 }

@@ -25,7 +25,7 @@ pub struct MatchArgs {
     #[arg(long, value_name = "N", default_value_t = 0)]
     #[arg(value_parser = whole(0..=1000u32), allow_hyphen_values = true)]
     pub opening: u32,
-    /// Games at once [default: as many as have cores and memory of their own; 1 with a GTP program]
+    /// Games at once [default: as many as have cores and memory of their own; 1 with a GTP program or a GPU]
     #[arg(long, value_name = "N", value_parser = whole(1..=1024usize), allow_hyphen_values = true)]
     pub jobs: Option<usize>,
     /// A GTP program that takes longer than this over an answer loses the game

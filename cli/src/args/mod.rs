@@ -14,7 +14,7 @@ use clap::{Parser, Subcommand};
 pub use bench::{BenchArgs, Experiment};
 pub use matches::{MatchArgs, Side, SideKind};
 pub use position::{GameName, PositionFlags};
-pub use search::{PlayoutKind, PolicyName, SearchFlags, Switch};
+pub use search::{PlayoutKind, PolicyName, Rule, SearchBuilder, SearchFlags, Switch};
 
 /// Parallel Monte Carlo tree search on one lock-free tree.
 #[derive(Parser)]
@@ -48,8 +48,8 @@ pub enum Command {
     Match(Box<MatchArgs>),
     /// Measure speed and strength on this machine
     Bench(BenchArgs),
-    /// List the cores, memory and instruction sets of this machine
-    Devices(Format),
+    /// List the cores, memory, instruction sets and GPUs of this machine
+    Devices(DevicesArgs),
 }
 
 #[derive(clap::Args)]
@@ -93,6 +93,20 @@ pub struct PerftArgs {
     pub depth: u32,
     #[command(flatten)]
     pub format: Format,
+}
+
+#[derive(clap::Args)]
+pub struct DevicesArgs {
+    /// Compare each GPU's playouts with the CPU's, bit for bit, and measure their speed
+    #[arg(long)]
+    pub check: bool,
+    #[command(flatten)]
+    pub format: Format,
+}
+
+/// The name of a value on the command line.
+pub fn name_of(value: impl clap::ValueEnum) -> String {
+    value.to_possible_value().map_or(String::new(), |value| value.get_name().into())
 }
 
 #[derive(clap::Args)]

@@ -13,7 +13,7 @@ use super::{non_negative, whole};
 use crate::engine::Engine;
 use crate::failure::Failure;
 use crate::games::Board;
-use crate::quantity;
+use crate::{cuda, quantity};
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Search")]
@@ -41,12 +41,20 @@ pub struct SearchFlags {
     /// For pipeline and interleaved: the most packets in flight [default: 2 a thread]
     #[arg(long, value_name = "N", value_parser = whole(1..=MAX_PARTS), allow_hyphen_values = true)]
     pub tokens: Option<usize>,
-    /// For block: the trees [default: 2 a thread]. For leaf: the blocks from a leaf [default: 1 a thread]
+    /// For block: the trees [default: 2 a thread]. For leaf: the blocks from a leaf [default: 1 a thread].
+    /// With a GPU: the blocks in flight [default: 8 a multiprocessor]
     #[arg(long, value_name = "N", value_parser = whole(1..=MAX_PARTS), allow_hyphen_values = true)]
     pub blocks: Option<usize>,
-    /// For leaf and block: the playouts in a block [default: 32]
+    /// The playouts in a block [default: 32; with a GPU, 128]
     #[arg(long, value_name = "N", value_parser = whole(1..=MAX_BLOCK_SIZE), allow_hyphen_values = true)]
     pub block_size: Option<usize>,
+    /// Where playouts run: cpu, cuda (the first GPU), or GPUs by number, as in cuda:0,1
+    #[arg(long, value_name = "DEVICE", default_value = "cpu")]
+    #[arg(value_parser = |text: &str| quantity::gpus(text).map(Gpus))]
+    pub device: Gpus,
+    /// With a GPU: let the threads deepen the same trees while it works
+    #[arg(long)]
+    pub hybrid: bool,
     /// How siblings are scored [default: uct; for SameGame, sem]
     #[arg(long, value_name = "NAME")]
     pub policy: Option<PolicyName>,
@@ -71,9 +79,9 @@ pub struct SearchFlags {
     /// Whether a pending playout counts as a loss
     #[arg(long, value_name = "SWITCH", default_value = "on")]
     pub virtual_loss: Switch,
-    /// What ranks the moves: visits, mean or lower confidence bound
-    #[arg(long, value_name = "RULE", default_value = "visits")]
-    pub final_move: Rule,
+    /// What ranks the moves: visits, mean or lower confidence bound [default: visits; with a GPU, lcb]
+    #[arg(long, value_name = "RULE")]
+    pub final_move: Option<Rule>,
     /// The width of sem and of the lower confidence bound, in standard errors
     #[arg(long, value_name = "S", default_value_t = 3.0)]
     #[arg(value_parser = non_negative, allow_hyphen_values = true)]
@@ -90,6 +98,12 @@ pub struct SearchFlags {
     #[arg(long, value_name = "SET", value_parser = named(InstructionSet::ALL, InstructionSet::name))]
     pub simd: Option<InstructionSet>,
 }
+
+/// The numbers of the GPUs; none for the CPU.
+#[derive(Clone, Default)]
+pub struct Gpus(pub Vec<usize>);
+
+pub type SearchBuilder<B> = Builder<B, Uct, <B as Board>::Playouts>;
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum PolicyName {
@@ -147,24 +161,35 @@ impl SearchFlags {
         self.threads.unwrap_or_else(pleach::available_threads)
     }
 
+    pub fn on_gpu(&self) -> bool {
+        !self.device.0.is_empty()
+    }
+
+    pub fn final_move(&self) -> Rule {
+        self.final_move.unwrap_or(if self.on_gpu() { Rule::Lcb } else { Rule::Visits })
+    }
+
     /// The same flags under another scheduler, without those that it does not take.
     pub fn under(&self, scheduler: Scheduler) -> SearchFlags {
         let keep = |value: Option<usize>, takers: &[Scheduler]| {
             value.filter(|_| takers.contains(&scheduler))
         };
+        let with_blocks =
+            if self.on_gpu() { Scheduler::ON_DEVICES } else { Scheduler::WITH_BLOCKS };
         SearchFlags {
             scheduler,
             tasks: keep(self.tasks, Scheduler::WITH_TASKS),
             tokens: keep(self.tokens, Scheduler::WITH_TOKENS),
-            blocks: keep(self.blocks, Scheduler::WITH_BLOCKS),
-            block_size: keep(self.block_size, Scheduler::WITH_BLOCKS),
+            blocks: keep(self.blocks, with_blocks),
+            block_size: keep(self.block_size, with_blocks).filter(|_| scheduler != Scheduler::Root),
             ..self.clone()
         }
     }
 
-    /// The same flags for the plain search on one thread.
+    /// The same flags for the plain search on one thread of the CPU.
     pub fn alone(&self) -> SearchFlags {
-        SearchFlags { threads: Some(1), ..self.under(Scheduler::Tree) }
+        SearchFlags { threads: Some(1), device: Gpus::default(), hybrid: false, ..self.clone() }
+            .under(Scheduler::Tree)
     }
 
     /// The same flags on so many threads.
@@ -173,12 +198,16 @@ impl SearchFlags {
         SearchFlags { threads: Some(threads), tasks, ..self.clone() }
     }
 
-    pub fn playouts_of<B: Board>(&self) -> Result<B::Playouts, Failure> {
+    fn playout_kind<B: Board>(&self) -> Result<PlayoutKind, Failure> {
         let kind = self.playout.unwrap_or(B::PLAYOUTS[0]);
         if !B::PLAYOUTS.contains(&kind) {
             return Err(Failure::Input(format!("{} has only light playouts", B::NAME)));
         }
-        Ok(B::playouts_of(kind, self.instruction_set()))
+        Ok(kind)
+    }
+
+    pub fn playouts_of<B: Board>(&self) -> Result<B::Playouts, Failure> {
+        Ok(B::playouts_of(self.playout_kind::<B>()?, self.instruction_set()))
     }
 
     pub fn instruction_set(&self) -> InstructionSet {
@@ -194,15 +223,21 @@ impl SearchFlags {
 
     /// Builds the search that the flags describe.
     pub fn build<B: Board>(&self, position: B, seed: u64) -> Result<Box<dyn Engine<B>>, Failure> {
-        let Solver::Off = self.solver;
+        self.finish(self.builder(position, seed)?)
+    }
+
+    /// All of that but the policy.
+    pub fn builder<B: Board>(&self, position: B, seed: u64) -> Result<SearchBuilder<B>, Failure> {
+        let (Solver::Off, kind) = (self.solver, self.playout_kind::<B>()?);
         let builder = Search::builder(position)
             .evaluator(self.playouts_of::<B>()?)
             .instruction_set(self.instruction_set())
             .settings(self.settings())
             .scheduler(self.scheduler)
             .threads(self.threads())
+            .hybrid(self.hybrid)
             .seed(seed)
-            .final_move(match self.final_move {
+            .final_move(match self.final_move() {
                 Rule::Visits => FinalMove::Visits,
                 Rule::Mean => FinalMove::Mean,
                 Rule::Lcb => FinalMove::LowerBound { sigma: self.sigma },
@@ -212,6 +247,16 @@ impl SearchFlags {
         let builder = self.tokens.into_iter().fold(builder, Builder::tokens);
         let builder = self.blocks.into_iter().fold(builder, Builder::blocks);
         let builder = self.block_size.into_iter().fold(builder, Builder::block_size);
+        self.device
+            .0
+            .iter()
+            .try_fold(builder, |builder, &number| cuda::attach(builder, number, kind))
+    }
+
+    pub fn finish<B: Board>(
+        &self,
+        builder: SearchBuilder<B>,
+    ) -> Result<Box<dyn Engine<B>>, Failure> {
         Ok(match self.policy.unwrap_or(B::USUAL_POLICY) {
             PolicyName::Uct => Box::new(builder.policy(Uct::new(self.exploration)).build()?),
             PolicyName::SpMcts => {

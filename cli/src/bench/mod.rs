@@ -1,12 +1,15 @@
 //! The experiments of `pleach bench`, and the forms of their findings.
 
 mod depth;
+mod feed;
 mod finding;
+mod grid;
 mod lab;
 mod machine;
 mod page;
 mod plot;
 mod puzzle;
+mod repetition;
 mod speed;
 mod strength;
 mod traffic;
@@ -33,6 +36,9 @@ pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
         Experiment::Puzzle => puzzle::run(lab),
         Experiment::Machine => machine::run(lab),
         Experiment::Traffic => traffic::run(lab),
+        Experiment::Grid => grid::run(lab),
+        Experiment::Repetition => repetition::run(lab),
+        Experiment::Feed => feed::run(lab),
     }
 }
 
@@ -46,5 +52,7 @@ fn chosen(flags: &SearchFlags, usual: &[Scheduler]) -> Vec<Scheduler> {
     let wanted = |scheduler: &Scheduler| {
         [Scheduler::Tree, *scheduler].contains(&flags.scheduler) || *scheduler == Scheduler::Tree
     };
-    usual.iter().copied().filter(wanted).collect()
+    let possible =
+        |scheduler: &Scheduler| !flags.on_gpu() || Scheduler::ON_DEVICES.contains(scheduler);
+    usual.iter().copied().filter(wanted).filter(possible).collect()
 }

@@ -7,7 +7,7 @@ use super::lab::{Lab, Usual, limits};
 use super::{chosen, doubling_to};
 use crate::args::{PolicyName, SearchFlags, Switch};
 use crate::failure::Failure;
-use crate::games::Board;
+use crate::games::{Board, legal_moves};
 use crate::output::{counted, strings};
 
 const SCORE: &str = "score in per cent";
@@ -24,13 +24,11 @@ fn trees(flags: &SearchFlags, count: usize) -> SearchFlags {
 
 /// Few enough for many games, and enough to tell the moves apart.
 fn usual_playouts<B: Board>(board: &B) -> Usual {
-    let mut moves = 0;
-    board.legal_moves(|_| moves += 1);
-    Usual::Playouts((B::BENCH_PLAYOUTS / 64).max(50 * moves))
+    Usual::Playouts((B::BENCH_PLAYOUTS / 64).max(50 * legal_moves(board).len() as u64))
 }
 
 /// Plays `pair(series, x)` for each of the `series` and `xs`.
-fn scores<B: Board>(
+pub fn scores<B: Board>(
     lab: &Lab<'_, B>,
     [title, method]: [&str; 2],
     series: &[impl ToString],

@@ -8,7 +8,7 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::ops::Range;
 
-use pleach::{Descent, Gathered, Heap, Pages, Scheduler, Streams, Tree, Uct};
+use pleach::{Descent, Gathered, Heap, Pages, Streams, Tree, Uct};
 
 use super::finding::{Estimate, Finding};
 use super::lab::{Lab, Usual, limits};
@@ -140,8 +140,8 @@ pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
     if pleach::available_threads() < 2 {
         return Err(Failure::input("traffic needs two cores, to time a transfer between them"));
     }
-    let flags = lab.equal(Usual::Playouts(4 * B::BENCH_PLAYOUTS))?.under(Scheduler::Tree);
-    let flags = SearchFlags { threads: Some(1), policy: Some(PolicyName::Uct), ..flags };
+    let flags = lab.equal(Usual::Playouts(4 * B::BENCH_PLAYOUTS))?.alone();
+    let flags = SearchFlags { policy: Some(PolicyName::Uct), ..flags };
     let seconds = lab.rounds(&[0, 1, 2], |case, round| {
         Ok(match case {
             0 => 1.0 / lab.search(&flags, round)?.playouts_per_second(),

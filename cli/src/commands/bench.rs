@@ -3,11 +3,10 @@
 use std::fs;
 use std::path::Path;
 
-use clap::ValueEnum;
 use pleach::Turn;
 use serde_json::json;
 
-use crate::args::BenchArgs;
+use crate::args::{BenchArgs, name_of};
 use crate::bench::{self, Finding, Lab};
 use crate::failure::Failure;
 use crate::games::{Board, OnPosition};
@@ -42,8 +41,7 @@ impl OnPosition for BenchArgs {
             return outcome;
         }
 
-        let name =
-            self.experiment.to_possible_value().expect("none is hidden").get_name().to_owned();
+        let name = name_of(self.experiment);
         let (cores, set) = (pleach::available_threads(), self.search.instruction_set());
         let words: Vec<_> =
             std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();

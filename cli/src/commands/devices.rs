@@ -4,23 +4,61 @@ use indicatif::HumanBytes;
 use pleach::{InstructionSet, Pages};
 use serde_json::json;
 
-use crate::args::Format;
+use crate::args::DevicesArgs;
+use crate::cuda;
 use crate::failure::Failure;
-use crate::output::{self, spaced, strings};
+use crate::output::{self, counted, spaced, strings};
 
-pub fn run(format: &Format) -> Result<(), Failure> {
+/// A GPU as the driver describes it.
+pub struct Listed {
+    pub name: String,
+    pub architecture: String,
+    pub multiprocessors: u32,
+    pub memory_bytes: u64,
+    pub unusable: Option<String>,
+}
+
+/// A kernel that agreed with the CPU in so many playouts, and its playouts a second.
+pub struct Checked {
+    pub gpu: usize,
+    pub game: String,
+    pub compared: u64,
+    pub rate: f64,
+}
+
+pub fn run(args: &DevicesArgs) -> Result<(), Failure> {
+    let ((gpus, no_gpus), checks) = (cuda::list(), args.check.then(cuda::check).transpose()?);
     let (cores, memory) = (pleach::available_threads(), Pages::machine_limit());
     let widest = pleach::widest_instruction_set();
     let (present, absent): (Vec<InstructionSet>, Vec<_>) =
         InstructionSet::ALL.iter().partition(|&&set| set <= widest);
-    let (no_gpus, no_mpi) = ("this build has no CUDA support", "this build has no MPI support");
-    if format.json {
+    let no_mpi = "this build has no MPI support";
+    if args.format.json {
+        let gpu = |(number, gpu): (usize, &Listed)| {
+            json!({
+                "number": number,
+                "name": gpu.name,
+                "architecture": gpu.architecture,
+                "multiprocessors": gpu.multiprocessors,
+                "memory_bytes": gpu.memory_bytes,
+                "unusable": gpu.unusable,
+            })
+        };
+        let check = |check: &Checked| {
+            json!({
+                "gpu": check.gpu,
+                "game": check.game,
+                "compared": check.compared,
+                "playouts_per_second": check.rate,
+            })
+        };
         return output::json(&json!({
             "cores": cores,
             "memory_bytes": memory,
             "instruction_set": widest.name(),
             "instruction_sets": strings(&present),
-            "gpus": [],
+            "gpus": gpus.iter().enumerate().map(gpu).collect::<Vec<_>>(),
+        "checks": checks.map(|checks| checks.iter().map(check).collect::<Vec<_>>()),
             "gpus_unavailable": no_gpus,
             "mpi": false,
             "mpi_unavailable": no_mpi,
@@ -30,11 +68,28 @@ pub fn run(format: &Format) -> Result<(), Failure> {
     if !absent.is_empty() {
         sets += &format!("; this processor lacks: {}", spaced(&absent));
     }
-    output::text(&output::fields(&[
+    let mut rows = vec![
         ("Cores", cores.to_string()),
         ("Memory", HumanBytes(memory).to_string()),
         ("Instruction set", sets + ")"),
-        ("GPUs", format!("none: {no_gpus}")),
-        ("MPI", format!("unavailable: {no_mpi}")),
-    ]))
+    ];
+    rows.extend(
+        no_gpus.filter(|_| gpus.is_empty()).map(|reason| ("GPUs", format!("none: {reason}"))),
+    );
+    rows.extend(gpus.iter().enumerate().map(|(number, gpu)| {
+        let (units, memory) =
+            (counted(gpu.multiprocessors.into(), "multiprocessor"), HumanBytes(gpu.memory_bytes));
+        let unusable =
+            gpu.unusable.as_ref().map_or(String::new(), |reason| format!("; unusable: {reason}"));
+        (
+            "GPU",
+            format!("{number}: {}, {}, {units}, {memory}{unusable}", gpu.name, gpu.architecture),
+        )
+    }));
+    rows.extend(checks.iter().flatten().map(|Checked { gpu, game, compared, rate }| {
+        let [compared, rate] = [*compared, *rate as u64].map(|count| counted(count, "playout"));
+        ("Check", format!("GPU {gpu}, {game}: {compared} agree with the CPU; {rate} a second"))
+    }));
+    rows.push(("MPI", format!("unavailable: {no_mpi}")));
+    output::text(&output::fields(&rows))
 }

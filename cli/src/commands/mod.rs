@@ -1,7 +1,7 @@
 //! The commands, one to a file.
 
 mod bench;
-mod devices;
+pub mod devices;
 mod matches;
 mod perft;
 mod search;
@@ -20,6 +20,6 @@ pub fn run(command: Command) -> Result<(), Failure> {
         Command::Solve(args) => solve::run(&args),
         Command::Match(args) => run_on(&args.position, &*args),
         Command::Bench(args) => run_on(&args.position, &args),
-        Command::Devices(format) => devices::run(&format),
+        Command::Devices(args) => devices::run(&args),
     }
 }

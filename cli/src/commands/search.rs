@@ -3,10 +3,10 @@
 use std::fmt::Display;
 
 use indicatif::{HumanBytes, HumanCount};
-use pleach::{InstructionSet, Report, StopReason};
+use pleach::{Report, StopReason};
 use serde_json::{Value, json};
 
-use crate::args::{SearchArgs, SearchFlags};
+use crate::args::{SearchArgs, SearchFlags, name_of};
 use crate::engine::Engine;
 use crate::failure::Failure;
 use crate::games::{Board, OnPosition};
@@ -27,18 +27,18 @@ pub fn watch<B: Board>(
 
 impl OnPosition for SearchArgs {
     fn run<B: Board>(&self, position: Position<B>) -> Result<(), Failure> {
-        let (board, set) = (&position.board, self.search.instruction_set());
+        let board = &position.board;
         let report =
             watch(&mut *self.search.build(board.clone(), self.position.seed)?, &self.search)?;
         if self.format.json {
-            return output::json(&as_json(board, &report, set));
+            return output::json(&as_json(board, &report, &self.search));
         }
         let heading = format!("{}, {}\n", board.title(), board.status());
         output::text(&match report.best_move() {
             None => heading + "There is nothing to search.\n",
             Some(best) => {
                 let table = table(&report, self.candidates as usize);
-                [heading, verdict(best, &report), table, effort(&report, set)].join("\n")
+                [heading, verdict(best, &report), table, effort(&report, &self.search)].join("\n")
             }
         })
     }
@@ -55,7 +55,7 @@ pub fn stop_words<M>(report: &Report<M>) -> (&'static str, &'static str) {
     }
 }
 
-fn as_json<B: Board>(board: &B, report: &Report<B::Move>, set: InstructionSet) -> Value {
+fn as_json<B: Board>(board: &B, report: &Report<B::Move>, flags: &SearchFlags) -> Value {
     let moves = report.moves.iter().map(|row| {
         json!({ "move": row.mv.to_string(), "visits": row.visits, "value": row.value, "proven": null })
     });
@@ -74,7 +74,9 @@ fn as_json<B: Board>(board: &B, report: &Report<B::Move>, set: InstructionSet) -
         "max_depth": report.max_depth,
         "pool_full": report.pool_full,
         "threads": report.threads,
-        "instruction_set": set.name(),
+        "instruction_set": flags.instruction_set().name(),
+        "gpus": flags.device.0,
+        "final_move": name_of(flags.final_move()),
         "seed": report.seed,
         "stopped_by": stop_words(report).0,
         "moves": moves.collect::<Vec<_>>(),
@@ -116,15 +118,16 @@ fn table<M: Display>(report: &Report<M>, rows: usize) -> String {
     text
 }
 
-pub fn effort<M: Copy>(report: &Report<M>, set: InstructionSet) -> String {
+pub fn effort<M: Copy>(report: &Report<M>, flags: &SearchFlags) -> String {
     let (playouts, seconds) = (counted(report.playouts, "playout"), report.elapsed.as_secs_f64());
     let rate = counted(report.playouts_per_second() as u64, "playout");
     let threads = counted(report.threads as u64, "thread");
     let (nodes, bytes) = (counted(report.nodes as u64, "node"), report.memory_bytes as u64);
+    let gpus: String = flags.device.0.iter().map(|number| format!(", GPU {number}")).collect();
     let full = if report.pool_full { "; full, so it stopped growing (see --memory)" } else { "" };
     output::fields(&[
         ("Search", format!("{playouts} in {seconds:.3} s, ended by {}", stop_words(report).1)),
-        ("Speed", format!("{rate} a second on {threads}, {set}")),
+        ("Speed", format!("{rate} a second on {threads}, {}{gpus}", flags.instruction_set())),
         ("Tree", format!("{nodes}, {}, depth {}{full}", HumanBytes(bytes), report.max_depth)),
         ("Seed", report.seed.to_string()),
     ])

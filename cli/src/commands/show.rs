@@ -5,16 +5,13 @@ use serde_json::json;
 
 use crate::args::ShowArgs;
 use crate::failure::Failure;
-use crate::games::{Board, OnPosition, colour_name};
-use crate::output::{self, counted};
+use crate::games::{Board, OnPosition, colour_name, legal_moves};
+use crate::output::{self, counted, strings};
 use crate::records::Position;
 
 impl OnPosition for ShowArgs {
     fn run<B: Board>(&self, Position { board, moves_played }: Position<B>) -> Result<(), Failure> {
-        let (over, mut legal) = (board.turn() == Turn::Over, Vec::new());
-        if !over {
-            board.legal_moves(|mv| legal.push(mv.to_string()));
-        }
+        let (over, legal) = (board.turn() == Turn::Over, strings(&legal_moves(&board)));
         let ((width, height), random) =
             (board.dimensions(), board.is_puzzle() && self.position.position.is_none());
         if self.format.json {

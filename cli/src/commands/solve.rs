@@ -36,9 +36,5 @@ pub fn run(args: &SolveArgs) -> Result<(), Failure> {
         ("Score", format!("{}, and {cleared}", end.score())),
         ("Moves", spaced(moves)),
     ]);
-    output::text(&format!(
-        "{}\n\n{answer}\n{}",
-        start.title(),
-        effort(&report, args.search.instruction_set())
-    ))
+    output::text(&format!("{}\n\n{answer}\n{}", start.title(), effort(&report, &args.search)))
 }

@@ -12,10 +12,11 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
-use pleach::{Evaluator, InstructionSet, Turn};
+use pleach::{Evaluator, InstructionSet, Rng, Turn, random_below};
 use pleach_games::Colour;
 
 use crate::args::{PlayoutKind, PolicyName, PositionFlags};
+use crate::cuda::OnGpu;
 use crate::failure::Failure;
 use crate::records::{self, Recorded};
 
@@ -23,7 +24,7 @@ pub use set_up::{OnPosition, reseeded, run_on, set_up};
 
 /// A game as the program presents it.
 pub trait Board:
-    Recorded<Move: Display + FromStr<Err: Display> + Send> + Send + Sync + 'static
+    Recorded<Move: Display + FromStr<Err: Display> + Send> + OnGpu + Send + Sync + 'static
 {
     /// Its name on the command line.
     const NAME: &'static str;
@@ -56,8 +57,14 @@ pub trait Board:
     fn draw(&self) -> String;
     /// The GTP commands that lead to this position, after `boardsize` and `clear_board`.
     fn gtp_set_up(&self) -> Result<Vec<String>, &'static str>;
-    /// For a puzzle: the moves of the best game that `playouts` found from here, or of a new one.
-    fn solution(&self, _playouts: &[&Self::Playouts], _seed: u64) -> Vec<Self::Move> {
+    /// For a puzzle: the moves of the best game that `playouts` found from here or that `ends`
+    /// holds, or of a new one.
+    fn solution(
+        &self,
+        _playouts: &[&Self::Playouts],
+        _ends: &[Self],
+        _seed: u64,
+    ) -> Vec<Self::Move> {
         Vec::new()
     }
     /// Black's margin, or the one player's points, if the game keeps a score.
@@ -120,4 +127,22 @@ fn gtp_stones<M: Display>(size: usize, at: impl Fn(u8, u8) -> (M, Option<Colour>
 /// As GTP and JSON have it.
 pub fn colour_name(colour: Colour) -> &'static str {
     if colour == Colour::Black { "black" } else { "white" }
+}
+
+pub fn legal_moves<B: Board>(board: &B) -> Vec<B::Move> {
+    let mut moves = Vec::new();
+    if board.turn() != Turn::Over {
+        board.legal_moves(|mv| moves.push(mv));
+    }
+    moves
+}
+
+/// Each position of a random game from `root`, the first and the last too.
+pub fn random_game<B: Board>(root: &B, rng: &mut impl Rng) -> Vec<B> {
+    let next = |position: &B| {
+        let (moves, mut next) = (legal_moves(position), position.clone());
+        next.play(*moves.get(random_below(moves.len() as u32, rng) as usize)?);
+        Some(next)
+    };
+    std::iter::successors(Some(root.clone()), next).take(root.playout_limit() as usize).collect()
 }

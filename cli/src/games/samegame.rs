@@ -16,6 +16,12 @@ use crate::failure::Failure;
 const BLOCK_COLOURS: [u8; samegame::MAX_COLOURS as usize] =
     [203, 77, 75, 221, 177, 87, 215, 252, 218];
 
+impl From<PlayoutKind> for Playouts {
+    fn from(kind: PlayoutKind) -> Playouts {
+        if kind == PlayoutKind::Heavy { Playouts::Heavy } else { Playouts::Light }
+    }
+}
+
 /// Playouts that keep the best whole game of their thread.
 #[derive(Clone)]
 pub struct Keeper {
@@ -90,10 +96,7 @@ impl Board for SameGame {
     fn set_to_move(&mut self, _: Colour) {}
 
     fn playouts_of(kind: PlayoutKind, _: InstructionSet) -> Keeper {
-        Keeper {
-            playouts: if kind == PlayoutKind::Heavy { Playouts::Heavy } else { Playouts::Light },
-            best: None,
-        }
+        Keeper { playouts: kind.into(), best: None }
     }
 
     fn dimensions(&self) -> (usize, usize) {
@@ -119,8 +122,8 @@ impl Board for SameGame {
         Err("GTP has no SameGame")
     }
 
-    fn solution(&self, keepers: &[&Keeper], seed: u64) -> Vec<Move> {
-        let found = keepers.iter().filter_map(|keeper| keeper.best.as_ref());
+    fn solution(&self, keepers: &[&Keeper], ends: &[SameGame], seed: u64) -> Vec<Move> {
+        let found = keepers.iter().filter_map(|keeper| keeper.best.as_ref()).chain(ends);
         let end = found.max_by_key(|end| end.score()).cloned().unwrap_or_else(|| {
             let mut end = self.clone();
             keepers[0].playouts.run(&mut end, &mut Streams::new(seed).take_one());

@@ -66,10 +66,12 @@ impl<B: Board> Match<'_, B> {
         Ok(())
     }
 
-    /// The games at once. It is fair while every thread has a core, and both trees their memory.
+    /// The games at once. It is fair while every thread has a core, and both trees their memory. What a
+    /// program or a GPU can bear is not known.
     pub fn jobs(&self) -> usize {
         let fair = || {
-            let [first, second] = self.searches()?;
+            let [first, second] =
+                self.searches().filter(|sides| sides.iter().all(|flags| !flags.on_gpu()))?;
             let threads = |flags: &SearchFlags| match flags.scheduler {
                 Scheduler::TaskThreads => flags.tasks.unwrap_or(flags.threads()),
                 _ => flags.threads(),
@@ -153,11 +155,7 @@ impl<B: Board> Match<'_, B> {
             SideKind::Search(_, Some(own)) => seed(own, side as u64, index),
             _ => seed(self.seed, side as u64, index),
         });
-        let moves = if start.turn() == Turn::Over {
-            Vec::new()
-        } else {
-            referee::opening(&start, self.opening, rng)
-        };
+        let moves = referee::opening(&start, self.opening, rng);
         let (mut names, mut players) =
             (self.sides.map(|side| side.name.clone()), players.each_mut());
 

@@ -4,18 +4,12 @@ use pleach::{Rng, Turn, random_below};
 use pleach_games::Colour;
 
 use super::player::{Halt, Player, Searcher};
-use crate::games::Board;
+use crate::games::{Board, legal_moves};
 use crate::records::{Ending, Played};
 
 /// A game is counted as it stands after this many moves for each point of its board. Only Go can
 /// last so long.
 const MOVES_A_POINT: usize = 4;
-
-fn legal_moves<B: Board>(board: &B) -> Vec<B::Move> {
-    let mut moves = Vec::new();
-    board.legal_moves(|mv| moves.push(mv));
-    moves
-}
 
 /// Up to `count` random moves, none of which ends the game or is a pass by choice.
 pub fn opening<B: Board>(start: &B, count: u32, rng: &mut impl Rng) -> Vec<B::Move> {

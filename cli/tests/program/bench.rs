@@ -32,6 +32,9 @@ fn every_experiment_fills_its_tables_and_draws_them() {
         ("root --game samegame --size 4 --playouts 99", &[(2, 3), (4, 3)]),
         ("puzzle --playouts 20", &[(1, 12), (1, 3), (3, 4), (3, 4)]),
         ("machine --memory 8M --threads 2", &[(1, 2), (1, 2), (1, 3)]),
+        ("grid --size 3", &[(2, 4)]),
+        ("repetition --size 3", &[(3, 8)]),
+        ("feed --game othello --playouts 500k", &[(1, 5)]),
         ("traffic --playouts 5000", &[(2, 6), (3, 6)]),
     ] {
         if !two_cores && ["machine", "traffic"].iter().any(|name| arguments.starts_with(name)) {
@@ -89,4 +92,11 @@ fn a_failure_keeps_what_was_measured_before_it() {
     );
     assert_eq!(values(&serde_json::from_slice(&output.stdout).unwrap(), 0, 0).len(), 2);
     assert!(text("bench tokens --game go --playouts 9 --repeats 1").contains("Go 9x9"));
+}
+
+#[test]
+fn repeats_are_counted_as_the_rules_say() {
+    // Hex 2x2 has 4 * 3 * 2 orders of three moves. Six of them win, and the others have a fourth.
+    let shares = values(&json("bench repetition --size 2 --repeats 1"), 0, 2);
+    assert!((shares[7] - (100.0 - 100.0 * 24.0 / 14_336.0)).abs() < 1e-9, "{shares:?}");
 }

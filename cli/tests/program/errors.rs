@@ -56,6 +56,13 @@ fn bad_input_names_the_cause_and_what_would_do() {
         ("bench effect --time 1", &["equal playouts", "not --time"]),
         ("bench puzzle --game hex", &["only for samegame"]),
         ("bench --report no/such/folder.html", &["cannot write no/such/folder.html"]),
+        ("search hex --device gpu", &["--device", "cuda:0,1"]),
+        ("search hex --device cuda:1,1", &["--device", "different GPUs"]),
+        ("search hex --hybrid", &["--hybrid needs --device cuda"]),
+        #[cfg(not(feature = "cuda"))]
+        ("search hex --device cuda", &["no CUDA support", "--features cuda"]),
+        #[cfg(not(feature = "cuda"))]
+        ("devices --check", &["no CUDA support", "--features cuda"]),
         ("search chess", &["'chess'", "hex"]),
         ("search", &["required", "<GAME>"]),
         ("perft hex -1", &["DEPTH", "0 to 1000"]),

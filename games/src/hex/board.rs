@@ -125,6 +125,12 @@ impl Hex {
         (joined == 1) == (colour == Colour::Black)
     }
 
+    /// The stones of a colour. Cell `row * size + column` is that bit of the words, from the lowest.
+    #[inline]
+    pub fn bitboard(&self, colour: Colour) -> &[u64] {
+        &self.stones[colour as usize][..Shape(self.size).words()]
+    }
+
     /// Plays `mv` if it is legal, and otherwise says why not.
     pub fn try_play(&mut self, mv: Move) -> Result<(), Error> {
         if let Some(winner) = self.winner() {

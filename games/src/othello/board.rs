@@ -70,6 +70,12 @@ impl Othello {
         rays::moves(self.own, self.opposing) == 0 && self.turn() != Turn::Over
     }
 
+    /// The discs of a colour. Bit `row * 8 + column` is a square.
+    #[inline]
+    pub fn bitboard(&self, colour: Colour) -> u64 {
+        if colour == self.mover { self.own } else { self.opposing }
+    }
+
     /// Plays `mv` if it is legal, and otherwise says why not.
     pub fn try_play(&mut self, mv: Move) -> Result<(), Error> {
         match mv.square().map(|(column, row)| self.disc(column, row)) {

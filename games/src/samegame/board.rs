@@ -112,6 +112,17 @@ impl SameGame {
         self.points
     }
 
+    /// Whether points are deducted for the blocks that are left.
+    pub fn has_penalty(&self) -> bool {
+        self.penalty
+    }
+
+    /// One of the columns, in four planes: bit `r` of plane `p` is bit `p` of the colour in row `r`.
+    #[inline]
+    pub fn bit_planes(&self, column: usize) -> [u32; 4] {
+        self.grid.planes(column.min(MAX_SIZE))
+    }
+
     /// Whether no block is left.
     pub fn is_cleared(&self) -> bool {
         self.left == [0; _]

@@ -31,6 +31,11 @@ impl Grid {
         self.0.iter().rev().fold(0, |colour, plane| colour << 1 | bit(plane))
     }
 
+    #[inline]
+    pub fn planes(&self, column: usize) -> [u32; 4] {
+        self.0.each_ref().map(|plane| plane[column + 1])
+    }
+
     /// Puts a block where there is none.
     pub fn add(&mut self, block: Move, colour: u8) {
         for (index, plane) in self.0.iter_mut().enumerate() {

@@ -48,10 +48,7 @@ fn step<G: Game, P: Policy, E: ThreadEvaluator<G>>(
             live += 1;
         }
     }
-    let blocks = tokens[..live].iter_mut().map(|token| {
-        let playouts = token.block_size();
-        (&token.leaves().into_parts().0[0], playouts)
-    });
+    let blocks = tokens[..live].iter().map(|token| (&token.positions()[0], token.block_size()));
     if repeater.play(blocks, worker, run)? {
         for (token, totals) in tokens.iter_mut().zip(repeater.totals.chunks(G::Rewards::PLAYERS)) {
             token.backup_blocks(totals, &mut worker.rng)?;

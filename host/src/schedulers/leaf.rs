@@ -26,7 +26,7 @@ pub fn search<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
                 run.descend(&mut token, Descent::Whole, &mut hands[0].0.rng, None)?
         {
             let (playouts, parts) = (token.block_size().into(), hands.len());
-            let leaf = &token.leaves().into_parts().0[0];
+            let leaf = &token.positions()[0];
             let played = hands.par_iter_mut().enumerate().with_max_len(1).map(|(index, hand)| {
                 let (worker, repeater) = hand;
                 let block = (leaf, share(playouts, parts, index) as u32);

@@ -3,14 +3,18 @@
 
 mod block;
 mod conveyor;
+mod feed;
+mod hybrid;
 mod interleaved;
 mod leaf;
 mod locks;
+mod pace;
 mod pipeline;
 mod tasks;
 
 use std::fmt;
 
+pub(crate) use feed::Feed;
 pub(crate) use locks::NodeLocks;
 
 use crate::run::Run;
@@ -81,7 +85,11 @@ impl Scheduler {
     /// Those that take [tokens](crate::Builder::tokens).
     pub const WITH_TOKENS: &[Scheduler] = &[Scheduler::Pipeline, Scheduler::Interleaved];
 
-    /// Those that take [blocks](crate::Builder::blocks).
+    /// Those that can feed a [device](crate::Builder::device).
+    pub const ON_DEVICES: &[Scheduler] =
+        &[Scheduler::Tree, Scheduler::Root, Scheduler::Leaf, Scheduler::Block];
+
+    /// Those that take [blocks](crate::Builder::blocks) without a device.
     pub const WITH_BLOCKS: &[Scheduler] = &[Scheduler::Leaf, Scheduler::Block];
 
     /// Its name, such as `coarse-lock`.
@@ -114,9 +122,11 @@ pub(crate) fn search<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator
     run: &Run<'_>,
     trees: &[Tree<G, P, Pages>],
     workers: &mut [Worker<E>],
+    feeds: &mut [Feed<G>],
 ) -> Result<(), Error> {
     let tree = &trees[0];
     match run.plan.scheduler {
+        _ if !feeds.is_empty() => feed::search(run, trees, workers, feeds),
         // There is one tree for all, or one for each.
         Scheduler::Tree | Scheduler::Root => {
             let pairs = workers.iter_mut().zip(trees.iter().cycle());

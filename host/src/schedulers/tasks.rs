@@ -81,9 +81,10 @@ pub fn on_pool<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
     failure.into_inner().map_or(Ok(()), Err)
 }
 
-struct Task<'a> {
-    run: &'a Run<'a>,
-    left: u64,
+/// The stages, for so many playouts.
+pub struct Task<'a> {
+    pub run: &'a Run<'a>,
+    pub left: u64,
 }
 
 impl<'a> Task<'a> {

@@ -1,5 +1,6 @@
 //! What every scheduler must do, and then what sets each apart.
 
+mod devices;
 mod each;
 mod every;
 mod faults;

@@ -15,6 +15,11 @@ pub fn readers(bytes: &[u8]) {
     assert_eq!(quantity::time(&lower), quantity::time(&upper));
     assert_eq!(quantity::bytes(&lower), quantity::bytes(&upper));
 
+    assert_eq!(quantity::gpus(&lower), quantity::gpus(&upper));
+    if let Ok(gpus) = quantity::gpus(&format!("cuda:{text}")) {
+        assert_eq!(gpus.len(), text.split(',').count());
+    }
+
     let mut rest = bytes;
     while gtp_answer::read(&mut rest).is_ok() {}
     if !text.contains('\n') {

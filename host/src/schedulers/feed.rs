@@ -1,0 +1,195 @@
+//! Feeding devices, under the tree, root, leaf and block schedulers alike. Those differ only in how a
+//! launch is made up:
+//!
+//! ```text
+//!           trees   leaves from each   playouts from each leaf
+//! tree      1       blocks             block size
+//! leaf      1       1                  blocks x block size
+//! block     blocks  1                  block size
+//! root      blocks  1                  1
+//! ```
+//!
+//! A thread has two evaluators, and gathers for one while the other's launch runs. Each has half of
+//! the thread's blocks, except that under leaf each has them all.
+
+use std::ops::Range;
+use std::task::Poll;
+use std::time::Instant;
+
+use super::hybrid::Deepener;
+use super::pace::Pace;
+use crate::devices::{AnyDevice, AnyEvaluator};
+use crate::plan::{Plan, share};
+use crate::run::Run;
+use crate::stages::Token;
+use crate::worker::Worker;
+use crate::{
+    Descent, Error, Game, Gathered, Heap, LaunchSize, Pages, Policy, Rewards, Rng, Scheduler,
+    ThreadEvaluator, Tree,
+};
+
+/// One thread's evaluators.
+pub(crate) struct Feed<G: Game>(Vec<Lane<G>>);
+
+/// An evaluator, and what its launches are made of.
+struct Lane<G: Game> {
+    evaluator: AnyEvaluator<G>,
+    trees: Range<usize>,
+    /// From each tree, and from each leaf.
+    leaves: u32,
+    playouts: u32,
+}
+
+impl<G: Game> Feed<G> {
+    pub fn open_all(plan: &Plan, devices: &[AnyDevice<G>], root: &G) -> Result<Vec<Self>, Error> {
+        let mut next_tree = 0;
+        let mut open = |device: &AnyDevice<G>, blocks: usize| {
+            let (trees, leaves, playouts) = match plan.scheduler {
+                Scheduler::Tree => (0..1, blocks as u32, plan.block_size),
+                Scheduler::Leaf => (0..1, 1, blocks as u32 * plan.block_size),
+                _ => (next_tree..next_tree + blocks, 1, plan.block_size),
+            };
+            next_tree = trees.end;
+            let size = LaunchSize::new(trees.len() * leaves as usize, playouts, plan.block_size);
+            Ok(Lane { evaluator: (device.open)(root, size)?, trees, leaves, playouts })
+        };
+        let feed = |(index, device)| {
+            let own = share(plan.blocks as u64, plan.feeders, index);
+            let halves = [0, 1].map(|half| {
+                if plan.scheduler == Scheduler::Leaf { own } else { share(own, 2, half) }
+            });
+            let lanes = halves
+                .into_iter()
+                .filter(|&blocks| blocks > 0)
+                .map(|blocks| open(device, blocks as usize));
+            lanes.collect::<Result<_, _>>().map(Feed)
+        };
+        (0..plan.feeders).zip(devices.iter().cycle()).map(feed).collect()
+    }
+
+    /// The most leaves that it takes from a tree at once.
+    pub fn packet(&self) -> u32 {
+        self.0.iter().map(|lane| lane.leaves).fold(1, u32::max)
+    }
+
+    pub fn restart(&mut self, root: &G) -> Result<(), Error> {
+        self.0.iter_mut().try_for_each(|lane| lane.evaluator.restart(root))
+    }
+
+    pub fn best_games(&self) -> impl Iterator<Item = G> {
+        self.0.iter().filter_map(|lane| lane.evaluator.best_game())
+    }
+}
+
+pub fn search<G: Game + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
+    run: &Run<'_>,
+    trees: &[Tree<G, P, Pages>],
+    workers: &mut [Worker<E>],
+    feeds: &mut [Feed<G>],
+) -> Result<(), Error> {
+    let feeds = feeds.iter_mut().map(Some).chain(std::iter::repeat_with(|| None));
+    run.on_threads(workers.iter_mut().zip(feeds).enumerate(), |(thread, (worker, feed))| {
+        let mut deepener = Deepener::new(run, trees, thread);
+        let Some(Feed(lanes)) = feed else {
+            while run.reason().is_none() && deepener.step(run, worker)? {}
+            return Ok(());
+        };
+        let mut flights: Vec<_> = lanes.iter_mut().map(|lane| Flight::new(lane, trees)).collect();
+        // Threads start at random among 2^63 streams, too far apart ever to meet.
+        let (mut pace, mut stream) = (Pace::default(), worker.rng.next_u64());
+        loop {
+            for flight in &mut flights {
+                while run.reason().is_none() && !flight.land(&mut pace, worker)? {
+                    if !deepener.step(run, worker)? {
+                        std::thread::yield_now();
+                    }
+                }
+                if run.reason().is_some() {
+                    return Ok(());
+                }
+                flight.gather(run, pace.allowance(run.time_left()), worker)?;
+                stream = flight.launch(stream)?;
+            }
+            if flights.iter().all(|flight| flight.sent.is_empty()) {
+                return Ok(());
+            }
+        }
+    })
+}
+
+/// A lane during a run. Dropping it cancels what is in flight.
+struct Flight<'a, 't, G: Game, P> {
+    lane: &'a mut Lane<G>,
+    /// One for each tree.
+    tokens: Vec<Token<'t, G, P>>,
+    /// The tokens in flight, their playouts, and when they were launched.
+    sent: Vec<usize>,
+    playouts: u64,
+    launched: Instant,
+    /// The token that gathered last. When a launch is held back, the others come first next time.
+    turn: usize,
+}
+
+impl<'a, 't, G: Game, P: Policy> Flight<'a, 't, G, P> {
+    fn new(lane: &'a mut Lane<G>, trees: &'t [Tree<G, P, Pages>]) -> Self {
+        let tokens: Vec<_> =
+            trees[lane.trees.clone()].iter().map(|tree| tree.batch(Heap)).collect();
+        let sent = Vec::with_capacity(tokens.len());
+        Flight { lane, tokens, sent, playouts: 0, launched: Instant::now(), turn: 0 }
+    }
+
+    /// Gathers up to about `allowance` playouts, and at least one block if any tree has playouts left.
+    fn gather<E>(
+        &mut self,
+        run: &Run<'_>,
+        allowance: u64,
+        worker: &mut Worker<E>,
+    ) -> Result<(), Error> {
+        let each = allowance.clamp(run.plan.block_size.into(), self.lane.playouts.into());
+        let leaves = (allowance / each).min(self.lane.leaves.into()) as u32;
+        self.playouts = 0;
+        for _ in 0..self.tokens.len() {
+            self.turn = if self.turn + 1 < self.tokens.len() { self.turn + 1 } else { 0 };
+            let token = &mut self.tokens[self.turn];
+            token.limit_packet(leaves);
+            token.set_block_size(each as u32);
+            if let Gathered::Leaves(count) =
+                run.descend(token, Descent::Whole, &mut worker.rng, None)?
+            {
+                self.sent.push(self.turn);
+                self.playouts += count as u64 * u64::from(token.block_size());
+                if self.playouts + each > allowance {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns the first stream that is still unused.
+    fn launch(&mut self, stream: u64) -> Result<u64, Error> {
+        if !self.sent.is_empty() {
+            let tokens = self.sent.iter().map(|&index| &self.tokens[index]);
+            let mut leaves = tokens
+                .flat_map(|token| token.positions().iter().map(|leaf| (leaf, token.block_size())));
+            self.launched = Instant::now();
+            self.lane.evaluator.launch(&mut leaves, stream)?;
+        }
+        Ok(stream.wrapping_add(self.playouts))
+    }
+
+    /// Backs the launch up, if it has finished. Returns whether nothing is in flight now.
+    fn land<E>(&mut self, pace: &mut Pace, worker: &mut Worker<E>) -> Result<bool, Error> {
+        if !self.sent.is_empty()
+            && let Poll::Ready(mut totals) = self.lane.evaluator.poll()?
+        {
+            pace.record(self.playouts, self.launched.elapsed());
+            for index in self.sent.drain(..) {
+                let token = &mut self.tokens[index];
+                let own = totals.split_off(..token.positions().len() * G::Rewards::PLAYERS);
+                token.backup_blocks(own.unwrap_or_default(), &mut worker.rng)?;
+            }
+        }
+        Ok(self.sent.is_empty())
+    }
+}
