@@ -98,7 +98,7 @@ pub fn list() -> (Vec<Listed>, Option<String>) {
     }
 }
 
-/// Compares every kernel with the CPU on every GPU, and measures it.
+/// Compares every kernel with the CPU on every usable GPU, and measures it.
 pub fn check() -> Result<Vec<Checked>, Failure> {
     fn one<B: Board>(
         number: usize,
@@ -121,8 +121,10 @@ pub fn check() -> Result<Vec<Checked>, Failure> {
     let grid =
         SameGame::random(15, 15, 5, &mut Streams::new(1).take_one()).map_err(Failure::input)?;
     let mut checks = Vec::new();
-    // With no GPU, opening the first says so.
-    for number in 0..gpu::gpus()?.len().max(1) {
+    let usable: Vec<_> =
+        gpu::gpus()?.iter().filter(|gpu| gpu.usable().is_ok()).map(|gpu| gpu.number).collect();
+    // With none, opening the first says why.
+    for number in if usable.is_empty() { vec![0] } else { usable } {
         checks.extend([
             one(number, hex(11)?, HexKernel, "")?,
             one(number, hex(19)?, HexKernel, "")?,

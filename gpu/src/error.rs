@@ -77,7 +77,7 @@ impl Error {
             CUDA_ERROR_LAUNCH_FAILED
             | CUDA_ERROR_ILLEGAL_ADDRESS
             | CUDA_ERROR_MISALIGNED_ADDRESS => {
-                "the kernel crashed, and the GPU must be opened again"
+                "the kernel crashed, and the program must be started again"
             }
             _ => "see whether nvidia-smi still lists the GPU, and start again",
         };
@@ -85,6 +85,9 @@ impl Error {
         Error::Driver { call, name: format!("{result:?}"), advice }
     }
 }
+
+/// cudarc takes a library of this name from anywhere before one with a version in its name.
+const PREFER: &str = " and link it as libnvrtc.so in the first folder of LD_LIBRARY_PATH";
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -97,11 +100,11 @@ impl fmt::Display for Error {
             ),
             Error::OldDriver { driver, needed } => {
                 write!(f, "the driver runs CUDA {driver}, and {needed} is needed: update NVIDIA's driver")?;
-                if *driver >= Version::OLDEST { write!(f, ", or install NVRTC {driver}") } else { Ok(()) }
+                if *driver >= Version::OLDEST { write!(f, ", or install NVRTC {driver}{PREFER}") } else { Ok(()) }
             }
             Error::OldGpu { architecture, compiler } => write!(
                 f,
-                "NVRTC {compiler} no longer compiles for sm_{architecture}: install an older NVRTC"
+                "NVRTC {compiler} no longer compiles for sm_{architecture}: install an older NVRTC{PREFER}"
             ),
             Error::NoSuchGpu { number, count: 0 } => write!(f, "there is no GPU {number}: the driver lists none"),
             Error::NoSuchGpu { number, count: 1 } => write!(f, "there is no GPU {number}: the only one is 0"),

@@ -5,7 +5,7 @@
 //! ```
 
 use pleach::gpu::{Gpu, GpuPlayouts, Kernel, PlayoutStream};
-use pleach::{Game, Limits, Search, Turn, random_playout};
+use pleach::{Game, Limits, RewardRange, Search, Turn, random_playout};
 
 /// Take one to three sticks; whoever takes the last one wins.
 #[derive(Clone)]
@@ -32,6 +32,11 @@ impl Game for Nim {
 
     fn rewards(&self) -> [f32; 2] {
         [self.mover.into(), (1 - self.mover).into()]
+    }
+
+    /// Whole wins need no fractions, which leaves a tree room for 2^32 playouts and not 2^28.
+    fn reward_range(&self) -> RewardRange {
+        RewardRange::new(0.0, 1.0).with_resolution(0)
     }
 }
 

@@ -7,46 +7,53 @@ use pleach_core::{Buffer, MAX_MOVES, Scratch};
 /// Working memory for [`Tree::batch`](crate::Tree::batch), from the heap.
 ///
 /// It has room for any packet, for any number of legal moves that a tree can hold, and for 262,144
-/// steps down the tree in one packet. All is reserved at once, so the search never allocates, and
-/// touched only as it is needed.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Heap;
+/// steps down the tree in one packet.
+#[derive(Clone, Copy, Debug)]
+pub struct Heap {
+    reserves: bool,
+}
+
+impl Heap {
+    /// All is reserved at once, so the search never allocates, and touched only as it is needed.
+    pub const RESERVED: Heap = Heap { reserves: true };
+
+    /// Memory is allocated as it is first needed. For thousands of batches that is far quicker.
+    pub const GROWING: Heap = Heap { reserves: false };
+
+    /// If the system refuses, the capacity is 0, which a batch reports as an error.
+    fn buffer<T>(self, capacity: usize) -> HeapBuffer<T> {
+        let mut items = Vec::new();
+        let refused = self.reserves && items.try_reserve_exact(capacity).is_err();
+        HeapBuffer(items, if refused { 0 } else { capacity })
+    }
+}
 
 impl Scratch for Heap {
-    type Leaves<T: Clone> = Reserved<T>;
-    type Steps<T: Clone> = Reserved<T>;
-    type Moves<T: Clone> = Reserved<T>;
+    type Leaves<T: Clone> = HeapBuffer<T>;
+    type Steps<T: Clone> = HeapBuffer<T>;
+    type Moves<T: Clone> = HeapBuffer<T>;
 
-    fn leaves<T: Clone>(&self, packet: usize) -> Reserved<T> {
-        Reserved::new(packet)
+    fn leaves<T: Clone>(&self, packet: usize) -> HeapBuffer<T> {
+        self.buffer(packet)
     }
 
-    fn steps<T: Clone>(&self) -> Reserved<T> {
-        Reserved::new(1 << 18)
+    fn steps<T: Clone>(&self) -> HeapBuffer<T> {
+        self.buffer(1 << 18)
     }
 
-    fn moves<T: Clone>(&self) -> Reserved<T> {
-        Reserved::new(MAX_MOVES + 1)
+    fn moves<T: Clone>(&self) -> HeapBuffer<T> {
+        self.buffer(MAX_MOVES + 1)
     }
 }
 
-/// A vector that stays within the capacity that it was made with.
+/// A vector, and the most items that it may have.
 #[derive(Debug)]
-pub struct Reserved<T>(Vec<T>);
+pub struct HeapBuffer<T>(Vec<T>, usize);
 
-impl<T> Reserved<T> {
-    /// If the system refuses, the capacity is 0, which a batch reports as an error.
-    fn new(capacity: usize) -> Self {
-        let mut items = Vec::new();
-        items.try_reserve_exact(capacity).ok();
-        Reserved(items)
-    }
-}
-
-impl<T: Clone> Buffer<T> for Reserved<T> {
+impl<T: Clone> Buffer<T> for HeapBuffer<T> {
     #[inline(always)]
     fn capacity(&self) -> usize {
-        self.0.capacity()
+        self.1
     }
 
     #[cold]
@@ -55,7 +62,7 @@ impl<T: Clone> Buffer<T> for Reserved<T> {
     }
 }
 
-impl<T> Deref for Reserved<T> {
+impl<T> Deref for HeapBuffer<T> {
     type Target = [T];
 
     #[inline(always)]
@@ -64,7 +71,7 @@ impl<T> Deref for Reserved<T> {
     }
 }
 
-impl<T> DerefMut for Reserved<T> {
+impl<T> DerefMut for HeapBuffer<T> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [T] {
         &mut self.0

@@ -45,7 +45,7 @@ fn a_chain_of_100_000_moves_is_searched_on_a_small_stack() {
         let (pages, settings) = (Pages::new(1 << 21).unwrap(), Settings::default().expand_after(0));
         let mut tree = Tree::new(pages, chain, Uct::default(), settings, random).unwrap();
         tree.limit_playouts(20);
-        tree.batch(Heap).search(&mut Playouts, random, || None).unwrap();
+        tree.batch(Heap::RESERVED).search(&mut Playouts, random, || None).unwrap();
         let last = tree.root().main_line().last().unwrap();
         (
             tree.max_depth(),
@@ -114,7 +114,7 @@ fn the_search_loop_allocates_nothing() {
     let mut tree = Tree::new(pages, board, Uct::default(), Settings::default(), random).unwrap();
     tree.limit_playouts(100_000);
     let at_first = ALLOCATIONS.get();
-    let mut batch = tree.batch(Heap);
+    let mut batch = tree.batch(Heap::RESERVED);
     let with_scratch = ALLOCATIONS.get();
     batch.search(&mut Playouts, random, || None).unwrap();
     assert!(with_scratch > at_first);

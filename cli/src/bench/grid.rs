@@ -20,8 +20,9 @@ pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
 /// The scheduler of a series, with a grid of about so many threads.
 fn grid(flags: &SearchFlags, series: usize, threads: usize, usual_size: usize) -> SearchFlags {
     let scheduler = [Scheduler::Leaf, Scheduler::Block, Scheduler::Block, Scheduler::Tree][series];
-    let size = flags.block_size.unwrap_or(usual_size).min(threads);
-    let (blocks, hybrid) = (Some((threads / size).min(pleach::MAX_PARTS)), series == 2);
+    let size =
+        flags.block_size.unwrap_or(usual_size).clamp(threads.div_ceil(pleach::MAX_PARTS), threads);
+    let (blocks, hybrid) = (Some(threads / size), series == 2);
     SearchFlags { blocks, block_size: Some(size), hybrid, ..flags.under(scheduler) }
 }
 

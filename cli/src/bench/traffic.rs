@@ -118,7 +118,7 @@ fn transfers<B: Board>(
     let up =
         |node: u32| caches.borrow_mut().touch(Address::Stats(node as usize / SLOTS_A_LINE), true);
 
-    let mut batches: Vec<_> = (0..workers).map(|_| tree.batch(Heap)).collect();
+    let mut batches: Vec<_> = (0..workers).map(|_| tree.batch(Heap::RESERVED)).collect();
     for worker in (0..workers).cycle().take_while(|_| !lab.stop.is_stopped()) {
         let batch = &mut batches[worker];
         caches.borrow_mut().worker = worker;

@@ -49,7 +49,9 @@ pub fn stop_words<M>(report: &Report<M>) -> (&'static str, &'static str) {
     match report.stopped_by {
         Some(StopReason::Playouts) => ("playouts", "the playout limit"),
         Some(StopReason::Time) => ("time", "the time limit"),
-        Some(StopReason::VisitLimit) => ("visit_limit", "the most visits that a tree can count"),
+        Some(StopReason::VisitLimit) => {
+            ("visit_limit", "the most visits that a tree can count (see --scheduler root or block)")
+        }
         Some(StopReason::GameOver) => ("game_over", "the end of the game"),
         _ => ("interrupt", "an interrupt"),
     }
@@ -88,9 +90,13 @@ fn value_text(value: Option<f64>) -> String {
 }
 
 fn verdict<M: Display>(best: M, report: &Report<M>) -> String {
+    let untried = report.moves.iter().filter(|row| row.visits == 0).count();
     let note = match (report.moves.len(), report.value) {
         (1, _) => " (the only legal move)",
         (_, None) => " (chosen at random: no playout was run)",
+        (all, _) if untried > 0 => &format!(
+            " ({untried} of {all} moves were never tried: search longer, or with smaller blocks)"
+        ),
         _ => "",
     };
     output::fields(&[

@@ -149,5 +149,9 @@ fn every_scheduler_is_reached_by_its_flags() {
     assert_eq!(search("task-threads --tasks 7")["threads"], 7);
     assert_eq!(search("pipeline --tokens 1")["threads"], 1);
     assert_eq!(search("block --blocks 5")["nodes"], 5 * 122);
+    assert!(
+        text("search hex --scheduler leaf --blocks 1 --playouts 64")
+            .contains("119 of 121 moves were never")
+    );
     assert_eq!(search("leaf --block-size 50")["moves"][0]["visits"], 100);
 }

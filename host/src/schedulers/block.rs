@@ -19,7 +19,7 @@ pub fn search<G: Game + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
     let together = (CALL.min(run.plan.room) / run.plan.block_size as usize).max(1);
     run.on_threads(deal(trees, workers.len()).zip(workers), |(trees, worker)| {
         let mut repeater = Repeater::new::<P>(trees[0].position(), run);
-        let mut tokens: Vec<_> = trees.iter().map(|tree| tree.batch(Heap)).collect();
+        let mut tokens: Vec<_> = trees.iter().map(|tree| tree.batch(Heap::GROWING)).collect();
         tokens.iter_mut().for_each(|token| token.set_block_size(run.plan.block_size));
         let mut busy = true;
         while std::mem::take(&mut busy) {

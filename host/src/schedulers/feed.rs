@@ -133,19 +133,19 @@ struct Flight<'a, 't, G: Game, P> {
 impl<'a, 't, G: Game, P: Policy> Flight<'a, 't, G, P> {
     fn new(lane: &'a mut Lane<G>, trees: &'t [Tree<G, P, Pages>]) -> Self {
         let tokens: Vec<_> =
-            trees[lane.trees.clone()].iter().map(|tree| tree.batch(Heap)).collect();
+            trees[lane.trees.clone()].iter().map(|tree| tree.batch(Heap::GROWING)).collect();
         let sent = Vec::with_capacity(tokens.len());
         Flight { lane, tokens, sent, playouts: 0, launched: Instant::now(), turn: 0 }
     }
 
-    /// Gathers up to about `allowance` playouts, and at least one block if any tree has playouts left.
+    /// Gathers up to about `allowance` playouts, and at least one leaf if any tree has playouts left.
     fn gather<E>(
         &mut self,
         run: &Run<'_>,
         allowance: u64,
         worker: &mut Worker<E>,
     ) -> Result<(), Error> {
-        let each = allowance.clamp(run.plan.block_size.into(), self.lane.playouts.into());
+        let each = allowance.clamp(run.plan.block_size.min(128).into(), self.lane.playouts.into());
         let leaves = (allowance / each).min(self.lane.leaves.into()) as u32;
         self.playouts = 0;
         for _ in 0..self.tokens.len() {

@@ -19,7 +19,7 @@ impl<'t, G: Game, P: Policy> Deepener<'t, G, P> {
     pub fn new(run: &Run<'_>, trees: &'t [Tree<G, P, Pages>], thread: usize) -> Self {
         let pairs = if run.plan.hybrid { trees.len().max(run.plan.threads) } else { 0 };
         let own = (thread..pairs).step_by(run.plan.threads).map(|pair| &trees[pair % trees.len()]);
-        Deepener { trees: own.map(|tree| (tree, tree.batch(Heap))).collect(), turn: 0 }
+        Deepener { trees: own.map(|tree| (tree, tree.batch(Heap::GROWING))).collect(), turn: 0 }
     }
 
     /// Searches a packet's worth of the next tree. Returns false if none has playouts left.

@@ -14,7 +14,7 @@ pub fn search<G: Game + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
 ) -> Result<(), Error> {
     run.on_threads(workers.iter_mut().enumerate(), |(index, worker)| {
         let count = share(run.plan.tokens as u64, run.plan.threads, index);
-        let mut tokens: Vec<_> = (0..count).map(|_| (tree.batch(Heap), false)).collect();
+        let mut tokens: Vec<_> = (0..count).map(|_| (tree.batch(Heap::RESERVED), false)).collect();
         loop {
             for (token, pending) in &mut tokens {
                 if run.reason().is_some() {

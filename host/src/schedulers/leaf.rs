@@ -17,7 +17,7 @@ pub fn search<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
     let with_repeater = |worker| (worker, Repeater::new::<P>(tree.position(), run));
     let mut hands: Vec<(&mut Worker<E>, _)> = workers.iter_mut().map(with_repeater).collect();
     let mut totals = vec![Total::default(); G::Rewards::PLAYERS];
-    let mut token = tree.batch(Heap);
+    let mut token = tree.batch(Heap::RESERVED);
     token.set_block_size(run.plan.blocks as u32 * run.plan.block_size);
 
     run.plan.pool().install(|| {

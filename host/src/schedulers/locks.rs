@@ -56,7 +56,7 @@ impl Locked<'_> {
         tree: &Tree<G, P, Pages>,
         workers: &mut [Worker<E>],
     ) -> Result<(), Error> {
-        self.run.on_threads(workers, |worker| worker.search(&mut tree.batch(Heap), self))
+        self.run.on_threads(workers, |worker| worker.search(&mut tree.batch(Heap::RESERVED), self))
     }
 }
 

@@ -130,7 +130,9 @@ pub(crate) fn search<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator
         // There is one tree for all, or one for each.
         Scheduler::Tree | Scheduler::Root => {
             let pairs = workers.iter_mut().zip(trees.iter().cycle());
-            run.on_threads(pairs, |(worker, tree)| worker.search(&mut tree.batch(Heap), run))
+            run.on_threads(pairs, |(worker, tree)| {
+                worker.search(&mut tree.batch(Heap::RESERVED), run)
+            })
         }
         Scheduler::CoarseLock => locks::coarse(run, tree, workers),
         Scheduler::FineLock => locks::fine(run, tree, workers),

@@ -16,7 +16,7 @@ pub fn search<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
 ) -> Result<(), Error> {
     // Boxed, since tokens are moved about.
     let conveyor =
-        Conveyor::new((0..run.plan.tokens).map(|_| Box::new(tree.batch(Heap))).collect());
+        Conveyor::new((0..run.plan.tokens).map(|_| Box::new(tree.batch(Heap::RESERVED))).collect());
     run.on_threads(workers, |worker| {
         conveyor.carry(
             worker,

@@ -25,7 +25,7 @@ pub fn on_own_threads<G: Game + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
 ) -> Result<(), Error> {
     while run.reason().or(tree.exhausted()).is_none() {
         run.on_threads(workers.iter_mut().enumerate(), |(task, worker)| {
-            worker.search(&mut tree.batch(Heap), Task::numbered(task, run))
+            worker.search(&mut tree.batch(Heap::RESERVED), Task::numbered(task, run))
         })?;
     }
     Ok(())
@@ -62,7 +62,7 @@ pub fn on_pool<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
     workers: &mut [Worker<E>],
     forking: Forking,
 ) -> Result<(), Error> {
-    let desk = |worker| CachePadded::new(Mutex::new((worker, tree.batch(Heap))));
+    let desk = |worker| CachePadded::new(Mutex::new((worker, tree.batch(Heap::RESERVED))));
     let desks: Vec<_> = workers.iter_mut().map(desk).collect();
     let failure = OnceLock::new();
     let work = |task| {
