@@ -25,8 +25,10 @@ fn carry(
             |(), item| {
                 *item = begun.load(Relaxed);
                 assert!(*item < ended.load(Relaxed) + tokens, "more items than tokens");
+                // An item that fails here has not entered, so another thread may meet it too.
+                check(0, *item)?;
                 begun.store(items.min(*item + 1), Relaxed);
-                check(0, *item).map(|()| *item < items)
+                Ok(*item < items)
             },
             |(), item| check(1, *item),
             |(), item| {
@@ -53,6 +55,9 @@ fn every_item_leaves_in_order() {
 #[test]
 fn a_failure_at_any_stage_leaves_no_thread_waiting() {
     for stage in 0..3 {
-        explore(3, move || assert_eq!(carry(2, 2, 4, Some((stage, 1))), [1, 1]));
+        explore(3, move || {
+            let [finished, failures] = carry(2, 2, 4, Some((stage, 1)));
+            assert!(finished == 1 && (failures == 1 || stage == 0 && failures == 2));
+        });
     }
 }
