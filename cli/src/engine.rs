@@ -16,6 +16,10 @@ pub trait Engine<B: Board> {
 
     fn restart(&mut self, position: B) -> Result<(), Error>;
 
+    fn advance(&mut self, moves: &[B::Move]) -> Result<(), Error>;
+
+    fn advance_time(&self) -> Duration;
+
     /// The moves of the best whole game of a puzzle that any playout found.
     fn solution(&self, seed: u64) -> Vec<B::Move>;
 
@@ -36,6 +40,14 @@ impl<B: Board, P: Policy + Sync> Engine<B> for Search<B, P, B::Playouts> {
 
     fn restart(&mut self, position: B) -> Result<(), Error> {
         Search::restart(self, position)
+    }
+
+    fn advance(&mut self, moves: &[B::Move]) -> Result<(), Error> {
+        Search::advance(self, moves)
+    }
+
+    fn advance_time(&self) -> Duration {
+        Search::advance_time(self)
     }
 
     fn solution(&self, seed: u64) -> Vec<B::Move> {

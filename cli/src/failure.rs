@@ -42,6 +42,13 @@ impl Failure {
         }
     }
 
+    pub fn into_text(self) -> String {
+        match self {
+            Failure::Input(cause) | Failure::System(cause) => cause,
+            Failure::ClosedPipe => "the output is closed".into(),
+        }
+    }
+
     pub fn report(self) -> ExitCode {
         let (cause, status) = match self {
             Failure::Input(cause) => (cause, 2),

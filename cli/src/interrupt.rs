@@ -1,5 +1,6 @@
 //! Ctrl-C.
 
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use pleach::StopHandle;
@@ -20,7 +21,35 @@ pub fn on_ctrl_c() -> Result<StopHandle, Failure> {
             children::end_all_and_exit(130);
         }
     };
+    set_handler(handler).map(|()| handle)
+}
+
+/// Ctrl-C for a program that searches now and then: it ends the search, or if none runs, the program.
+pub struct Searches(Arc<Mutex<Option<StopHandle>>>);
+
+impl Searches {
+    pub fn listen() -> Result<Searches, Failure> {
+        let running = Arc::new(Mutex::new(None::<StopHandle>));
+        let shared = running.clone();
+        set_handler(move || match &*shared.lock().expect("a panic ends the program") {
+            Some(search) => search.stop(),
+            None => children::end_all_and_exit(130),
+        })?;
+        Ok(Searches(running))
+    }
+
+    /// Runs `search`, whose handle Ctrl-C stops.
+    pub fn run<T>(&self, search: impl FnOnce(StopHandle) -> T) -> T {
+        let set = |handle| *self.0.lock().expect("a panic ends the program") = handle;
+        let handle = StopHandle::new();
+        set(Some(handle.clone()));
+        let outcome = search(handle);
+        set(None);
+        outcome
+    }
+}
+
+fn set_handler(handler: impl FnMut() + Send + 'static) -> Result<(), Failure> {
     ctrlc::set_handler(handler)
-        .map_err(|error| Failure::System(format!("cannot listen for Ctrl-C: {error}")))?;
-    Ok(handle)
+        .map_err(|error| Failure::System(format!("cannot listen for Ctrl-C: {error}")))
 }

@@ -6,6 +6,8 @@
 #[doc(hidden)]
 pub mod gtp_answer;
 #[doc(hidden)]
+pub mod gtp_command;
+#[doc(hidden)]
 pub mod quantity;
 #[doc(hidden)]
 pub mod records;

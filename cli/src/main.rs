@@ -11,15 +11,20 @@ mod cuda;
 mod engine;
 mod failure;
 mod games;
+mod gtp;
 mod interrupt;
+mod line;
+mod manners;
 mod matches;
 mod output;
+mod play;
 mod progress;
+mod thinker;
 
 use std::process::ExitCode;
 
 use clap::Parser;
-use pleach_cli::{gtp_answer, quantity, records};
+use pleach_cli::{gtp_answer, gtp_command, quantity, records};
 
 use crate::failure::Failure;
 

@@ -22,11 +22,17 @@ pub struct SearchBar {
     bar: ProgressBar,
     playouts: Option<u64>,
     time: Option<Duration>,
+    shows_move: bool,
 }
 
 impl SearchBar {
     pub fn new(playouts: Option<u64>, time: Option<Duration>) -> SearchBar {
-        SearchBar { bar: bar(STEPS), playouts, time }
+        SearchBar { bar: bar(STEPS), playouts, time, shows_move: true }
+    }
+
+    /// The same, for an opponent who should not see the best move yet.
+    pub fn discreet(self) -> SearchBar {
+        SearchBar { shows_move: false, ..self }
     }
 
     /// How often it wants a report.
@@ -38,7 +44,8 @@ impl SearchBar {
         let by_playouts = self.playouts.map_or(0.0, |limit| report.playouts as f64 / limit as f64);
         let by_time = self.time.map_or(0.0, |limit| report.elapsed.div_duration_f64(limit));
         let mut message = counted(report.playouts, "playout");
-        if let (Some(best), Some(value)) = (report.best_move(), report.value) {
+        if let (Some(best), Some(value), true) = (report.best_move(), report.value, self.shows_move)
+        {
             message += &format!(", best {best} at {value:.3}");
         }
         self.bar.set_message(message);

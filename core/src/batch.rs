@@ -22,6 +22,8 @@ pub enum StopReason {
     VisitLimit,
     /// The game is over at the root, so there is nothing to search.
     GameOver,
+    /// The best move could not be overtaken in the time that was left.
+    Decided,
 }
 
 /// What [`Batch::gather`] found.
@@ -103,6 +105,12 @@ impl<'t, G: Game, P, S: Scratch> Batch<'t, G, P, S> {
     #[inline]
     pub fn limit_packet(&mut self, leaves: u32) {
         self.wanted.0 = leaves.clamp(1, self.shared.settings.packet);
+    }
+
+    /// Whether its tree [is full](crate::Tree::is_full).
+    #[inline]
+    pub fn tree_is_full(&self) -> bool {
+        self.pool.cursor.is_full()
     }
 
     /// The positions of the [`leaves`](Batch::leaves).

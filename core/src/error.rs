@@ -62,6 +62,11 @@ pub enum Error {
         /// The move's index in the path.
         index: usize,
     },
+    /// A move of a path is not legal.
+    IllegalMove {
+        /// The move's index in the path.
+        index: usize,
+    },
 }
 
 impl Error {
@@ -120,6 +125,9 @@ impl fmt::Display for Error {
             ),
             Error::RewardNotANumber => {
                 f.write_str("a reward is not a finite number, or was never set")
+            }
+            Error::IllegalMove { index } => {
+                write!(f, "the move at index {index} of the path is not legal")
             }
             Error::NotInTree { index } => {
                 write!(f, "the move at index {index} of the path is not in the tree")

@@ -184,7 +184,7 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     /// loop this short the misses overlap. Safe code has no prefetch instruction.
     #[inline(always)]
     fn read_ahead(&self, level: Range<usize>) {
-        let (pool, threshold) = (self.pool, self.shared.settings.expand_after);
+        let (pool, threshold) = (self.pool, self.shared.expand_after);
         for step in &self.steps[level] {
             let children = pool.link(step.node as usize).children();
             let passed = self.block.whole(step.before.saturating_sub(threshold)) as usize;
@@ -208,7 +208,7 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
         let (node, start, count) = (step.node as usize, usize::from(step.start), step.count.into());
         let link = self.pool.link(node);
         let mut children = link.children();
-        let threshold = if node == ROOT { 0 } else { self.shared.settings.expand_after };
+        let threshold = if node == ROOT { 0 } else { self.shared.expand_after };
         // The playouts that bring a leaf up to its threshold stay there.
         let lacking = block.covering(threshold.saturating_sub(step.before));
         let staying = if children.is_empty() { lacking.min(count) } else { 0 };

@@ -38,6 +38,12 @@ impl Link {
         self.0 <= Self::MAX_CODE
     }
 
+    /// Whether it shows children, the first of which is before `slot`.
+    #[inline(always)]
+    pub fn points_before(self, slot: usize) -> bool {
+        self.0.wrapping_sub(Self::MAX_CODE + 1) < (slot as u64) << 32
+    }
+
     #[inline(always)]
     pub fn claimed(self) -> Link {
         self.with_children(1..1)

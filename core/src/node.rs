@@ -11,7 +11,8 @@ use crate::{Counts, FinalMove, Game, RewardRange};
 /// One node, with its visits and rewards as they stood at one moment.
 ///
 /// Rewards are those of the player who made the move into the node. The root has those of the
-/// player to move, or of player 0 if there is none; a chance outcome has those of its parent.
+/// player to move. If there is none, it has those of the last player to move in a
+/// [kept](crate::Tree::advance) tree, and of player 0 in a new one. A chance outcome has those of its parent.
 /// During a search with virtual loss, pending playouts show as visits with the least reward.
 pub struct Node<'t, G> {
     pool: Pool<'t>,

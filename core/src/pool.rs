@@ -59,6 +59,17 @@ impl<'t> Pool<'t> {
         }
     }
 
+    /// Every column. Those that are absent are empty.
+    pub fn columns(&self) -> [&'t [AtomicU64]; 6] {
+        let Moments { sums, squares } = self.moments;
+        [self.stats, self.links, self.codes, self.priors, sums, squares]
+    }
+
+    /// The child that `mv` leads to, if `node` has children and that is a legal move.
+    pub fn child<M: Move>(&self, node: usize, mv: M) -> Option<usize> {
+        self.link(node).children().find(|&child| mv == self.last_move(child))
+    }
+
     /// Makes `slots` untried nodes, but for their moves.
     #[inline(always)]
     pub fn clear(&self, slots: Range<usize>) {
@@ -126,9 +137,9 @@ pub(crate) struct Cursor {
 }
 
 impl Cursor {
-    /// A cursor that has handed out the root's slot.
-    pub fn new() -> Self {
-        Cursor { used: OwnLine(AtomicU32::new(1)), filled_at: AtomicU64::new(0) }
+    /// A cursor that has handed out the first `used` slots.
+    pub fn new(used: usize) -> Self {
+        Cursor { used: OwnLine(AtomicU32::new(used as u32)), filled_at: AtomicU64::new(0) }
     }
 
     #[inline(always)]

@@ -14,8 +14,8 @@ use crate::{
 /// `M` is its memory: anything that lends the same slice of words each time, such as a reference to
 /// a `static` array, a `Vec`, or mapped pages. The [crate] page has an example.
 pub struct Tree<G, P, M> {
-    memory: M,
-    shared: Shared<G, P>,
+    pub(crate) memory: M,
+    pub(crate) shared: Shared<G, P>,
 }
 
 /// All of a tree but its memory.
@@ -23,6 +23,8 @@ pub(crate) struct Shared<G, P> {
     pub position: G,
     pub policy: P,
     pub settings: Settings,
+    /// The visits that a node must have before it gets children. Pruning raises it.
+    pub expand_after: u32,
     pub range: RewardRange,
     pub packing: Packing,
     /// The player whose rewards the root sums.
@@ -38,7 +40,7 @@ pub(crate) struct Shared<G, P> {
 
 impl<G: Game, P: Policy> Shared<G, P> {
     #[inline(always)]
-    fn new(
+    pub fn new(
         memory: &[AtomicU64],
         position: G,
         policy: P,
@@ -63,12 +65,13 @@ impl<G: Game, P: Policy> Shared<G, P> {
             position,
             policy,
             settings,
+            expand_after: settings.expand_after,
             range,
             packing,
             viewpoint,
             width: moves as u16,
             budget: Budget::new(0, u64::MAX, packing.ceiling()),
-            cursor: Cursor::new(),
+            cursor: Cursor::new(1),
             max_depth: AtomicU32::new(0),
             batches: AtomicU32::new(0),
         })
@@ -112,7 +115,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     }
 
     #[inline(always)]
-    fn pool(&self) -> Pool<'_> {
+    pub(crate) fn pool(&self) -> Pool<'_> {
         Pool::new::<G, P>(self.memory.as_ref(), &self.shared.cursor)
     }
 
@@ -177,8 +180,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         let (mut node, mut viewpoint) = (ROOT, self.shared.viewpoint);
         visit(node, viewpoint);
         for (index, &mv) in path.iter().enumerate() {
-            let child = pool.link(node).children().find(|&child| mv == pool.last_move(child));
-            node = child.ok_or(Error::NotInTree { index })?;
+            node = pool.child(node, mv).ok_or(Error::NotInTree { index })?;
             if let Turn::Player(player) = position.turn() {
                 viewpoint = player;
             }
@@ -228,12 +230,12 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         self.nodes() * slot_words::<G, P>() * 8
     }
 
-    /// Whether the tree has stopped growing for want of memory.
+    /// Whether the tree has stopped growing for want of memory. [`prune`](Tree::prune) makes room.
     pub fn is_full(&self) -> bool {
         self.shared.cursor.is_full()
     }
 
-    /// The most moves that any playout has made inside the tree.
+    /// The most moves that any playout has made inside the tree, since its root was set.
     pub fn max_depth(&self) -> u32 {
         self.shared.max_depth.load(Ordering::Relaxed)
     }

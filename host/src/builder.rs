@@ -52,6 +52,8 @@ struct Options {
     memory: Option<u64>,
     seed: Option<u64>,
     instruction_set: Option<InstructionSet>,
+    prune: Option<bool>,
+    side_lines: usize,
 }
 
 impl<G: Game> Search<G> {
@@ -167,9 +169,22 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
     }
 
     /// The cap on the tree, in bytes; [`default_memory`] by default. Several trees share it equally.
-    /// A tree that reaches its cap stops growing, and the search goes on.
     pub fn memory(mut self, bytes: u64) -> Self {
         self.options.memory = Some(bytes);
+        self
+    }
+
+    /// Whether a tree that reaches its [cap](Builder::memory) is [pruned](Tree::prune) to half its
+    /// size, as by default, or stops growing. Either way the search goes on. Pruning is left out when
+    /// it might overrun the time limit.
+    pub fn prune(mut self, on: bool) -> Self {
+        self.options.prune = Some(on);
+        self
+    }
+
+    /// How many [side lines](crate::Report::side_lines) a report has at most; none by default.
+    pub fn side_lines(mut self, lines: usize) -> Self {
+        self.options.side_lines = lines;
         self
     }
 
@@ -191,7 +206,16 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
 
     /// Checks the options, reserves the memory, and gives the root its moves.
     pub fn build(self) -> Result<Search<G, P, E>, Error> {
-        let Options { settings, final_move, wishes, memory, seed, instruction_set } = self.options;
+        let Options {
+            settings,
+            final_move,
+            wishes,
+            memory,
+            seed,
+            instruction_set,
+            prune,
+            side_lines,
+        } = self.options;
         let usual = if self.devices.is_empty() {
             FinalMove::Visits
         } else {
@@ -232,6 +256,17 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
             }
             _ => error,
         })?;
-        Ok(Search { trees, workers, feeds, plan, final_move, instruction_set, seed })
+        let prune = prune.unwrap_or(true);
+        Ok(Search {
+            trees,
+            workers,
+            feeds,
+            plan,
+            final_move,
+            instruction_set,
+            seed,
+            prune,
+            side_lines,
+        })
     }
 }

@@ -17,6 +17,7 @@
 //! This crate adds memory, threads and a clock to [`pleach_core`], which holds the tree.
 
 mod builder;
+mod clock;
 mod devices;
 mod dispatch;
 mod error;
@@ -30,12 +31,14 @@ mod schedulers;
 mod scratch;
 mod search;
 mod stages;
+mod watcher;
 mod worker;
 
 // The locks of the conveyor, which its loom models replace.
 use parking_lot as sync;
 
 pub use builder::{Builder, MAX_THREADS, available_threads, default_memory, random_seed};
+pub use clock::{Allowance, Clock, TimeControl};
 pub use devices::ThreadDevice;
 pub use dispatch::{dispatch, widest_instruction_set};
 pub use error::Error;

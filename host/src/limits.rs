@@ -13,6 +13,7 @@ use crate::StopReason;
 pub struct Limits {
     pub(crate) playouts: Option<u64>,
     pub(crate) time: Option<Duration>,
+    pub(crate) until_decided: bool,
     stop: Option<StopHandle>,
 }
 
@@ -33,6 +34,15 @@ impl Limits {
     #[must_use]
     pub fn time(mut self, time: Duration) -> Self {
         self.time = Some(time);
+        self
+    }
+
+    /// Ends the run once the move is [decided](StopReason::Decided): at once if only one is legal,
+    /// and when the most visited cannot be overtaken within the [time](Limits::time) at the speed so
+    /// far. The latter needs [`FinalMove::Visits`](crate::FinalMove::Visits).
+    #[must_use]
+    pub fn until_decided(mut self) -> Self {
+        self.until_decided = true;
         self
     }
 

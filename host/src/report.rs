@@ -8,7 +8,7 @@ use crate::{Counts, FinalMove, Game, Move, Node, Pages, Policy, StopReason, Tree
 /// The state of a search, at its end or while it runs. `M` is the game's move.
 ///
 /// Values are mean rewards for the player to move, in the game's own range; at a chance event they
-/// are for player 0. Several trees are merged by move.
+/// are those of the [root](crate::Node). Several trees are merged by move.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Report<M> {
@@ -20,6 +20,9 @@ pub struct Report<M> {
     pub value: Option<f64>,
     /// The best move, then the most visited answer to it, and so on.
     pub main_line: Vec<M>,
+    /// The like for the second best move, the third, and so on, as far as
+    /// [`Builder::side_lines`](crate::Builder::side_lines) asks.
+    pub side_lines: Vec<Vec<M>>,
     /// The playouts of this run. While it runs, pending ones may be counted too.
     pub playouts: u64,
     /// How long this run has taken.
@@ -30,8 +33,10 @@ pub struct Report<M> {
     pub memory_bytes: usize,
     /// The most moves that any playout made inside the tree.
     pub max_depth: u32,
-    /// Whether the tree reached its memory cap and stopped growing.
+    /// Whether the tree reached its memory cap, and so was pruned or stopped growing.
     pub pool_full: bool,
+    /// How often this run has pruned it.
+    pub prunings: u64,
     /// The number of threads.
     pub threads: usize,
     /// The seed of the search.
@@ -70,8 +75,10 @@ pub(crate) struct Reporter {
     pub final_move: FinalMove,
     pub threads: usize,
     pub seed: u64,
+    pub side_lines: usize,
     /// The roots' visits before the run.
     pub earlier_visits: u64,
+    pub prunings: u64,
 }
 
 impl Reporter {
@@ -95,21 +102,26 @@ impl Reporter {
             value: counts.value(),
         });
         let moves = moves.collect();
-        let line = std::iter::successors(children.into_iter().next(), |(_, node)| {
-            let next = node.children(FinalMove::Visits).into_iter().next();
-            next.filter(|(_, next)| next.counts.visits() > 0)
+        let mut lines = children.into_iter().take(self.side_lines.saturating_add(1)).map(|first| {
+            let line = std::iter::successors(Some(first), |(_, node)| {
+                let next = node.children(FinalMove::Visits).into_iter().next();
+                next.filter(|(_, next)| next.counts.visits() > 0)
+            });
+            line.map(|(mv, _)| mv).collect()
         });
         Report {
             turn,
             moves,
             value,
-            main_line: line.map(|(mv, _)| mv).collect(),
+            main_line: lines.next().unwrap_or_default(),
+            side_lines: lines.collect(),
             playouts: root.counts.visits() - self.earlier_visits,
             elapsed,
             nodes: trees.iter().map(Tree::nodes).sum(),
             memory_bytes: trees.iter().map(Tree::memory_bytes).sum(),
             max_depth: trees.iter().map(Tree::max_depth).fold(0, u32::max),
-            pool_full: trees.iter().any(Tree::is_full),
+            pool_full: self.prunings > 0 || trees.iter().any(Tree::is_full),
+            prunings: self.prunings,
             threads: self.threads,
             seed: self.seed,
             stopped_by,

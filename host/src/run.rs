@@ -8,24 +8,45 @@ use std::time::{Duration, Instant};
 use crate::plan::Plan;
 use crate::{Error, InstructionSet, Limits, StopHandle, StopReason};
 
-/// What all the threads of a run share, beside the trees.
+/// What all the threads of a run share, beside the trees. After each pruning there is a new one.
 pub(crate) struct Run<'a> {
     pub plan: &'a Plan,
     pub set: InstructionSet,
     pub limits: &'a Limits,
     pub start: Instant,
-    failed: StopHandle,
+    /// What pruning would take, if a full tree is to be pruned.
+    pruning: Option<Duration>,
+    halted: StopHandle,
 }
 
 impl<'a> Run<'a> {
-    pub fn new(plan: &'a Plan, set: InstructionSet, limits: &'a Limits) -> Self {
-        Run { plan, set, limits, start: Instant::now(), failed: StopHandle::new() }
+    pub fn new(
+        plan: &'a Plan,
+        set: InstructionSet,
+        limits: &'a Limits,
+        start: Instant,
+        pruning: Option<Duration>,
+    ) -> Self {
+        Run { plan, set, limits, start, pruning, halted: StopHandle::new() }
+    }
+
+    /// Ends all the threads.
+    pub fn halt(&self) {
+        self.halted.stop();
+    }
+
+    /// Hears that a tree is full, and ends the threads if there is time to prune it.
+    #[cold]
+    pub fn make_room(&self) {
+        if self.pruning.is_some_and(|needed| self.time_left().is_none_or(|left| left > needed)) {
+            self.halt();
+        }
     }
 
     /// Why the threads should end now, if they should. The trees count the playouts.
     #[inline]
     pub fn reason(&self) -> Option<StopReason> {
-        if self.failed.is_stopped() {
+        if self.halted.is_stopped() {
             return Some(StopReason::Interrupt);
         }
         self.limits.reached(self.start)
@@ -44,20 +65,21 @@ impl<'a> Run<'a> {
                 self.0.stop();
             }
         }
-        let guard = Guard(&self.failed);
+        let guard = Guard(&self.halted);
         let value = job()?;
         std::mem::forget(guard);
         Ok(value)
     }
 
-    /// Runs `job`, and meanwhile `tick` on this thread each `period`.
+    /// Runs `job`, and meanwhile `tick` on this thread: when the run has lasted for `due`, and then
+    /// whenever the last tick said.
     pub fn watch(
         &self,
-        period: Duration,
-        tick: &mut dyn FnMut(),
+        mut due: Duration,
+        tick: &mut dyn FnMut() -> Duration,
         job: Job<'_>,
     ) -> Result<(), Error> {
-        if period == Duration::MAX {
+        if due == Duration::MAX {
             return job();
         }
         thread::scope(|scope| {
@@ -69,8 +91,9 @@ impl<'a> Run<'a> {
             });
             let thread = self.spawn(scope, job)?;
             self.guard(|| {
-                while ended.recv_timeout(period) == Err(RecvTimeoutError::Timeout) {
-                    tick();
+                let wait = |due: Duration| due.saturating_sub(self.start.elapsed());
+                while ended.recv_timeout(wait(due)) == Err(RecvTimeoutError::Timeout) {
+                    due = tick();
                 }
                 Ok(())
             })?;

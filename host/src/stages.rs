@@ -20,11 +20,15 @@ impl Run<'_> {
         rng: &mut Stream,
         locks: Option<&NodeLocks>,
     ) -> Result<Gathered, TreeError> {
-        dispatch(
+        let gathered = dispatch(
             self.set,
             #[inline(always)]
             || token.descend(descent, rng, |node| locks.map(|locks| locks.lock(node))),
-        )
+        );
+        if token.tree_is_full() {
+            self.make_room();
+        }
+        gathered
     }
 
     #[inline(never)]

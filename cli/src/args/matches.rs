@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::Parser;
 
-use super::{Format, PositionFlags, SearchFlags, whole};
+use super::{Format, PositionFlags, SearchFlags, Switch, whole};
 use crate::{failure, quantity};
 
 #[derive(clap::Args)]
@@ -42,7 +42,7 @@ pub struct MatchArgs {
 }
 
 const EXAMPLES: &str = "\
-A SPEC takes the search flags of 'pleach search --help', and its limits are for each move.
+A SPEC takes the search flags of 'pleach search --help' and --keep-tree on|off. Its limits are for each move.
 Go is counted by area with every stone alive, so a program must capture dead stones before it passes.
 
 Examples:
@@ -60,14 +60,18 @@ pub struct Side {
 #[derive(Clone)]
 pub enum SideKind {
     /// A search, perhaps with a seed in place of the match's.
-    Search(Box<SearchFlags>, Option<u64>),
+    Search { flags: Box<SearchFlags>, seed: Option<u64>, keep_tree: bool },
     /// A program and its arguments. No shell reads them.
     Gtp(Vec<String>),
 }
 
+/// A benchmark's side. It keeps no tree, so that each move has just its own budget.
 impl From<SearchFlags> for Side {
     fn from(flags: SearchFlags) -> Side {
-        Side { name: String::new(), kind: SideKind::Search(Box::new(flags), None) }
+        Side {
+            name: String::new(),
+            kind: SideKind::Search { flags: Box::new(flags), seed: None, keep_tree: false },
+        }
     }
 }
 
@@ -78,6 +82,8 @@ struct Spec {
     search: SearchFlags,
     #[arg(long, value_name = "N", value_parser = whole(0..=u64::MAX), allow_hyphen_values = true)]
     seed: Option<u64>,
+    #[arg(long, value_name = "SWITCH", default_value = "on")]
+    keep_tree: Switch,
 }
 
 fn side(text: &str) -> Result<Side, String> {
@@ -91,7 +97,8 @@ fn side(text: &str) -> Result<Side, String> {
                 failure::shorten(&error)
                     + if is_flags { "" } else { "; a program needs gtp: before it" }
             })?;
-            SideKind::Search(Box::new(spec.search), spec.seed)
+            let keep_tree = spec.keep_tree == Switch::On;
+            SideKind::Search { flags: Box::new(spec.search), seed: spec.seed, keep_tree }
         }
     };
     Ok(Side { name: text.into(), kind })

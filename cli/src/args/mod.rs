@@ -1,6 +1,7 @@
 //! The command line.
 
 mod bench;
+mod engine;
 mod matches;
 mod position;
 mod search;
@@ -12,6 +13,7 @@ use std::str::FromStr;
 use clap::{Parser, Subcommand};
 
 pub use bench::{BenchArgs, Experiment};
+pub use engine::{GtpArgs, PlayArgs, Seat};
 pub use matches::{MatchArgs, Side, SideKind};
 pub use position::{GameName, PositionFlags};
 pub use search::{PlayoutKind, PolicyName, Rule, SearchBuilder, SearchFlags, Switch};
@@ -30,6 +32,7 @@ Examples:
   pleach search hex --size 13 --moves \"g7 e8\" --time 5s --json
   pleach search go --position game.sgf --move-number 50
   pleach show othello --moves F5d6C3
+  pleach play go --size 9
   pleach solve samegame --seed 1 --time 10s
   pleach match hex --first \"--time 10ms\" --second \"--time 10ms --scheduler root\" --games 100
   pleach bench scaling --game othello --report scaling.html";
@@ -44,6 +47,10 @@ pub enum Command {
     Perft(PerftArgs),
     /// Find the best whole game of SameGame that the limits allow
     Solve(SolveArgs),
+    /// Play a game against the engine, in the terminal
+    Play(PlayArgs),
+    /// Be an engine for GUIs, servers and match tools, by the Go Text Protocol
+    Gtp(GtpArgs),
     /// Play a match between two searches or GTP programs
     Match(Box<MatchArgs>),
     /// Measure speed and strength on this machine

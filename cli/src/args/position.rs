@@ -110,6 +110,16 @@ impl PositionFlags {
         }
     }
 
+    /// Refuses `--position -`, for a command that reads standard input itself.
+    pub fn leave_input_alone(&self) -> Result<(), Failure> {
+        if self.position.as_ref().is_some_and(|path| path.as_os_str() == "-") {
+            return Err(Failure::input(
+                "this command reads moves from standard input, so --position needs a file",
+            ));
+        }
+        Ok(())
+    }
+
     /// The size, if one is given. It must be among `sizes`.
     pub fn size(&self, sizes: std::ops::RangeInclusive<usize>) -> Result<Option<usize>, Failure> {
         let read = |text: &String| {

@@ -30,6 +30,9 @@ pub struct SearchFlags {
     /// The cap on the tree, such as 256M or 4G [default: 1G, or half the machine's]
     #[arg(long, value_name = "SIZE", value_parser = quantity::bytes, allow_hyphen_values = true)]
     pub memory: Option<u64>,
+    /// Whether a tree that reaches the cap is pruned, or stops growing
+    #[arg(long, value_name = "SWITCH", default_value = "on")]
+    pub prune: Switch,
 
     /// How threads share the work
     #[arg(long, value_name = "NAME", default_value = "tree")]
@@ -236,6 +239,7 @@ impl SearchFlags {
             .scheduler(self.scheduler)
             .threads(self.threads())
             .hybrid(self.hybrid)
+            .prune(self.prune == Switch::On)
             .seed(seed)
             .final_move(match self.final_move() {
                 Rule::Visits => FinalMove::Visits,

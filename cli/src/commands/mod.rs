@@ -5,7 +5,7 @@ pub mod devices;
 mod matches;
 mod perft;
 mod search;
-mod show;
+pub mod show;
 mod solve;
 
 use crate::args::Command;
@@ -18,6 +18,10 @@ pub fn run(command: Command) -> Result<(), Failure> {
         Command::Show(args) => run_on(&args.position, &args),
         Command::Perft(args) => run_on(&args.position, &args),
         Command::Solve(args) => solve::run(&args),
+        Command::Play(args) => {
+            args.position.leave_input_alone().and_then(|()| run_on(&args.position, &args))
+        }
+        Command::Gtp(args) => crate::gtp::run(&args),
         Command::Match(args) => run_on(&args.position, &*args),
         Command::Bench(args) => run_on(&args.position, &args),
         Command::Devices(args) => devices::run(&args),

@@ -75,6 +75,7 @@ fn as_json<B: Board>(board: &B, report: &Report<B::Move>, flags: &SearchFlags) -
         "memory_bytes": report.memory_bytes,
         "max_depth": report.max_depth,
         "pool_full": report.pool_full,
+        "prunings": report.prunings,
         "threads": report.threads,
         "instruction_set": flags.instruction_set().name(),
         "gpus": flags.device.0,
@@ -130,7 +131,11 @@ pub fn effort<M: Copy>(report: &Report<M>, flags: &SearchFlags) -> String {
     let threads = counted(report.threads as u64, "thread");
     let (nodes, bytes) = (counted(report.nodes as u64, "node"), report.memory_bytes as u64);
     let gpus: String = flags.device.0.iter().map(|number| format!(", GPU {number}")).collect();
-    let full = if report.pool_full { "; full, so it stopped growing (see --memory)" } else { "" };
+    let full = match report.prunings {
+        0 if report.pool_full => "; full, so it stopped growing (see --memory)".into(),
+        0 => String::new(),
+        count => format!("; pruned {} to fit (see --memory)", counted(count, "time")),
+    };
     output::fields(&[
         ("Search", format!("{playouts} in {seconds:.3} s, ended by {}", stop_words(report).1)),
         ("Speed", format!("{rate} a second on {threads}, {}{gpus}", flags.instruction_set())),

@@ -21,11 +21,17 @@ pub fn piece(colour: Option<Colour>, otherwise: char, board: u8) -> (char, Style
     }
 }
 
+/// What stands before a piece.
+pub fn mark(is_last_move: bool) -> char {
+    if is_last_move { '>' } else { ' ' }
+}
+
 /// A rectangular board with labels all round. `rows` are from the top, each with the number that is
 /// passed to `cell`, after the column's.
 pub fn grid(
     columns: &[String],
     rows: &[(u8, String)],
+    last_move: Option<(u8, u8)>,
     cell: impl Fn(u8, u8) -> (char, Style),
 ) -> String {
     let width = columns.iter().map(String::len).max().unwrap_or(1) + 1;
@@ -36,7 +42,8 @@ pub fn grid(
         let mut last = Style::new();
         for column in 0..columns.len() as u8 {
             let (symbol, style) = cell(column, *row);
-            text += &paint(style, &format!("{symbol:>width$}"));
+            let marked = format!("{}{symbol}", mark(last_move == Some((column, *row))));
+            text += &paint(style, &format!("{marked:>width$}"));
             last = style;
         }
         text += &format!("{} {label}\n", paint(last, " "));

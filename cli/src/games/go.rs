@@ -34,8 +34,8 @@ impl Board for Go {
         Ok(self)
     }
 
-    fn play_text(&mut self, text: &str) -> Result<(), String> {
-        text.parse().and_then(|mv| self.try_play(mv)).map_err(|error| error.to_string())
+    fn try_move(&mut self, mv: Move) -> Result<(), String> {
+        self.try_play(mv).map_err(|error| error.to_string())
     }
 
     fn set_to_move(&mut self, colour: Colour) {
@@ -50,7 +50,7 @@ impl Board for Go {
         (self.size(), self.size())
     }
 
-    fn draw(&self) -> String {
+    fn draw(&self, last: Option<Move>) -> String {
         let size = self.size() as u8;
         let columns: Vec<_> =
             (0..size).map(|column| Move::at(column, 0).to_string()[..1].into()).collect();
@@ -62,7 +62,7 @@ impl Board for Go {
                 .and_then(|mut board| board.place_handicap(stones).ok().map(|()| board))
         };
         let stars = handicap(if size >= 15 { 9 } else { 5 }).or_else(|| handicap(4));
-        let board = drawing::grid(&columns, &rows, |column, row| {
+        let board = drawing::grid(&columns, &rows, last.and_then(Move::cell), |column, row| {
             let star = stars.as_ref().is_some_and(|stars| stars.stone(column, row).is_some());
             drawing::piece(self.stone(column, row), if star { '+' } else { '.' }, WOOD)
         });

@@ -7,7 +7,7 @@ use pleach::InstructionSet;
 use pleach_games::hex::{self, Hex};
 use pleach_games::{Colour, SimdPlayouts};
 
-use super::drawing::paint;
+use super::drawing::{mark, paint};
 use super::{Board, gtp_stones};
 use crate::args::{PlayoutKind, PositionFlags};
 use crate::failure::Failure;
@@ -27,8 +27,8 @@ impl Board for Hex {
         Ok(self.with_swap_rule(flags.swap))
     }
 
-    fn play_text(&mut self, text: &str) -> Result<(), String> {
-        text.parse().and_then(|mv| self.try_play(mv)).map_err(|error| match error {
+    fn try_move(&mut self, mv: hex::Move) -> Result<(), String> {
+        self.try_play(mv).map_err(|error| match error {
             hex::Error::NoSwapRule => format!("{error}; add --swap"),
             _ => error.to_string(),
         })
@@ -47,7 +47,7 @@ impl Board for Hex {
     }
 
     /// A rhombus, with each side's edges labelled in its colour.
-    fn draw(&self) -> String {
+    fn draw(&self, last: Option<hex::Move>) -> String {
         let black = AnsiColor::Red.on_default().bold();
         let white = AnsiColor::Cyan.on_default().bold();
         let size = self.size();
@@ -57,10 +57,11 @@ impl Board for Hex {
             let number = (row + 1).to_string();
             text += &paint(white, &format!("{number:>0$} ", row + 2));
             for column in 0..size {
+                text.push(mark(last == Some(hex::Move::at(column as u8, row as u8))));
                 text += &match self.stone(column as u8, row as u8) {
-                    Some(Colour::Black) => paint(black, " X"),
-                    Some(Colour::White) => paint(white, " O"),
-                    None => " .".into(),
+                    Some(Colour::Black) => paint(black, "X"),
+                    Some(Colour::White) => paint(white, "O"),
+                    None => ".".into(),
                 };
             }
             text += &format!("  {}\n", paint(white, &number));

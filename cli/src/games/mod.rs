@@ -18,13 +18,14 @@ use pleach_games::Colour;
 use crate::args::{PlayoutKind, PolicyName, PositionFlags};
 use crate::cuda::OnGpu;
 use crate::failure::Failure;
+use crate::manners::Manners;
 use crate::records::{self, Recorded};
 
-pub use set_up::{OnPosition, reseeded, run_on, set_up};
+pub use set_up::{OnPosition, load, reseeded, run_on, set_up};
 
 /// A game as the program presents it.
 pub trait Board:
-    Recorded<Move: Display + FromStr<Err: Display> + Send> + OnGpu + Send + Sync + 'static
+    Recorded<Move: Display + FromStr<Err: Display> + Send> + OnGpu + Manners + Send + Sync + 'static
 {
     /// Its name on the command line.
     const NAME: &'static str;
@@ -48,13 +49,18 @@ pub trait Board:
             .collect()
     }
     /// Plays a move as a user spells it, or says why it cannot be played.
-    fn play_text(&mut self, text: &str) -> Result<(), String>;
+    fn play_text(&mut self, text: &str) -> Result<(), String> {
+        self.try_move(text.parse::<Self::Move>().map_err(|error| error.to_string())?)
+    }
+    /// Plays a move, or says why it cannot be played.
+    fn try_move(&mut self, mv: Self::Move) -> Result<(), String>;
     fn set_to_move(&mut self, colour: Colour);
     fn playouts_of(kind: PlayoutKind, set: InstructionSet) -> Self::Playouts;
 
     /// The columns and the rows.
     fn dimensions(&self) -> (usize, usize);
-    fn draw(&self) -> String;
+    /// The board, with a mark on the `last` move.
+    fn draw(&self, last: Option<Self::Move>) -> String;
     /// The GTP commands that lead to this position, after `boardsize` and `clear_board`.
     fn gtp_set_up(&self) -> Result<Vec<String>, &'static str>;
     /// For a puzzle: the moves of the best game that `playouts` found from here or that `ends`
@@ -135,6 +141,12 @@ pub fn legal_moves<B: Board>(board: &B) -> Vec<B::Move> {
         board.legal_moves(|mv| moves.push(mv));
     }
     moves
+}
+
+/// The pass, if the mover can do nothing else.
+pub fn forced_pass<B: Board>(board: &B) -> Option<B::Move> {
+    let [only] = legal_moves(board)[..] else { return None };
+    (only.to_string() == "pass").then_some(only)
 }
 
 /// Each position of a random game from `root`, the first and the last too.

@@ -36,6 +36,10 @@ impl Board for Othello {
         records::play_written(self, text).map_err(|error| error.to_string())
     }
 
+    fn try_move(&mut self, mv: Move) -> Result<(), String> {
+        self.try_play(mv).map_err(|error| error.to_string())
+    }
+
     fn set_to_move(&mut self, colour: Colour) {
         Othello::set_to_move(self, colour);
     }
@@ -48,10 +52,10 @@ impl Board for Othello {
         (8, 8)
     }
 
-    fn draw(&self) -> String {
+    fn draw(&self, last: Option<Move>) -> String {
         let columns: Vec<_> = ('a'..='h').map(String::from).collect();
         let rows: Vec<_> = (0..8).map(|row| (row, (row + 1).to_string())).collect();
-        let board = drawing::grid(&columns, &rows, |column, row| {
+        let board = drawing::grid(&columns, &rows, last.and_then(Move::square), |column, row| {
             let legal = Move::at(column, row).is_some_and(|mv| { *self }.try_play(mv).is_ok());
             drawing::piece(self.disc(column, row), if legal { '+' } else { '.' }, BAIZE)
         });

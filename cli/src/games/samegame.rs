@@ -92,6 +92,10 @@ impl Board for SameGame {
         }
     }
 
+    fn try_move(&mut self, block: Move) -> Result<(), String> {
+        self.try_play(block).map(drop).map_err(|error| error.to_string())
+    }
+
     /// There is one player, and the flag is refused before it gets here.
     fn set_to_move(&mut self, _: Colour) {}
 
@@ -103,18 +107,19 @@ impl Board for SameGame {
         self.size()
     }
 
-    fn draw(&self) -> String {
+    fn draw(&self, _: Option<Move>) -> String {
         let (width, height) = self.size();
         let columns: Vec<_> = (0..width).map(|column| column.to_string()).collect();
         let rows: Vec<_> = (0..height as u8).rev().map(|row| (row, row.to_string())).collect();
-        let board =
-            drawing::grid(&columns, &rows, |column, row| match self.colour(Move { column, row }) {
+        let board = drawing::grid(&columns, &rows, None, |column, row| {
+            match self.colour(Move { column, row }) {
                 Some(colour) => (
                     char::from(b'A' + colour - 1),
                     drawing::ink_on(16, BLOCK_COLOURS[usize::from(colour) - 1]),
                 ),
                 None => ('.', Style::new().dimmed()),
-            });
+            }
+        });
         board + "A move is column,row. Each letter is a colour.\n"
     }
 

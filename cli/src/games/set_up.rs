@@ -41,10 +41,11 @@ pub fn reseeded<B: Board>(position: &B, flags: &PositionFlags, seed: u64) -> Res
 pub fn set_up<B: Board>(flags: &PositionFlags) -> Result<Position<B>, Failure> {
     flags.check()?;
     let size = flags.size(B::SIZES)?;
-    let Position { board, moves_played } = match &flags.position {
+    let Position { board, moves_played, names } = match &flags.position {
         Some(path) => read_file(path, flags.selection())?,
         None => {
-            Position { board: B::start(size.unwrap_or(B::USUAL_SIZE), flags)?, moves_played: 0 }
+            let board = B::start(size.unwrap_or(B::USUAL_SIZE), flags)?;
+            Position { board, moves_played: 0, names: [None, None] }
         }
     };
     if let Some(size) = size.filter(|&size| board.dimensions() != (size, size)) {
@@ -64,20 +65,23 @@ pub fn set_up<B: Board>(flags: &PositionFlags) -> Result<Position<B>, Failure> {
     if let Some(colour) = flags.to_move() {
         board.set_to_move(colour);
     }
-    Ok(Position { board, moves_played: moves_played + moves.len() as u32 })
+    Ok(Position { board, moves_played: moves_played + moves.len() as u32, names })
+}
+
+/// The bytes of a record, up to just beyond the most that are allowed.
+pub fn load(source: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(records::MAX_BYTES as u64 + 1).read_to_end(&mut bytes).map(|_| bytes)
 }
 
 fn read_file<B: Board>(path: &Path, selection: Selection) -> Result<Position<B>, Failure> {
-    let (mut bytes, enough) = (Vec::new(), records::MAX_BYTES as u64 + 1);
     let (name, loaded) = if path == Path::new("-") {
-        ("standard input".into(), io::stdin().take(enough).read_to_end(&mut bytes))
+        ("standard input".into(), load(io::stdin()))
     } else {
-        (
-            path.display().to_string(),
-            File::open(path).and_then(|file| file.take(enough).read_to_end(&mut bytes)),
-        )
+        (path.display().to_string(), File::open(path).and_then(load))
     };
-    let position =
-        loaded.map_err(|error| error.to_string()).and_then(|_| records::read(&bytes, selection));
+    let position = loaded
+        .map_err(|error| error.to_string())
+        .and_then(|bytes| records::read(&bytes, selection));
     position.map_err(|cause| Failure::Input(format!("cannot read {name}: {cause}")))
 }

@@ -19,7 +19,7 @@ use crate::games::{Board, reseeded};
 use crate::records::{Ending, Played};
 use player::{Halt, Player, Searcher};
 use remote::Remote;
-pub use score::{Score, elo};
+pub use score::{Score, elo, wilson_lower};
 
 pub struct Match<'a, B> {
     pub start: &'a B,
@@ -58,7 +58,7 @@ impl<B: Board> Match<'_, B> {
         }
         for (side, flag) in self.sides.iter().zip(["--first", "--second"]) {
             let checked = match &side.kind {
-                SideKind::Search(flags, _) => flags.build(self.start.clone(), 0).map(drop),
+                SideKind::Search { flags, .. } => flags.build(self.start.clone(), 0).map(drop),
                 SideKind::Gtp(_) => self.start.gtp_set_up().map(drop).map_err(Failure::input),
             };
             checked.map_err(|failure| failure.of(flag))?;
@@ -88,7 +88,9 @@ impl<B: Board> Match<'_, B> {
     /// Both sides' flags, unless one is a program.
     fn searches(&self) -> Option<[&SearchFlags; 2]> {
         match self.sides.map(|side| &side.kind) {
-            [SideKind::Search(first, _), SideKind::Search(second, _)] => Some([first, second]),
+            [SideKind::Search { flags: first, .. }, SideKind::Search { flags: second, .. }] => {
+                Some([first, second])
+            }
             _ => None,
         }
     }
@@ -137,7 +139,9 @@ impl<B: Board> Match<'_, B> {
 
     fn player<'a>(&'a self, side: &'a Side) -> Box<dyn Player<B> + 'a> {
         match &side.kind {
-            SideKind::Search(flags, _) => Box::new(Searcher::new(flags, self.stop)),
+            SideKind::Search { flags, keep_tree, .. } => {
+                Box::new(Searcher::new(flags, *keep_tree, self.stop))
+            }
             SideKind::Gtp(words) => Box::new(Remote::new(words, self.gtp_timeout, self.stop)),
         }
     }
@@ -152,7 +156,7 @@ impl<B: Board> Match<'_, B> {
         let start = reseeded(self.start, self.position, seed(self.seed, 2, index))?;
         let rng = &mut Streams::new(seed(self.seed, 3, index / 2)).take_one();
         let mut seeds = [0, 1].map(|side| match self.sides[side].kind {
-            SideKind::Search(_, Some(own)) => seed(own, side as u64, index),
+            SideKind::Search { seed: Some(own), .. } => seed(own, side as u64, index),
             _ => seed(self.seed, side as u64, index),
         });
         let moves = referee::opening(&start, self.opening, rng);
@@ -169,9 +173,11 @@ impl<B: Board> Match<'_, B> {
         }
         let mut game = Played { start, moves, names, winner: None, ending: Ending::Counted };
         match self.searches().filter(|_| game.start.is_puzzle()) {
-            Some(flags) => {
-                referee::duel(&mut game, flags.map(|flags| Searcher::new(flags, self.stop)), seeds)?
-            }
+            Some(flags) => referee::duel(
+                &mut game,
+                flags.map(|flags| Searcher::new(flags, false, self.stop)),
+                seeds,
+            )?,
             None => referee::play(&mut game, players.map(|player| &mut **player as _), seeds)?,
         }
         Ok(Finished { number: index + 1, first, game })

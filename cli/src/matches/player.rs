@@ -1,13 +1,16 @@
 //! One side of a game.
 
+use std::time::Duration;
+
 use pleach::{StopHandle, StopReason};
 use pleach_games::Colour;
 
 use crate::args::SearchFlags;
-use crate::engine::Engine;
 use crate::failure::Failure;
 use crate::games::Board;
+use crate::line::Line;
 use crate::records::Ending;
+use crate::thinker::{Budget, Thinker};
 
 /// Why a side does not go on.
 pub enum Halt {
@@ -34,16 +37,17 @@ pub trait Player<B: Board> {
     fn hear(&mut self, mover: Colour, mv: B::Move, board: &B) -> Result<(), Halt>;
 }
 
-/// A search of our own, which starts a new tree for each move.
+/// A search of our own.
 pub struct Searcher<'a, B: Board> {
     flags: &'a SearchFlags,
+    keep_tree: bool,
     stop: &'a StopHandle,
-    engine: Option<Box<dyn Engine<B>>>,
+    game: Option<(Thinker<'a, B>, Line<B>)>,
 }
 
 impl<'a, B: Board> Searcher<'a, B> {
-    pub fn new(flags: &'a SearchFlags, stop: &'a StopHandle) -> Self {
-        Searcher { flags, stop, engine: None }
+    pub fn new(flags: &'a SearchFlags, keep_tree: bool, stop: &'a StopHandle) -> Self {
+        Searcher { flags, keep_tree, stop, game: None }
     }
 
     /// The moves of the best whole game of a puzzle that one search finds.
@@ -56,19 +60,25 @@ impl<'a, B: Board> Searcher<'a, B> {
 
 impl<B: Board> Player<B> for Searcher<'_, B> {
     fn begin(&mut self, board: &B, seed: u64) -> Result<(), Halt> {
-        self.engine = Some(self.flags.build(board.clone(), seed)?);
-        Ok(())
+        let thinker = Thinker::new(self.flags, seed, self.keep_tree, 0);
+        let (thinker, line) = self.game.insert((thinker, Line::new(board.clone())));
+        Ok(thinker.follow(line, None).map(drop)?)
     }
 
-    fn choose(&mut self, board: &B) -> Result<B::Move, Halt> {
-        let engine = self.engine.as_mut().expect("the game has begun");
-        engine.restart(board.clone())?;
-        let report = engine.run(self.flags.limits().stop_handle(self.stop.clone()))?;
+    fn choose(&mut self, _: &B) -> Result<B::Move, Halt> {
+        let (thinker, line) = self.game.as_mut().expect("the game has begun");
+        let budget = Budget::of(self.flags).with(|limits| limits.stop_handle(self.stop.clone()));
+        let report = thinker.think(line, &budget, (Duration::MAX, &mut |_| ()))?;
         let finished = report.stopped_by != Some(StopReason::Interrupt);
-        report.best_move().filter(|_| finished).ok_or(Halt::Interrupted)
+        report
+            .best_move()
+            .filter(|_| finished)
+            .inspect(|&mv| line.play(mv))
+            .ok_or(Halt::Interrupted)
     }
 
-    fn hear(&mut self, _: Colour, _: B::Move, _: &B) -> Result<(), Halt> {
+    fn hear(&mut self, _: Colour, mv: B::Move, _: &B) -> Result<(), Halt> {
+        self.game.as_mut().expect("the game has begun").1.play(mv);
         Ok(())
     }
 }

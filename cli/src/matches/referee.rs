@@ -4,7 +4,7 @@ use pleach::{Rng, Turn, random_below};
 use pleach_games::Colour;
 
 use super::player::{Halt, Player, Searcher};
-use crate::games::{Board, legal_moves};
+use crate::games::{Board, forced_pass, legal_moves};
 use crate::records::{Ending, Played};
 
 /// A game is counted as it stands after this many moves for each point of its board. Only Go can
@@ -48,11 +48,7 @@ pub fn play<B: Board>(
             && game.moves.len() < MOVES_A_POINT * width * height
         {
             // Programs differ on whether they may be asked for a forced pass.
-            let forced = match legal_moves(&board)[..] {
-                [only] if only.to_string() == "pass" => Some(only),
-                _ => None,
-            };
-            let given = opening.next().or(forced);
+            let given = opening.next().or_else(|| forced_pass(&board));
             asked = mover;
             let mv = given.map_or_else(|| players[mover as usize].choose(&board), Ok)?;
             board.play(mv);
@@ -76,7 +72,7 @@ pub fn play<B: Board>(
     Ok(())
 }
 
-/// Both sides solve the same puzzle, and the higher score wins. The record keeps the better moves.
+/// Both sides solve the same puzzle, and the higher score wins. The record keeps the better side.
 pub fn duel<B: Board>(
     game: &mut Played<B>,
     sides: [Searcher<'_, B>; 2],
@@ -93,6 +89,11 @@ pub fn duel<B: Board>(
     } else {
         Colour::White
     });
-    game.moves = if black.0 > white.0 { black.1 } else { white.1 };
+    game.moves = if black.0 > white.0 {
+        black.1
+    } else {
+        game.names.reverse();
+        white.1
+    };
     Ok(())
 }

@@ -82,7 +82,7 @@ impl<B: Board> Player<B> for Remote<'_> {
         };
         let mv = text.parse::<B::Move>().map_err(|cause| illegal(cause.to_string()))?;
         let mut after = board.clone();
-        after.play_text(&mv.to_string()).map_err(illegal)?;
+        after.try_move(mv).map_err(illegal)?;
         if is_swap(&mv.to_string()) {
             self.set_up(&after)?;
         }

@@ -26,14 +26,17 @@ impl Score {
     /// when one side wins every game. Draws make it a little wider than it need be.
     pub fn interval(self) -> [f64; 2] {
         let Some(share) = self.share() else { return [0.0, 1.0] };
-        let weight = Z * Z / f64::from(self.games());
-        let lower = |share: f64| {
-            // This form of the lower root is exactly 0 for a share of 0.
-            let spread = (weight * (share * (1.0 - share) + weight / 4.0)).sqrt();
-            share * share / (share + weight / 2.0 + spread)
-        };
-        [lower(share), 1.0 - lower(1.0 - share)]
+        let games = self.games().into();
+        [wilson_lower(share, games), 1.0 - wilson_lower(1.0 - share, games)]
     }
+}
+
+/// The lower end of Wilson's 95% interval for this share of so many trials.
+pub fn wilson_lower(share: f64, trials: f64) -> f64 {
+    // This form of the lower root is exactly 0 for a share of 0.
+    let weight = Z * Z / trials;
+    let spread = (weight * (share * (1.0 - share) + weight / 4.0)).sqrt();
+    share * share / (share + weight / 2.0 + spread)
 }
 
 /// The lead in Elo that earns this share; `None` where that is infinite.

@@ -36,8 +36,7 @@ impl Recorded for Go {
         let mut game = game.clone();
         // A set-up cannot say that the last move was a pass, so that becomes the first move.
         if game.start.follows_a_pass() {
-            // Setting a point, even to what it is, forgets the pass.
-            game.start.set_stone(Move::at(0, 0), game.start.stone(0, 0)).ok();
+            game.start.forget_passes();
             game.start.set_to_move(game.start.to_move().opponent());
             game.moves.insert(0, Move::PASS);
         }

@@ -4,21 +4,25 @@ use std::collections::BTreeSet;
 
 use pleach_games::samegame::{MAX_COLOURS, MAX_SIZE, Move, SameGame};
 
-use super::text::lines;
+use super::text::{lines, offset_in};
 use super::{Played, Problem, Recorded, Replay, excerpt};
 
 const GAP: char = '.';
+
+/// What marks the comments of our own records.
+const MOVES: &str = " points by the moves:";
+const PLAYER: &str = "# Player:";
 
 impl Recorded for SameGame {
     const TITLE: &'static str = "SameGame";
     const EXTENSION: &'static str = "txt";
 
-    /// A grid holds no moves, so they are its title, ready for `--moves`.
+    /// The moves and the player are comments, so that other programs can read the grid.
     fn write(game: &Played<SameGame>) -> String {
         let (width, height) = game.start.size();
-        let mut text =
-            format!("# {} points by the moves:", game.end().score() - game.start.points());
+        let mut text = format!("# {}{MOVES}", game.end().score() - game.start.points());
         text.extend(game.moves.iter().map(|mv| format!(" {mv}")));
+        text += &format!("\n{PLAYER} {}", game.names[0].replace(char::is_control, " "));
         for row in (0..height as u8).rev() {
             let colour = |column| game.start.colour(Move { column, row });
             let mark = |column| colour(column).map_or(GAP, |colour| char::from(b'0' + colour));
@@ -29,63 +33,81 @@ impl Recorded for SameGame {
 
     fn replay(text: &str, replay: &mut Replay) -> Result<SameGame, Problem> {
         replay.pick([Ok(())])?;
-        let mut lines: Vec<_> = lines(text).collect();
-        let last = lines.last().ok_or(Problem::new("it holds no grid"))?;
-        let sample = row(*last)?;
-        // Titles are skipped, but nothing that may be a damaged row.
-        let titles = lines
-            .iter()
-            .take_while(|(_, line)| header(line).is_none() && !resembles(line, &sample))
-            .count();
-        lines.drain(..titles.min(lines.len() - 1));
-
-        // In a grid of three digits a row, with spaces, the first row looks like a header.
-        let like_a_row =
-            row(lines[0]).is_ok() && lines.get(1).is_none_or(|next| header(next.1).is_some());
-        let stated = header(lines[0].1);
-        if like_a_row
-            && stated.is_some_and(|[width, height, _]| (width, height) == (3, lines.len() - 1))
-        {
-            return Err(Problem::at(
-                lines[0].0,
-                "this may be a header or a row: write the rows without spaces",
-            ));
+        let mut board = grid(text)?;
+        let comments = || text.lines().map(str::trim).filter(|line| line.starts_with('#'));
+        let name = comments().find_map(|line| line.strip_prefix(PLAYER)).map(str::trim);
+        replay.names[0] = name.filter(|name| !name.is_empty()).map(String::from);
+        let moves = comments().find_map(|line| {
+            let (points, moves) = line[1..].split_once(MOVES)?;
+            points.trim().parse::<i32>().ok().map(|_| moves)
+        });
+        for written in moves.unwrap_or_default().split_whitespace() {
+            if !replay.is_done() {
+                let outcome = written.parse().and_then(|block| board.try_play(block));
+                replay.count(offset_in(text, written), written, outcome.map(drop))?;
+            }
         }
-        let stated = stated.filter(|_| !like_a_row && lines.len() > 1);
-        let rows: Vec<_> = lines[usize::from(stated.is_some())..]
-            .iter()
-            .map(|&line| Ok((line.0, row(line)?)))
-            .collect::<Result<_, _>>()?;
-        let (width, height) = (rows[0].1.len(), rows.len());
-        if let Some((offset, other)) = rows.iter().find(|(_, row)| row.len() != width) {
-            return Err(Problem::at(
-                *offset,
-                format!("this row has {} blocks, but the first has {width}", other.len()),
-            ));
-        }
-        let symbols: BTreeSet<_> =
-            rows.iter().flat_map(|(_, row)| row).copied().filter(|&symbol| symbol != GAP).collect();
-        if let Some([a, b, _]) =
-            stated.filter(|&[a, b, _]| ![(a, b), (b, a)].contains(&(width, height)))
-        {
-            return Err(Problem::at(
-                lines[0].0,
-                format!("the header says {a}x{b}, but the grid is {width}x{height}"),
-            ));
-        } else if symbols.len() > MAX_COLOURS.into() {
-            return Err(Problem::new(format!(
-                "the grid has {} colours, but at most {MAX_COLOURS} are allowed",
-                symbols.len()
-            )));
-        }
-        let colour = |symbol: char| {
-            symbols.iter().position(|&other| other == symbol).map_or(0, |index| index as u8 + 1)
-        };
-        SameGame::new(width, height, |block| {
-            colour(rows[height - 1 - usize::from(block.row)].1[usize::from(block.column)])
-        })
-        .map_err(|error| Problem::at(rows[0].0, error))
+        Ok(board)
     }
+}
+
+fn grid(text: &str) -> Result<SameGame, Problem> {
+    let mut lines: Vec<_> = lines(text).collect();
+    let last = lines.last().ok_or(Problem::new("it holds no grid"))?;
+    let sample = row(*last)?;
+    // Titles are skipped, but nothing that may be a damaged row.
+    let titles = lines
+        .iter()
+        .take_while(|(_, line)| header(line).is_none() && !resembles(line, &sample))
+        .count();
+    lines.drain(..titles.min(lines.len() - 1));
+
+    // In a grid of three digits a row, with spaces, the first row looks like a header.
+    let like_a_row =
+        row(lines[0]).is_ok() && lines.get(1).is_none_or(|next| header(next.1).is_some());
+    let stated = header(lines[0].1);
+    if like_a_row
+        && stated.is_some_and(|[width, height, _]| (width, height) == (3, lines.len() - 1))
+    {
+        return Err(Problem::at(
+            lines[0].0,
+            "this may be a header or a row: write the rows without spaces",
+        ));
+    }
+    let stated = stated.filter(|_| !like_a_row && lines.len() > 1);
+    let rows: Vec<_> = lines[usize::from(stated.is_some())..]
+        .iter()
+        .map(|&line| Ok((line.0, row(line)?)))
+        .collect::<Result<_, _>>()?;
+    let (width, height) = (rows[0].1.len(), rows.len());
+    if let Some((offset, other)) = rows.iter().find(|(_, row)| row.len() != width) {
+        return Err(Problem::at(
+            *offset,
+            format!("this row has {} blocks, but the first has {width}", other.len()),
+        ));
+    }
+    let symbols: BTreeSet<_> =
+        rows.iter().flat_map(|(_, row)| row).copied().filter(|&symbol| symbol != GAP).collect();
+    if let Some([a, b, _]) =
+        stated.filter(|&[a, b, _]| ![(a, b), (b, a)].contains(&(width, height)))
+    {
+        return Err(Problem::at(
+            lines[0].0,
+            format!("the header says {a}x{b}, but the grid is {width}x{height}"),
+        ));
+    } else if symbols.len() > MAX_COLOURS.into() {
+        return Err(Problem::new(format!(
+            "the grid has {} colours, but at most {MAX_COLOURS} are allowed",
+            symbols.len()
+        )));
+    }
+    let colour = |symbol: char| {
+        symbols.iter().position(|&other| other == symbol).map_or(0, |index| index as u8 + 1)
+    };
+    SameGame::new(width, height, |block| {
+        colour(rows[height - 1 - usize::from(block.row)].1[usize::from(block.column)])
+    })
+    .map_err(|error| Problem::at(rows[0].0, error))
 }
 
 fn words(line: &str) -> impl Iterator<Item = &str> {

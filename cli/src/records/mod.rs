@@ -40,6 +40,8 @@ pub struct Position<B> {
     pub board: B,
     /// The moves as they were written, so without passes that were left out.
     pub moves_played: u32,
+    /// Black's name, or the one player's, and White's, where the record has them.
+    pub names: [Option<String>; 2],
 }
 
 /// A game whose records can be read and written.
@@ -84,7 +86,7 @@ fn replay<B: Recorded>(text: &str, selection: Selection) -> Result<Position<B>, 
     if text.trim().is_empty() {
         return Err(Problem::new("it is empty"));
     }
-    let mut replay = Replay { selection, played: 0 };
+    let mut replay = Replay { selection, played: 0, names: [None, None] };
     let board = B::replay(text, &mut replay)?;
     match selection.before_move {
         Some(wanted) if wanted > replay.played + 1 => Err(Problem::new(format!(
@@ -92,7 +94,7 @@ fn replay<B: Recorded>(text: &str, selection: Selection) -> Result<Position<B>, 
             replay.played,
             replay.played + 1
         ))),
-        _ => Ok(Position { board, moves_played: replay.played }),
+        _ => Ok(Position { board, moves_played: replay.played, names: replay.names }),
     }
 }
 
@@ -110,6 +112,7 @@ fn game_of(text: &str) -> Option<&'static str> {
 pub struct Replay {
     selection: Selection,
     played: u32,
+    names: [Option<String>; 2],
 }
 
 impl Replay {

@@ -37,6 +37,7 @@ impl Recorded for Othello {
         let squares: String =
             points(8).map(|(column, row)| mark(game.start.disc(column, row))).collect();
         let result = match (&game.ending, game.winner) {
+            (Ending::Open, _) => "?".into(),
             (Ending::Counted, _) => format!("{:+}", game.end().score()),
             (_, Some(Colour::Black)) => "+64:r".into(),
             _ => "-64:r".into(),
@@ -106,6 +107,7 @@ fn replay_ggf(line: &MainLine<'_>, replay: &mut Replay) -> Result<Othello, Probl
     } else if let Some(kind) = line.get("TY").filter(|kind| kind.mentions("a")) {
         return Err(kind.problem("this is anti-Othello, in which the fewer discs win"));
     }
+    replay.names = line.names();
     let mut position = match line.get("BO") {
         None => Othello::new(),
         Some(start) => match start.value.split_once(char::is_whitespace) {

@@ -25,8 +25,8 @@ const POSITIONAL: &[(&str, &str)] = &[
     ("BO", "BOard"),
 ];
 
-/// The properties that tell whose habits a record has.
-const TELLING: &[&str] = &["AP", "EV", "SO", "TY"];
+/// The properties that tell whose habits a record has, and who played.
+const TELLING: &[&str] = &["AP", "EV", "SO", "TY", "PB", "PW"];
 
 /// One value of a property.
 #[derive(Clone, Copy)]
@@ -55,6 +55,16 @@ impl<'a> MainLine<'a> {
     /// The first value of a property that is not empty.
     pub fn get(&self, name: &str) -> Option<&Property<'a>> {
         self.0.iter().find(|property| property.name == name && !property.value.is_empty())
+    }
+
+    /// Black's name and White's, without their escapes.
+    pub fn names(&self) -> [Option<String>; 2] {
+        ["PB", "PW"].map(|name| {
+            let mut chars = self.get(name)?.value.chars();
+            let plain =
+                || chars.next().and_then(|c| if c == '\\' { chars.next() } else { Some(c) });
+            Some(std::iter::from_fn(plain).collect())
+        })
     }
 
     /// The game, as in `hex` or `gomoku`, if the record is from Little Golem, which writes no `GM`.

@@ -39,6 +39,7 @@ pub fn run(
     tagged_b: Colour,
     replay: &mut Replay,
 ) -> Result<(), Problem> {
+    replay.names = line.names();
     let is_move = |property: &&Property<'_>| matches!(property.name, "B" | "W");
     for (index, property) in line.0.iter().enumerate() {
         let Property { name, value, offset } = *property;

@@ -148,6 +148,7 @@ pub fn replay_pgn(text: &str, replay: &mut Replay) -> Result<Othello, Problem> {
         ));
     }
 
+    replay.names = ["Black", "White"].map(|side| game.tag(side).map(|(_, name)| name.into()));
     let mut comment = None;
     let mut outside_comments = Vec::new();
     for line in &game.moves {

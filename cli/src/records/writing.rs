@@ -23,6 +23,10 @@ pub struct Played<B: Game> {
 pub enum Ending {
     /// By the rules.
     Counted,
+    /// By the rules, with this margin for Black once the dead stones were taken off.
+    Agreed(f32),
+    /// It has not ended.
+    Open,
     /// It went on too long, and the board was counted as it stood.
     Unfinished,
     /// The loser resigned.
@@ -78,7 +82,8 @@ impl<B: Game> Played<B> {
         spell: impl Fn(B::Move) -> String,
     ) -> String {
         let (how, comment) = match &self.ending {
-            Ending::Counted => (margin, String::new()),
+            Ending::Counted | Ending::Open => (margin, String::new()),
+            Ending::Agreed(margin) => (&*margin.abs().to_string(), String::new()),
             Ending::Unfinished => {
                 (margin, property("GC", "Stopped for its length, and counted as it stood"))
             }
@@ -88,7 +93,9 @@ impl<B: Game> Played<B> {
         let result = self.winner.map_or("0".into(), |winner| format!("{}+{how}", tag(winner)));
         let version = env!("CARGO_PKG_VERSION");
         let mut text = format!("(;FF[4]CA[UTF-8]AP[Pleach:{version}]{own}\n{}", self.players());
-        text += &format!("RE[{result}]{comment}");
+        if self.ending != Ending::Open {
+            text += &format!("RE[{result}]{comment}");
+        }
         let stones: Vec<_> = stones.collect();
         for colour in [Colour::Black, Colour::White] {
             let own = stones.iter().filter(|(_, stone)| *stone == Some(colour));

@@ -83,7 +83,10 @@ fn each_search_flag_has_its_effect() {
     assert_eq!(run(" --final-move lcb --sigma 0")["moves"], run(" --final-move mean")["moves"]);
     let same = " --policy uct --playout light --solver off --scheduler tree --virtual-loss off --simd portable";
     assert_has(&run(same), json!({ "moves": usual["moves"], "instruction_set": "portable" }));
-    assert_has(&run(" --memory 800"), json!({ "pool_full": true, "nodes": 50, "playouts": 9000 }));
+    assert_has(
+        &run(" --memory 800 --prune off"),
+        json!({ "pool_full": true, "nodes": 50, "playouts": 9000 }),
+    );
 }
 
 #[test]

@@ -89,8 +89,8 @@ fn samegame_is_won_by_the_higher_score_on_the_same_grid() {
     assert_eq!((&result["first_wins"], &result["black_wins"]), (&json!(6), &Value::Null));
     for file in files {
         let record = fs::read_to_string(&file).unwrap();
-        let (title, moves) = record.lines().next().unwrap().split_once(':').unwrap();
-        let end = json_of(pleach("show samegame --position").arg(&file).args(["--moves", moves]));
+        let (title, _) = record.split_once(':').unwrap();
+        let end = json_of(pleach("show samegame --position").arg(&file));
         assert_eq!(
             (title, &end["over"]),
             (&*format!("# {} points by the moves", end["score"]), &json!(true))

@@ -139,7 +139,7 @@ fn every_hex_file_opens() {
         assert!(legal_moves(&board).len() < board.size().pow(2), "{}", path.display());
     }
     let path = folder.join("games/lg-2424182.hsgf");
-    let Position { board, moves_played } = open::<Hex>(&path, 1, 0);
+    let Position { board, moves_played, .. } = open::<Hex>(&path, 1, 0);
     assert_eq!(
         (moves_played, board.stone(0, 3), board.stone(4, 5)),
         (78, Some(Colour::Black), Some(Colour::White))

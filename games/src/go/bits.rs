@@ -180,6 +180,13 @@ impl<const N: usize> Bits<u64, N> {
         Bits(words)
     }
 
+    /// The first line of a board of this size.
+    #[inline(always)]
+    pub fn edge(size: u8) -> Self {
+        let board = Self::board(size);
+        board - (board.up() & board.down() & board.left() & board.right())
+    }
+
     /// The vertex of a move that is on the board.
     #[inline(always)]
     pub fn of(mv: Move) -> Self {

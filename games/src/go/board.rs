@@ -114,6 +114,11 @@ impl Go {
         self.state.passes = self.state.passes.min(1);
     }
 
+    /// Goes on as if the last move had not been a pass, so that it takes two more to end the game.
+    pub fn forget_passes(&mut self) {
+        self.state.passes = 0;
+    }
+
     /// The Zobrist hash of the stones.
     pub fn hash(&self) -> u64 {
         self.state.hash
@@ -166,13 +171,13 @@ impl Go {
         Ok(())
     }
 
-    fn check_on_board(&self, vertex: Move) -> Result<(), Error> {
+    pub(super) fn check_on_board(&self, vertex: Move) -> Result<(), Error> {
         let within = vertex.column.max(vertex.row) < self.state.size;
         within.then_some(()).ok_or(Error::OffBoard { size: self.size() })
     }
 
     #[inline(always)]
-    fn stones<const N: usize>(&self) -> Stones<u64, N> {
+    pub(super) fn stones<const N: usize>(&self) -> Stones<u64, N> {
         let State { stones, mover, size, .. } = &self.state;
         let [own, opposing] =
             [*mover, mover.opponent()].map(|side| Bits::load(&stones[side as usize]));

@@ -10,6 +10,7 @@ mod error;
 mod handicap;
 mod history;
 mod moves;
+mod ownership;
 mod playout;
 pub mod reference;
 mod stones;
@@ -18,6 +19,7 @@ pub use board::Go;
 pub use error::Error;
 pub use history::KoRule;
 pub use moves::Move;
+pub use ownership::Ownership;
 
 /// The least side of a board.
 pub const MIN_SIZE: usize = 2;

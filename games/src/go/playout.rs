@@ -6,6 +6,7 @@
 
 use super::Go;
 use super::bits::{Bits, WORDS, with_words};
+use super::board::State;
 use super::stones::Stones;
 use crate::colour::rewards_by_margin;
 use crate::lanes::{LaneRng, Lanes, SeedSource, random_bit};
@@ -42,35 +43,39 @@ fn in_words<L: Lanes, const N: usize>(
     rng: &mut dyn SeedSource,
 ) {
     for (positions, rewards) in positions.chunks(L::COUNT).zip(rewards.chunks_mut(L::COUNT)) {
-        let leads = final_leads::<L, N>(positions, LaneRng::for_each(positions.len(), rng));
+        let rng = LaneRng::for_each(positions.len(), rng);
+        let (stones, sides_changed) = play_to_the_end::<L, N, _>(positions, |go| &go.state, rng);
+        let leads = stones.lead().xor(sides_changed).sub(sides_changed);
         for ((reward, position), lead) in rewards.iter_mut().zip(positions).zip(leads.to_array()) {
             *reward = rewards_by_margin(position.state.margin(lead as i32));
         }
     }
 }
 
-/// The lead in area, at the end, of the side that is to move at the start.
+/// The stones at the end, and all ones in the lanes where the mover is then not the first one.
 #[inline(always)]
-fn final_leads<L: Lanes, const N: usize>(positions: &[Go], mut rng: LaneRng<L>) -> L {
-    let size = positions[0].state.size;
-    let board = Bits::<u64, N>::board(size);
-    let inner = board.up() & board.down() & board.left() & board.right();
-    let edge = Bits::splat(board - inner);
+pub(super) fn play_to_the_end<L: Lanes, const N: usize, T>(
+    positions: &[T],
+    state: impl Fn(&T) -> &State,
+    mut rng: LaneRng<L>,
+) -> (Stones<L, N>, L) {
+    let size = state(&positions[0]).size;
+    let (board, edge) = (Bits::<u64, N>::board(size), Bits::splat(Bits::edge(size)));
     let mut stones = Stones { board: Bits::splat(board), own: edge, opposing: edge };
     let mut banned = edge;
     for word in 0..N {
         let of_side =
-            |go: &Go, other: usize| go.state.stones[go.state.mover as usize ^ other][word];
+            |go: &T, other: usize| state(go).stones[state(go).mover as usize ^ other][word];
         stones.own.0[word] = L::gather(positions, |go| of_side(go, 0));
         stones.opposing.0[word] = L::gather(positions, |go| of_side(go, 1));
         banned.0[word] =
-            L::gather(positions, |go| go.state.ko.map_or(0, |ko| Bits::<u64, N>::of(ko).0[word]));
+            L::gather(positions, |go| state(go).ko.map_or(0, |ko| Bits::<u64, N>::of(ko).0[word]));
     }
 
     // Masks are all ones or 0 in each lane, so adding one counts down.
     let mut moves_left = L::gather(positions, |_| MOVES_PER_VERTEX * u64::from(size).pow(2));
-    let mut going = L::gather(positions, |go| u64::from(go.state.passes < 2)).where_nonzero();
-    let mut passed = L::gather(positions, |go| go.state.passes.into()).where_nonzero();
+    let mut going = L::gather(positions, |go| u64::from(state(go).passes < 2)).where_nonzero();
+    let mut passed = L::gather(positions, |go| state(go).passes.into()).where_nonzero();
     let mut sides_changed = L::splat(0);
     while !going.is_zero() {
         let candidates = (stones.empty() - (stones.eyes(edge) | banned)).only(going);
@@ -87,5 +92,5 @@ fn final_leads<L: Lanes, const N: usize>(positions: &[Go], mut rng: LaneRng<L>) 
         going = going.without(passes.and(passed)).and(moves_left.where_nonzero());
         passed = passes.or(passed.without(moved));
     }
-    stones.lead().xor(sides_changed).sub(sides_changed)
+    (stones, sides_changed)
 }

@@ -46,14 +46,14 @@ impl Board {
 
     /// Black's area less White's.
     pub fn lead(&self) -> i32 {
-        let point = |vertex: usize| match self.stones[vertex] {
-            Some(colour) => colour.sign(),
-            None => {
-                i32::from(self.reaches(vertex, Some(Colour::Black)))
-                    - i32::from(self.reaches(vertex, Some(Colour::White)))
-            }
-        };
-        (0..self.size.pow(2)).map(point).sum()
+        (0..self.size.pow(2)).map(|vertex| self.point(vertex)).sum()
+    }
+
+    /// 1 if a vertex, counted row by row, is Black's area; -1 if it is White's.
+    pub fn point(&self, vertex: usize) -> i32 {
+        let reaches = |colour| i32::from(self.reaches(vertex, Some(colour)));
+        self.stones[vertex]
+            .map_or_else(|| reaches(Colour::Black) - reaches(Colour::White), Colour::sign)
     }
 
     fn near(
@@ -113,6 +113,11 @@ impl Board {
 /// The rewards of one playout. It draws the same numbers from `rng`, and has the same result, as
 /// Go's own.
 pub fn playout(position: &Go, rng: &mut impl Rng) -> [f32; 2] {
+    rewards_by_margin(played_out(position, rng).lead() as f32 - position.komi())
+}
+
+/// The board at the end of that playout.
+pub fn played_out(position: &Go, rng: &mut impl Rng) -> Board {
     let (mut rng, mut board, state) = (plain_rng(rng), Board::of(position), position.state);
     let (size, words) = (board.size, bits::words(state.size));
     let move_of = |vertex: usize| Move::at((vertex % size) as u8, (vertex / size) as u8);
@@ -145,5 +150,5 @@ pub fn playout(position: &Go, rng: &mut impl Rng) -> [f32; 2] {
                 && board.after(move_of(other), mover) == Some(before);
         }
     }
-    rewards_by_margin(board.lead() as f32 - state.komi)
+    board
 }

@@ -55,13 +55,20 @@ impl<L: Lanes, const N: usize> Stones<L, N> {
     /// The mover's area less the opponent's, as a signed number.
     #[inline(always)]
     pub fn lead(&self) -> L {
+        // A region that both sides reach counts for both, and so for neither.
+        let [own, opposing] = self.reaches();
+        own.count().sub(opposing.count())
+    }
+
+    /// For the mover and the opponent: the stones, and the empty regions that touch them.
+    #[inline(always)]
+    pub fn reaches(&self) -> [Bits<L, N>; 2] {
         let (empty, mut own, mut opposing) = (self.empty(), self.own, self.opposing);
         loop {
             let more_own = (own.neighbours() & empty) - own;
             let more_opposing = (opposing.neighbours() & empty) - opposing;
             if (more_own | more_opposing).is_empty() {
-                // A region that both sides reach counts for both, and so for neither.
-                return own.count().sub(opposing.count());
+                return [own, opposing];
             }
             (own, opposing) = (own | more_own, opposing | more_opposing);
         }

@@ -1,0 +1,84 @@
+//! The flags of the commands that play whole games against others.
+
+use std::time::Duration;
+
+use clap::ValueEnum;
+
+use super::{PositionFlags, SearchFlags, Switch};
+use crate::quantity;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Engine")]
+pub struct EngineFlags {
+    /// Whether what was searched for one move is kept for the next
+    #[arg(long, value_name = "SWITCH", default_value = "on")]
+    pub keep_tree: Switch,
+    /// Resign when the best move's value is under this; 0 never resigns [default: Go 0.05, others 0]
+    #[arg(long, value_name = "VALUE", value_parser = fraction, allow_hyphen_values = true)]
+    pub resign: Option<f32>,
+}
+
+#[derive(clap::Args)]
+#[command(after_help = GTP_EXAMPLES)]
+pub struct GtpArgs {
+    #[command(flatten)]
+    pub engine: EngineFlags,
+    /// Search while the opponent thinks
+    #[arg(long)]
+    pub ponder: bool,
+    /// What a move costs on the clock beyond the search, such as the network's round trip
+    #[arg(long, value_name = "T", default_value = "50ms")]
+    #[arg(value_parser = quantity::time, allow_hyphen_values = true)]
+    pub lag: Duration,
+    /// The answer to 'version'. Lizzie wants 0.17
+    #[arg(long, value_name = "TEXT", default_value = env!("CARGO_PKG_VERSION"))]
+    pub report_version: String,
+    #[command(flatten)]
+    pub position: PositionFlags,
+    #[command(flatten)]
+    pub search: SearchFlags,
+}
+
+const GTP_EXAMPLES: &str = "\
+The limits are for each move. Under a clock they have no default, and the first reached ends the search.
+
+Examples:
+  pleach gtp go --time 5s --ponder
+  pleach gtp hex --swap --memory 4G";
+
+#[derive(clap::Args)]
+#[command(after_help = PLAY_EXAMPLES)]
+pub struct PlayArgs {
+    /// The side that you play [default: the one to move]
+    #[arg(long = "as", value_name = "SIDE", ignore_case = true, help_heading = "Player")]
+    pub seat: Option<Seat>,
+    /// Your name in a saved record [default: the one in --position, or Player]
+    #[arg(long, value_name = "TEXT", help_heading = "Player")]
+    pub name: Option<String>,
+    #[command(flatten)]
+    pub engine: EngineFlags,
+    #[command(flatten)]
+    pub position: PositionFlags,
+    #[command(flatten)]
+    pub search: SearchFlags,
+}
+
+const PLAY_EXAMPLES: &str = "\
+Examples:
+  pleach play hex --size 9
+  pleach play go --size 9 --handicap 2 --as black
+  pleach play othello --as white --playouts 200";
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Seat {
+    #[value(alias = "b")]
+    Black,
+    #[value(alias = "w")]
+    White,
+    Both,
+}
+
+pub fn fraction(text: &str) -> Result<f32, String> {
+    let value = text.trim().parse().ok().filter(|value| (0.0..=1.0).contains(value));
+    value.ok_or_else(|| "give a number from 0 to 1".into())
+}

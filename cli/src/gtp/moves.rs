@@ -1,0 +1,111 @@
+//! The commands that search, and pondering.
+
+use std::time::{Duration, Instant};
+
+use pleach::{Limits, Report, StopHandle, StopReason, Turn};
+use pleach_games::Colour;
+
+use super::input::Input;
+use super::table::Reply;
+use super::{Dialect, Session, analysis};
+use crate::failure::Failure;
+use crate::gtp_command::Purpose;
+use crate::manners::decide;
+use crate::output;
+use crate::thinker::Budget;
+
+fn until(stop: &StopHandle) -> Budget {
+    Budget { limits: Limits::new().stop_handle(stop.clone()), time: None, since: Instant::now() }
+}
+
+/// Prints a line of analysis. If nobody reads it, `stop` ends the search, and the next write fails too.
+fn print<B: Dialect>(report: &Report<B::Move>, stop: &StopHandle) {
+    if output::text(&analysis::line::<B>(report)).is_err() {
+        stop.stop();
+    }
+}
+
+impl<B: Dialect> Session<'_, B> {
+    /// Chooses a move, with a line of analysis each `interval` if there is one.
+    pub(super) fn make_move(
+        &mut self,
+        input: &Input,
+        colour: Colour,
+        purpose: Purpose,
+        interval: Option<Duration>,
+    ) -> Reply {
+        let mut line = self.table.turned(colour);
+        if line.board().turn() == Turn::Over {
+            return Ok(B::WHEN_OVER.into());
+        }
+        let (moves, stop) = (line.board().moves_left(), &input.abandoned);
+        let budget = self.clocks.budget(colour, moves, &self.args.search, input.arrived);
+        let budget = budget.with(|limits| limits.stop_handle(stop.clone()));
+        let style = (self.args.engine.resign.unwrap_or(B::RESIGN), purpose == Purpose::CleanUp);
+        let progress = &mut |report: &Report<_>| print::<B>(report, stop);
+        let period = interval.unwrap_or(Duration::MAX);
+        let decision = decide(&mut self.thinker, &line, &budget, style, (period, progress))
+            .map_err(Failure::into_text)?;
+        decision.report.iter().filter(|_| interval.is_some()).for_each(progress);
+        if decision.resigns && purpose != Purpose::Advice {
+            return Ok("resign".into());
+        } else if purpose != Purpose::Advice {
+            line.play(decision.mv);
+            self.offered = Some(line.clone());
+            self.table.push(line);
+            self.clocks.spend(colour, input.arrived.elapsed());
+        }
+        Ok(B::spell(decision.mv))
+    }
+
+    pub(super) fn move_with_analysis(
+        &mut self,
+        input: &Input,
+        colour: Option<Colour>,
+        interval: Duration,
+    ) -> Result<(), Failure> {
+        let colour = colour.unwrap_or(self.table.board().side_to_move());
+        output::text(&format!("={}\n", input.request.id))?;
+        // It is too late to refuse, so a search that fails ends the program.
+        let mv = self
+            .make_move(input, colour, Purpose::Play, Some(interval))
+            .map_err(Failure::System)?;
+        output::text(&format!("play {mv}\n\n"))
+    }
+
+    pub(super) fn analyse(
+        &mut self,
+        input: &Input,
+        colour: Option<Colour>,
+        interval: Duration,
+    ) -> Result<(), Failure> {
+        let line = self.table.turned(colour.unwrap_or(self.table.board().side_to_move()));
+        output::text(&format!("={}\n", input.request.id))?;
+        let stop = &input.superseded;
+        if !stop.is_stopped() {
+            let progress = &mut |report: &Report<_>| print::<B>(report, stop);
+            let report = self.thinker.think(&line, &until(stop), (interval, progress))?;
+            if report.stopped_by != Some(StopReason::Interrupt) {
+                progress(&report);
+            }
+        }
+        // The tree may have no more to count, but the answer goes on until the next line.
+        while !stop.is_stopped() {
+            std::thread::sleep(Duration::from_millis(5));
+        }
+        output::text("\n")
+    }
+
+    /// While the opponent thinks: moves the tree off the clock, and ponders if it is to.
+    pub(super) fn use_the_wait(&mut self, input: &Input) -> Result<(), Failure> {
+        let (line, stop) = (&self.table.line, &input.superseded);
+        let way = self.offered.as_ref().and_then(|offered| offered.way_to(line));
+        if !way.is_some_and(<[_]>::is_empty) || stop.is_stopped() {
+            Ok(())
+        } else if self.args.ponder {
+            self.thinker.think(line, &until(stop), (Duration::MAX, &mut |_| ())).map(drop)
+        } else {
+            self.thinker.follow(line, None).map(drop)
+        }
+    }
+}

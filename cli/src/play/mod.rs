@@ -1,0 +1,229 @@
+//! `pleach play`: a game against a person in the terminal.
+
+mod saving;
+mod typed;
+
+use std::io::{self, IsTerminal};
+
+use pleach::Turn;
+use pleach_games::Colour;
+
+use crate::args::{PlayArgs, Seat, Switch};
+use crate::commands::show::list_of_moves;
+use crate::failure::Failure;
+use crate::games::{Board, OnPosition, forced_pass};
+use crate::gtp_command::read_line;
+use crate::interrupt::Searches;
+use crate::line::Line;
+use crate::manners::{Decision, decide};
+use crate::output::{self, counted, spaced};
+use crate::progress::SearchBar;
+use crate::records::{Ending, Played, Position};
+use crate::thinker::{Budget, Thinker};
+use typed::Typed;
+
+struct Sitting<'a, B: Board> {
+    args: &'a PlayArgs,
+    /// The side that the engine plays, if any.
+    engine: Option<Colour>,
+    names: [String; 2],
+    start: B,
+    line: Line<B>,
+    /// The positions in which the player moved or resigned.
+    earlier: Vec<Line<B>>,
+    resigned: Option<Colour>,
+    thinker: Thinker<'a, B>,
+    searches: Searches,
+}
+
+impl OnPosition for PlayArgs {
+    fn run<B: Board>(&self, Position { board, mut names, .. }: Position<B>) -> Result<(), Failure> {
+        let engine = match self.seat {
+            Some(_) if board.is_puzzle() => {
+                return Err(Failure::input("--as is only for hex, othello and go"));
+            }
+            Some(Seat::Black) => Some(Colour::White),
+            Some(Seat::White) => Some(Colour::Black),
+            Some(Seat::Both) => None,
+            None => board.mover().map(Colour::opponent),
+        };
+        let own = engine.map_or(Colour::Black, Colour::opponent) as usize;
+        names[own] = self.name.clone().or(names[own].take());
+        engine.iter().for_each(|&colour| names[colour as usize] = Some("Pleach".into()));
+        let keep_tree = self.engine.keep_tree == Switch::On;
+        let mut sitting = Sitting {
+            args: self,
+            engine,
+            names: names.map(|name| name.unwrap_or("Player".into())),
+            start: board.clone(),
+            line: Line::new(board),
+            earlier: Vec::new(),
+            resigned: None,
+            thinker: Thinker::new(&self.search, self.position.seed, keep_tree, 0),
+            searches: Searches::listen()?,
+        };
+        sitting.thinker.follow(&sitting.line, None)?;
+        let side =
+            engine.map_or(String::new(), |engine| format!(" You are {}.", engine.opponent()));
+        output::text(&format!("{}.{side} Type a move, or 'help'.\n", sitting.start.title()))?;
+        sitting.answer()?;
+        sitting.converse()
+    }
+}
+
+impl<B: Board> Sitting<'_, B> {
+    fn converse(&mut self) -> Result<(), Failure> {
+        let mut files = saving::Files::default();
+        loop {
+            let over = self.is_over();
+            let prompt =
+                if over { "save, undo or quit".into() } else { self.line.board().status() };
+            output::text(&format!("{prompt}> "))?;
+            let line = read_line(&mut io::stdin().lock())
+                .map_err(|error| Failure::System(format!("cannot read the input: {error}")))?;
+            if line.is_none() || !io::stdin().is_terminal() {
+                output::text("\n")?;
+            }
+            let Some(line) = line else { return Ok(()) };
+            match typed::read(&String::from_utf8_lossy(&line), self.line.board()) {
+                Typed::Move(_) | Typed::Hint | Typed::Resign if over => {
+                    output::text("The game is over.\n")?
+                }
+                Typed::Move(mv) => {
+                    self.earlier.push(self.line.clone());
+                    self.line.play(mv);
+                    self.answer()?;
+                }
+                Typed::Hint => self.hint()?,
+                Typed::Undo => self.undo()?,
+                Typed::Moves => output::text(&list_of_moves(self.line.board()))?,
+                Typed::Board => self.draw()?,
+                Typed::Save(file) => output::text(&files.save(&self.record(), file))?,
+                Typed::Resign => {
+                    self.earlier.push(self.line.clone());
+                    self.resigned = self.line.board().mover().or(Some(Colour::Black));
+                    output::text(&self.result())?;
+                }
+                Typed::Quit => return Ok(()),
+                Typed::Help => output::text(typed::HELP)?,
+                Typed::Nothing => (),
+                Typed::Slip(answer) => output::text(&(answer + "\n"))?,
+            }
+        }
+    }
+
+    fn is_over(&self) -> bool {
+        self.resigned.is_some() || self.line.board().turn() == Turn::Over
+    }
+
+    /// Plays the engine's moves and any forced passes, and then draws the board.
+    fn answer(&mut self) -> Result<(), Failure> {
+        let mut news = String::new();
+        while let Some(mover) = self.line.board().mover().filter(|_| self.resigned.is_none()) {
+            if let Some(pass) = forced_pass(self.line.board()) {
+                news += &format!("{mover} has no move, and passes.\n");
+                self.line.play(pass);
+            } else if Some(mover) == self.engine {
+                let decision = self.decide()?;
+                if decision.resigns {
+                    self.resigned = Some(mover);
+                } else {
+                    news += &format!("{mover} plays {}{}.\n", decision.mv, outlook(&decision));
+                    self.line.play(decision.mv);
+                }
+            } else {
+                break;
+            }
+        }
+        self.draw()?;
+        output::text(&(news + &self.result()))
+    }
+
+    fn decide(&mut self) -> Result<Decision<B::Move>, Failure> {
+        let (flags, style) =
+            (&self.args.search, (self.args.engine.resign.unwrap_or(B::RESIGN), false));
+        let bar = SearchBar::new(flags.playouts, flags.time()).discreet();
+        self.searches.run(|stop| {
+            let mut budget = Budget::of(flags).with(|limits| limits.stop_handle(stop));
+            if !self.start.is_puzzle() {
+                budget = budget.with(pleach::Limits::until_decided);
+            }
+            let progress = &mut |report: &_| bar.update(report);
+            decide(&mut self.thinker, &self.line, &budget, style, (bar.period(), progress))
+        })
+    }
+
+    fn hint(&mut self) -> Result<(), Failure> {
+        let decision = self.decide()?;
+        let (solution, mut end) = (self.thinker.solution(), self.line.board().clone());
+        solution.iter().for_each(|&mv| end.play(mv));
+        output::text(&match (solution.first(), end.points()) {
+            (Some(first), Some(points)) => {
+                format!("Try {first}. It starts a game of {points} points.\n")
+            }
+            _ => format!("Try {}{}.\n", decision.mv, outlook(&decision)),
+        })
+    }
+
+    fn undo(&mut self) -> Result<(), Failure> {
+        let Some(line) = self.earlier.pop() else {
+            return output::text("There is nothing to undo.\n");
+        };
+        (self.line, self.resigned) = (line, None);
+        self.draw()
+    }
+
+    fn draw(&self) -> Result<(), Failure> {
+        output::text(&format!("\n{}", self.line.board().draw(self.line.moves().last().copied())))
+    }
+
+    /// Nothing while the game goes on.
+    fn result(&self) -> String {
+        let (board, Played { winner, ending, .. }) = (self.line.board(), self.record());
+        match (ending, winner) {
+            (Ending::Open, _) => String::new(),
+            (Ending::Resigned, _) if board.is_puzzle() => "You have given up.\n".into(),
+            (Ending::Resigned, Some(winner)) => {
+                format!("{} resigns: {winner} has won.\n", winner.opponent())
+            }
+            (Ending::Agreed(margin), winner) => {
+                let dead = board.agreed_count().map(|(dead, _)| dead).unwrap_or_default();
+                let list =
+                    if dead.is_empty() { String::new() } else { format!(" ({})", spaced(&dead)) };
+                let verdict = winner.map_or("a draw".into(), |winner| {
+                    format!("{winner} has won by {}", margin.abs())
+                });
+                format!(
+                    "Game over, with {}{list}: {verdict}.\n",
+                    counted(dead.len() as u64, "dead stone")
+                )
+            }
+            _ => format!("{}.\n", board.status().replacen("game", "Game", 1)),
+        }
+    }
+
+    fn record(&self) -> Played<B> {
+        let board = self.line.board();
+        let (winner, ending) = match (self.resigned, self.is_over().then(|| board.agreed_count())) {
+            (Some(loser), _) => (Some(loser.opponent()), Ending::Resigned),
+            (None, None) => (None, Ending::Open),
+            (None, Some(None)) => (board.leader(), Ending::Counted),
+            (None, Some(Some((_, margin)))) => {
+                let leader = if margin > 0.0 { Colour::Black } else { Colour::White };
+                ((margin != 0.0).then_some(leader), Ending::Agreed(margin))
+            }
+        };
+        let (start, moves, names) =
+            (self.start.clone(), self.line.moves().to_vec(), self.names.clone());
+        Played { start, moves, names, winner, ending }
+    }
+}
+
+/// The chances that the search gives a move, if it looked at it.
+fn outlook<M: PartialEq>(decision: &Decision<M>) -> String {
+    let mut rows = decision.report.iter().flat_map(|report| &report.moves);
+    let value = rows.find(|row| row.mv == decision.mv).and_then(|row| row.value);
+    value.map_or(String::new(), |value| {
+        format!(", which wins {:.0}% of its playouts", 100.0 * value)
+    })
+}

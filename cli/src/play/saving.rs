@@ -1,0 +1,42 @@
+//! Saving a game, over no file but its own.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::Path;
+
+use crate::games::Board;
+use crate::output::tame;
+use crate::records::Played;
+
+/// The files that this game has been saved in, the latest last.
+#[derive(Default)]
+pub struct Files(Vec<String>);
+
+impl Files {
+    /// Saves in `file`, or where it last did, or under a new name. Returns what to tell the player.
+    pub fn save<B: Board>(&mut self, game: &Played<B>, file: Option<String>) -> String {
+        let mut names = (1..).map(|number| format!("{}-{number}.{}", B::NAME, B::EXTENSION));
+        let unused = || names.find(|name| !Path::new(name).exists());
+        let file = file.or(self.0.last().cloned()).or_else(unused).unwrap_or_default();
+        let (record, shown) = (B::write(game), tame(&file));
+        let outcome = if self.0.contains(&file) {
+            // The earlier record stays until the new one is whole.
+            let beside = format!("{file}.new");
+            create(&beside, &record).and_then(|()| fs::rename(beside, &file))
+        } else {
+            create(&file, &record)
+        };
+        match outcome {
+            Ok(()) => {
+                self.0.push(file);
+                format!("Saved as {shown}.\n")
+            }
+            Err(error) => format!("The game is not saved as {shown}: {error}. Try another name.\n"),
+        }
+    }
+}
+
+fn create(file: &str, text: &str) -> io::Result<()> {
+    let written = File::create_new(file)?.write_all(text.as_bytes());
+    written.inspect_err(|_| drop(fs::remove_file(file)))
+}

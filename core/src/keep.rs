@@ -1,0 +1,84 @@
+//! Keeping a tree from move to move, and pruning it.
+
+use crate::budget::Budget;
+use crate::compact::{compact, lowest_rank_kept, rank};
+use crate::pool::{Cursor, ROOT};
+use crate::sync::{AtomicU64, Ordering};
+use crate::tree::Shared;
+use crate::{Error, Game, Policy, Rng, Tree, Turn};
+
+impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
+    /// Plays `moves` at the root. The subtree that they lead to is kept, the rest of the memory is
+    /// reclaimed, and the playout limit is forgotten. After an error nothing has changed.
+    ///
+    /// Every node below the new root keeps its counts, and the root has the sum of its children's.
+    /// The tree starts afresh if that node had no children, or if the game's
+    /// [range](Game::reward_range) has changed. It takes one pass over the nodes, and no memory.
+    pub fn advance(&mut self, moves: &[G::Move], rng: &mut impl Rng) -> Result<(), Error> {
+        if moves.is_empty() {
+            self.limit_playouts(u64::MAX);
+            return Ok(());
+        }
+        let (pool, old) = (self.pool(), &self.shared);
+        let (mut position, mut node, mut mover) = (old.position.clone(), Some(ROOT), old.viewpoint);
+        for (index, &mv) in moves.iter().enumerate() {
+            let (turn, mut legal) = (position.turn(), false);
+            if turn != Turn::Over {
+                position.legal_moves(|other| legal |= other == mv);
+            }
+            if !legal {
+                return Err(Error::IllegalMove { index });
+            } else if let Turn::Player(player) = turn {
+                mover = player;
+            }
+            position.play(mv);
+            node = node.and_then(|node| pool.child(node, mv));
+        }
+        let comparable = P::MOMENTS || position.reward_range() == old.range;
+        let worth_keeping = |&node: &usize| comparable && !pool.link(node).children().is_empty();
+        let Some(node) = node.filter(worth_keeping) else { return self.restart(position, rng) };
+
+        let mut new = Shared::new(self.memory.as_ref(), position, old.policy, old.settings)?;
+        new.cursor = Cursor::new(compact(&pool, node, |_| true));
+        if new.position.turn() == Turn::Chance {
+            new.viewpoint = mover;
+        }
+        // The node's own rewards were for the player who moved into it.
+        let below = |column: &[AtomicU64], add: fn(u64, u64) -> u64| {
+            let words = column.get(pool.link(ROOT).children()).unwrap_or_default();
+            let sum = words.iter().map(|word| word.load(Ordering::Relaxed)).reduce(add);
+            sum.inspect(|&sum| column[ROOT].store(sum, Ordering::Relaxed))
+        };
+        for column in [pool.moments.sums, pool.moments.squares] {
+            below(column, |a, b| (f64::from_bits(a) + f64::from_bits(b)).to_bits());
+        }
+        let visits = new.packing.visits(below(pool.stats, |a, b| a + b).unwrap_or(0));
+        new.budget = Budget::new(visits, u64::MAX, new.packing.ceiling());
+        self.shared = new;
+        Ok(())
+    }
+
+    /// Takes their children from the least visited nodes, until at most `nodes` nodes are left, or
+    /// only the root and its children. Returns how many went. Those that stay keep their counts.
+    ///
+    /// Until the root changes, a node then needs more visits than any that lost its children before
+    /// it gets its own; otherwise the same nodes would soon fill the pool again. It takes two
+    /// passes over the nodes, and 516 bytes of stack for a table.
+    pub fn prune(&mut self, nodes: usize) -> usize {
+        let (pool, packing, before) = (self.pool(), self.shared.packing, self.nodes());
+        let lowest = lowest_rank_kept(&pool, packing, nodes);
+        let mut threshold = self.shared.expand_after;
+        let used = compact(&pool, ROOT, |stats| {
+            let visits = packing.visits(stats);
+            let keeps = rank(visits) >= lowest;
+            if !keeps {
+                threshold = threshold.max(visits.saturating_add(1));
+            }
+            keeps
+        });
+        if used < before {
+            (self.shared.cursor, self.shared.expand_after) = (Cursor::new(used), threshold);
+        }
+        before - used
+    }
+}

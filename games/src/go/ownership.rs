@@ -1,0 +1,141 @@
+//! Who ends up with each vertex in random playouts, and so which stones are dead.
+
+use pleach_core::{InstructionSet, Rng};
+
+use super::bits::{Bits, with_words};
+use super::board::State;
+use super::playout::play_to_the_end;
+use super::stones::Stones;
+use super::{Go, MAX_SIZE, Move};
+use crate::Colour;
+use crate::lanes::{self, Kernel, LaneRng, Lanes, MAX_LANES, SeedSource};
+
+/// A chain is dead if its side has on average less than this [share](Ownership::share) of it.
+/// Random playouts give a seki to either side, so a half would be too much.
+const DEAD_BELOW: f32 = 0.3;
+
+/// The outcome of playouts from one position. [`Go::ownership`] makes one.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Ownership {
+    /// For each row and column, the playouts in which Black had the vertex, less White's.
+    leads: [[i32; MAX_SIZE]; MAX_SIZE],
+    /// Black's wins less White's.
+    wins: i32,
+    playouts: u16,
+}
+
+impl Ownership {
+    /// In what share of the playouts `colour` had this vertex. One that neither had counts a half.
+    ///
+    /// # Panics
+    ///
+    /// If `vertex` is not on a 19x19 board.
+    pub fn share(&self, vertex: Move, colour: Colour) -> f32 {
+        self.as_share(self.leads[usize::from(vertex.row)][usize::from(vertex.column)], colour)
+    }
+
+    /// The share of the playouts that `colour` won.
+    pub fn wins(&self, colour: Colour) -> f32 {
+        self.as_share(self.wins, colour)
+    }
+
+    fn as_share(&self, lead: i32, colour: Colour) -> f32 {
+        0.5 + (lead * colour.sign()) as f32 / (2.0 * f32::from(self.playouts.max(1)))
+    }
+
+    /// Counts one playout, given what Black and White reached at its end.
+    fn add<const N: usize>(&mut self, state: &State, reached: [Bits<u64, N>; 2]) {
+        for (area, sign) in reached.into_iter().zip([1, -1]) {
+            area.for_each(state.size, |mv| self.leads[mv.row as usize][mv.column as usize] += sign);
+        }
+        let margin = reached[0].count() as f32 - reached[1].count() as f32 - state.komi;
+        self.wins += i32::from(margin > 0.0) - i32::from(margin < 0.0);
+    }
+}
+
+impl Go {
+    /// Plays the position out so many times, even if both sides have passed.
+    pub fn ownership(&self, playouts: u16, rng: &mut impl Rng) -> Ownership {
+        let mut ownership = Ownership { leads: [[0; _]; _], wins: 0, playouts };
+        tally(&self.state, &mut ownership, rng);
+        ownership
+    }
+
+    /// Calls `each` for every stone that `ownership`, which is of this position, shows to be dead.
+    /// The stones of a chain live or die together.
+    pub fn dead_stones(&self, ownership: &Ownership, mut each: impl FnMut(Move)) {
+        let size = self.state.size;
+        with_words!(size, N => for colour in [Colour::Black, Colour::White] {
+            let mut stones = Bits::<u64, N>::load(&self.state.stones[colour as usize]);
+            stones.for_each(size, |first| {
+                let (mut chain, mut shares) = (Bits::of(first) & stones, 0.0);
+                while !((chain.neighbours() & stones) - chain).is_empty() {
+                    chain = chain | (chain.neighbours() & stones);
+                }
+                stones = stones - chain;
+                chain.for_each(size, |stone| shares += ownership.share(stone, colour));
+                if shares < DEAD_BELOW * chain.count() as f32 {
+                    chain.for_each(size, &mut each);
+                }
+            });
+        });
+    }
+
+    /// Whose area a vertex is as the board stands, with every stone alive; `None` for neither's.
+    pub fn owner(&self, vertex: Move) -> Option<Colour> {
+        self.check_on_board(vertex).ok()?;
+        let has = with_words!(self.state.size, N => {
+            self.stones::<N>().reaches().map(|area| !(area & Bits::of(vertex)).is_empty())
+        });
+        (has[0] != has[1]).then(|| if has[0] { self.to_move() } else { self.to_move().opponent() })
+    }
+
+    /// Whether `mv` fills one of the mover's own eyes, which playouts never do.
+    pub fn fills_an_eye(&self, mv: Move) -> bool {
+        self.check_on_board(mv).is_ok()
+            && with_words!(self.state.size, N => {
+                !(self.stones::<N>().eyes(Bits::edge(self.state.size)) & Bits::of(mv)).is_empty()
+            })
+    }
+}
+
+/// Not generic, so it is compiled once, in this crate.
+#[inline(never)]
+fn tally(state: &State, ownership: &mut Ownership, rng: &mut dyn SeedSource) {
+    struct Job<'a>(State, &'a mut Ownership, &'a mut dyn SeedSource);
+
+    impl Kernel for Job<'_> {
+        const SERIAL: bool = false;
+
+        #[inline(always)]
+        fn run<L: Lanes>(self) {
+            with_words!(self.0.size, N => in_words::<L, N>(self.0, self.1, self.2));
+        }
+    }
+
+    let mut state = *state;
+    state.passes = 0;
+    lanes::dispatch(InstructionSet::WIDEST, Job(state, ownership, rng));
+}
+
+#[inline(always)]
+fn in_words<L: Lanes, const N: usize>(
+    state: State,
+    ownership: &mut Ownership,
+    rng: &mut dyn SeedSource,
+) {
+    let mut left = usize::from(ownership.playouts);
+    while left > 0 {
+        let states = &[&state; MAX_LANES][..left.min(L::COUNT)];
+        let rng = LaneRng::for_each(states.len(), rng);
+        let (stones, sides_changed): (Stones<L, N>, _) =
+            play_to_the_end(states, |state| state, rng);
+        let areas = stones.reaches().map(|area| area.0.map(L::to_array));
+        for (lane, changed) in sides_changed.to_array()[..states.len()].iter().enumerate() {
+            let black = usize::from(*changed != 0) ^ state.mover as usize;
+            let area = |side: usize| Bits::<u64, N>::from_fn(|word| areas[side][word][lane]);
+            ownership.add(&state, [area(black), area(1 - black)]);
+        }
+        left -= states.len();
+    }
+}
