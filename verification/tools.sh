@@ -70,3 +70,13 @@ lint_kernels() {
             -std=c++17 -I. -Wall -Wextra -Wno-unused-const-variable || return
     done
 }
+
+# node_tool TOOL ARGUMENTS...: node or a tool of it, in verification/engines and with its packages.
+node_tool() (
+    need npm npm || return
+    cd verification/engines || return
+    if ! cmp -s package.json node_modules/installed.json; then
+        npm install --silent --no-package-lock --ignore-scripts >&2 && cp package.json node_modules/installed.json || return
+    fi
+    PATH="$PWD/node_modules/.bin:$PATH" "$@"
+)

@@ -7,21 +7,9 @@ mod harness;
 use std::process::ExitCode;
 use std::time::Instant;
 
-use harness::{conclude, finish, search, spread, start};
+use harness::{conclude, finish, peak_resident, search, spread, start};
 
 const MIB: u64 = 1 << 20;
-
-/// The greatest resident size of any child so far, in bytes.
-#[cfg(target_os = "linux")]
-fn peak_resident() -> Option<u64> {
-    use nix::sys::resource::{UsageWho, getrusage};
-    getrusage(UsageWho::RUSAGE_CHILDREN).ok().map(|usage| usage.max_rss() as u64 * 1024)
-}
-
-#[cfg(not(target_os = "linux"))]
-fn peak_resident() -> Option<u64> {
-    None
-}
 
 /// Fills pools of rising size, so that each run sets a new peak.
 fn memory_is_within_the_cap() -> bool {

@@ -6,6 +6,7 @@
 //! `YARDSTICK search EXPLORATION THREADS PACKET EXPAND_AFTER PLAYOUTS`, and must end its output with
 //! its playouts a second.
 
+#[expect(dead_code, reason = "it measures no memory")]
 mod harness;
 
 use std::process::{Child, Command, ExitCode};

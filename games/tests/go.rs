@@ -195,3 +195,34 @@ fn handicap_stones_are_where_the_protocol_puts_them() {
     assert_eq!(empty(8).place_handicap(5), Err(Error::Handicap { most: 4 }));
     assert_eq!(empty(6).place_handicap(2), Err(Error::Handicap { most: 0 }));
 }
+
+#[test]
+fn ownership_is_that_of_the_plain_playouts() {
+    for (size, moves) in [(2, 1), (9, 40), (13, 101), (19, 300)] {
+        let mut board = after_random_moves(empty(size), moves, &mut rng(1));
+        let ownership = board.ownership(37, &mut rng(2));
+        board.forget_passes();
+        let random = &mut rng(2);
+        let ends: Vec<_> = (0..37).map(|_| reference::played_out(&board, random)).collect();
+        let lead = |share: f32| ((share - 0.5) * 74.0).round() as i32;
+        for index in 0..size * size {
+            let vertex = Move::at((index % size) as u8, (index / size) as u8);
+            let expected: i32 = ends.iter().map(|end| end.point(index)).sum();
+            assert_eq!(lead(ownership.share(vertex, Colour::Black)), expected);
+            let owner = [Some(Colour::White), None, Some(Colour::Black)];
+            assert_eq!(board.owner(vertex), owner[(Board::of(&board).point(index) + 1) as usize]);
+        }
+        let white = ends.iter().filter(|end| end.lead() <= 7).count() as i32;
+        assert_eq!(lead(ownership.wins(Colour::White)), 2 * white - 37);
+    }
+}
+
+#[test]
+fn stones_inside_a_living_group_are_dead() {
+    let rows = [".X.XO.O", "XXXXOOO", "O.OXO.O", "O.XXOOO", "XXXXO.X", ".X.XOO.", "XXXXO.O"];
+    let (board, mut dead) = (drawn(&rows, KoRule::Positional), Vec::new());
+    board.dead_stones(&board.ownership(200, &mut rng(1)), |stone| dead.push(stone.to_string()));
+    assert_eq!(dead, ["g3", "a4", "a5", "c5"]);
+    let eyes = legal_moves(&board).into_iter().filter(|&mv| board.fills_an_eye(mv));
+    assert_eq!(eyes.map(|mv| mv.to_string()).collect::<Vec<_>>(), ["a2", "c2", "a7", "c7"]);
+}

@@ -86,17 +86,18 @@ impl Clock {
     /// The clock at the start of a game. Each move is taken to cost `lag` more than the player sees.
     pub fn new(control: TimeControl, lag: Duration) -> Clock {
         use TimeControl::*;
+        let control = match control {
+            Canadian { main, .. } | ByoYomi { main, .. } if control.overtime().0.is_zero() => {
+                SuddenDeath { main }
+            }
+            _ => control,
+        };
         let (SuddenDeath { main }
         | Fischer { main, .. }
         | Canadian { main, .. }
         | ByoYomi { main, .. }) = control;
         let (period, moves) = control.overtime();
         Clock { control, lag, main, period, moves }
-    }
-
-    /// Its rules.
-    pub fn control(&self) -> TimeControl {
-        self.control
     }
 
     /// Sets the main time that is left, as the referee has it.
@@ -129,23 +130,25 @@ impl Clock {
 
     /// The time for the next move, if the player expects to make about `moves` more.
     ///
-    /// Main time is shared equally among those, less the lag of twice as many in case the game goes
-    /// on. Of a period, a twentieth is left unused.
+    /// Main time is shared equally among those, less twice the lag. Where no overtime follows, the lag
+    /// of 100 more moves is held back, up to a quarter of the whole. Of a period, a twentieth is.
     pub fn allowance(&self, moves: u32) -> Allowance {
         // Lag never takes all: the player who moves without a search has lost anyway.
-        let after_lag = |time: Duration, lags: u32| {
-            time.saturating_sub(self.lag.saturating_mul(lags)).max(time / 16)
-        };
+        let less = |time: Duration, cost: Duration| time.saturating_sub(cost).max(time / 16);
+        let lags = |count| self.lag.saturating_mul(count);
         let share = self.main / moves.max(2);
+        let held_back = |whole: Duration| lags(100).min(whole / 4) / moves.max(2);
         let from_main = match self.control {
-            TimeControl::Fischer { increment, .. } if !increment.is_zero() => {
-                let lags = if increment < self.lag { 2 } else { 1 };
-                after_lag(share.saturating_add(increment).min(self.main / 4 * 3), lags)
+            TimeControl::Fischer { increment, .. } if increment > self.lag => {
+                less(share.saturating_add(increment).min(self.main / 4 * 3), self.lag)
             }
-            _ => after_lag(share, 2),
+            TimeControl::SuddenDeath { main } | TimeControl::Fischer { main, .. } => {
+                less(share, lags(2).saturating_add(held_back(main)))
+            }
+            _ => less(share, lags(2)),
         };
         let reserve = self.control.overtime().0.max(self.period) / 20;
-        let from_period = after_lag(self.period.saturating_sub(reserve) / self.moves, 1);
+        let from_period = less(self.period.saturating_sub(reserve) / self.moves, self.lag);
         Allowance {
             time: from_main.max(from_period),
             carries_over: from_main > from_period || self.moves > 1,

@@ -13,15 +13,22 @@ use pleach_oracles::{Line, Table, legal_moves, rng};
 fn with_a_tiny_pool_a_hundred_times_the_playouts_play_no_worse() {
     const GAMES: u64 = 40;
     let mut total = 0;
-    for cap in [4 << 10, 8 << 10, 16 << 10] {
+    for (cap, prune) in
+        [(4 << 10, false), (8 << 10, false), (16 << 10, false), (4 << 10, true), (16 << 10, true)]
+    {
         let mut wins = 0;
         for game in 0..GAMES {
             let (mut board, long_side) = (Hex::new(5).unwrap(), game as u8 % 2);
             while let Turn::Player(mover) = board.turn() {
                 let playouts = if mover == long_side { 400_000 } else { 4000 };
                 let seed = game * 100 + legal_moves(&board).len() as u64;
-                let mut search =
-                    Search::builder(board).memory(cap).threads(1).seed(seed).build().unwrap();
+                let mut search = Search::builder(board)
+                    .memory(cap)
+                    .prune(prune)
+                    .threads(1)
+                    .seed(seed)
+                    .build()
+                    .unwrap();
                 let report = search.run(Limits::new().playouts(playouts)).unwrap();
                 assert!(report.memory_bytes as u64 <= cap && report.playouts == playouts);
                 assert!(report.pool_full || report.moves.len() < 20, "the pool is not tiny");
@@ -35,7 +42,7 @@ fn with_a_tiny_pool_a_hundred_times_the_playouts_play_no_worse() {
         );
         total += wins;
     }
-    assert!(total >= 3 * GAMES / 2, "the longer search won {total} of {}", 3 * GAMES);
+    assert!(total >= 5 * GAMES / 2, "the longer search won {total} of {}", 5 * GAMES);
 }
 
 #[test]

@@ -7,8 +7,14 @@ use pleach_oracles::{Generated, Ledger, Line, Traced, counts};
 fn assert_exact<G: Game + Send + Sync>(game: G, threads: usize, settings: Settings, memory: u64) {
     let ledger = Ledger::default();
     let builder = Search::builder(Traced::new(game)).evaluator(ledger.clone());
-    let mut search =
-        builder.threads(threads).settings(settings).memory(memory).seed(1).build().unwrap();
+    let mut search = builder
+        .threads(threads)
+        .settings(settings)
+        .memory(memory)
+        .prune(false)
+        .seed(1)
+        .build()
+        .unwrap();
     for playouts in [1, 37, 20_011] {
         let report = search.run(Limits::new().playouts(playouts)).unwrap();
         assert_eq!((report.playouts, report.stopped_by), (playouts, Some(StopReason::Playouts)));

@@ -31,3 +31,15 @@ pub fn conclude(met: bool) -> ExitCode {
     println!("{}", if met { "Every target is met." } else { "A target is missed." });
     ExitCode::from(u8::from(!met))
 }
+
+/// The greatest resident size of any child so far, in bytes.
+#[cfg(target_os = "linux")]
+pub fn peak_resident() -> Option<u64> {
+    use nix::sys::resource::{UsageWho, getrusage};
+    getrusage(UsageWho::RUSAGE_CHILDREN).ok().map(|usage| usage.max_rss() as u64 * 1024)
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn peak_resident() -> Option<u64> {
+    None
+}

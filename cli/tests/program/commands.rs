@@ -127,7 +127,7 @@ X Black joins top and bottom; O White joins left and right.
     let expected = json!({
         "game": "hex", "size": 2, "to_move": "white", "moves_played": 1,
         "legal_moves": ["a1", "a2", "b2", "swap-pieces"], "over": false, "winner": null, "score": null,
-        "width": 2, "height": 2, "seed": null,
+        "width": 2, "height": 2, "players": [null, null], "seed": null,
     });
     assert_eq!(json("show hex --size 2 --swap --moves b1"), expected);
     let expected = json!({ "to_move": null, "legal_moves": [], "over": true, "winner": "black" });

@@ -4,9 +4,11 @@ mod bench;
 mod commands;
 mod errors;
 mod games;
+mod gtp;
 mod matches;
 #[cfg(unix)]
 mod opponents;
+mod play;
 #[cfg(target_os = "linux")]
 mod terminal;
 

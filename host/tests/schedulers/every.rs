@@ -34,8 +34,13 @@ fn hex(size: usize) -> Hex {
 fn assert_exact<G: Game + Send + Sync>(game: G, settings: Settings, memory: u64) {
     for_all(Traced::new(game), &[1, 3], |builder| {
         let ledger = Ledger::default();
-        let mut search =
-            builder.evaluator(ledger.clone()).settings(settings).memory(memory).build().unwrap();
+        let mut search = builder
+            .evaluator(ledger.clone())
+            .settings(settings)
+            .memory(memory)
+            .prune(false)
+            .build()
+            .unwrap();
         let mut all = 0;
         for playouts in [0, 1, 37, 10_007] {
             let report = search.run(Limits::new().playouts(playouts)).unwrap();

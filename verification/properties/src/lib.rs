@@ -1,14 +1,18 @@
 //! Properties that must hold whatever bytes they are given. Each is a fuzz target in `fuzz/`, and a
 //! seeded test here. A property panics if it does not hold.
 
+mod gtp;
 mod hex;
 mod interleavings;
+mod keeping;
 mod minimax;
 mod readers;
 mod records;
 
+pub use gtp::gtp;
 pub use hex::hex;
 pub use interleavings::interleavings;
+pub use keeping::keeping;
 pub use minimax::minimax;
 pub use readers::readers;
 pub use records::records;

@@ -16,6 +16,16 @@ proptest! {
     }
 
     #[test]
+    fn keeping(bytes in vec(any::<u8>(), 0..120)) {
+        pleach_properties::keeping(&bytes);
+    }
+
+    #[test]
+    fn gtp(words in vec(select(words(include_str!("../../../fuzz/gtp.dict"))), 0..8)) {
+        pleach_properties::gtp(words.concat().as_bytes());
+    }
+
+    #[test]
     fn minimax(bytes in vec(any::<u8>(), 0..300)) {
         pleach_properties::minimax(&bytes);
     }
@@ -38,9 +48,12 @@ proptest! {
 
 /// The fuzzer's dictionary, and the brackets and line ends that join its words.
 fn record_words() -> Vec<String> {
-    let words =
-        include_str!("../../../fuzz/records.dict").lines().map(|line| &line[1..line.len() - 1]);
+    let joints = [")", ")", ")", "]", "\n"].map(String::from);
+    words(include_str!("../../../fuzz/records.dict")).into_iter().chain(joints).collect()
+}
+
+fn words(dictionary: &str) -> Vec<String> {
     let unescape =
         |word: &str| word.replace("\\x0a", "\n").replace("\\\"", "\"").replace("\\\\", "\\");
-    words.chain([")", ")", ")", "]", "\n"]).map(unescape).collect()
+    dictionary.lines().map(|line| unescape(&line[1..line.len() - 1])).collect()
 }

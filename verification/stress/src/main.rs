@@ -30,13 +30,16 @@ fn pick<T: Copy>(options: &[T], random: &mut impl Rng) -> T {
     options[random_below(options.len() as u32, random) as usize]
 }
 
-/// Searches `game` several times on one tree, and calls `audit` after each run.
+type Audit<'a, G, E> = &'a dyn Fn(&Search<G, Uct, E>);
+
+/// Searches `game` several times on one tree, and calls `audit` after each run. Without one, the tree is
+/// also pruned, and kept for a move now and then.
 fn round<G, E>(
     game: G,
     evaluator: E,
     random: &mut impl Rng,
     totals: &mut Totals,
-    audit: impl Fn(&Search<G, Uct, E>),
+    audit: Option<Audit<'_, G, E>>,
 ) where
     G: Game + Send + Sync,
     E: Evaluator<G, Error = std::convert::Infallible> + Clone + Send,
@@ -63,6 +66,7 @@ fn round<G, E>(
         .settings(settings)
         .threads(threads)
         .memory(pick(&[4 << 10, 64 << 10, 1 << 20, 32 << 20], random).max(trees as u64 * 2048))
+        .prune(audit.is_none())
         .seed(random.next_u64())
         .build()
         .expect("the settings are valid");
@@ -87,7 +91,11 @@ fn round<G, E>(
         });
 
         search.trees().iter().for_each(|tree| assert_eq!(tree.check(), Ok(())));
-        audit(&search);
+        match (audit, report.best_move().filter(|_| pick(&[false, true], random))) {
+            (Some(audit), _) => audit(&search),
+            (None, Some(best)) => search.advance(&[best]).expect("the best move is legal"),
+            (None, None) => (),
+        }
         if report.stopped_by != Some(StopReason::GameOver) {
             let met = report.stopped_by == Some(StopReason::Playouts);
             assert_eq!(report.playouts == playouts, met, "{:?}", report.stopped_by);
@@ -106,13 +114,25 @@ fn round_of_seed(seed: u64, totals: &mut Totals) {
         Generated::<3> { seed, width: pick(&[2, 5, 30], random), depth: 14, chance: true };
     match seed % 3 {
         // With no ledger, there is no lock to keep the threads apart.
-        0 => round(board, Playouts, random, totals, |_| ()),
-        1 => round(Traced::new(board), ledger.clone(), random, totals, |search| {
-            ledger.assert_equals_sum(search.trees().iter().map(Tree::root));
-        }),
-        _ => round(Traced::new(generated), ledger.clone(), random, totals, |search| {
-            ledger.assert_equals_sum(search.trees().iter().map(Tree::root));
-        }),
+        0 => round(board, Playouts, random, totals, None),
+        1 => round(
+            Traced::new(board),
+            ledger.clone(),
+            random,
+            totals,
+            Some(&|search| {
+                ledger.assert_equals_sum(search.trees().iter().map(Tree::root));
+            }),
+        ),
+        _ => round(
+            Traced::new(generated),
+            ledger.clone(),
+            random,
+            totals,
+            Some(&|search| {
+                ledger.assert_equals_sum(search.trees().iter().map(Tree::root));
+            }),
+        ),
     }
 }
 
