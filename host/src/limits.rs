@@ -14,6 +14,7 @@ pub struct Limits {
     pub(crate) playouts: Option<u64>,
     pub(crate) time: Option<Duration>,
     pub(crate) until_decided: bool,
+    pub(crate) without_pruning: bool,
     stop: Option<StopHandle>,
 }
 
@@ -43,6 +44,14 @@ impl Limits {
     #[must_use]
     pub fn until_decided(mut self) -> Self {
         self.until_decided = true;
+        self
+    }
+
+    /// Leaves a full tree as it is in this run. A stop has to wait for a [pruning](crate::Builder::prune),
+    /// which takes about 0.3 s for each GiB.
+    #[must_use]
+    pub fn without_pruning(mut self) -> Self {
+        self.without_pruning = true;
         self
     }
 

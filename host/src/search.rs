@@ -66,7 +66,8 @@ impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P
         let moves = choosing.then(|| self.tree().root().children().len());
         let mut watcher = Watcher::new(period, &limits, self.final_move, moves);
         let room = self.trees.iter().map(Tree::capacity).sum::<usize>();
-        let mut pruning = self.prune.then(|| upkeep_time::<G, P>(room));
+        let mut pruning =
+            (self.prune && !limits.without_pruning).then(|| upkeep_time::<G, P>(room));
 
         let reason = loop {
             // The threads can each have seen another reason, so it is settled while none runs.
@@ -116,9 +117,9 @@ impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P
     }
 }
 
-/// Several times what it takes a desktop processor to prune or advance trees of so many nodes.
+/// Twice what it takes a desktop processor to prune trees of so many nodes. Advancing takes less.
 fn upkeep_time<G: Game, P: Policy>(nodes: usize) -> Duration {
-    Duration::from_nanos((nodes * slot_words::<G, P>()) as u64 * 4)
+    Duration::from_nanos((nodes * slot_words::<G, P>()) as u64 * 5)
 }
 
 impl<G: Game, P: Policy, E> Search<G, P, E> {

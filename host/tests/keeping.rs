@@ -117,3 +117,11 @@ fn a_decided_move_ends_the_run_and_an_open_one_does_not() {
         even.run(limits(Duration::from_millis(200))).unwrap().elapsed > Duration::from_millis(100)
     );
 }
+
+#[test]
+fn one_run_can_leave_a_full_tree_to_the_next() {
+    let mut search = Search::builder(Hex::new(5).unwrap()).memory(8 << 10).build().unwrap();
+    let first = search.run(Limits::new().playouts(5000).without_pruning()).unwrap();
+    assert!(first.pool_full && first.prunings == 0);
+    assert!(search.run(Limits::new().playouts(1)).unwrap().nodes < first.nodes * 2 / 3);
+}

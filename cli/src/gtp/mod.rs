@@ -8,7 +8,7 @@ mod input;
 mod moves;
 mod table;
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use pleach_games::go::Go;
 use pleach_games::hex::Hex;
@@ -44,8 +44,8 @@ struct Session<'a, B: Dialect> {
     table: Table<'a, B>,
     clocks: Clocks,
     thinker: Thinker<'a, B>,
-    /// The position after the engine's last move.
-    offered: Option<Line<B>>,
+    /// The position after the engine's last move, and the time that it had for that.
+    offered: Option<(Line<B>, Option<Duration>)>,
 }
 
 fn serve<B: Dialect>(args: &GtpArgs) -> Result<(), Failure> {

@@ -51,7 +51,7 @@ impl<B: Dialect> Session<'_, B> {
             return Ok("resign".into());
         } else if purpose != Purpose::Advice {
             line.play(decision.mv);
-            self.offered = Some(line.clone());
+            self.offered = Some((line.clone(), budget.time));
             self.table.push(line);
             self.clocks.spend(colour, input.arrived.elapsed());
         }
@@ -96,16 +96,19 @@ impl<B: Dialect> Session<'_, B> {
         output::text("\n")
     }
 
-    /// While the opponent thinks: moves the tree off the clock, and ponders if it is to.
+    /// While the opponent thinks: moves the tree off the clock, and ponders if it is to. The answer may
+    /// come at once, so nothing is begun that could outlast a move.
     pub(super) fn use_the_wait(&mut self, input: &Input) -> Result<(), Failure> {
         let (line, stop) = (&self.table.line, &input.superseded);
-        let way = self.offered.as_ref().and_then(|offered| offered.way_to(line));
-        if !way.is_some_and(<[_]>::is_empty) || stop.is_stopped() {
-            Ok(())
-        } else if self.args.ponder {
-            self.thinker.think(line, &until(stop), (Duration::MAX, &mut |_| ())).map(drop)
-        } else {
-            self.thinker.follow(line, None).map(drop)
+        if let Some((offered, time)) = &self.offered
+            && offered.way_to(line).is_some_and(<[_]>::is_empty)
+            && !stop.is_stopped()
+        {
+            let engine = self.thinker.follow(line, *time)?;
+            if self.args.ponder {
+                engine.run(until(stop).limits.without_pruning())?;
+            }
         }
+        Ok(())
     }
 }
