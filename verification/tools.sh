@@ -16,6 +16,13 @@ need() {
     command -v "$1" >/dev/null || install_packages "$2"
 }
 
+# What the `mpi` feature needs to build and to run.
+need_mpi() {
+    need mpirun openmpi-bin && need mpicc libopenmpi-dev || return
+    command -v dpkg >/dev/null || return 0
+    dpkg -s libopenmpi-dev libclang-dev &>/dev/null || install_packages libopenmpi-dev libclang-dev
+}
+
 # loom_cargo SUBCOMMAND ARGUMENTS...: cargo, with loom's atomics in the core.
 loom_cargo() {
     RUSTFLAGS="--cfg loom" cargo "$1" --profile loom --target-dir target/loom "${@:2}"

@@ -54,6 +54,7 @@ fn main() -> ExitCode {
         ("hex --ponder", 50, 8, 2500),
         ("othello --ponder", 20, 100, 100),
         ("go --size 9", 10, 300, 0),
+        ("go", 5, 1000, 0),
     ] {
         let late = lateness(flags, Duration::from_millis(time), moves, Duration::from_millis(wait));
         let [_, median, most] = spread(late);

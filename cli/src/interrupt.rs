@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 
 use pleach::StopHandle;
 
-use crate::children;
 use crate::failure::Failure;
+use crate::{children, output};
 
 /// Wrappers such as `timeout` pass one signal on twice. A repeat this soon is no second Ctrl-C.
 const ECHO: Duration = Duration::from_secs(1);
@@ -24,27 +24,38 @@ pub fn on_ctrl_c() -> Result<StopHandle, Failure> {
     set_handler(handler).map(|()| handle)
 }
 
-/// Ctrl-C for a program that searches now and then: it ends the search, or if none runs, the program.
-pub struct Searches(Arc<Mutex<Option<StopHandle>>>);
+/// Ctrl-C for a game in the terminal. It ends the search. If none runs, it may have been meant for one that
+/// has just ended, so it takes a second press to end the program.
+pub struct Searches(Arc<Mutex<Stage>>);
+
+enum Stage {
+    Searching(StopHandle),
+    Waiting,
+    Warned,
+}
 
 impl Searches {
     pub fn listen() -> Result<Searches, Failure> {
-        let running = Arc::new(Mutex::new(None::<StopHandle>));
-        let shared = running.clone();
-        set_handler(move || match &*shared.lock().expect("a panic ends the program") {
-            Some(search) => search.stop(),
-            None => children::end_all_and_exit(130),
+        let stage = Arc::new(Mutex::new(Stage::Waiting));
+        let shared = stage.clone();
+        set_handler(move || match &mut *shared.lock().expect("a panic ends the program") {
+            Stage::Searching(search) => search.stop(),
+            Stage::Warned => children::end_all_and_exit(130),
+            stage => {
+                *stage = Stage::Warned;
+                output::text("\nPress Ctrl-C again to leave without saving, or go on.\n> ").ok();
+            }
         })?;
-        Ok(Searches(running))
+        Ok(Searches(stage))
     }
 
     /// Runs `search`, whose handle Ctrl-C stops.
     pub fn run<T>(&self, search: impl FnOnce(StopHandle) -> T) -> T {
-        let set = |handle| *self.0.lock().expect("a panic ends the program") = handle;
+        let set = |stage| *self.0.lock().expect("a panic ends the program") = stage;
         let handle = StopHandle::new();
-        set(Some(handle.clone()));
+        set(Stage::Searching(handle.clone()));
         let outcome = search(handle);
-        set(None);
+        set(Stage::Waiting);
         outcome
     }
 }

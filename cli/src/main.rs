@@ -13,12 +13,15 @@ mod failure;
 mod games;
 mod gtp;
 mod interrupt;
+#[cfg_attr(not(feature = "mpi"), path = "no_job.rs")]
+mod job;
 mod line;
 mod manners;
 mod matches;
 mod output;
 mod play;
 mod progress;
+mod simulation;
 mod thinker;
 
 use std::process::ExitCode;
@@ -30,9 +33,9 @@ use crate::failure::Failure;
 
 fn main() -> ExitCode {
     failure::report_panics();
-    let outcome = match args::Args::try_parse() {
-        Ok(args) => commands::run(args.command),
+    let outcome = job::run(|| match args::Args::try_parse() {
+        Ok(args) => job::check(&args.command).and_then(|()| commands::run(args.command)),
         Err(error) => Failure::from_parser(&error),
-    };
+    });
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }

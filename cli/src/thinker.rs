@@ -5,9 +5,10 @@ use std::time::{Duration, Instant};
 use pleach::{Limits, Report};
 
 use crate::args::SearchFlags;
-use crate::engine::Engine;
+use crate::engine::{Engine, Progress};
 use crate::failure::Failure;
 use crate::games::Board;
+use crate::job;
 use crate::line::Line;
 
 /// The limits of one move. Its time runs from `since`, and so includes moving the tree.
@@ -34,9 +35,6 @@ impl Budget {
         self.time.map(|time| time.saturating_sub(self.since.elapsed()).max(least(time)))
     }
 }
-
-/// What to do with a search's reports while it runs, and how often.
-pub type Progress<'a, M> = (Duration, &'a mut dyn FnMut(&Report<M>));
 
 pub struct Thinker<'a, B: Board> {
     flags: &'a SearchFlags,
@@ -71,8 +69,7 @@ impl<'a, B: Board> Thinker<'a, B> {
             }
             engine
         } else {
-            let builder = self.flags.builder(board.clone(), self.seed)?;
-            self.flags.finish(builder.side_lines(self.side_lines))?
+            job::build(self.flags, board.clone(), self.seed, self.side_lines)?
         };
         Ok(&mut *self.search.insert((engine, line.clone())).0)
     }
@@ -81,15 +78,15 @@ impl<'a, B: Board> Thinker<'a, B> {
         &mut self,
         line: &Line<B>,
         budget: &Budget,
-        (period, progress): Progress<'_, B::Move>,
+        progress: Progress<'_, B::Move>,
     ) -> Result<Report<B::Move>, Failure> {
         let engine = self.follow(line, budget.left())?;
         let limits = budget.left().into_iter().fold(budget.limits.clone(), Limits::time);
-        Ok(engine.run_with_progress(limits, period, progress)?)
+        engine.run_with_progress(limits, progress)
     }
 
     /// For a puzzle: the moves of the best whole game that the last search found.
-    pub fn solution(&self) -> Vec<B::Move> {
-        self.search.as_ref().map(|(engine, _)| engine.solution(self.seed)).unwrap_or_default()
+    pub fn solution(&self) -> Result<Vec<B::Move>, Failure> {
+        self.search.as_ref().map_or(Ok(Vec::new()), |(engine, _)| engine.solution(self.seed))
     }
 }

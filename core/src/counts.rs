@@ -1,6 +1,6 @@
 //! What the playouts through a node earned, apart from any tree.
 
-use crate::RewardRange;
+use crate::{RewardRange, Total};
 
 /// The visits and rewards of a [node](crate::Node::counts), or of the same move in several trees.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,6 +44,17 @@ impl Counts {
             Kind::Raw { finished: 1.., variance, .. } => Some(variance),
             _ => None,
         }
+    }
+
+    /// The counts of the same move with other playouts, whose [total](crate::Node::total) is given.
+    #[must_use]
+    pub fn with(mut self, visits: u64, total: Total) -> Counts {
+        (self.visits, self.sum) = (visits, total.sum);
+        if let Kind::Raw { finished, variance, .. } = &mut self.rewards {
+            let [mean, square] = [total.sum, total.squares].map(|sum| sum / visits.max(1) as f64);
+            (*finished, *variance) = (visits, (square - mean * mean).max(0.0));
+        }
+        self
     }
 
     /// Adds the playouts of `other`, which comes from a tree of the same game and policy.

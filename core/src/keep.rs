@@ -36,13 +36,13 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         }
         let comparable = P::MOMENTS || position.reward_range() == old.range;
         let worth_keeping = |&node: &usize| comparable && !pool.link(node).children().is_empty();
-        let Some(node) = node.filter(worth_keeping) else { return self.restart(position, rng) };
+        let viewpoint = if let Turn::Player(player) = position.turn() { player } else { mover };
+        let Some(node) = node.filter(worth_keeping) else {
+            return self.restart(position, rng).map(|()| self.shared.viewpoint = viewpoint);
+        };
 
         let mut new = Shared::new(self.memory.as_ref(), position, old.policy, old.settings)?;
-        new.cursor = Cursor::new(compact(&pool, node, |_| true));
-        if new.position.turn() == Turn::Chance {
-            new.viewpoint = mover;
-        }
+        (new.cursor, new.viewpoint) = (Cursor::new(compact(&pool, node, |_| true)), viewpoint);
         // The node's own rewards were for the player who moved into it.
         let below = |column: &[AtomicU64], add: fn(u64, u64) -> u64| {
             let words = column.get(pool.link(ROOT).children()).unwrap_or_default();

@@ -6,13 +6,13 @@ use crate::counts::Kind;
 use crate::pool::{Pool, ROOT};
 use crate::stats::Packing;
 use crate::sync::Ordering;
-use crate::{Counts, FinalMove, Game, RewardRange};
+use crate::{Counts, FinalMove, Game, RewardRange, Total};
 
 /// One node, with its visits and rewards as they stood at one moment.
 ///
 /// Rewards are those of the player who made the move into the node. The root has those of the
-/// player to move. If there is none, it has those of the last player to move in a
-/// [kept](crate::Tree::advance) tree, and of player 0 in a new one. A chance outcome has those of its parent.
+/// player to move. If there is none, it has those of the last player to move in an
+/// [advanced](crate::Tree::advance) tree, and of player 0 in a new one. A chance outcome has those of its parent.
 /// During a search with virtual loss, pending playouts show as visits with the least reward.
 pub struct Node<'t, G> {
     pool: Pool<'t>,
@@ -24,6 +24,10 @@ pub struct Node<'t, G> {
     raw: Option<(f64, Kind)>,
     game: PhantomData<fn() -> G>,
 }
+
+/// A node of one tree, until that is restarted, advanced or pruned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct NodeId(pub(crate) u32);
 
 impl<G> Clone for Node<'_, G> {
     fn clone(&self) -> Self {
@@ -65,6 +69,18 @@ impl<'t, G: Game> Node<'t, G> {
     /// [moments](crate::Policy::MOMENTS).
     pub fn reward_sum(&self) -> f64 {
         self.raw.map_or_else(|| self.packing.sum(self.stats), |(sum, _)| sum)
+    }
+
+    /// That sum, and under a policy with moments the sum of the squares.
+    pub fn total(&self) -> Total {
+        let squares = self.pool.moments.squares.get(self.slot);
+        let squares = squares.map_or(0.0, |word| f64::from_bits(word.load(Ordering::Relaxed)));
+        Total { sum: self.reward_sum(), squares }
+    }
+
+    /// What names it to [`Tree::set_counts`](crate::Tree::set_counts).
+    pub fn id(&self) -> NodeId {
+        NodeId(self.slot as u32)
     }
 
     /// The mean reward, in the game's own range; `None` without playouts.

@@ -15,6 +15,13 @@ impl Streams {
         Streams(Stream::seed_from_u64(seed))
     }
 
+    /// Other streams of the same seed for each `rank`, 2^192 draws apart. Rank 0 has the usual ones.
+    #[must_use]
+    pub fn of_rank(mut self, rank: usize) -> Self {
+        (0..rank).for_each(|_| self.0.long_jump());
+        self
+    }
+
     /// The next stream.
     pub fn take_one(&mut self) -> Stream {
         let stream = self.0.clone();

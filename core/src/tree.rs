@@ -132,64 +132,6 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         Batch::new(&self.shared, self.pool(), scratch)
     }
 
-    /// Records `playouts` that were run elsewhere, with these mean `rewards`, as if they had gone
-    /// from the root along `path`. They count against the playout limit. After an error nothing has
-    /// changed.
-    pub fn add_playouts(
-        &mut self,
-        path: &[G::Move],
-        playouts: u32,
-        rewards: G::Rewards,
-    ) -> Result<(), Error> {
-        if rewards
-            .as_ref()
-            .iter()
-            .any(|reward| reward.is_nan() || P::MOMENTS && reward.is_infinite())
-        {
-            return Err(Error::RewardNotANumber);
-        }
-        self.walk(path, |_, _| ())?;
-        let Shared { budget, range, packing, .. } = &self.shared;
-        let granted = budget.claim(|_, left| playouts.min(left)).unwrap_or(0);
-        if granted < playouts {
-            budget.refund(granted);
-        }
-        Error::require(granted == playouts, "added playouts", "within the limit", playouts)?;
-        let pool = self.pool();
-        self.walk(path, |node, viewpoint| {
-            let (reward, count) = (rewards.as_ref()[usize::from(viewpoint)], f64::from(playouts));
-            let units = if P::MOMENTS {
-                pool.moments.add(
-                    node,
-                    f64::from(reward) * count,
-                    f64::from(reward) * f64::from(reward) * count,
-                );
-                playouts.into()
-            } else {
-                (f64::from(range.steps(reward)) * count + 0.5) as u64
-            };
-            // `&mut self` keeps other threads out.
-            let sum = pool.stats[node].load(Ordering::Relaxed) + packing.pack(units, playouts);
-            pool.stats[node].store(sum, Ordering::Relaxed);
-        })
-    }
-
-    /// Visits the root and each node on `path`, with their points of view.
-    fn walk(&self, path: &[G::Move], mut visit: impl FnMut(usize, u8)) -> Result<(), Error> {
-        let (pool, mut position) = (self.pool(), self.position().clone());
-        let (mut node, mut viewpoint) = (ROOT, self.shared.viewpoint);
-        visit(node, viewpoint);
-        for (index, &mv) in path.iter().enumerate() {
-            node = pool.child(node, mv).ok_or(Error::NotInTree { index })?;
-            if let Turn::Player(player) = position.turn() {
-                viewpoint = player;
-            }
-            position.play(mv);
-            visit(node, viewpoint);
-        }
-        Ok(())
-    }
-
     /// Gives each move at the root the prior `prior(move)`, if the policy has
     /// [priors](Policy::PRIORS). The root is never a leaf, so no evaluator can set these.
     pub fn set_root_priors(&self, prior: impl FnMut(G::Move) -> f32) {

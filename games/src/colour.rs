@@ -4,6 +4,7 @@ use core::fmt;
 
 /// A side. Black is player 0 and White is player 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Colour {
     /// Player 0, who starts.
     Black,

@@ -5,6 +5,7 @@ macro_rules! cell_move {
     ($(#[$doc:meta])* letters: $letters:literal, $(#[$other_doc:meta])* $other:ident: $names:expr) => {
         $(#[$doc])*
         #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
         pub struct Move {
             pub(super) row: u8,
             pub(super) column: u8,

@@ -54,6 +54,7 @@ struct Options {
     instruction_set: Option<InstructionSet>,
     prune: Option<bool>,
     side_lines: usize,
+    rank: usize,
 }
 
 impl<G: Game> Search<G> {
@@ -197,6 +198,13 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
         self
     }
 
+    /// The search's number in a [cluster](crate::cluster), which gives it other random streams of the
+    /// same seed; 0 by default.
+    pub fn rank(mut self, rank: usize) -> Self {
+        self.options.rank = rank;
+        self
+    }
+
     /// The instruction set of the tree's code; [`widest_instruction_set`] by default. An evaluator
     /// with SIMD code of its own makes its own choice.
     pub fn instruction_set(mut self, set: InstructionSet) -> Self {
@@ -215,6 +223,7 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
             instruction_set,
             prune,
             side_lines,
+            rank,
         } = self.options;
         let usual = if self.devices.is_empty() {
             FinalMove::Visits
@@ -237,7 +246,7 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
         }
         let seed = seed.unwrap_or_else(random_seed);
 
-        let mut streams = Streams::new(seed);
+        let mut streams = Streams::new(seed).of_rank(rank);
         let mut workers: Vec<_> = (0..plan.threads)
             .map(|_| Worker {
                 rng: streams.take_one(),
@@ -267,6 +276,8 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
             seed,
             prune,
             side_lines,
+            rank,
+            merger: Default::default(),
         })
     }
 }

@@ -43,6 +43,15 @@ pub enum Error {
     NotOnDevice(Scheduler),
     /// Hybrid search was asked for without a device.
     HybridAlone,
+    /// Something is wrong with one rank of a cluster.
+    Rank {
+        /// Its number.
+        rank: usize,
+        /// What is wrong, to follow "rank N".
+        problem: String,
+    },
+    /// MPI cannot be used as it was started, for this reason.
+    Mpi(&'static str),
     /// A device returned this error.
     Device(Box<dyn std::error::Error + Send + Sync>),
     /// The evaluator returned this error.
@@ -88,6 +97,8 @@ impl fmt::Display for Error {
                 "the {scheduler} scheduler cannot feed a GPU: use tree, root, leaf or block"
             ),
             Error::HybridAlone => f.write_str("hybrid search needs a device, such as a GPU"),
+            Error::Rank { rank, problem } => write!(f, "rank {rank} {problem}"),
+            Error::Mpi(reason) => f.write_str(reason),
             Error::Device(error) => error.fmt(f),
             Error::Evaluator(error) => write!(f, "the evaluator failed: {error}"),
         }

@@ -18,8 +18,10 @@
 
 mod builder;
 mod clock;
+pub mod cluster;
 mod devices;
 mod dispatch;
+mod driver;
 mod error;
 mod limits;
 mod pages;
@@ -43,13 +45,15 @@ pub use devices::ThreadDevice;
 pub use dispatch::{dispatch, widest_instruction_set};
 pub use error::Error;
 pub use limits::{Limits, StopHandle};
+#[cfg(feature = "mpi")]
+pub use mpi;
 pub use pages::Pages;
 pub use plan::{MAX_BLOCK_SIZE, MAX_PARTS};
 pub use pleach_core::{
     Batch, BlockEvaluator, Child, Counts, Descent, Device, Error as TreeError, Evaluator,
-    FinalMove, Game, Gathered, InstructionSet, LaunchSize, Leaves, Move, Node, Parent, Playouts,
-    Policy, RewardRange, Rewards, Rng, Sem, Settings, SpMcts, StopReason, Streams, Total, Tree,
-    Turn, Uct, Violation, check_game, random_below, random_playout,
+    FinalMove, Game, Gathered, InstructionSet, LaunchSize, Leaves, Move, Node, NodeId, Parent,
+    Playouts, Policy, RewardRange, Rewards, Rng, Sem, Settings, SpMcts, StopReason, Streams, Total,
+    Tree, Turn, Uct, Violation, check_game, random_below, random_playout,
 };
 #[cfg(feature = "cuda")]
 pub use pleach_gpu as gpu;

@@ -40,7 +40,7 @@ impl Limits {
 
     /// Ends the run once the move is [decided](StopReason::Decided): at once if only one is legal,
     /// and when the most visited cannot be overtaken within the [time](Limits::time) at the speed so
-    /// far. The latter needs [`FinalMove::Visits`](crate::FinalMove::Visits).
+    /// far. The latter needs [`FinalMove::Visits`](crate::FinalMove::Visits), and no other ranks.
     #[must_use]
     pub fn until_decided(mut self) -> Self {
         self.until_decided = true;

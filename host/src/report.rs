@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::time::Duration;
 
+use crate::cluster::{Merger, Traffic};
 use crate::{Counts, FinalMove, Game, Move, Node, Pages, Policy, StopReason, Tree, Turn};
 
 /// The state of a search, at its end or while it runs. `M` is the game's move.
@@ -39,6 +40,10 @@ pub struct Report<M> {
     pub prunings: u64,
     /// The number of threads.
     pub threads: usize,
+    /// The number of processes: 1, but in a [cluster](crate::cluster).
+    pub ranks: usize,
+    /// At the end of a cluster's run, what its exchanges took.
+    pub traffic: Option<Traffic>,
     /// The seed of the search.
     pub seed: u64,
     /// Why the run ended; `None` while it runs.
@@ -76,8 +81,7 @@ pub(crate) struct Reporter {
     pub threads: usize,
     pub seed: u64,
     pub side_lines: usize,
-    /// The roots' visits before the run.
-    pub earlier_visits: u64,
+    pub ranks: usize,
     pub prunings: u64,
 }
 
@@ -85,13 +89,17 @@ impl Reporter {
     pub fn report<G: Game, P: Policy>(
         &self,
         trees: &[Tree<G, P, Pages>],
+        merger: &Merger,
+        playouts: u64,
         elapsed: Duration,
-        stopped_by: Option<StopReason>,
     ) -> Report<G::Move> {
         let turn = trees[0].position().turn();
-        let root = Merged::of(trees.iter().map(Tree::root).collect());
+        let mut root = Merged::of(trees.iter().map(Tree::root).collect());
+        root.count_other_ranks(merger);
         let rule = if turn == Turn::Chance { FinalMove::Visits } else { self.final_move };
-        let children = root.children(rule);
+        let mut children = root.children();
+        children.iter_mut().for_each(|(_, child)| child.count_other_ranks(merger));
+        children.sort_by(|(_, a), (_, b)| rule.order(&a.counts, &b.counts));
         let value = match children.first() {
             Some((_, best)) if turn != Turn::Chance => best.counts.value(),
             _ => root.counts.value().filter(|_| turn == Turn::Chance),
@@ -104,7 +112,10 @@ impl Reporter {
         let moves = moves.collect();
         let mut lines = children.into_iter().take(self.side_lines.saturating_add(1)).map(|first| {
             let line = std::iter::successors(Some(first), |(_, node)| {
-                let next = node.children(FinalMove::Visits).into_iter().next();
+                let next = node
+                    .children()
+                    .into_iter()
+                    .min_by(|(_, a), (_, b)| FinalMove::Visits.order(&a.counts, &b.counts));
                 next.filter(|(_, next)| next.counts.visits() > 0)
             });
             line.map(|(mv, _)| mv).collect()
@@ -115,7 +126,7 @@ impl Reporter {
             value,
             main_line: lines.next().unwrap_or_default(),
             side_lines: lines.collect(),
-            playouts: root.counts.visits() - self.earlier_visits,
+            playouts,
             elapsed,
             nodes: trees.iter().map(Tree::nodes).sum(),
             memory_bytes: trees.iter().map(Tree::memory_bytes).sum(),
@@ -124,7 +135,9 @@ impl Reporter {
             prunings: self.prunings,
             threads: self.threads,
             seed: self.seed,
-            stopped_by,
+            ranks: self.ranks,
+            traffic: None,
+            stopped_by: None,
         }
     }
 }
@@ -142,8 +155,13 @@ impl<'t, G: Game> Merged<'t, G> {
         Merged { nodes, counts }
     }
 
-    /// The children, best first. Equals keep the order that they have in the first tree.
-    fn children(&self, rule: FinalMove) -> Vec<(G::Move, Self)> {
+    /// For the root or a child of it, which every tree has.
+    fn count_other_ranks(&mut self, merger: &Merger) {
+        self.counts = merger.job_counts(&self.nodes, self.counts).unwrap_or(self.counts);
+    }
+
+    /// The children, in the order that they have in the first tree.
+    fn children(&self) -> Vec<(G::Move, Self)> {
         let (mut places, mut children) = (HashMap::new(), Vec::<(G::Move, Self)>::new());
         for child in self.nodes.iter().flat_map(Node::children) {
             let Some(mv) = child.last_move() else { continue };
@@ -152,11 +170,10 @@ impl<'t, G: Game> Merged<'t, G> {
                 None => children.push((mv, Merged::of(vec![child]))),
                 Some((_, merged)) => {
                     merged.counts.merge(&child.counts());
-                    merged.nodes.extend(Some(child).filter(|child| child.children().len() > 0));
+                    merged.nodes.push(child);
                 }
             }
         }
-        children.sort_by(|(_, a), (_, b)| rule.order(&a.counts, &b.counts));
         children
     }
 }

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use crate::plan::Plan;
 use crate::{Error, InstructionSet, Limits, StopHandle, StopReason};
 
-/// What all the threads of a run share, beside the trees. After each pruning there is a new one.
+/// What all the threads of a run share, beside the trees. After each pause there is a new one.
 pub(crate) struct Run<'a> {
     pub plan: &'a Plan,
     pub set: InstructionSet,
@@ -17,6 +17,7 @@ pub(crate) struct Run<'a> {
     /// What pruning would take, if a full tree is to be pruned.
     pruning: Option<Duration>,
     halted: StopHandle,
+    paused: StopHandle,
 }
 
 impl<'a> Run<'a> {
@@ -27,19 +28,37 @@ impl<'a> Run<'a> {
         start: Instant,
         pruning: Option<Duration>,
     ) -> Self {
-        Run { plan, set, limits, start, pruning, halted: StopHandle::new() }
+        Run {
+            plan,
+            set,
+            limits,
+            start,
+            pruning,
+            halted: StopHandle::new(),
+            paused: StopHandle::new(),
+        }
     }
 
-    /// Ends all the threads.
+    /// Lets no more packets start. Those in flight are finished, however long an evaluator takes.
+    pub fn pause(&self) {
+        self.paused.stop();
+    }
+
+    #[inline]
+    pub fn is_paused(&self) -> bool {
+        self.paused.is_stopped()
+    }
+
+    /// Ends all the threads, and cancels what they have in flight.
     pub fn halt(&self) {
         self.halted.stop();
     }
 
-    /// Hears that a tree is full, and ends the threads if there is time to prune it.
+    /// Hears that a tree is full, and pauses if there is time to prune it.
     #[cold]
     pub fn make_room(&self) {
         if self.pruning.is_some_and(|needed| self.time_left().is_none_or(|left| left > needed)) {
-            self.halt();
+            self.pause();
         }
     }
 

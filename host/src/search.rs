@@ -1,18 +1,15 @@
 //! A search that can be run, watched, and run again.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use pleach_core::slot_words;
-
-use crate::plan::{Plan, share};
-use crate::report::Reporter;
-use crate::run::Run;
+use crate::cluster::Merger;
+use crate::driver::upkeep_time;
+use crate::plan::Plan;
 use crate::schedulers::Feed;
-use crate::watcher::Watcher;
 use crate::worker::Worker;
 use crate::{
-    Error, FinalMove, Game, InstructionSet, Limits, Pages, Playouts, Policy, Report, StopReason,
-    ThreadEvaluator, Tree, Turn, Uct, schedulers,
+    Error, FinalMove, Game, InstructionSet, Limits, Pages, Playouts, Policy, Report,
+    ThreadEvaluator, Tree, Uct,
 };
 
 /// A tree, or several, and the threads' state for searching. [`Search::builder`] makes one.
@@ -27,6 +24,8 @@ pub struct Search<G: Game, P = Uct, E = Playouts> {
     pub(crate) seed: u64,
     pub(crate) prune: bool,
     pub(crate) side_lines: usize,
+    pub(crate) rank: usize,
+    pub(crate) merger: Merger,
 }
 
 impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P, E> {
@@ -50,76 +49,8 @@ impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P
         period: Duration,
         mut progress: impl FnMut(&Report<G::Move>),
     ) -> Result<Report<G::Move>, Error> {
-        let start = Instant::now();
-        let mut reporter = Reporter {
-            final_move: self.final_move,
-            threads: self.workers.len(),
-            seed: self.seed,
-            side_lines: self.side_lines,
-            earlier_visits: self.trees.iter().map(|tree| u64::from(tree.root().visits())).sum(),
-            prunings: 0,
-        };
-        for (index, tree) in self.trees.iter_mut().enumerate() {
-            tree.limit_playouts(share(limits.playouts.unwrap_or(u64::MAX), self.plan.trees, index));
-        }
-        let choosing = matches!(self.tree().position().turn(), Turn::Player(_));
-        let moves = choosing.then(|| self.tree().root().children().len());
-        let mut watcher = Watcher::new(period, &limits, self.final_move, moves);
-        let room = self.trees.iter().map(Tree::capacity).sum::<usize>();
-        let mut pruning =
-            (self.prune && !limits.without_pruning).then(|| upkeep_time::<G, P>(room));
-
-        let reason = loop {
-            // The threads can each have seen another reason, so it is settled while none runs.
-            let decided = watcher.decided.then_some(StopReason::Decided);
-            if let Some(reason) = self.exhausted().or(decided).or(limits.reached(start)) {
-                break reason;
-            }
-            let left = limits.time.map(|time| time.saturating_sub(start.elapsed()));
-            if self.trees.iter().any(Tree::is_full) && pruning.is_some() {
-                let in_time = left.is_none_or(|left| Some(left) > pruning);
-                reporter.prunings += u64::from(in_time && self.prune_crowded());
-                pruning = pruning.filter(|_| !self.trees.iter().any(Tree::is_full));
-            }
-
-            let run = Run::new(&self.plan, self.instruction_set, &limits, start, pruning);
-            let (trees, workers, feeds) = (&self.trees, &mut self.workers, &mut self.feeds);
-            let first = watcher.due();
-            let tick = &mut || {
-                let report = reporter.report(trees, start.elapsed(), None);
-                if watcher.see(&report, start.elapsed()) {
-                    progress(&report);
-                }
-                if watcher.decided {
-                    run.halt();
-                }
-                watcher.due()
-            };
-            run.watch(first, tick, Box::new(|| schedulers::search(&run, trees, workers, feeds)))?;
-        };
-        Ok(reporter.report(&self.trees, start.elapsed(), Some(reason)))
+        self.run_among(None, &limits, period, &mut progress)
     }
-
-    /// Why no tree can start a playout, if none can.
-    fn exhausted(&self) -> Option<StopReason> {
-        self.trees.iter().try_fold(StopReason::Playouts, |reason, tree| {
-            tree.exhausted().map(|own| if reason == StopReason::Playouts { own } else { reason })
-        })
-    }
-
-    /// Halves the trees that are full, and those that soon would be. Returns whether any node went.
-    fn prune_crowded(&mut self) -> bool {
-        let crowded = |tree: &&mut Tree<_, _, _>| {
-            tree.is_full() || tree.nodes() > tree.capacity() - tree.capacity() / 4
-        };
-        let trees = self.trees.iter_mut().filter(crowded);
-        trees.map(|tree| tree.prune(tree.nodes() / 2)).sum::<usize>() > 0
-    }
-}
-
-/// Twice what it takes a desktop processor to prune trees of so many nodes. Advancing takes less.
-fn upkeep_time<G: Game, P: Policy>(nodes: usize) -> Duration {
-    Duration::from_nanos((nodes * slot_words::<G, P>()) as u64 * 5)
 }
 
 impl<G: Game, P: Policy, E> Search<G, P, E> {
@@ -128,7 +59,9 @@ impl<G: Game, P: Policy, E> Search<G, P, E> {
     pub fn restart(&mut self, position: G) -> Result<(), Error> {
         self.feeds.iter_mut().try_for_each(|feed| feed.restart(&position))?;
         let rng = &mut self.workers[0].rng;
-        Ok(self.trees.iter_mut().try_for_each(|tree| tree.restart(position.clone(), rng))?)
+        self.trees.iter_mut().try_for_each(|tree| tree.restart(position.clone(), rng))?;
+        self.merger = Merger::default();
+        Ok(())
     }
 
     /// Plays `moves` at the root, and [keeps](Tree::advance) what has been searched of the position
@@ -136,6 +69,9 @@ impl<G: Game, P: Policy, E> Search<G, P, E> {
     pub fn advance(&mut self, moves: &[G::Move]) -> Result<(), Error> {
         let rng = &mut self.workers[0].rng;
         self.trees.iter_mut().try_for_each(|tree| tree.advance(moves, rng))?;
+        if !moves.is_empty() {
+            self.merger.advance(&self.trees, moves);
+        }
         self.feeds.iter_mut().try_for_each(|feed| feed.restart(self.trees[0].position()))
     }
 

@@ -20,6 +20,9 @@ impl Run<'_> {
         rng: &mut Stream,
         locks: Option<&NodeLocks>,
     ) -> Result<Gathered, TreeError> {
+        if self.is_paused() && descent != Descent::Expand {
+            return Ok(Gathered::Stopped(StopReason::Interrupt));
+        }
         let gathered = dispatch(
             self.set,
             #[inline(always)]

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::{FinalMove, Limits, Report};
+use crate::{Limits, Report};
 
 /// How often in its time a search is asked whether it is decided.
 const CHECKS: u32 = 20;
@@ -38,10 +38,11 @@ pub(crate) struct Watcher {
 }
 
 impl Watcher {
-    /// `moves` is the number of legal moves, if a player is to choose among them.
-    pub fn new(period: Duration, limits: &Limits, rule: FinalMove, moves: Option<usize>) -> Self {
+    /// `moves` is the number of legal moves, if a player is to choose among them. `by_visits` says
+    /// whether the most visited will be played.
+    pub fn new(period: Duration, limits: &Limits, by_visits: bool, moves: Option<usize>) -> Self {
         let moves = moves.filter(|_| limits.until_decided);
-        let time = limits.time.filter(|_| moves.is_some() && rule == FinalMove::Visits);
+        let time = limits.time.filter(|_| moves.is_some() && by_visits);
         let check = time.map_or(Duration::MAX, |time| Duration::from_millis(2).max(time / CHECKS));
         Watcher {
             progress: Recurring::new(period),

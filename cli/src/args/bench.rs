@@ -81,4 +81,6 @@ pub enum Experiment {
     Repetition,
     /// The leaves a second that one thread can feed to a device that takes no time
     Feed,
+    /// Strength of 2 to 64 ranks under reduce and share, and by share period; it needs no MPI
+    Cluster,
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use clap::ValueEnum;
 
-use super::{PositionFlags, SearchFlags, Switch};
+use super::{ClusterFlags, PositionFlags, SearchFlags, Switch};
 use crate::quantity;
 
 #[derive(clap::Args)]
@@ -37,6 +37,8 @@ pub struct GtpArgs {
     pub position: PositionFlags,
     #[command(flatten)]
     pub search: SearchFlags,
+    #[command(flatten)]
+    pub cluster: ClusterFlags,
 }
 
 const GTP_EXAMPLES: &str = "\

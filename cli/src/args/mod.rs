@@ -1,6 +1,7 @@
 //! The command line.
 
 mod bench;
+mod cluster;
 mod engine;
 mod matches;
 mod position;
@@ -13,6 +14,7 @@ use std::str::FromStr;
 use clap::{Parser, Subcommand};
 
 pub use bench::{BenchArgs, Experiment};
+pub use cluster::ClusterFlags;
 pub use engine::{GtpArgs, PlayArgs, Seat};
 pub use matches::{MatchArgs, Side, SideKind};
 pub use position::{GameName, PositionFlags};
@@ -59,12 +61,26 @@ pub enum Command {
     Devices(DevicesArgs),
 }
 
+impl Command {
+    /// The flags of a command that can run across processes.
+    pub fn on_cluster(&self) -> Option<(GameName, &SearchFlags, &ClusterFlags)> {
+        match self {
+            Command::Search(args) => Some((args.position.game, &args.search, &args.cluster)),
+            Command::Solve(args) => Some((args.position.game, &args.search, &args.cluster)),
+            Command::Gtp(args) => Some((args.position.game, &args.search, &args.cluster)),
+            _ => None,
+        }
+    }
+}
+
 #[derive(clap::Args)]
 pub struct SearchArgs {
     #[command(flatten)]
     pub position: PositionFlags,
     #[command(flatten)]
     pub search: SearchFlags,
+    #[command(flatten)]
+    pub cluster: ClusterFlags,
     /// The rows of the table of moves; JSON always has all
     #[arg(long, value_name = "N", default_value_t = 10, help_heading = "Output")]
     #[arg(value_parser = whole(0..=u32::MAX), allow_hyphen_values = true)]
@@ -79,6 +95,8 @@ pub struct SolveArgs {
     pub position: PositionFlags,
     #[command(flatten)]
     pub search: SearchFlags,
+    #[command(flatten)]
+    pub cluster: ClusterFlags,
     #[command(flatten)]
     pub format: Format,
 }

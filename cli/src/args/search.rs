@@ -10,9 +10,10 @@ use pleach::{
 };
 
 use super::{non_negative, whole};
-use crate::engine::Engine;
+use crate::engine::{Engine, Rank};
 use crate::failure::Failure;
 use crate::games::Board;
+use crate::simulation::Simulation;
 use crate::{cuda, quantity};
 
 #[derive(Clone, clap::Args)]
@@ -53,7 +54,7 @@ pub struct SearchFlags {
     pub block_size: Option<usize>,
     /// Where playouts run: cpu, cuda (the first GPU), or GPUs by number, as in cuda:0,1
     #[arg(long, value_name = "DEVICE", default_value = "cpu")]
-    #[arg(value_parser = |text: &str| quantity::gpus(text).map(Gpus))]
+    #[arg(value_parser = |text: &str| quantity::gpus(text).map(|numbers| Gpus(numbers, text.contains(':'))))]
     pub device: Gpus,
     /// With a GPU: let the threads deepen the same trees while it works
     #[arg(long)]
@@ -100,11 +101,14 @@ pub struct SearchFlags {
     /// The instruction set; results are the same with each [default: the widest present]
     #[arg(long, value_name = "SET", value_parser = named(InstructionSet::ALL, InstructionSet::name))]
     pub simd: Option<InstructionSet>,
+    /// For benchmarks: so many ranks in one process.
+    #[arg(skip)]
+    pub simulated: Option<Simulation>,
 }
 
-/// The numbers of the GPUs; none for the CPU.
+/// The numbers of the GPUs, none for the CPU, and whether the user gave them.
 #[derive(Clone, Default)]
-pub struct Gpus(pub Vec<usize>);
+pub struct Gpus(pub Vec<usize>, #[cfg_attr(not(feature = "mpi"), expect(dead_code))] pub bool);
 
 pub type SearchBuilder<B> = Builder<B, Uct, <B as Board>::Playouts>;
 
@@ -224,9 +228,21 @@ impl SearchFlags {
             .virtual_loss(self.virtual_loss == Switch::On)
     }
 
-    /// Builds the search that the flags describe.
+    /// Builds the search that the flags describe, in this process.
     pub fn build<B: Board>(&self, position: B, seed: u64) -> Result<Box<dyn Engine<B>>, Failure> {
-        self.finish(self.builder(position, seed)?)
+        self.build_with_lines(position, seed, 0)
+    }
+
+    pub fn build_with_lines<B: Board>(
+        &self,
+        position: B,
+        seed: u64,
+        side_lines: usize,
+    ) -> Result<Box<dyn Engine<B>>, Failure> {
+        match self.simulated {
+            Some(simulation) => simulation.build(self, &position, seed),
+            None => Ok(self.finish(self.builder(position, seed)?.side_lines(side_lines))?),
+        }
     }
 
     /// All of that but the policy.
@@ -257,10 +273,7 @@ impl SearchFlags {
             .try_fold(builder, |builder, &number| cuda::attach(builder, number, kind))
     }
 
-    pub fn finish<B: Board>(
-        &self,
-        builder: SearchBuilder<B>,
-    ) -> Result<Box<dyn Engine<B>>, Failure> {
+    pub fn finish<B: Board>(&self, builder: SearchBuilder<B>) -> Result<Box<dyn Rank<B>>, Failure> {
         Ok(match self.policy.unwrap_or(B::USUAL_POLICY) {
             PolicyName::Uct => Box::new(builder.policy(Uct::new(self.exploration)).build()?),
             PolicyName::SpMcts => {

@@ -70,7 +70,7 @@ impl<B: Board> Lab<'_, B> {
     /// A new search of the position.
     pub fn search(&self, flags: &SearchFlags, round: usize) -> Result<Report<B::Move>, Failure> {
         let mut search = flags.build(self.board.clone(), self.seed(round))?;
-        Ok(search.run(flags.limits().stop_handle(self.stop.clone()))?)
+        search.run(flags.limits().stop_handle(self.stop.clone()))
     }
 
     /// Measures every case once in each round, and returns the samples of each. Rounds go forwards

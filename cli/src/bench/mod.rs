@@ -1,5 +1,6 @@
 //! The experiments of `pleach bench`, and the forms of their findings.
 
+mod cluster;
 mod depth;
 mod feed;
 mod finding;
@@ -38,6 +39,7 @@ pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
         Experiment::Traffic => traffic::run(lab),
         Experiment::Grid => grid::run(lab),
         Experiment::Repetition => repetition::run(lab),
+        Experiment::Cluster => cluster::run(lab),
         Experiment::Feed => feed::run(lab),
     }
 }

@@ -23,7 +23,7 @@ pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
         let mut board = reseeded(lab.board, grid, lab.seed(round))?;
         let mut search = flags.build(board.clone(), lab.seed(round))?;
         search.run(flags.limits().stop_handle(lab.stop.clone()))?;
-        search.solution(lab.seed(round)).into_iter().for_each(|mv| board.play(mv));
+        search.solution(lab.seed(round))?.into_iter().for_each(|mv| board.play(mv));
         Ok(board.points().unwrap_or_default().into())
     };
     let finding = |x_label, xs, series, shape, cases: Vec<Case>| {

@@ -5,9 +5,9 @@ use pleach::{InstructionSet, Pages};
 use serde_json::json;
 
 use crate::args::DevicesArgs;
-use crate::cuda;
 use crate::failure::Failure;
 use crate::output::{self, counted, spaced, strings};
+use crate::{cuda, job};
 
 /// A GPU as the driver describes it.
 pub struct Listed {
@@ -32,7 +32,7 @@ pub fn run(args: &DevicesArgs) -> Result<(), Failure> {
     let widest = pleach::widest_instruction_set();
     let (present, absent): (Vec<InstructionSet>, Vec<_>) =
         InstructionSet::ALL.iter().partition(|&&set| set <= widest);
-    let no_mpi = "this build has no MPI support";
+    let mpi = job::library();
     if args.format.json {
         let gpu = |(number, gpu): (usize, &Listed)| {
             json!({
@@ -58,10 +58,10 @@ pub fn run(args: &DevicesArgs) -> Result<(), Failure> {
             "instruction_set": widest.name(),
             "instruction_sets": strings(&present),
             "gpus": gpus.iter().enumerate().map(gpu).collect::<Vec<_>>(),
-        "checks": checks.map(|checks| checks.iter().map(check).collect::<Vec<_>>()),
+            "checks": checks.map(|checks| checks.iter().map(check).collect::<Vec<_>>()),
             "gpus_unavailable": no_gpus,
-            "mpi": false,
-            "mpi_unavailable": no_mpi,
+            "mpi": mpi.is_ok(),
+            "mpi_unavailable": mpi.as_ref().err(),
         }));
     }
     let mut sets = format!("{widest} (present: {}", spaced(&present));
@@ -90,6 +90,6 @@ pub fn run(args: &DevicesArgs) -> Result<(), Failure> {
         let [compared, rate] = [*compared, *rate as u64].map(|count| counted(count, "playout"));
         ("Check", format!("GPU {gpu}, {game}: {compared} agree with the CPU; {rate} a second"))
     }));
-    rows.push(("MPI", format!("unavailable: {no_mpi}")));
+    rows.push(("MPI", mpi.unwrap_or_else(|reason| format!("unavailable: {reason}"))));
     output::text(&output::fields(&rows))
 }

@@ -10,10 +10,10 @@ use crate::args::{SearchArgs, SearchFlags, name_of};
 use crate::engine::Engine;
 use crate::failure::Failure;
 use crate::games::{Board, OnPosition};
-use crate::interrupt;
 use crate::output::{self, counted, spaced, strings};
 use crate::progress::SearchBar;
 use crate::records::Position;
+use crate::{interrupt, job};
 
 /// Runs a search within the limits of `flags`, with a progress bar, until Ctrl-C at the latest.
 pub fn watch<B: Board>(
@@ -22,14 +22,16 @@ pub fn watch<B: Board>(
 ) -> Result<Report<B::Move>, Failure> {
     let limits = flags.limits().stop_handle(interrupt::on_ctrl_c()?);
     let bar = SearchBar::new(flags.playouts, flags.time());
-    Ok(search.run_with_progress(limits, bar.period(), &mut |report| bar.update(report))?)
+    search.run_with_progress(limits, (bar.period(), &mut |report| bar.update(report)))
 }
 
 impl OnPosition for SearchArgs {
     fn run<B: Board>(&self, position: Position<B>) -> Result<(), Failure> {
         let board = &position.board;
-        let report =
-            watch(&mut *self.search.build(board.clone(), self.position.seed)?, &self.search)?;
+        let report = watch(
+            &mut *job::build(&self.search, board.clone(), self.position.seed, 0)?,
+            &self.search,
+        )?;
         if self.format.json {
             return output::json(&as_json(board, &report, &self.search));
         }
@@ -61,7 +63,7 @@ fn as_json<B: Board>(board: &B, report: &Report<B::Move>, flags: &SearchFlags) -
     let moves = report.moves.iter().map(|row| {
         json!({ "move": row.mv.to_string(), "visits": row.visits, "value": row.value, "proven": null })
     });
-    json!({
+    let result = json!({
         "game": B::NAME,
         "to_move": board.mover_name(),
         "best_move": report.best_move().map(|mv| mv.to_string()),
@@ -83,7 +85,19 @@ fn as_json<B: Board>(board: &B, report: &Report<B::Move>, flags: &SearchFlags) -
         "seed": report.seed,
         "stopped_by": stop_words(report).0,
         "moves": moves.collect::<Vec<_>>(),
-    })
+    });
+    with_ranks(result, report)
+}
+
+/// Adds the fields of a search under MPI.
+pub fn with_ranks<M>(mut result: Value, report: &Report<M>) -> Value {
+    if let Some(traffic) = report.traffic {
+        result["ranks"] = report.ranks.into();
+        result["exchanges"] = traffic.exchanges.into();
+        result["bytes_sent"] = traffic.bytes_sent.into();
+        result["bytes_received"] = traffic.bytes_received.into();
+    }
+    result
 }
 
 fn value_text(value: Option<f64>) -> String {
@@ -128,7 +142,10 @@ fn table<M: Display>(report: &Report<M>, rows: usize) -> String {
 pub fn effort<M: Copy>(report: &Report<M>, flags: &SearchFlags) -> String {
     let (playouts, seconds) = (counted(report.playouts, "playout"), report.elapsed.as_secs_f64());
     let rate = counted(report.playouts_per_second() as u64, "playout");
-    let threads = counted(report.threads as u64, "thread");
+    let mut threads = counted(report.threads as u64, "thread");
+    if report.traffic.is_some() {
+        threads = format!("{}; rank 0 has {threads}", counted(report.ranks as u64, "rank"));
+    }
     let (nodes, bytes) = (counted(report.nodes as u64, "node"), report.memory_bytes as u64);
     let gpus: String = flags.device.0.iter().map(|number| format!(", GPU {number}")).collect();
     let full = match report.prunings {

@@ -18,6 +18,7 @@ use pleach_games::Colour;
 use crate::args::{PlayoutKind, PolicyName, PositionFlags};
 use crate::cuda::OnGpu;
 use crate::failure::Failure;
+use crate::job::Portable;
 use crate::manners::Manners;
 use crate::records::{self, Recorded};
 
@@ -25,7 +26,13 @@ pub use set_up::{OnPosition, load, reseeded, run_on, set_up};
 
 /// A game as the program presents it.
 pub trait Board:
-    Recorded<Move: Display + FromStr<Err: Display> + Send> + OnGpu + Manners + Send + Sync + 'static
+    Recorded<Move: Display + FromStr<Err: Display> + Send>
+    + OnGpu
+    + Portable
+    + Manners
+    + Send
+    + Sync
+    + 'static
 {
     /// Its name on the command line.
     const NAME: &'static str;

@@ -26,6 +26,10 @@ impl Clocks {
 
     /// `count` is 0 in main time.
     pub fn correct(&mut self, colour: Colour, left: Duration, count: u32) {
+        // Some controllers send zeros in a game with no clock.
+        if self.clocks[colour as usize].is_none() && left.is_zero() {
+            return;
+        }
         // Where the controller has told no rules, nothing is assumed to follow.
         let unknown = Clock::new(TimeControl::SuddenDeath { main: left }, self.lag);
         let clock = self.clocks[colour as usize].get_or_insert(unknown);

@@ -75,10 +75,13 @@ fn stones(board: &Go) -> Vec<Move> {
     taken.map(|(column, row)| Move::at(column, row)).collect()
 }
 
-/// Stones in seki are listed as alive.
 fn with_status(board: &Go, status: Status) -> Vec<Move> {
-    let dead = Count::of(board).dead;
-    let of = |stone: &Move| if dead.contains(stone) { Status::Dead } else { Status::Alive };
+    let Count { dead, seki, .. } = Count::of(board);
+    let of = |stone: &Move| match (dead.contains(stone), seki.contains(stone)) {
+        (true, _) => Status::Dead,
+        (_, true) => Status::Seki,
+        _ => Status::Alive,
+    };
     stones(board).into_iter().filter(|stone| of(stone) == status).collect()
 }
 

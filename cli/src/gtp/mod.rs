@@ -65,10 +65,9 @@ fn serve<B: Dialect>(args: &GtpArgs) -> Result<(), Failure> {
         input.arrived = input.arrived.max(answered);
         session.answer(&input)?;
         answered = Instant::now();
-        if input.request.command == Ok(Command::Quit) {
-            break;
+        if input.request.command != Ok(Command::Quit) {
+            session.use_the_wait(&input)?;
         }
-        session.use_the_wait(&input)?;
     }
     Ok(())
 }

@@ -38,15 +38,20 @@ impl<B: Dialect> Session<'_, B> {
         if line.board().turn() == Turn::Over {
             return Ok(B::WHEN_OVER.into());
         }
-        let (moves, stop) = (line.board().moves_left(), &input.abandoned);
-        let budget = self.clocks.budget(colour, moves, &self.args.search, input.arrived);
-        let budget = budget.with(|limits| limits.stop_handle(stop.clone()));
+        let budget =
+            self.clocks.budget(colour, line.board().moves_left(), &self.args.search, input.arrived);
         let style = (self.args.engine.resign.unwrap_or(B::RESIGN), purpose == Purpose::CleanUp);
-        let progress = &mut |report: &Report<_>| print::<B>(report, stop);
-        let period = interval.unwrap_or(Duration::MAX);
-        let decision = decide(&mut self.thinker, &line, &budget, style, (period, progress))
-            .map_err(Failure::into_text)?;
-        decision.report.iter().filter(|_| interval.is_some()).for_each(progress);
+        let search = |stop: &StopHandle| {
+            let budget = budget.clone().with(|limits| limits.stop_handle(stop.clone()));
+            let progress = &mut |report: &Report<_>| print::<B>(report, stop);
+            let period = interval.unwrap_or(Duration::MAX);
+            let decision = decide(&mut self.thinker, &line, &budget, style, (period, progress))?;
+            decision.report.iter().filter(|_| interval.is_some()).for_each(progress);
+            Ok(decision)
+        };
+        let decision =
+            input.while_wanted(search).map_err(|error| pleach::Error::Spawn(error).into());
+        let decision = decision.flatten().map_err(Failure::into_text)?;
         if decision.resigns && purpose != Purpose::Advice {
             return Ok("resign".into());
         } else if purpose != Purpose::Advice {

@@ -7,12 +7,14 @@ use pleach::{Candidate, Game, Report, Streams};
 use pleach_games::Colour;
 use pleach_games::go::{Go, Move, Ownership};
 
-use super::{Consult, Manners, is_worth_under};
+use super::{Consult, Manners, is_worth_under, seki};
 use crate::failure::Failure;
 use crate::games::{Board, legal_moves};
 use crate::records::points;
 
+/// The playouts of a count, which take up to 50 ms, and of a glance that says if one is worth making.
 const PLAYOUTS: u16 = 512;
+const GLANCE: u16 = 32;
 /// The share of playouts that makes a game, or a vertex, safe.
 const SAFE: f32 = 0.9;
 /// Moves whose values differ by less than this are alike.
@@ -25,6 +27,7 @@ const HOPE: f64 = 0.2;
 /// The board as players would count it. The same position always gets the same count.
 pub struct Count {
     pub dead: Vec<Move>,
+    pub seki: Vec<Move>,
     /// Black's margin without the dead stones.
     pub margin: f32,
     ownership: Ownership,
@@ -32,13 +35,18 @@ pub struct Count {
 
 impl Count {
     pub fn of(board: &Go) -> Count {
-        let ownership = board.ownership(PLAYOUTS, &mut Streams::new(board.hash()).take_one());
-        let (mut dead, mut cleared) = (Vec::new(), board.clone());
+        Count::by(board, PLAYOUTS)
+    }
+
+    fn by(board: &Go, playouts: u16) -> Count {
+        let ownership = board.ownership(playouts, &mut Streams::new(board.hash()).take_one());
+        let (mut dead, seki, mut cleared) = (Vec::new(), seki::stones(board), board.clone());
         board.dead_stones(&ownership, |stone| dead.push(stone));
+        dead.retain(|stone| !seki.contains(stone));
         for &stone in &dead {
             cleared.set_stone(stone, None).expect("a dead stone is on the board");
         }
-        Count { dead, margin: cleared.score(), ownership }
+        Count { dead, seki, margin: cleared.score(), ownership }
     }
 }
 
@@ -47,23 +55,34 @@ fn stones(board: &Go, colour: Colour) -> usize {
 }
 
 /// The count after a pass, if the mover would win by it and with every stone alive too.
-fn winning_count(board: &Go, clean_up: bool) -> Option<Count> {
+fn winning_count(board: &Go, clean_up: bool, playouts: u16) -> Option<Count> {
     let (mover, mut passed) = (board.to_move(), board.clone());
     passed.play(Move::PASS);
-    let count = (board.leader() == Some(mover)).then(|| Count::of(&passed))?;
+    let count = (board.leader() == Some(mover)).then(|| Count::by(&passed, playouts))?;
     let wins = if mover == Colour::Black { count.margin > 0.0 } else { count.margin < 0.0 };
     let left_dead = clean_up && count.dead.iter().any(|&stone| board.owner(stone) != Some(mover));
     (wins && !left_dead).then_some(count)
 }
 
-/// Whether the mover has nothing to gain or to defend: it owns just the vertices that it is sure of.
-fn is_finished(board: &Go, count: &Count) -> bool {
+/// Whether to pass with no search: the game is safe, and either the opponent has passed, or every vertex
+/// has an owner and the mover is sure of its own.
+fn is_finished(board: &Go, clean_up: bool) -> bool {
     let mover = board.to_move();
-    points(board.size()).map(|(column, row)| Move::at(column, row)).all(|vertex| {
-        board.owner(vertex).is_some_and(|owner| {
-            count.ownership.share(vertex, owner) >= if owner == mover { SAFE } else { 0.5 }
-        })
-    })
+    let owners = || {
+        let open = points(board.size()).filter(|_| !board.follows_a_pass());
+        open.map(|(column, row)| Move::at(column, row)).map(|vertex| (vertex, board.owner(vertex)))
+    };
+    let is_safe = |Count { ownership, .. }| {
+        let holds = |vertex, owner| {
+            ownership.share(vertex, owner) >= if owner == mover { SAFE } else { 0.5 }
+        };
+        ownership.wins(mover) >= SAFE
+            && owners().all(|(vertex, owner)| owner.is_some_and(|owner| holds(vertex, owner)))
+    };
+    owners().all(|(_, owner)| owner.is_some())
+        && [GLANCE, PLAYOUTS]
+            .into_iter()
+            .all(|playouts| winning_count(board, clean_up, playouts).is_some_and(is_safe))
 }
 
 impl Manners for Go {
@@ -74,28 +93,22 @@ impl Manners for Go {
     }
 
     fn choose(&self, clean_up: bool, search: Consult<'_, Go>) -> Result<Move, Failure> {
-        let (mover, area) = (self.to_move(), self.size().pow(2));
-        let is_late = 3 * (stones(self, mover) + stones(self, mover.opponent())) > area;
-        let count =
-            if is_late || self.follows_a_pass() { winning_count(self, clean_up) } else { None };
-        if let Some(count) = &count
-            && count.ownership.wins(mover) >= SAFE
-            && (self.follows_a_pass() || is_finished(self, count))
-        {
+        if is_finished(self, clean_up) {
             return Ok(Move::PASS);
         }
         // The search would take a pass for a sure win, and look at nothing else.
-        let unpassed = (self.follows_a_pass() && self.leader() == Some(mover)).then(|| {
-            let mut board = self.clone();
-            board.forget_passes();
-            board
-        });
+        let unpassed =
+            (self.follows_a_pass() && self.leader() == Some(self.to_move())).then(|| {
+                let mut board = self.clone();
+                board.forget_passes();
+                board
+            });
         let report = search(unpassed)?;
         let concedes = self.follows_a_pass() && !clean_up && !self.must_play_on();
         if concedes && is_worth_under(&report, LOST) {
             return Ok(Move::PASS);
         }
-        Ok(pick(self, &report, count.is_some()))
+        Ok(pick(self, &report, clean_up))
     }
 
     /// White takes a handicap in the hope of Black's mistakes, which need time.
@@ -113,13 +126,21 @@ impl Manners for Go {
     }
 }
 
-/// The best move, but a pass or a stone in an own eye only if it is clearly better than any other.
-fn pick(board: &Go, report: &Report<Move>, pass_wins: bool) -> Move {
+/// The best move, but a pass or a stone in an own eye only if it is clearly better than any other, and
+/// likewise one that spoils a seki. With nothing else left, a pass that wins by the count will do.
+fn pick(board: &Go, report: &Report<Move>, clean_up: bool) -> Move {
     let (best, value) = (&report.moves[0], |row: &Candidate<Move>| row.value.unwrap_or(0.5));
-    let ranked = || report.moves.iter();
-    let ordinary = ranked().find(|row| row.mv != Move::PASS && !board.fills_an_eye(row.mv));
-    let other = ordinary.or_else(|| ranked().find(|row| row.mv == Move::PASS)).unwrap_or(best);
-    let risky = best.mv == Move::PASS && !pass_wins && value(other) > HOPE;
+    let is_ordinary =
+        |mv| mv != Move::PASS && !board.fills_an_eye(mv) && !seki::is_shared_liberty(board, mv);
+    let ordinary = report.moves.iter().find(|row| is_ordinary(row.mv));
+    let other =
+        ordinary.or_else(|| report.moves.iter().find(|row| row.mv == Move::PASS)).unwrap_or(best);
     let alike = value(other) >= value(best) - ALIKE || best.visits < super::LEAST_PLAYOUTS / 10;
-    if risky || alike { other.mv } else { best.mv }
+    let pass_wins = || winning_count(board, clean_up, GLANCE).is_some();
+    match (best.mv, other.mv) {
+        _ if alike => other.mv,
+        (Move::PASS, _) if value(other) > HOPE && !pass_wins() => other.mv,
+        (_, Move::PASS) if pass_wins() => other.mv,
+        _ => best.mv,
+    }
 }

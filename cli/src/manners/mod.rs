@@ -2,16 +2,18 @@
 
 mod go;
 mod hex;
+mod seki;
 
 use pleach::{Game, Report};
 use pleach_games::othello::Othello;
 use pleach_games::samegame::SameGame;
 
+use crate::engine::Progress;
 use crate::failure::Failure;
 use crate::games::Board;
 use crate::line::Line;
 use crate::records::points;
-use crate::thinker::{Budget, Progress, Thinker};
+use crate::thinker::{Budget, Thinker};
 pub use go::Count;
 
 /// A value from fewer playouts is no reason to give up.

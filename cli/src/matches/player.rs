@@ -54,7 +54,7 @@ impl<'a, B: Board> Searcher<'a, B> {
     pub fn solve(&self, board: &B, seed: u64) -> Result<Vec<B::Move>, Halt> {
         let mut engine = self.flags.build(board.clone(), seed)?;
         engine.run(self.flags.limits().stop_handle(self.stop.clone()))?;
-        if self.stop.is_stopped() { Err(Halt::Interrupted) } else { Ok(engine.solution(seed)) }
+        if self.stop.is_stopped() { Err(Halt::Interrupted) } else { Ok(engine.solution(seed)?) }
     }
 }
 

@@ -155,7 +155,7 @@ impl<B: Board> Sitting<'_, B> {
 
     fn hint(&mut self) -> Result<(), Failure> {
         let decision = self.decide()?;
-        let (solution, mut end) = (self.thinker.solution(), self.line.board().clone());
+        let (solution, mut end) = (self.thinker.solution()?, self.line.board().clone());
         solution.iter().for_each(|&mv| end.play(mv));
         output::text(&match (solution.first(), end.points()) {
             (Some(first), Some(points)) => {

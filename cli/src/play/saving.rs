@@ -18,6 +18,9 @@ impl Files {
         let mut names = (1..).map(|number| format!("{}-{number}.{}", B::NAME, B::EXTENSION));
         let unused = || names.find(|name| !Path::new(name).exists());
         let file = file.or(self.0.last().cloned()).or_else(unused).unwrap_or_default();
+        let at_home =
+            file.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+        let file = at_home.map_or(file, |path| path.display().to_string());
         let (record, shown) = (B::write(game), tame(&file));
         let outcome = if self.0.contains(&file) {
             // The earlier record stays until the new one is whole.

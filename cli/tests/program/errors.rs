@@ -32,6 +32,7 @@ fn bad_input_names_the_cause_and_what_would_do() {
         ("show go --size 8 --handicap 5", &["2 to 4 stones"]),
         ("show hex --komi 3", &["--komi is only for go"]),
         ("search go --playout heavy", &["only light"]),
+        ("search hex --share-depth 2", &["only for --cluster share"]),
         ("solve go", &["only samegame"]),
         ("show go --move-number 3", &["--position"]),
         ("show go --position no-such-file", &["cannot read no-such-file"]),

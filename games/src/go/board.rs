@@ -16,6 +16,7 @@ use crate::simd_playouts::playouts_in_lanes;
 /// Its playouts are uniformly random among the moves that fill no own eye, and run on the widest
 /// SIMD lanes present. They keep to simple ko, and are scored after at most three moves a vertex.
 #[derive(Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Go {
     pub(super) state: State,
     history: History,
@@ -23,6 +24,7 @@ pub struct Go {
 
 /// All of a position but its history.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct State {
     /// A bitboard for each colour.
     pub stones: [[u64; WORDS]; 2],

@@ -7,6 +7,7 @@ use crate::Colour;
 
 /// Which repetitions are forbidden. Passing is always allowed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum KoRule {
     /// Only taking a ko straight back.
     Simple,
@@ -28,8 +29,10 @@ const REMEMBERED: usize = 512;
 
 /// The last 512 positions, the present one included: each one's hash, plus its side to move.
 #[derive(Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct History {
     pushed: usize,
+    #[cfg_attr(feature = "serde", serde(with = "serde_big_array::BigArray"))]
     ring: [u64; REMEMBERED],
 }
 

@@ -13,6 +13,7 @@ use crate::simd_playouts::playouts_in_lanes;
 ///
 /// Its playouts are uniformly random, never swap, and run on the widest SIMD lanes present.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Hex {
     /// A bitboard for each colour.
     pub(super) stones: [[u64; WORDS]; 2],
@@ -28,6 +29,7 @@ pub struct Hex {
 const _: () = assert!(size_of::<Hex>() == 104);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 enum Swap {
     Off,
     Unused,

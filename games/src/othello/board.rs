@@ -11,6 +11,7 @@ use crate::simd_playouts::playouts_in_lanes;
 ///
 /// Its playouts are uniformly random, and run on the widest SIMD lanes present.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Othello {
     /// The discs of the side to move.
     pub(super) own: u64,

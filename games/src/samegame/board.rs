@@ -12,6 +12,7 @@ const CLEARING_BONUS: i32 = 1000;
 /// A playout leaves the position at its end, so that a good one's [moves](SameGame::moves) can be
 /// kept. Search it with a policy that needs no tight range of rewards, such as `Sem` or `SpMcts`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct SameGame {
     pub(super) grid: Grid,
     /// The blocks left of each colour, from colour 1.
@@ -21,6 +22,7 @@ pub struct SameGame {
     height: u8,
     penalty: bool,
     played: u8,
+    #[cfg_attr(feature = "serde", serde(with = "serde_big_array::BigArray"))]
     moves: [Move; MAX_SIZE * MAX_SIZE / 2],
 }
 

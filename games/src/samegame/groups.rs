@@ -7,6 +7,7 @@ type Columns = [u32; MAX_SIZE + 2];
 
 /// The blocks. Plane `p` holds bit `p` of each block's colour, which is 0 where there is none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Grid([Columns; 4]);
 
 /// Which blocks have the colour of a neighbour.

@@ -8,6 +8,7 @@ use super::{MAX_COLOURS, MAX_SIZE};
 /// A block, which stands for its group. Legal moves name the lowest block of a group's leftmost
 /// column, and any block may be played.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Move {
     /// Counted from 0 at the left.
     pub column: u8,

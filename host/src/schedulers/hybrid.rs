@@ -28,7 +28,7 @@ impl<'t, G: Game, P: Policy> Deepener<'t, G, P> {
         run: &Run<'_>,
         worker: &mut Worker<E>,
     ) -> Result<bool, Error> {
-        while !self.trees.is_empty() {
+        while !self.trees.is_empty() && !run.is_paused() {
             self.turn = (self.turn + 1) % self.trees.len();
             let (tree, token) = &mut self.trees[self.turn];
             if tree.exhausted().is_none() {

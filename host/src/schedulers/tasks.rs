@@ -23,7 +23,7 @@ pub fn on_own_threads<G: Game + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
     tree: &Tree<G, P, Pages>,
     workers: &mut [Worker<E>],
 ) -> Result<(), Error> {
-    while run.reason().or(tree.exhausted()).is_none() {
+    while run.reason().or(tree.exhausted()).is_none() && !run.is_paused() {
         run.on_threads(workers.iter_mut().enumerate(), |(task, worker)| {
             worker.search(&mut tree.batch(Heap::RESERVED), Task::numbered(task, run))
         })?;
@@ -75,7 +75,7 @@ pub fn on_pool<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
             failure.set(error).ok();
         }
     };
-    while run.reason().or(tree.exhausted()).is_none() {
+    while run.reason().or(tree.exhausted()).is_none() && !run.is_paused() {
         forking(run.plan.pool(), 0..run.plan.tasks, &work);
     }
     failure.into_inner().map_or(Ok(()), Err)

@@ -92,7 +92,13 @@ impl Ledger {
         self.assert_equals_sum([root]);
     }
 
-    /// The same, for the sums over several trees.
+    /// The visits and the rewards recorded for the node after these moves.
+    pub fn of(&self, moves: &[impl Move]) -> (u32, f64) {
+        let path: Vec<_> = moves.iter().map(|mv| mv.encode()).collect();
+        self.0.lock().unwrap().get(&path).copied().unwrap_or_default()
+    }
+
+    /// Like [`assert_equals`](Ledger::assert_equals), for the sums over several trees.
     pub fn assert_equals_sum<'t, G: Game>(
         &self,
         roots: impl IntoIterator<Item = Node<'t, Traced<G>>>,

@@ -26,6 +26,11 @@ proptest! {
     }
 
     #[test]
+    fn merging(bytes in vec(any::<u8>(), 0..200)) {
+        pleach_properties::merging(&bytes);
+    }
+
+    #[test]
     fn minimax(bytes in vec(any::<u8>(), 0..300)) {
         pleach_properties::minimax(&bytes);
     }

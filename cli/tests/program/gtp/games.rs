@@ -15,7 +15,7 @@ fn the_tree_is_kept_over_moves_and_dropped_with_a_new_komi() {
         ("", "", true),
         ("", "komi 7.5", true),
         ("", "komi 0.5", false),
-        ("", "undo\nplay b a1", false),
+        ("", "play b pass", false),
         (" --keep-tree off", "", false),
     ] {
         let mut engine = Engine::new(&format!("go --size 5 --playouts 5000{flags}"));
@@ -139,4 +139,17 @@ fn finished_games_get_their_recorded_results() {
         engine.expect(&format!("loadsgf {}\n{check}", path.display()));
     }
     engine.close();
+}
+
+#[test]
+fn a_seki_is_counted_as_alive_and_left_alone() {
+    let rows = ["X.OX.XO", "X.OXXXO", "XXOX.XO", "OOOXXXO", "XXXXXOO", "OOOOOO.", ".O.OOOO"];
+    for playouts in [20, 200, 5000] {
+        let mut engine = Engine::new(&format!("go --komi -0.5 --playouts {playouts} --resign 0"));
+        engine.set_up(&rows).expect(
+            "final_status_list dead\nfinal_status_list seki -> = A4 B4 C4 A5 B5 C5 A6 C6 A7 C7
+            final_score -> = W+4.5\ngenmove w -> = pass",
+        );
+        engine.close();
+    }
 }

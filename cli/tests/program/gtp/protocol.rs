@@ -68,6 +68,7 @@ fn noise_is_ignored_and_unreadable_lines_get_an_error() {
 fn the_end_of_input_ends_any_search() {
     for (flags, command, last) in [
         ("--time 1h", "genmove b", "= "),
+        ("--time 1h", "genmove b\nname", "= Pleach"),
         ("--time 1h", "lz-genmove_analyze b 1", "play "),
         ("--time 1h", "lz-analyze 1", ""),
         ("--playouts 100 --ponder", "genmove b", "= "),
@@ -93,7 +94,7 @@ fn a_clock_of_any_kind_outranks_a_long_time_limit() {
         "kgs-time_settings canadian 0 1 5",
         "kata-time_settings fischer 1 0.1",
         "time_settings 9999999 0 0\ntime_left b 1 0",
-        "kgs-time_settings none\ntime_left b -3 0",
+        "kgs-time_settings absolute 9999999\ntime_left b -3 0",
         "time_settings 0 1 0\ntime_left b 1 5",
     ] {
         engine.expect(clock).ask("genmove b");
@@ -142,4 +143,14 @@ fn flags_that_cannot_work_are_refused_before_any_command() {
         let output = pleach(arguments).output().unwrap();
         assert_eq!((output.status.code(), &output.stdout[..]), (Some(2), &b""[..]), "{arguments}");
     }
+}
+
+#[test]
+fn zeros_for_a_clock_that_there_is_not_are_ignored() {
+    let mut engine = Engine::new("go --playouts 3000");
+    assert_eq!(
+        engine.expect("kgs-time_settings none\ntime_left b 0 0").visits_behind_a_move("b"),
+        3000
+    );
+    engine.close();
 }

@@ -1,0 +1,64 @@
+//! What a cluster is worth, with its ranks simulated in one process.
+
+use pleach::cluster::Gains;
+
+use super::finding::Finding;
+use super::lab::{Lab, Usual, limits};
+use super::strength::scores;
+use crate::args::SearchFlags;
+use crate::engine::Engine;
+use crate::failure::Failure;
+use crate::games::{Board, legal_moves};
+use crate::output::strings;
+use crate::simulation::Simulation;
+
+const RANKS: [usize; 6] = [2, 4, 8, 16, 32, 64];
+/// As in a move of one second at the usual period.
+const EXCHANGES: u64 = 10;
+
+pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
+    let one =
+        lab.equal(Usual::Playouts((20 * legal_moves(lab.board).len() as u64).max(500)))?.alone();
+    let job = |ranks, exchanges| SearchFlags {
+        simulated: Some(Simulation { ranks, exchanges }),
+        ..one.clone()
+    };
+    let ideal = |ranks| SearchFlags {
+        playouts: one.playouts.map(|each| each.saturating_mul(ranks as u64)),
+        ..one.clone()
+    };
+    let each = format!("Each rank has {} a move.", limits(&one));
+
+    let method = format!("{each} Under share there are {EXCHANGES} exchanges in a move.");
+    let series = ["reduce", "share", "ideal: one rank, N times the playouts"];
+    let pair = |series: usize, ranks| {
+        [[job(ranks, 1), job(ranks, EXCHANGES), ideal(ranks)][series].clone(), one.clone()]
+    };
+    let against_one = scores(lab, ["Ranks against one", &method], &series, ("N", &RANKS), pair)?;
+
+    let method =
+        format!("{each} The share period is a move's time over its exchanges; 1 is reduce.");
+    let pair = |_, exchanges: usize| [job(8, exchanges as u64), ideal(8)];
+    let xs = ("exchanges in a move", &[1, 3, 10, 30, 100][..]);
+    let by_period =
+        scores(lab, ["Eight ranks against the ideal", &method], &["8 ranks"], xs, pair)?;
+
+    let bytes = |&ranks: &usize, round| {
+        let mut job =
+            Simulation { ranks, exchanges: EXCHANGES }.start(&one, lab.board, lab.seed(round))?;
+        job.run(one.limits().stop_handle(lab.stop.clone()))?;
+        Ok((job.messages.iter().sum::<usize>() * Gains::NODE_BYTES) as f64
+            / job.messages.len() as f64)
+    };
+    let traffic = Finding {
+        title: "What a rank sends in an exchange".into(),
+        method: format!("{each} The mean of a move's {EXCHANGES} exchanges. {}", lab.range()),
+        x_label: "N",
+        y_label: "bytes",
+        xs: strings(&RANKS),
+        series: strings(&["bytes"]),
+        cells: lab.medians(&RANKS, bytes),
+        ..Finding::default()
+    };
+    Ok(vec![against_one, by_period, traffic])
+}

@@ -1,0 +1,83 @@
+//! A rank's share of its machine.
+
+use pleach::mpi::topology::Communicator;
+
+use super::orders::Answer;
+use crate::args::SearchFlags;
+use crate::cuda;
+use crate::engine::Rank;
+use crate::failure::Failure;
+use crate::games::Board;
+
+#[derive(Clone, Copy)]
+pub struct Place {
+    rank: usize,
+    /// Its number among the ranks on this machine, and how many those are.
+    local: usize,
+    neighbours: usize,
+}
+
+impl Place {
+    pub fn of(world: &impl Communicator) -> Place {
+        let machine = world.split_shared(0);
+        Place {
+            rank: world.rank() as usize,
+            local: machine.rank() as usize,
+            neighbours: machine.size() as usize,
+        }
+    }
+
+    /// Builds this rank's search, and answers with any warning about it.
+    pub fn build<B: Board>(
+        self,
+        flags: &SearchFlags,
+        position: B,
+        seed: u64,
+        side_lines: usize,
+    ) -> Result<(Box<dyn Rank<B>>, Answer), Failure> {
+        let (mut flags, cores) = (flags.clone(), pleach::available_threads());
+        let threads =
+            *flags.threads.get_or_insert(cores.min(machine_cores() / self.neighbours).max(1));
+        let memory = pleach::Pages::machine_limit() / 2 / self.neighbours as u64;
+        flags.memory.get_or_insert(memory.min(pleach::default_memory()));
+        if flags.on_gpu() {
+            let all = || (0..cuda::list().0.len().max(1)).collect();
+            let numbers = if flags.device.1 { flags.device.0 } else { all() };
+            flags.device.0 = self.deal(&numbers);
+        }
+        let search =
+            flags.finish(flags.builder(position, seed)?.rank(self.rank).side_lines(side_lines))?;
+        let warning = format!(
+            "rank {} has {threads} threads, but may use only {cores} of the cores; if mpirun has bound it, \
+             add --bind-to none or --map-by slot:PE={threads}",
+            self.rank
+        );
+        Ok((search, if threads > cores { Answer::Warning(warning) } else { Answer::Done }))
+    }
+
+    /// Its GPUs among those of the machine. Ranks share one only if there are too few.
+    fn deal(self, numbers: &[usize]) -> Vec<usize> {
+        numbers.iter().copied().skip(self.local % numbers.len()).step_by(self.neighbours).collect()
+    }
+}
+
+/// All the cores, whichever this process is bound to.
+fn machine_cores() -> usize {
+    #[cfg(unix)]
+    if let Ok(Some(cores)) = nix::unistd::sysconf(nix::unistd::SysconfVar::_NPROCESSORS_ONLN) {
+        return cores as usize;
+    }
+    pleach::available_threads()
+}
+
+#[test]
+fn gpus_are_dealt_out_to_the_ranks_of_a_machine() {
+    let dealt = |neighbours| {
+        (0..neighbours)
+            .map(|local| Place { rank: 9, local, neighbours }.deal(&[4, 5, 6]))
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(dealt(1), [[4, 5, 6]]);
+    assert_eq!(dealt(2), [vec![4, 6], vec![5]]);
+    assert_eq!(dealt(4), [[4], [5], [6], [4]]);
+}

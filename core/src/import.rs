@@ -1,0 +1,93 @@
+//! Counts that come from outside a tree.
+
+use crate::budget::Budget;
+use crate::pool::ROOT;
+use crate::sync::{AtomicU64, Ordering};
+use crate::tree::Shared;
+use crate::{Error, Game, NodeId, Policy, Total, Tree, Turn};
+
+impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
+    /// Records `playouts` that were run elsewhere, with these mean `rewards`, as if they had gone
+    /// from the root along `path`. They count against the playout limit. After an error nothing has
+    /// changed.
+    pub fn add_playouts(
+        &mut self,
+        path: &[G::Move],
+        playouts: u32,
+        rewards: G::Rewards,
+    ) -> Result<(), Error> {
+        if rewards
+            .as_ref()
+            .iter()
+            .any(|reward| reward.is_nan() || P::MOMENTS && reward.is_infinite())
+        {
+            return Err(Error::RewardNotANumber);
+        }
+        self.walk(path, |_, _| ())?;
+        let Shared { budget, range, packing, .. } = &self.shared;
+        let granted = budget.claim(|_, left| playouts.min(left)).unwrap_or(0);
+        if granted < playouts {
+            budget.refund(granted);
+        }
+        Error::require(granted == playouts, "added playouts", "within the limit", playouts)?;
+        let pool = self.pool();
+        self.walk(path, |node, viewpoint| {
+            let (reward, count) = (rewards.as_ref()[usize::from(viewpoint)], f64::from(playouts));
+            let units = if P::MOMENTS {
+                pool.moments.add(
+                    node,
+                    f64::from(reward) * count,
+                    f64::from(reward) * f64::from(reward) * count,
+                );
+                playouts.into()
+            } else {
+                (f64::from(range.steps(reward)) * count + 0.5) as u64
+            };
+            // `&mut self` keeps other threads out.
+            let sum = pool.stats[node].load(Ordering::Relaxed) + packing.pack(units, playouts);
+            pool.stats[node].store(sum, Ordering::Relaxed);
+        })
+    }
+
+    /// Visits the root and each node on `path`, with their points of view.
+    fn walk(&self, path: &[G::Move], mut visit: impl FnMut(usize, u8)) -> Result<(), Error> {
+        let (pool, mut position) = (self.pool(), self.position().clone());
+        let (mut node, mut viewpoint) = (ROOT, self.shared.viewpoint);
+        visit(node, viewpoint);
+        for (index, &mv) in path.iter().enumerate() {
+            node = pool.child(node, mv).ok_or(Error::NotInTree { index })?;
+            if let Turn::Player(player) = position.turn() {
+                viewpoint = player;
+            }
+            position.play(mv);
+            visit(node, viewpoint);
+        }
+        Ok(())
+    }
+
+    /// Replaces the [visits](crate::Node::visits) and the [total](crate::Node::total) of one node, as
+    /// near as the tree can hold them, and returns the total that it holds. Setting the root's forgets the playout limit.
+    ///
+    /// Before the next search, the caller must see that no node has fewer visits than its children.
+    pub fn set_counts(&mut self, node: NodeId, visits: u32, total: Total) -> Total {
+        let (pool, node, packing) = (self.pool(), node.0 as usize, self.shared.packing);
+        let visits = visits.min(packing.ceiling());
+        let units = if P::MOMENTS {
+            pool.moments.sums[node].store(total.sum.to_bits(), Ordering::Relaxed);
+            pool.moments.squares[node].store(total.squares.to_bits(), Ordering::Relaxed);
+            visits.into()
+        } else {
+            let steps = f64::from(1u32 << self.shared.range.resolution());
+            (total.sum.min(visits.into()) * steps + 0.5) as u64
+        };
+        pool.stats[node].store(packing.pack(units, visits), Ordering::Relaxed);
+        if node == ROOT {
+            self.shared.budget = Budget::new(visits, u64::MAX, packing.ceiling());
+        }
+        if P::MOMENTS {
+            total
+        } else {
+            Total { sum: packing.sum(packing.pack(units, 0)), squares: 0.0 }
+        }
+    }
+}

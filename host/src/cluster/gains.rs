@@ -1,0 +1,125 @@
+//! What ranks tell each other about their trees.
+
+use std::collections::HashMap;
+use std::ops::{Add, AddAssign, Sub};
+
+use pleach_core::Total;
+use rand_xoshiro::SplitMix64;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+
+use crate::{Game, Move, Node};
+
+/// Finished playouts and what they earned, in 64 bits.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Sum {
+    pub visits: u64,
+    pub total: Total,
+}
+
+impl Sum {
+    pub fn of<G: Game>(node: &Node<'_, G>) -> Sum {
+        Sum { visits: node.visits().into(), total: node.total() }
+    }
+
+    /// Fewer playouts with the same mean. They are rounded down, so that a parent still has at least
+    /// its children's.
+    pub fn shrunk(self, halvings: u32) -> Sum {
+        let visits = self.visits >> halvings;
+        let share = visits as f64 / self.visits.max(1) as f64;
+        Sum {
+            visits,
+            total: Total { sum: self.total.sum * share, squares: self.total.squares * share },
+        }
+    }
+}
+
+impl Add for Sum {
+    type Output = Sum;
+
+    fn add(self, other: Sum) -> Sum {
+        Sum { visits: self.visits.saturating_add(other.visits), total: self.total + other.total }
+    }
+}
+
+impl AddAssign for Sum {
+    fn add_assign(&mut self, other: Sum) {
+        *self = *self + other;
+    }
+}
+
+impl Sub for Sum {
+    type Output = Sum;
+
+    fn sub(self, other: Sum) -> Sum {
+        let (ours, theirs) = (self.total, other.total);
+        let total = Total { sum: ours.sum - theirs.sum, squares: ours.squares - theirs.squares };
+        // Without playouts, what is left of raw sums is rounding.
+        let visits = self.visits.saturating_sub(other.visits);
+        if visits == 0 { Sum::default() } else { Sum { visits, total } }
+    }
+}
+
+/// The name of a node on every rank: a random number for each move and its ply, all XORed. The same
+/// moves in another order have another key, so a transposition is never counted twice.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Path {
+    pub key: u64,
+    /// The moves since the search was built or restarted, which do not change when the root does.
+    pub ply: u64,
+}
+
+impl Path {
+    pub fn then(self, mv: impl Move) -> Path {
+        let random = |seed| SplitMix64::seed_from_u64(seed).next_u64();
+        Path { key: self.key ^ random(random(self.ply) ^ mv.encode()), ply: self.ply + 1 }
+    }
+}
+
+/// The playouts that the nodes near the root have gained since the last exchange.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Gains(pub(crate) HashMap<u64, Sum>);
+
+impl Gains {
+    /// The bytes of each node in a message: its key, its visits, and two sums.
+    pub const NODE_BYTES: usize = 32;
+
+    /// The number of nodes.
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Whether it has no node.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Adds those of another rank.
+    pub fn add(&mut self, other: &Gains) {
+        other.0.iter().for_each(|(&key, &sum)| *self.0.entry(key).or_default() += sum);
+    }
+
+    /// Appends the nodes to a message.
+    pub fn write(&self, message: &mut Vec<u8>) {
+        for (&key, &Sum { visits, total }) in &self.0 {
+            let words = [key, visits, total.sum.to_bits(), total.squares.to_bits()];
+            message.extend(words.iter().flat_map(|word| word.to_le_bytes()));
+        }
+    }
+
+    /// Adds the nodes that [`write`](Gains::write) wrote; `None` if `bytes` is something else.
+    pub fn read(&mut self, bytes: &[u8]) -> Option<()> {
+        let (nodes, []) = bytes.as_chunks::<{ Gains::NODE_BYTES }>() else { return None };
+        for node in nodes {
+            let [key, visits, sum, squares] = words(node)?;
+            let total = Total { sum: f64::from_bits(sum), squares: f64::from_bits(squares) };
+            (total.sum.is_finite() && total.squares.is_finite()).then_some(())?;
+            *self.0.entry(key).or_default() += Sum { visits, total };
+        }
+        Some(())
+    }
+}
+
+/// The first `N` words of a message.
+pub(crate) fn words<const N: usize>(bytes: &[u8]) -> Option<[u64; N]> {
+    bytes.as_chunks().0.first_chunk().map(|words| words.map(u64::from_le_bytes))
+}

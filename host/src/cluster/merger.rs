@@ -1,0 +1,177 @@
+//! Merging other ranks' playouts into a rank's trees. It knows of no network.
+//!
+//! It works only while no thread searches, so no visit is pending. A node's own playouts are then its
+//! counts less what was imported. Imports are not added up in the tree: each time, a node is set to its
+//! own playouts plus the others' total so far. So a node that did not exist gets all of that once it
+//! does, and the totals can be scaled down as they grow.
+
+use std::collections::HashMap;
+
+use super::gains::{Path, Sum};
+use super::{Gains, Sharing};
+use crate::{Counts, Game, Node, Pages, Policy, Tree};
+
+#[derive(Default)]
+pub(crate) struct Merger {
+    root: Path,
+    /// What the other ranks have sent, and the last ply at which the node can be at or below the root.
+    foreign: HashMap<u64, (Sum, u64)>,
+    /// For each tree, the nodes that have imported or sent anything. Their ancestors are there too.
+    books: Vec<HashMap<u64, Entry>>,
+    /// What this rank has sent, and not yet seen come back in a total.
+    unanswered: Gains,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    imported: Sum,
+    sent: Sum,
+}
+
+/// Calls `visit` for the root, and for the children of each node for which it returns true.
+fn walk<G: Game>(root: Node<'_, G>, path: Path, mut visit: impl FnMut(&Node<'_, G>, Path) -> bool) {
+    let mut stack = vec![(root, path)];
+    while let Some((node, path)) = stack.pop() {
+        if visit(&node, path) {
+            stack.extend(
+                node.children().filter_map(|child| Some((child, path.then(child.last_move()?)))),
+            );
+        }
+    }
+}
+
+fn own<G: Game>(book: &HashMap<u64, Entry>, node: &Node<'_, G>, key: u64) -> Sum {
+    Sum::of(node) - book.get(&key).map_or(Sum::default(), |entry| entry.imported)
+}
+
+impl Merger {
+    pub fn root(&self) -> Path {
+        self.root
+    }
+
+    /// The own playouts that have not been sent yet. The `last` of a run has all the root's children.
+    pub fn export<G: Game, P: Policy>(
+        &mut self,
+        trees: &[Tree<G, P, Pages>],
+        sharing: Sharing,
+        last: bool,
+    ) -> Gains {
+        self.books.resize_with(trees.len(), HashMap::new);
+        let mut gains = Gains::default();
+        for (tree, book) in trees.iter().zip(&mut self.books) {
+            let (root, top) = (tree.root(), self.root);
+            let [least_own, least] = [own(book, &root, top.key).visits, root.visits().into()]
+                .map(|visits| (visits as f64 * sharing.fraction).max(1.0));
+            walk(root, top, |node, Path { key, ply }| {
+                let (own, depth) = (own(book, node, key), ply - top.ply);
+                let large = own.visits as f64 >= least_own || f64::from(node.visits()) >= least;
+                if large || (last && depth <= 1) {
+                    let entry = book.entry(key).or_default();
+                    if own.visits > entry.sent.visits {
+                        *gains.0.entry(key).or_default() += own - entry.sent;
+                        entry.sent = own;
+                    }
+                }
+                (large || depth == 0) && depth < sharing.depth.into()
+            });
+        }
+        self.unanswered.add(&gains);
+        gains
+    }
+
+    /// Takes in the gains of `all` ranks, this one included.
+    pub fn absorb<G: Game, P: Policy>(
+        &mut self,
+        trees: &mut [Tree<G, P, Pages>],
+        all: &Gains,
+        sharing: Sharing,
+    ) {
+        let ours = std::mem::take(&mut self.unanswered).0;
+        for (&key, &sum) in &all.0 {
+            let theirs = sum - ours.get(&key).copied().unwrap_or_default();
+            if theirs.visits > 0 {
+                let (total, until) = self.foreign.entry(key).or_default();
+                (*total, *until) =
+                    (*total + theirs, (*until).max(self.root.ply + u64::from(sharing.depth)));
+            }
+        }
+        if sharing.period.is_some() {
+            self.books.resize_with(trees.len(), HashMap::new);
+            for (tree, book) in trees.iter_mut().zip(&mut self.books) {
+                import(tree, book, &self.foreign, self.root);
+            }
+        }
+    }
+
+    /// Forgets the nodes that the trees have lost.
+    pub fn tidy<G: Game, P: Policy>(&mut self, trees: &[Tree<G, P, Pages>]) {
+        for (tree, book) in trees.iter().zip(&mut self.books) {
+            let old = std::mem::take(book);
+            walk(tree.root(), self.root, |node, Path { key, .. }| {
+                // A node of a tree that has started afresh has no visits.
+                let entry = old.get(&key).filter(|_| node.visits() > 0);
+                entry.map(|&entry| book.insert(key, entry)).is_some()
+            });
+        }
+    }
+
+    /// Follows trees that have been advanced by `moves`, whose roots now hold their children's sums.
+    pub fn advance<G: Game, P: Policy>(&mut self, trees: &[Tree<G, P, Pages>], moves: &[G::Move]) {
+        self.root = moves.iter().fold(self.root, |path, &mv| path.then(mv));
+        let root = self.root;
+        let keys = || {
+            trees[0].root().children().filter_map(|child| Some(root.then(child.last_move()?).key))
+        };
+        self.foreign.retain(|_, &mut (_, until)| until > root.ply);
+        let below = keys().filter_map(|key| self.foreign.get(&key).copied());
+        match below.reduce(|a, b| (a.0 + b.0, a.1.max(b.1))) {
+            Some(sum) => self.foreign.insert(root.key, sum),
+            None => self.foreign.remove(&root.key),
+        };
+        for book in &mut self.books {
+            let below = keys().filter_map(|key| book.get(&key));
+            let add = |a: Entry, b: &Entry| Entry {
+                imported: a.imported + b.imported,
+                sent: a.sent + b.sent,
+            };
+            book.insert(root.key, below.fold(Entry::default(), add));
+        }
+        self.tidy(trees);
+    }
+
+    /// The whole job's counts of the root or one of its children, given that node of each tree;
+    /// `None` if nothing has come from other ranks.
+    pub fn job_counts<G: Game>(&self, nodes: &[Node<'_, G>], local: Counts) -> Option<Counts> {
+        let key = nodes[0].last_move().map_or(self.root, |mv| self.root.then(mv)).key;
+        let mut sum = self.foreign.get(&key)?.0;
+        for (index, node) in nodes.iter().enumerate() {
+            sum += self.books.get(index).map_or(Sum::of(node), |book| own(book, node, key));
+        }
+        Some(local.with(sum.visits, sum.total))
+    }
+}
+
+/// Sets each node to its own playouts and the other ranks'. Those are halved until they take at most
+/// half of the visits that the tree has left.
+fn import<G: Game, P: Policy>(
+    tree: &mut Tree<G, P, Pages>,
+    book: &mut HashMap<u64, Entry>,
+    foreign: &HashMap<u64, (Sum, u64)>,
+    root: Path,
+) {
+    let Some((all, _)) = foreign.get(&root.key) else { return };
+    let room = (u64::from(tree.visit_ceiling()) - own(book, &tree.root(), root.key).visits) / 2;
+    let halvings = (0..63).find(|halvings| all.visits >> halvings <= room).unwrap_or(63);
+    let mut changes = Vec::new();
+    walk(tree.root(), root, |node, Path { key, .. }| {
+        let sum = foreign.get(&key).map(|(sum, _)| sum.shrunk(halvings));
+        changes.extend(sum.map(|sum| (node.id(), key, own(book, node, key), sum)));
+        sum.is_some()
+    });
+    for (id, key, own, imported) in changes {
+        let Sum { visits, total } = own + imported;
+        // What the tree rounds off is booked as imported, so that the own playouts stay exact.
+        let held = tree.set_counts(id, visits.try_into().unwrap_or(u32::MAX), total);
+        book.entry(key).or_default().imported = Sum { visits, total: held } - own;
+    }
+}

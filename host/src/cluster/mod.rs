@@ -1,0 +1,150 @@
+//! One search over many processes, each with trees of its own.
+//!
+//! Every rank builds a [`Search`] of the same position, with its own [number](crate::Builder::rank), and
+//! calls [`Cluster::run`]. With the `mpi` feature, `Mpi` is the [`Network`]; the example `cluster` uses it.
+//! [`Search::gains`] and [`Search::absorb`] are the same merging with no network:
+//!
+//! ```
+//! use std::time::Duration;
+//! use pleach::cluster::{Gains, Sharing};
+//! use pleach::{Limits, Search};
+//! use pleach_games::hex::Hex;
+//!
+//! let (board, sharing) = (Hex::new(5)?, Sharing::every(Duration::from_millis(100)));
+//! let build = |rank| Search::builder(board).seed(1).rank(rank).threads(1).build();
+//! let mut ranks = [build(0)?, build(1)?];
+//! for last in [false, false, true] {
+//!     let mut all = Gains::default();
+//!     for search in &mut ranks {
+//!         search.run(Limits::new().playouts(1000))?;
+//!         all.add(&search.gains(sharing, last));
+//!     }
+//!     ranks.iter_mut().for_each(|search| search.absorb(&all, sharing));
+//! }
+//! let report = ranks[0].run(Limits::new().playouts(0))?;
+//! assert_eq!(report.moves.iter().map(|row| row.visits).sum::<u64>(), 6000);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod gains;
+mod merger;
+#[cfg(feature = "mpi")]
+mod mpi;
+mod network;
+mod rounds;
+mod sharing;
+mod terms;
+
+use std::time::Duration;
+
+#[cfg(feature = "mpi")]
+pub use self::mpi::Mpi;
+use crate::{Error, Game, Limits, Policy, Report, Search, ThreadEvaluator};
+pub use gains::Gains;
+pub(crate) use merger::Merger;
+pub use network::Network;
+pub(crate) use rounds::Rounds;
+pub use sharing::Sharing;
+
+/// The first message. It must stay plain text, so that any two versions can tell that they differ.
+const VERSION: &str = concat!("Pleach ", env!("CARGO_PKG_VERSION"));
+
+const OUT_OF_STEP: &str = "is out of step: every rank must make the same calls in the same order";
+
+/// What one rank's exchanges took in a run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Traffic {
+    /// The exchanges, of which every rank makes equally many.
+    pub exchanges: u64,
+    /// The bytes of its own messages.
+    pub bytes_sent: u64,
+    /// The bytes of all ranks' messages.
+    pub bytes_received: u64,
+}
+
+/// A rank's place in a job. Every rank must call the same methods in the same order.
+pub struct Cluster<'n> {
+    network: Box<dyn Network + 'n>,
+}
+
+impl<'n> Cluster<'n> {
+    /// Joins the other ranks, which must all have this version of Pleach.
+    pub fn new(network: impl Network + 'n) -> Result<Self, Error> {
+        let mut cluster = Cluster { network: Box::new(network) };
+        let versions = cluster.gather(VERSION.into());
+        let Some(rank) = versions.iter().position(|version| *version != versions[0]) else {
+            return Ok(cluster);
+        };
+        let [first, other] = [0, rank]
+            .map(|rank| String::from_utf8_lossy(&versions[rank][..versions[rank].len().min(40)]));
+        Err(Error::Rank { rank, problem: format!("runs {other}, but rank 0 runs {first}") })
+    }
+
+    /// This process's number, from 0.
+    pub fn rank(&self) -> usize {
+        self.network.rank()
+    }
+
+    /// The number of processes.
+    pub fn ranks(&self) -> usize {
+        self.network.ranks()
+    }
+
+    /// Every rank's message, in order: to pass a position round, say, or the best game of a puzzle. It
+    /// sleeps while it waits.
+    pub fn gather(&mut self, message: Vec<u8>) -> Vec<Vec<u8>> {
+        self.network.send(message);
+        network::wait(&mut *self.network)
+    }
+
+    /// Searches together with the other ranks, under the `limits` and the `sharing` of rank 0.
+    ///
+    /// A playout limit is for the whole job, and is dealt out equally. A stop handle or an error on any
+    /// rank ends the run on all. The report's playouts and moves are the job's; the rest is this rank's.
+    pub fn run<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
+        &mut self,
+        search: &mut Search<G, P, E>,
+        sharing: Sharing,
+        limits: Limits,
+    ) -> Result<Report<G::Move>, Error> {
+        self.run_with_progress(search, sharing, limits, Duration::MAX, |_| ())
+    }
+
+    /// Like [`run`](Cluster::run), and passes a report to `progress` each `period`. That has what the
+    /// other ranks have shared so far.
+    pub fn run_with_progress<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
+        &mut self,
+        search: &mut Search<G, P, E>,
+        sharing: Sharing,
+        limits: Limits,
+        period: Duration,
+        mut progress: impl FnMut(&Report<G::Move>),
+    ) -> Result<Report<G::Move>, Error> {
+        let moves = search.tree().root().children().filter_map(|child| child.last_move());
+        let root = search.merger.root();
+        let position = moves.fold(root.key, |hash, mv| hash.wrapping_add(root.then(mv).key));
+        let position = (search.rank == self.rank()).then_some(position);
+        let (limits, sharing) = terms::agree(self, limits, sharing, position)?;
+        search.run_among(
+            Some(Rounds::new(&mut *self.network, sharing)),
+            &limits,
+            period,
+            &mut progress,
+        )
+    }
+}
+
+impl<G: Game, P: Policy, E> Search<G, P, E> {
+    /// This rank's own playouts at the shared nodes, since it was last asked. The `last` gains of a
+    /// search have every move at the root, and so make the totals exact.
+    pub fn gains(&mut self, sharing: Sharing, last: bool) -> Gains {
+        self.merger.export(&self.trees, sharing, last)
+    }
+
+    /// Takes in the sum of `all` ranks' [gains](Search::gains), this one's included. Reports count them
+    /// from now on, and unless `sharing` is [`Sharing::REDUCE`], so do the trees.
+    pub fn absorb(&mut self, all: &Gains, sharing: Sharing) {
+        self.merger.absorb(&mut self.trees, all, sharing);
+    }
+}

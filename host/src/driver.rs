@@ -1,0 +1,180 @@
+//! The course of a run: stretches of search, and between them whatever needs the trees at rest, which
+//! is pruning and a cluster's merging.
+
+use std::time::{Duration, Instant};
+
+use pleach_core::slot_words;
+
+use crate::cluster::Rounds;
+use crate::plan::share;
+use crate::report::Reporter;
+use crate::run::Run;
+use crate::watcher::Watcher;
+use crate::{
+    Error, FinalMove, Game, Limits, Pages, Policy, Report, Search, StopReason, ThreadEvaluator,
+    Tree, Turn, schedulers,
+};
+
+/// Twice what it takes a desktop processor to prune trees of so many nodes. Advancing takes less.
+pub(crate) fn upkeep_time<G: Game, P: Policy>(nodes: usize) -> Duration {
+    Duration::from_nanos((nodes * slot_words::<G, P>()) as u64 * 5)
+}
+
+/// For each tree, what its root's visits would be without the playouts of this run.
+struct Baseline(Vec<i64>);
+
+impl Baseline {
+    fn new<G: Game, P: Policy>(trees: &[Tree<G, P, Pages>], playouts: &[u64]) -> Baseline {
+        let visits = trees.iter().map(|tree| i64::from(tree.root().visits()));
+        Baseline(visits.zip(playouts).map(|(visits, &run)| visits - run as i64).collect())
+    }
+
+    fn playouts<G: Game, P: Policy>(
+        &self,
+        trees: &[Tree<G, P, Pages>],
+    ) -> impl Iterator<Item = u64> {
+        trees
+            .iter()
+            .zip(&self.0)
+            .map(|(tree, base)| (i64::from(tree.root().visits()) - base) as u64)
+    }
+}
+
+/// What lasts through all the stretches.
+struct Course<'a, 'n, M> {
+    limits: &'a Limits,
+    start: Instant,
+    rounds: Option<Rounds<'n>>,
+    baseline: Baseline,
+    watcher: Watcher,
+    reporter: Reporter,
+    progress: &'a mut dyn FnMut(&Report<M>),
+}
+
+impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P, E> {
+    /// Runs alone, or with the `rounds` of a cluster.
+    pub(crate) fn run_among(
+        &mut self,
+        rounds: Option<Rounds<'_>>,
+        limits: &Limits,
+        period: Duration,
+        progress: &mut dyn FnMut(&Report<G::Move>),
+    ) -> Result<Report<G::Move>, Error> {
+        let choosing = matches!(self.tree().position().turn(), Turn::Player(_));
+        let moves = choosing.then(|| self.tree().root().children().len());
+        let ranks = rounds.as_ref().map_or(1, Rounds::ranks);
+        // No rank knows what lead the others have seen.
+        let by_visits = self.final_move == FinalMove::Visits && ranks == 1;
+        let mut course = Course {
+            limits,
+            start: Instant::now(),
+            rounds,
+            baseline: Baseline::new(&self.trees, &vec![0; self.trees.len()]),
+            watcher: Watcher::new(period, limits, by_visits, moves),
+            reporter: Reporter {
+                final_move: self.final_move,
+                threads: self.workers.len(),
+                ranks,
+                seed: self.seed,
+                side_lines: self.side_lines,
+                prunings: 0,
+            },
+            progress,
+        };
+        let mut outcome = self.run_stretches(&mut course);
+        let (mut playouts, mut traffic) = (course.baseline.playouts(&self.trees).sum(), None);
+        if let Some(rounds) = &mut course.rounds {
+            outcome = rounds.finish(&mut self.merger, &mut self.trees, outcome, playouts);
+            (playouts, traffic) = (playouts + rounds.others, Some(rounds.traffic));
+        }
+        let stopped_by = Some(outcome?);
+        let report =
+            course.reporter.report(&self.trees, &self.merger, playouts, course.start.elapsed());
+        Ok(Report { stopped_by, traffic, ..report })
+    }
+
+    fn run_stretches(&mut self, course: &mut Course<'_, '_, G::Move>) -> Result<StopReason, Error> {
+        let (limits, start) = (course.limits, course.start);
+        let room = self.trees.iter().map(Tree::capacity).sum::<usize>();
+        let mut pruning =
+            (self.prune && !limits.without_pruning).then(|| upkeep_time::<G, P>(room));
+        loop {
+            let done: Vec<_> = course.baseline.playouts(&self.trees).collect();
+            if let Some(rounds) = &mut course.rounds {
+                rounds.at_rest(
+                    &mut self.merger,
+                    &mut self.trees,
+                    start.elapsed(),
+                    done.iter().sum(),
+                );
+                course.baseline = Baseline::new(&self.trees, &done);
+            }
+            for (index, (tree, done)) in self.trees.iter_mut().zip(&done).enumerate() {
+                tree.limit_playouts(
+                    share(limits.playouts.unwrap_or(u64::MAX), self.plan.trees, index) - done,
+                );
+            }
+            // The threads can each have seen another reason, so it is settled while none runs.
+            let decided = course.watcher.decided.then_some(StopReason::Decided);
+            let reason = self.exhausted().or(decided).or(limits.reached(start));
+            if let Some(reason) = reason.or(course.rounds.as_ref().and_then(Rounds::stopped)) {
+                return Ok(reason);
+            }
+            if self.trees.iter().any(Tree::is_full) && pruning.is_some() {
+                let left = limits.time.map(|time| time.saturating_sub(start.elapsed()));
+                let in_time = left.is_none_or(|left| Some(left) > pruning);
+                course.reporter.prunings += u64::from(in_time && self.prune_crowded());
+                pruning = pruning.filter(|_| !self.trees.iter().any(Tree::is_full));
+            }
+            self.run_stretch(course, pruning)?;
+        }
+    }
+
+    /// Searches until a limit is reached, or something wants the trees at rest.
+    fn run_stretch(
+        &mut self,
+        course: &mut Course<'_, '_, G::Move>,
+        pruning: Option<Duration>,
+    ) -> Result<(), Error> {
+        let Course { limits, start, rounds, baseline, watcher, reporter, progress } = course;
+        let run = Run::new(&self.plan, self.instruction_set, limits, *start, pruning);
+        let (trees, workers, feeds) = (&self.trees, &mut self.workers, &mut self.feeds);
+        let first = watcher.due().min(rounds.as_ref().map_or(Duration::MAX, Rounds::due));
+        let tick = &mut || {
+            let (now, playouts) = (start.elapsed(), baseline.playouts(trees).sum());
+            if now >= watcher.due() {
+                let others = rounds.as_ref().map_or(0, |rounds| rounds.others);
+                let report = reporter.report(trees, &self.merger, playouts + others, now);
+                if watcher.see(&report, start.elapsed()) {
+                    progress(&report);
+                }
+            }
+            if rounds.as_mut().is_some_and(|rounds| rounds.tick(now, playouts)) {
+                run.pause();
+            }
+            if watcher.decided || rounds.as_ref().is_some_and(|rounds| rounds.stopped().is_some()) {
+                run.halt();
+            }
+            watcher.due().min(rounds.as_ref().map_or(Duration::MAX, Rounds::due))
+        };
+        run.watch(first, tick, Box::new(|| schedulers::search(&run, trees, workers, feeds)))
+    }
+
+    /// Why no tree can start a playout, if none can.
+    fn exhausted(&self) -> Option<StopReason> {
+        self.trees.iter().try_fold(StopReason::Playouts, |reason, tree| {
+            tree.exhausted().map(|own| if reason == StopReason::Playouts { own } else { reason })
+        })
+    }
+
+    /// Halves the trees that are full, and those that soon would be. Returns whether any node went.
+    fn prune_crowded(&mut self) -> bool {
+        let crowded = |tree: &&mut Tree<_, _, _>| {
+            tree.is_full() || tree.nodes() > tree.capacity() - tree.capacity() / 4
+        };
+        let trees = self.trees.iter_mut().filter(crowded);
+        let gone: usize = trees.map(|tree| tree.prune(tree.nodes() / 2)).sum();
+        self.merger.tidy(&self.trees);
+        gone > 0
+    }
+}

@@ -1,0 +1,4 @@
+//! Clusters whose ranks are threads. `verification/run mpi` has the real thing.
+
+mod channels;
+mod runs;
