@@ -12,7 +12,7 @@ use std::time::Duration;
 use harness::{conclude, finish, search, spread, start};
 use serde_json::Value;
 
-const ROUNDS: usize = 15;
+const ROUNDS: usize = 25;
 
 fn mpirun(ranks: usize, arguments: &str) -> Command {
     let mut command = Command::new("mpirun");
@@ -33,8 +33,7 @@ fn job(ranks: usize, flags: &str, mode: &str) -> String {
 
 fn speeds_hold(game: &str) -> bool {
     let flags = format!("{game} --threads 1 --time 1s");
-    // Sharing also changes the shape of the tree, and so the speed. The last mode shares hardly any node.
-    let modes = ["", "reduce", "share", "share --share-fraction 0.99"];
+    let modes = ["", "reduce", "share"];
     let rate = |mode: &str| match mode {
         "" => [0; 2]
             .map(|_| start(&mut search(&flags)))
@@ -44,8 +43,8 @@ fn speeds_hold(game: &str) -> bool {
         _ => field(&job(2, &flags, mode), "playouts_per_second"),
     };
     let round = |round: usize| {
-        let mut rates = [0.0; 4];
-        (0..4).map(|step| (step + round) % 4).for_each(|index| rates[index] = rate(modes[index]));
+        let mut rates = [0.0; 3];
+        (0..3).map(|step| (step + round) % 3).for_each(|index| rates[index] = rate(modes[index]));
         rates
     };
     let rounds: Vec<_> = (0..ROUNDS).map(round).collect();
@@ -58,7 +57,6 @@ fn speeds_hold(game: &str) -> bool {
     ratio("reduce / two processes", 1, 0, 0.9)
         & ratio("share / two processes", 2, 0, 0.9)
         & ratio("share / reduce", 2, 1, 0.97)
-        & ratio("exchanges alone / reduce", 3, 1, 0.97)
 }
 
 /// The share of a core that a job of two ranks takes while it waits for a command.

@@ -5,6 +5,9 @@ use std::process::{Child, Command};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+/// What tells a process that `mpirun` has started it. A child is no rank, and does not get them.
+pub const LAUNCHER_VARIABLES: [&str; 2] = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE"];
+
 static RUNNING: Mutex<Vec<Child>> = Mutex::new(Vec::new());
 
 fn running() -> MutexGuard<'static, Vec<Child>> {
@@ -25,6 +28,7 @@ impl Program {
         std::os::unix::process::CommandExt::process_group(command, 0);
         #[cfg(unix)]
         watch_signals()?;
+        let command = LAUNCHER_VARIABLES.iter().fold(command, Command::env_remove);
         let mut running = running();
         let mut child = command.spawn()?;
         let started = (Program(child.id()), take(&mut child));

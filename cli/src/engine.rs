@@ -46,7 +46,7 @@ pub trait Rank<B: Board>: Engine<B> {
         progress: Progress<'_, B::Move>,
     ) -> Result<Report<B::Move>, pleach::Error>;
 
-    fn gains(&mut self, sharing: Sharing, last: bool) -> Gains;
+    fn gains(&mut self, sharing: Sharing) -> Gains;
 
     fn absorb(&mut self, all: &Gains, sharing: Sharing);
 }
@@ -107,8 +107,8 @@ impl<B: Board, P: Policy + Sync> Rank<B> for Search<B, P, B::Playouts> {
         cluster.run_with_progress(self, sharing, limits, period, progress)
     }
 
-    fn gains(&mut self, sharing: Sharing, last: bool) -> Gains {
-        Search::gains(self, sharing, last)
+    fn gains(&mut self, sharing: Sharing) -> Gains {
+        Search::gains(self, sharing)
     }
 
     fn absorb(&mut self, all: &Gains, sharing: Sharing) {

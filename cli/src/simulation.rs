@@ -74,7 +74,7 @@ impl<B: Board> Engine<B> for Simulated<B> {
                 if report.stopped_by == Some(StopReason::Interrupt) {
                     return Ok(report);
                 }
-                let gains = rank.gains(sharing, round == self.exchanges);
+                let gains = rank.gains(sharing);
                 self.messages.push(gains.len());
                 all.add(&gains);
             }

@@ -84,7 +84,7 @@ impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P
         let mut outcome = self.run_stretches(&mut course);
         let (mut playouts, mut traffic) = (course.baseline.playouts(&self.trees).sum(), None);
         if let Some(rounds) = &mut course.rounds {
-            outcome = rounds.finish(&mut self.merger, &mut self.trees, outcome, playouts);
+            outcome = rounds.finish(&mut self.merger, &mut self.trees, outcome, playouts, limits);
             (playouts, traffic) = (playouts + rounds.others, Some(rounds.traffic));
         }
         let stopped_by = Some(outcome?);

@@ -62,10 +62,15 @@ impl Limits {
         self
     }
 
+    #[inline]
+    pub(crate) fn is_stopped(&self) -> bool {
+        self.stop.as_ref().is_some_and(StopHandle::is_stopped)
+    }
+
     /// Why a run that began at `start` should end now, if it should. The tree counts the playouts.
     #[inline]
     pub(crate) fn reached(&self, start: Instant) -> Option<StopReason> {
-        if self.stop.as_ref().is_some_and(StopHandle::is_stopped) {
+        if self.is_stopped() {
             Some(StopReason::Interrupt)
         } else {
             self.time.is_some_and(|time| start.elapsed() >= time).then_some(StopReason::Time)

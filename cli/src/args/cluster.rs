@@ -13,7 +13,7 @@ use crate::quantity;
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Cluster")]
 pub struct ClusterFlags {
-    /// Under mpirun: sum the ranks' results, share as they search, or leave each alone [default: share]
+    /// Under mpirun: sum the ranks' results, share as they search, or leave each alone [default: reduce]
     #[arg(long, value_name = "MODE")]
     cluster: Option<Mode>,
     /// The time between exchanges [default: 100ms]
@@ -22,7 +22,7 @@ pub struct ClusterFlags {
     /// The levels of the tree that are shared [default: 3]
     #[arg(long, value_name = "N", value_parser = whole(1..=1000u32), allow_hyphen_values = true)]
     share_depth: Option<u32>,
-    /// The least share of the playouts that a shared node has [default: 0.05]
+    /// The least share of the playouts that a shared node or a sibling has [default: 0.05]
     #[arg(long, value_name = "F", value_parser = fraction, allow_hyphen_values = true)]
     share_fraction: Option<f32>,
 }
@@ -46,7 +46,7 @@ impl ClusterFlags {
         let tuned = self.share_period.is_some()
             || self.share_depth.is_some()
             || self.share_fraction.is_some();
-        if !self.cluster.map_or(in_job, |mode| mode == Mode::Share) {
+        if !self.cluster.map_or(in_job && tuned, |mode| mode == Mode::Share) {
             let refusal =
                 "--share-period, --share-depth and --share-fraction are only for --cluster share";
             return if tuned { Err(Failure::input(refusal)) } else { Ok(Sharing::REDUCE) };

@@ -17,6 +17,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::args::{Command, SearchFlags};
+use crate::children::LAUNCHER_VARIABLES;
 use crate::engine::Engine;
 use crate::failure::Failure;
 use crate::games::Board;
@@ -49,8 +50,7 @@ fn is_wanted(words: &[String]) -> bool {
         let apart = words.get(index + 1).filter(|_| word == "--cluster");
         word.strip_prefix("--cluster=").or(apart.map(String::as_str))
     });
-    let launched =
-        ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE"].iter().any(|name| env::var_os(name).is_some());
+    let launched = LAUNCHER_VARIABLES.iter().any(|name| env::var_os(name).is_some());
     let fitting =
         words.get(1).is_some_and(|command| ["search", "solve", "gtp"].contains(&command.as_str()));
     fitting && mode.map_or(launched, |mode| mode != "off")

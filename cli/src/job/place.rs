@@ -36,8 +36,9 @@ impl Place {
         side_lines: usize,
     ) -> Result<(Box<dyn Rank<B>>, Answer), Failure> {
         let (mut flags, cores) = (flags.clone(), pleach::available_threads());
-        let threads =
-            *flags.threads.get_or_insert(cores.min(machine_cores() / self.neighbours).max(1));
+        let wanted = flags.threads.unwrap_or(machine_cores() / self.neighbours).max(1);
+        let starved = wanted > cores && (flags.threads.is_some() || is_bound());
+        flags.threads.get_or_insert(wanted.min(cores));
         let memory = pleach::Pages::machine_limit() / 2 / self.neighbours as u64;
         flags.memory.get_or_insert(memory.min(pleach::default_memory()));
         if flags.on_gpu() {
@@ -48,17 +49,27 @@ impl Place {
         let search =
             flags.finish(flags.builder(position, seed)?.rank(self.rank).side_lines(side_lines))?;
         let warning = format!(
-            "rank {} has {threads} threads, but may use only {cores} of the cores; if mpirun has bound it, \
-             add --bind-to none or --map-by slot:PE={threads}",
+            "rank {} wants {wanted} cores for its threads, but may use only {cores}; if mpirun has bound it, \
+             add --bind-to none or --map-by slot:PE={wanted}",
             self.rank
         );
-        Ok((search, if threads > cores { Answer::Warning(warning) } else { Answer::Done }))
+        Ok((search, if starved { Answer::Warning(warning) } else { Answer::Done }))
     }
 
     /// Its GPUs among those of the machine. Ranks share one only if there are too few.
     fn deal(self, numbers: &[usize]) -> Vec<usize> {
         numbers.iter().copied().skip(self.local % numbers.len()).step_by(self.neighbours).collect()
     }
+}
+
+/// Whether the launcher has given this process other cores than its own. Only Linux tells.
+fn is_bound() -> bool {
+    let field = |process: &str, name: &str| {
+        let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+        status.lines().find_map(|line| Some(line.strip_prefix(name)?.trim().to_string()))
+    };
+    let parents = field("self", "PPid:").and_then(|parent| field(&parent, "Cpus_allowed:"));
+    parents.is_some() && parents != field("self", "Cpus_allowed:")
 }
 
 /// All the cores, whichever this process is bound to.

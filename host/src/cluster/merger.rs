@@ -28,14 +28,19 @@ struct Entry {
     sent: Sum,
 }
 
+fn children<'t, G: Game>(
+    node: &Node<'t, G>,
+    path: Path,
+) -> impl Iterator<Item = (Node<'t, G>, Path)> + use<'t, G> {
+    node.children().filter_map(move |child| Some((child, path.then(child.last_move()?))))
+}
+
 /// Calls `visit` for the root, and for the children of each node for which it returns true.
 fn walk<G: Game>(root: Node<'_, G>, path: Path, mut visit: impl FnMut(&Node<'_, G>, Path) -> bool) {
     let mut stack = vec![(root, path)];
     while let Some((node, path)) = stack.pop() {
         if visit(&node, path) {
-            stack.extend(
-                node.children().filter_map(|child| Some((child, path.then(child.last_move()?)))),
-            );
+            stack.extend(children(&node, path));
         }
     }
 }
@@ -49,30 +54,43 @@ impl Merger {
         self.root
     }
 
-    /// The own playouts that have not been sent yet. The `last` of a run has all the root's children.
+    /// The own playouts that have not been sent yet: at the root, its children, and each large node with
+    /// its siblings. If those were left out, they would look so little tried that they drew every rank's
+    /// search away from the good moves.
     pub fn export<G: Game, P: Policy>(
         &mut self,
         trees: &[Tree<G, P, Pages>],
         sharing: Sharing,
-        last: bool,
     ) -> Gains {
         self.books.resize_with(trees.len(), HashMap::new);
         let mut gains = Gains::default();
+        let mut send = |book: &mut HashMap<u64, Entry>, node: &Node<'_, G>, key| {
+            let (own, sent) = (own(book, node, key), book.get(&key).map(|entry| entry.sent));
+            let gained = own - sent.unwrap_or_default();
+            if gained.visits > 0 {
+                *gains.0.entry(key).or_default() += gained;
+                book.entry(key).or_default().sent = own;
+            }
+        };
         for (tree, book) in trees.iter().zip(&mut self.books) {
             let (root, top) = (tree.root(), self.root);
             let [least_own, least] = [own(book, &root, top.key).visits, root.visits().into()]
                 .map(|visits| (visits as f64 * sharing.fraction).max(1.0));
-            walk(root, top, |node, Path { key, ply }| {
-                let (own, depth) = (own(book, node, key), ply - top.ply);
-                let large = own.visits as f64 >= least_own || f64::from(node.visits()) >= least;
-                if large || (last && depth <= 1) {
-                    let entry = book.entry(key).or_default();
-                    if own.visits > entry.sent.visits {
-                        *gains.0.entry(key).or_default() += own - entry.sent;
-                        entry.sent = own;
-                    }
+            let is_large = |book: &_, node: &Node<'_, G>, key| {
+                f64::from(node.visits()) >= least || own(book, node, key).visits as f64 >= least_own
+            };
+            send(book, &root, top.key);
+            walk(root, top, |node, path| {
+                let depth = path.ply - top.ply;
+                let shared = depth == 0
+                    || depth < sharing.depth.into()
+                        && is_large(book, node, path.key)
+                        && children(node, path)
+                            .any(|(child, path)| is_large(book, &child, path.key));
+                if shared {
+                    children(node, path).for_each(|(child, path)| send(book, &child, path.key));
                 }
-                (large || depth == 0) && depth < sharing.depth.into()
+                shared
             });
         }
         self.unanswered.add(&gains);
@@ -119,9 +137,7 @@ impl Merger {
     pub fn advance<G: Game, P: Policy>(&mut self, trees: &[Tree<G, P, Pages>], moves: &[G::Move]) {
         self.root = moves.iter().fold(self.root, |path, &mv| path.then(mv));
         let root = self.root;
-        let keys = || {
-            trees[0].root().children().filter_map(|child| Some(root.then(child.last_move()?).key))
-        };
+        let keys = || children(&trees[0].root(), root).map(|(_, path)| path.key);
         self.foreign.retain(|_, &mut (_, until)| until > root.ply);
         let below = keys().filter_map(|key| self.foreign.get(&key).copied());
         match below.reduce(|a, b| (a.0 + b.0, a.1.max(b.1))) {

@@ -13,11 +13,11 @@
 //! let (board, sharing) = (Hex::new(5)?, Sharing::every(Duration::from_millis(100)));
 //! let build = |rank| Search::builder(board).seed(1).rank(rank).threads(1).build();
 //! let mut ranks = [build(0)?, build(1)?];
-//! for last in [false, false, true] {
+//! for _ in 0..3 {
 //!     let mut all = Gains::default();
 //!     for search in &mut ranks {
 //!         search.run(Limits::new().playouts(1000))?;
-//!         all.add(&search.gains(sharing, last));
+//!         all.add(&search.gains(sharing));
 //!     }
 //!     ranks.iter_mut().for_each(|search| search.absorb(&all, sharing));
 //! }
@@ -100,6 +100,7 @@ impl<'n> Cluster<'n> {
 
     /// Searches together with the other ranks, under the `limits` and the `sharing` of rank 0.
     ///
+    /// All must have the same position; only its legal moves, and those advanced by, are compared.
     /// A playout limit is for the whole job, and is dealt out equally. A stop handle or an error on any
     /// rank ends the run on all. The report's playouts and moves are the job's; the rest is this rank's.
     pub fn run<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
@@ -127,7 +128,7 @@ impl<'n> Cluster<'n> {
         let position = (search.rank == self.rank()).then_some(position);
         let (limits, sharing) = terms::agree(self, limits, sharing, position)?;
         search.run_among(
-            Some(Rounds::new(&mut *self.network, sharing)),
+            Some(Rounds::new(&mut *self.network, sharing, &limits)),
             &limits,
             period,
             &mut progress,
@@ -136,10 +137,10 @@ impl<'n> Cluster<'n> {
 }
 
 impl<G: Game, P: Policy, E> Search<G, P, E> {
-    /// This rank's own playouts at the shared nodes, since it was last asked. The `last` gains of a
-    /// search have every move at the root, and so make the totals exact.
-    pub fn gains(&mut self, sharing: Sharing, last: bool) -> Gains {
-        self.merger.export(&self.trees, sharing, last)
+    /// This rank's own playouts at the shared nodes, since it was last asked. Every move at the
+    /// root is among them, so an exchange makes the totals exact.
+    pub fn gains(&mut self, sharing: Sharing) -> Gains {
+        self.merger.export(&self.trees, sharing)
     }
 
     /// Takes in the sum of `all` ranks' [gains](Search::gains), this one's included. Reports count them

@@ -12,10 +12,12 @@ use std::time::Duration;
 use super::gains::words;
 use super::network::{pause, wait};
 use super::{Gains, Merger, Network, OUT_OF_STEP, Sharing, Traffic};
-use crate::{Error, Game, Pages, Policy, StopReason, Tree};
+use crate::{Error, Game, Limits, Pages, Policy, StopReason, Tree};
 
-/// The longest between exchanges. One with no gains still tells of a stop or a failure.
-const HEARTBEAT: Duration = Duration::from_millis(100);
+/// The longest between exchanges: one with no gains still tells of a stop or a failure. A run with no time
+/// limit is usually waiting to be stopped.
+const TIMED_BEAT: Duration = Duration::from_millis(100);
+const UNTIMED_BEAT: Duration = Duration::from_millis(5);
 
 /// The states of a rank. Where the ranks differ, the last in this list is the job's.
 const STATES: [State; 8] = {
@@ -48,6 +50,7 @@ pub(crate) struct Rounds<'a> {
     last_tick: Duration,
     /// This rank's playouts at its last pause.
     rested_at: u64,
+    beat: Duration,
     next_beat: Duration,
     next_share: Duration,
     /// The gains that have come, and are not yet in the trees.
@@ -67,14 +70,16 @@ fn next(now: Duration, period: Duration) -> Duration {
 }
 
 impl<'a> Rounds<'a> {
-    pub fn new(network: &'a mut dyn Network, sharing: Sharing) -> Self {
+    pub fn new(network: &'a mut dyn Network, sharing: Sharing, limits: &Limits) -> Self {
+        let beat = if limits.time.is_some() { TIMED_BEAT } else { UNTIMED_BEAT };
         Rounds {
             network,
             sharing,
             in_flight: None,
             last_tick: Duration::ZERO,
             rested_at: 0,
-            next_beat: HEARTBEAT,
+            beat,
+            next_beat: beat,
             next_share: sharing.period.unwrap_or(Duration::MAX),
             arrived: Gains::default(),
             states: (0, 0),
@@ -134,7 +139,7 @@ impl<'a> Rounds<'a> {
             (self.in_flight, self.sharing.period, now >= self.next_share)
         {
             self.next_share = next(now, period);
-            self.send(now, State::Searching, playouts, &merger.export(trees, self.sharing, false));
+            self.send(now, State::Searching, playouts, &merger.export(trees, self.sharing));
         }
     }
 
@@ -145,8 +150,9 @@ impl<'a> Rounds<'a> {
         trees: &mut [Tree<G, P, Pages>],
         outcome: Result<StopReason, Error>,
         playouts: u64,
+        limits: &Limits,
     ) -> Result<StopReason, Error> {
-        let state = outcome.as_ref().map_or(State::Failed, |&reason| State::Done(reason));
+        let mut state = outcome.as_ref().map_or(State::Failed, |&reason| State::Done(reason));
         loop {
             if self.in_flight.is_some() {
                 let messages = wait(self.network);
@@ -156,7 +162,11 @@ impl<'a> Rounds<'a> {
             if STATES[self.states.0] != State::Searching {
                 break;
             }
-            self.send(Duration::ZERO, state, playouts, &merger.export(trees, self.sharing, true));
+            self.send(Duration::ZERO, state, playouts, &merger.export(trees, self.sharing));
+            // The others may search on for long, and only this rank can tell them of its stop.
+            if state != State::Failed && limits.is_stopped() {
+                state = State::Done(StopReason::Interrupt);
+            }
         }
         let own = outcome?;
         let reason = if let State::Done(reason) = STATES[self.states.1] { reason } else { own };
@@ -176,7 +186,7 @@ impl<'a> Rounds<'a> {
         self.traffic.exchanges += 1;
         self.traffic.bytes_sent += message.len() as u64;
         self.network.send(message);
-        (self.in_flight, self.next_beat) = (Some(now), next(now, HEARTBEAT));
+        (self.in_flight, self.next_beat) = (Some(now), next(now, self.beat));
     }
 
     fn receive(&mut self, messages: &[Vec<u8>]) {

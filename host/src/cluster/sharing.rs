@@ -18,7 +18,8 @@ impl Sharing {
     pub const REDUCE: Sharing = Sharing { period: None, depth: 1, fraction: 1.0 };
 
     /// Each `period`, a millisecond or more, every rank adds to its trees what the others have gained
-    /// at the nodes in the top 3 levels that hold at least 5% of the playouts.
+    /// at the moves of the root, and at the nodes in the top 3 levels that hold at least 5% of the playouts,
+    /// with their siblings.
     pub const fn every(period: Duration) -> Sharing {
         Sharing { period: Some(period), depth: 3, fraction: 0.05 }
     }
@@ -31,7 +32,8 @@ impl Sharing {
     }
 
     /// The least share of the root's playouts that a shared node has: 0 to 1. It is enough to have
-    /// that either of the rank's own playouts, or of all that its tree holds.
+    /// that either of the rank's own playouts, or of all that its tree holds. Near 0, a deep tree has
+    /// so many such nodes that merging them overruns a time limit.
     #[must_use]
     pub const fn fraction(mut self, fraction: f64) -> Sharing {
         self.fraction = fraction;

@@ -1,4 +1,4 @@
-//! What the ranks settle before a run: rank 0's limits, and that all search the same position.
+//! What the ranks settle before a run: rank 0's limits, and that all have the same moves at the root.
 
 use std::time::Duration;
 

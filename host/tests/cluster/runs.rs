@@ -75,7 +75,7 @@ fn a_thousand_ranks_overflow_no_count_and_leave_each_room_to_search() {
         other.tree_mut().add_playouts(&[1], 3_000_000, [0.75, 0.25]).unwrap();
         let report = ours.run(Limits::new().playouts(1000)).unwrap();
         assert_eq!(report.stopped_by, Some(StopReason::Playouts));
-        let (mut all, theirs): (Gains, _) = (ours.gains(OFTEN, true), other.gains(OFTEN, true));
+        let (mut all, theirs): (Gains, _) = (ours.gains(OFTEN), other.gains(OFTEN));
         (0..1000).for_each(|_| all.add(&theirs));
         ours.absorb(&all, OFTEN);
 
@@ -181,5 +181,36 @@ fn an_evaluator_that_is_slower_than_the_period_still_gets_on() {
             Cluster::new(network).unwrap().run(&mut search, OFTEN, limits).unwrap().playouts
         });
         assert_eq!(playouts, [10, 10], "{scheduler}");
+    }
+}
+
+#[test]
+fn a_rank_that_has_done_its_share_can_still_stop_the_others() {
+    let stop = StopHandle::new();
+    let reasons = job(2, |network| {
+        let (builder, mut limits) =
+            (Search::builder(hex(5)).threads(1).rank(network.rank()), Limits::new());
+        let mut search = builder.memory(1 << 20).build().unwrap();
+        if network.rank() == 0 {
+            let full = search.tree().visit_ceiling();
+            search.tree_mut().add_playouts(&[], full, [0.0; 2]).unwrap();
+            limits = limits.stop_handle(stop.clone());
+        }
+        let (mut cluster, period) = (Cluster::new(network).unwrap(), Duration::from_millis(50));
+        cluster
+            .run_with_progress(&mut search, Sharing::REDUCE, limits, period, |_| stop.stop())
+            .unwrap()
+            .stopped_by
+    });
+    assert_eq!(reasons, [Some(StopReason::Interrupt); 2]);
+}
+
+#[test]
+fn a_large_node_is_shared_with_its_siblings_and_a_small_one_waits() {
+    let mut search = Search::builder(hex(3)).threads(1).seed(1).build().unwrap();
+    search.run(Limits::new().playouts(50_000)).unwrap();
+    // The centre gets most playouts, and none of the eight answers to it gets half.
+    for (fraction, nodes) in [(0.5, 1 + 9), (0.5, 0), (0.05, 8), (0.05, 0)] {
+        assert_eq!(search.gains(OFTEN.depth(2).fraction(fraction)).len(), nodes);
     }
 }

@@ -62,7 +62,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 /// Finds each only move, and holds the report against what every rank's evaluator returned.
 fn only_moves(cluster: &mut Cluster<'_>, sharing: Sharing) {
     let misses = only_move::misses(1, |board, seed| {
-        // Alone, each rank must see through the traps itself.
+        // Under reduce, each rank must see through the traps itself.
         let playouts = only_move::playouts(&board) * cluster.ranks() as u64 + 1;
         let mut search =
             Search::builder(board).threads(1).seed(seed).rank(cluster.rank()).build().unwrap();

@@ -10,7 +10,7 @@ use crate::Choices;
 
 type Position = Traced<Generated<3>>;
 
-/// No rank's tree ever holds a playout twice, or one that was not run. After a last exchange, every
+/// No rank's tree ever holds a playout twice, or one that was not run. After an exchange with no search under way, every
 /// report has exactly the playouts of all; and where every node is shared, so has every node.
 pub fn merging(bytes: &[u8]) {
     let mut gains = Gains::default();
@@ -56,7 +56,7 @@ fn run<P: Policy + Sync>(policy: P, mut choose: Choices<'_>) {
         for search in &mut ranks {
             search.run(Limits::new().playouts(choose.among(0..=60))).unwrap();
             let mut message = Vec::new();
-            search.gains(sharing, last).write(&mut message);
+            search.gains(sharing).write(&mut message);
             all.read(&message).unwrap();
             // The search goes on while the exchange is under way.
             search

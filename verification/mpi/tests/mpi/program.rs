@@ -124,13 +124,13 @@ fn a_whole_game_is_played_and_analysed_on_4_ranks() {
 
 #[test]
 fn threads_that_are_bound_to_one_core_get_a_warning() {
-    let job =
-        "--bind-to hwthread:overload-allowed -np 2 pleach search hex --playouts 9 --threads 2";
-    let (status, _, errors) = ending(mpirun(SHARED_MEMORY, job).spawn().unwrap());
-    assert!(
-        status == 0 && errors.lines().count() == 1 && errors.contains("add --bind-to none"),
-        "{errors}"
-    );
+    let default = (pleach::available_threads() > 1).then_some("-np 1 pleach search hex");
+    for job in default.into_iter().chain(["-np 2 pleach search hex --threads 2"]) {
+        let job = format!("--bind-to hwthread:overload-allowed {job} --playouts 9");
+        let (status, _, errors) = ending(mpirun(SHARED_MEMORY, &job).spawn().unwrap());
+        assert!(status == 0 && errors.lines().count() == 1, "{errors}");
+        assert!(errors.contains("add --bind-to none"), "{errors}");
+    }
 }
 
 #[test]
