@@ -33,7 +33,8 @@ fn job(ranks: usize, flags: &str, mode: &str) -> String {
 
 fn speeds_hold(game: &str) -> bool {
     let flags = format!("{game} --threads 1 --time 1s");
-    let modes = ["", "reduce", "share"];
+    // The last has twenty times the exchanges, so that their cost stands out from the noise.
+    let modes = ["", "reduce", "share", "share --share-period 5ms"];
     let rate = |mode: &str| match mode {
         "" => [0; 2]
             .map(|_| start(&mut search(&flags)))
@@ -43,8 +44,8 @@ fn speeds_hold(game: &str) -> bool {
         _ => field(&job(2, &flags, mode), "playouts_per_second"),
     };
     let round = |round: usize| {
-        let mut rates = [0.0; 3];
-        (0..3).map(|step| (step + round) % 3).for_each(|index| rates[index] = rate(modes[index]));
+        let mut rates = [0.0; 4];
+        (0..4).map(|step| (step + round) % 4).for_each(|index| rates[index] = rate(modes[index]));
         rates
     };
     let rounds: Vec<_> = (0..ROUNDS).map(round).collect();
@@ -57,6 +58,7 @@ fn speeds_hold(game: &str) -> bool {
     ratio("reduce / two processes", 1, 0, 0.9)
         & ratio("share / two processes", 2, 0, 0.9)
         & ratio("share / reduce", 2, 1, 0.97)
+        & ratio("share every 5 ms / reduce", 3, 1, 0.4)
 }
 
 /// The share of a core that a job of two ranks takes while it waits for a command.

@@ -145,7 +145,9 @@ pub fn parse(line: &[u8]) -> Option<Request> {
     let kept = kept.filter(|&&byte| byte == b'\t' || !byte.is_ascii_control());
     let bytes: Vec<u8> = kept.copied().collect();
     let text = String::from_utf8_lossy(&bytes);
-    let mut words: &[&str] = &text.split_ascii_whitespace().collect::<Vec<_>>();
+    // Some shells put a byte-order mark before what they pipe.
+    let mut words: &[&str] =
+        &text.trim_start_matches('\u{feff}').split_ascii_whitespace().collect::<Vec<_>>();
     if words.is_empty() && !cut_short {
         return None;
     }

@@ -61,7 +61,7 @@ fn noise_is_ignored_and_unreadable_lines_get_an_error() {
     assert_eq!(engine.send(b"6 play b \xff\xfe").answer(), "?6 the line is not UTF-8");
     let long = format!("7 name {}", "x ".repeat(1 << 20));
     assert_eq!(engine.send(long).answer(), "?7 the line is longer than 65536 bytes");
-    engine.expect("name -> = Pleach").close();
+    engine.expect("\u{feff}name -> = Pleach").close();
 }
 
 #[test]
