@@ -16,6 +16,11 @@ need() {
     command -v "$1" >/dev/null || install_packages "$2"
 }
 
+# game_program COMMAND PACKAGE: prints its path. Debian keeps games in a folder that root's PATH lacks.
+game_program() {
+    command -v "$1" || { need "/usr/games/$1" "$2" && echo "/usr/games/$1"; }
+}
+
 # What the `mpi` feature needs to build and to run.
 need_mpi() {
     need mpirun openmpi-bin && need mpicc libopenmpi-dev || return
@@ -85,5 +90,5 @@ node_tool() (
     if ! cmp -s package.json node_modules/installed.json; then
         npm install --silent --no-package-lock --ignore-scripts >&2 && cp package.json node_modules/installed.json || return
     fi
-    PATH="$PWD/node_modules/.bin:$PATH" "$@"
+    if [[ $1 == node ]]; then "$@"; else "node_modules/.bin/$1" "${@:2}"; fi
 )
