@@ -18,6 +18,7 @@ mod job;
 mod line;
 mod manners;
 mod matches;
+mod nested;
 mod output;
 mod play;
 mod progress;

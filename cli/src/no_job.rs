@@ -18,6 +18,10 @@ pub fn check(command: &Command) -> Result<(), Failure> {
     command.on_cluster().map_or(Ok(()), |(_, _, flags)| flags.sharing(false).map(drop))
 }
 
+pub fn is_running() -> bool {
+    false
+}
+
 pub fn build<B: Board>(
     flags: &SearchFlags,
     position: B,

@@ -41,14 +41,17 @@ impl SearchBar {
     }
 
     pub fn update(&self, report: &Report<impl Copy + Display>) {
-        let by_playouts = self.playouts.map_or(0.0, |limit| report.playouts as f64 / limit as f64);
-        let by_time = self.time.map_or(0.0, |limit| report.elapsed.div_duration_f64(limit));
-        let mut message = counted(report.playouts, "playout");
-        if let (Some(best), Some(value), true) = (report.best_move(), report.value, self.shows_move)
-        {
-            message += &format!(", best {best} at {value:.3}");
-        }
-        self.bar.set_message(message);
+        let best = report.best_move().zip(report.value).filter(|_| self.shows_move);
+        let best =
+            best.map_or(String::new(), |(best, value)| format!(", best {best} at {value:.3}"));
+        self.show(report.playouts, report.elapsed, &best);
+    }
+
+    /// Shows the work done, and a `remark` after it.
+    pub fn show(&self, playouts: u64, elapsed: Duration, remark: &str) {
+        let by_playouts = self.playouts.map_or(0.0, |limit| playouts as f64 / limit as f64);
+        let by_time = self.time.map_or(0.0, |limit| elapsed.div_duration_f64(limit));
+        self.bar.set_message(counted(playouts, "playout") + remark);
         self.bar.set_position((by_playouts.max(by_time).min(1.0) * STEPS as f64) as u64);
     }
 }

@@ -26,6 +26,9 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     ) -> Result<(), Error> {
         let prepared = if P::MOMENTS { self.add_moments() } else { self.total_rewards(rng) };
         self.or_cancel(prepared)?;
+        if P::AMAF {
+            self.credit_siblings();
+        }
         let totals = &*self.totals;
         for step in &self.steps[..self.entered] {
             let total_before = |playout: u16| {

@@ -6,7 +6,7 @@ use crate::reward::sealed::Sealed;
 use crate::select::{SIBLING_WORDS, Step};
 use crate::sync::Ordering;
 use crate::tree::Shared;
-use crate::{Buffer, Error, Game, Leaves, Scratch};
+use crate::{Buffer, Error, Game, Leaves, Policy, Rewards, Scratch, Traces};
 
 /// Why a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +24,8 @@ pub enum StopReason {
     GameOver,
     /// The best move could not be overtaken in the time that was left.
     Decided,
+    /// The [solver](crate::Settings::solver) has proved the root.
+    Solved,
 }
 
 /// What [`Batch::gather`] found.
@@ -55,6 +57,8 @@ pub struct Batch<'t, G: Game, P, S: Scratch> {
     /// The nodes that the packet passed, parents before children.
     pub(crate) steps: S::Steps<Step>,
     pub(crate) siblings: S::Moves<[u64; SIBLING_WORDS]>,
+    /// The words of the [`Traces`]; none unless the policy reads them.
+    pub(crate) traces: S::Traces,
     /// The most leaves that the next packet may have, and the playouts that each is to stand for.
     pub(crate) wanted: (u32, Block),
     /// The leaves of the packet in flight. Their playouts are claimed from the budget.
@@ -67,7 +71,7 @@ pub struct Batch<'t, G: Game, P, S: Scratch> {
     pub(crate) deepest: u32,
 }
 
-impl<'t, G: Game, P, S: Scratch> Batch<'t, G, P, S> {
+impl<'t, G: Game, P: Policy, S: Scratch> Batch<'t, G, P, S> {
     #[inline(always)]
     pub(crate) fn new(shared: &'t Shared<G, P>, pool: Pool<'t>, scratch: S) -> Self {
         let packet = shared.settings.packet as usize;
@@ -81,12 +85,19 @@ impl<'t, G: Game, P, S: Scratch> Batch<'t, G, P, S> {
             nodes: scratch.leaves(packet),
             steps: scratch.steps(),
             siblings: scratch.moves(),
+            traces: scratch.traces(Self::trace_words(shared, packet)),
             wanted: (shared.settings.packet, Block::ONE),
             pending: 0,
             block: Block::ONE,
             entered: 0,
             deepest: 0,
         }
+    }
+
+    #[inline(always)]
+    fn trace_words(shared: &Shared<G, P>, playouts: usize) -> usize {
+        let playouts = if P::AMAF { playouts } else { 0 };
+        Traces::words(playouts, shared.position.move_numbers(), G::Rewards::PLAYERS)
     }
 
     /// The most playouts in a packet; 0 if a buffer has no room at all.
@@ -97,6 +108,8 @@ impl<'t, G: Game, P, S: Scratch> Batch<'t, G, P, S> {
         }
         let room = self.positions.capacity().min(self.rewards.capacity());
         let room = room.min(self.totals.capacity()).min(self.nodes.capacity());
+        let traced = self.traces.capacity().checked_div(Self::trace_words(self.shared, 1));
+        let room = traced.map_or(room, |chunks| room.min(64 * chunks));
         room.min(self.wanted.0 as usize) as u32
     }
 
@@ -122,7 +135,9 @@ impl<'t, G: Game, P, S: Scratch> Batch<'t, G, P, S> {
     /// The leaves of the packet in flight; none if there is no such packet.
     #[inline(always)]
     pub fn leaves(&mut self) -> Leaves<'_, G> {
+        let numbers = self.shared.position.move_numbers();
         Leaves {
+            traces: P::AMAF.then(|| (&mut self.traces[..], numbers)),
             positions: &mut self.positions[..self.pending],
             rewards: &mut self.rewards[..self.pending],
             places: Some((self.pool, &self.nodes[..self.pending])),

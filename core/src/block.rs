@@ -103,7 +103,8 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
 
     /// Backs the packet up, given what each player earned in each leaf's block: the totals of the
     /// first leaf, then those of the second, and so on. If one is missing or not finite, the whole
-    /// packet is cancelled instead.
+    /// packet is cancelled instead. Blocks have no [traces](crate::Traces), so RAVE learns nothing
+    /// from them.
     pub fn backup_blocks(&mut self, totals: &[Total], rng: &mut impl Rng) -> Result<(), Error> {
         let players = G::Rewards::PLAYERS;
         let finite = |total: &Total| total.sum.is_finite() && total.squares.is_finite();

@@ -26,7 +26,7 @@ impl fmt::Display for Violation {
 impl core::error::Error for Violation {}
 
 /// Plays `games` random games from `start`, and checks the contract of [`Game`] in every position:
-/// turns, moves and their codes, clones, chance weights, rewards and playouts.
+/// turns, moves with their codes, numbers and priors, clones, chance weights, rewards and playouts.
 ///
 /// Rewards must be within the game's range, so give one even if your policy does not need it.
 pub fn check_game<G: Game>(start: &G, games: u32, rng: &mut impl Rng) -> Result<(), Violation> {
@@ -121,10 +121,18 @@ fn check_moves<G: Game>(
     let known = !matches!(turn, Turn::Player(player) if usize::from(player) >= G::Rewards::PLAYERS);
     require(known, "the player to move is an index into the rewards")?;
 
+    let mut priors = (turn != Turn::Chance).then(|| position.priors());
     let (mut index, mut chosen, mut weights, mut verdict) = (0, None, 0.0, Ok(()));
     position.legal_moves(|mv| {
         let weight = if turn == Turn::Chance { position.chance_weight(mv) } else { 1.0 };
+        let prior = priors.as_mut().map_or(1.0, |prior| prior(mv));
+        let numbered = |number| turn != Turn::Chance && number < position.move_numbers();
         verdict = verdict
+            .and(require(prior.is_finite() && prior >= 0.0, "priors are finite and not negative"))
+            .and(require(
+                position.move_number(mv).is_none_or(numbered),
+                "only players' moves have numbers, and those are below move_numbers",
+            ))
             .and(require(
                 G::Move::WIDE || mv.encode() <= Link::MAX_CODE,
                 "codes fit 16 bits, unless moves are wide",

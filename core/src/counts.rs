@@ -1,6 +1,6 @@
 //! What the playouts through a node earned, apart from any tree.
 
-use crate::{RewardRange, Total};
+use crate::{Proof, RewardRange, Total};
 
 /// The visits and rewards of a [node](crate::Node::counts), or of the same move in several trees.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -9,6 +9,7 @@ pub struct Counts {
     /// Scaled to 0..1, unless the rewards are raw.
     pub(crate) sum: f64,
     pub(crate) rewards: Kind,
+    pub(crate) proof: Option<Proof>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,11 +29,27 @@ impl Counts {
         self.visits
     }
 
+    /// See [`Node::proof`](crate::Node::proof).
+    #[inline]
+    pub fn proof(&self) -> Option<Proof> {
+        self.proof.filter(|_| cfg!(feature = "solver"))
+    }
+
+    /// The same counts with a proof that was found elsewhere, if they have none.
+    #[must_use]
+    pub fn or_proved(self, proof: Option<Proof>) -> Counts {
+        Counts { proof: self.proof.or(proof), ..self }
+    }
+
     /// See [`Node::value`](crate::Node::value).
     pub fn value(&self) -> Option<f64> {
         match self.rewards {
             Kind::Scaled(range) => {
-                (self.visits > 0).then(|| range.unscale(self.sum / self.visits as f64))
+                let mean = (self.visits > 0).then(|| self.sum / self.visits as f64);
+                self.proof()
+                    .map(|proof| proof.share().into())
+                    .or(mean)
+                    .map(|mean| range.unscale(mean))
             }
             Kind::Raw { finished, .. } => (finished > 0).then(|| self.sum / finished as f64),
         }
@@ -57,9 +74,10 @@ impl Counts {
         self
     }
 
-    /// Adds the playouts of `other`, which comes from a tree of the same game and policy.
+    /// Adds the playouts and the proof of `other`, which comes from a tree of the same game and policy.
     pub fn merge(&mut self, other: &Counts) {
         let gap = self.value().zip(other.value()).map_or(0.0, |(ours, theirs)| ours - theirs);
+        self.proof = self.proof.or(other.proof);
         (self.visits, self.sum) = (self.visits + other.visits, self.sum + other.sum);
         if let Kind::Raw { finished, variance, parent_variance } = &mut self.rewards
             && let Kind::Raw { finished: more @ 1.., variance: theirs, parent_variance: above } =

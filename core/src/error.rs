@@ -29,8 +29,15 @@ pub enum Error {
         /// The least that would do.
         needed: usize,
     },
-    /// One of a batch's buffers has no room at all, as when the system refused it memory.
+    /// One of a batch's buffers has no room at all, as when the system refused it memory, or
+    /// [`Inline`](crate::Inline) has none for a policy's traces.
     NoScratch,
+    /// The policy reads all-moves-as-first counts, but the game does not
+    /// [number](crate::Game::move_numbers) its moves.
+    NoMoveNumbers,
+    /// The solver is on, but the game is not for two, or the policy has
+    /// [moments](crate::Policy::MOMENTS).
+    NothingToProve,
     /// A game that is not over has no legal move.
     NoMoves,
     /// A position has more legal moves than a link or the [`Scratch`](crate::Scratch) can hold.
@@ -106,6 +113,10 @@ impl fmt::Display for Error {
             Error::NoScratch => {
                 f.write_str("there is no working memory for another batch: use fewer threads")
             }
+            Error::NoMoveNumbers => f.write_str("RAVE needs a game that numbers its moves"),
+            Error::NothingToProve => f.write_str(
+                "the solver needs two players, and a policy of wins such as UCT or RAVE",
+            ),
             Error::NoMoves => f.write_str(
                 "the game has no legal move but is not over: end it there, or give it a pass move",
             ),

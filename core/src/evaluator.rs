@@ -4,7 +4,7 @@ use core::convert::Infallible;
 use core::task::Poll;
 
 use crate::pool::Pool;
-use crate::{Error, Game, Rewards, Rng, StopReason, expand};
+use crate::{Error, Game, Rewards, Rng, StopReason, Traces, expand};
 
 /// Turns a batch of leaves into rewards: by playouts, a heuristic, a network or another device.
 ///
@@ -45,8 +45,12 @@ impl<G: Game> Evaluator<G> for Playouts {
         leaves: Leaves<'_, G>,
         rng: &mut impl Rng,
     ) -> Result<Poll<()>, Infallible> {
-        let (positions, rewards) = leaves.into_parts();
-        G::playouts(positions, rewards, rng);
+        match leaves.into_traced_parts() {
+            (positions, rewards, None) => G::playouts(positions, rewards, rng),
+            (positions, rewards, Some(mut traces)) => {
+                G::traced_playouts(positions, rewards, &mut traces, rng);
+            }
+        }
         Ok(Poll::Ready(()))
     }
 }
@@ -58,6 +62,8 @@ pub struct Leaves<'a, G: Game> {
     pub(crate) rewards: &'a mut [G::Rewards],
     /// The tree, and the node of each leaf in it.
     pub(crate) places: Option<(Pool<'a>, &'a [u32])>,
+    /// The words of the traces and the game's move numbers, if the policy reads them.
+    pub(crate) traces: Option<(&'a mut [u64], usize)>,
 }
 
 impl<'a, G: Game> Leaves<'a, G> {
@@ -69,27 +75,32 @@ impl<'a, G: Game> Leaves<'a, G> {
     pub fn new(positions: &'a mut [G], rewards: &'a mut [G::Rewards]) -> Self {
         assert!(positions.len() == rewards.len(), "there must be a reward for each position");
         rewards.fill(G::Rewards::all(f32::NAN));
-        Leaves { positions, rewards, places: None }
+        Leaves { positions, rewards, places: None, traces: None }
     }
 
     /// Submits the leaves, and polls until the answer comes. If `stop` gives a reason first, that
     /// is returned, and the rewards are not to be used.
     #[inline(always)]
     pub fn evaluate<E: Evaluator<G>>(
-        self,
+        mut self,
         evaluator: &mut E,
         rng: &mut impl Rng,
         mut stop: impl FnMut() -> Option<StopReason>,
     ) -> Result<Option<StopReason>, E::Error> {
-        let Leaves { positions, rewards, places } = self;
-        let mut answer = evaluator.submit(Leaves { positions, rewards, places }, rng)?;
+        let mut answer = evaluator.submit(self.borrow(), rng)?;
         while answer.is_pending() {
             if let Some(reason) = stop() {
                 return Ok(Some(reason));
             }
-            answer = evaluator.poll(Leaves { positions, rewards, places })?;
+            answer = evaluator.poll(self.borrow())?;
         }
         Ok(None)
+    }
+
+    #[inline(always)]
+    fn borrow(&mut self) -> Leaves<'_, G> {
+        let traces = self.traces.as_mut().map(|(words, numbers)| (&mut **words, *numbers));
+        Leaves { positions: self.positions, rewards: self.rewards, places: self.places, traces }
     }
 
     /// The positions.
@@ -102,6 +113,15 @@ impl<'a, G: Game> Leaves<'a, G> {
     #[inline]
     pub fn into_parts(self) -> (&'a mut [G], &'a mut [G::Rewards]) {
         (self.positions, self.rewards)
+    }
+
+    /// The [parts](Leaves::into_parts), and where to record the moves of their playouts if the policy
+    /// [reads them](crate::Policy::AMAF).
+    #[inline]
+    pub fn into_traced_parts(self) -> (&'a mut [G], &'a mut [G::Rewards], Option<Traces<'a>>) {
+        let traces =
+            self.traces.map(|(words, numbers)| Traces::new(words, numbers, G::Rewards::PLAYERS));
+        (self.positions, self.rewards, traces)
     }
 
     /// Gives the leaf at `index` children now, with `prior(move)` as the prior of each. Call it

@@ -11,12 +11,12 @@ use crate::pool::Pool;
 use crate::random::shuffle;
 use crate::select::Siblings;
 use crate::sync::{AtomicU64, Ordering};
-use crate::{Error, Game, Move, Rng, Turn};
+use crate::{Error, Game, Move, Policy, Rng, Turn};
 
-/// Expands `node`, whose link was just `link`, generating its moves once, into `siblings`. The game must not be over. Returns
-/// the children, or an empty range if the node stays a leaf for now.
+/// Expands `node`, whose link was just `link`, generating its moves once, into `siblings`. The game
+/// must not be over. Returns the children, or an empty range if the node stays a leaf for now.
 #[inline(always)]
-pub(crate) fn buffered<G: Game>(
+pub(crate) fn buffered<G: Game, P: Policy>(
     pool: &Pool<'_>,
     node: usize,
     link: Link,
@@ -34,10 +34,13 @@ pub(crate) fn buffered<G: Game>(
     shuffle(count, rng, |a, b| codes.swap(a, b));
     let Some((children, words)) = new_block::<G::Move>(pool, count) else { return Ok(0..0) };
     words.iter().zip(codes).for_each(|(word, code)| word.store(*code, Ordering::Relaxed));
+    if P::PRIORS {
+        pool.weigh(children.clone(), position);
+    }
     Ok(claim.publish(children))
 }
 
-/// Expands `node` with no working memory, by generating its moves twice.
+/// Expands `node` with no working memory, by generating its moves twice. The priors are equal.
 pub(crate) fn unbuffered<G: Game>(
     pool: &Pool<'_>,
     node: usize,

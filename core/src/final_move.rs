@@ -3,9 +3,10 @@
 use core::cmp::Ordering;
 
 use crate::counts::Kind;
-use crate::{Counts, Error};
+use crate::{Counts, Error, Proof};
 
-/// A rule that ranks moves by their counts. Untried moves come last.
+/// A rule that ranks moves by their counts. Proved wins come first, and proved losses last, after
+/// the untried moves.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum FinalMove {
@@ -30,9 +31,39 @@ impl FinalMove {
         Error::require_non_negative("sigma", sigma)
     }
 
+    /// The move to play: the first in this [order](FinalMove::order), unless a draw is proved and that
+    /// move looks worse.
+    #[inline]
+    pub fn choose<T>(
+        self,
+        moves: impl IntoIterator<Item = T>,
+        counts: impl Fn(&T) -> Counts,
+    ) -> Option<T> {
+        let (mut best, mut draw) = (None::<(T, Counts)>, None::<(T, Counts)>);
+        for mv in moves {
+            let counts = counts(&mv);
+            let kept = if counts.proof() == Some(Proof::Draw) { &mut draw } else { &mut best };
+            if kept.as_ref().is_none_or(|(_, kept)| self.order(&counts, kept).is_lt()) {
+                *kept = Some((mv, counts));
+            }
+        }
+        let beats = |draw: &Counts, best: &Counts| {
+            best.value() > draw.value() && self.order(best, draw).is_lt()
+        };
+        let draw =
+            draw.filter(|(_, draw)| best.as_ref().is_none_or(|(_, best)| !beats(draw, best)));
+        draw.or(best).map(|(mv, _)| mv)
+    }
+
     /// Orders two siblings, the better one first.
     #[inline]
     pub fn order(self, a: &Counts, b: &Counts) -> Ordering {
+        let class = |counts: &Counts| counts.proof().unwrap_or(Proof::Draw);
+        class(b).cmp(&class(a)).then_with(|| self.order_by_counts(a, b))
+    }
+
+    #[inline]
+    fn order_by_counts(self, a: &Counts, b: &Counts) -> Ordering {
         let by_visits = b.visits.cmp(&a.visits);
         // The mean is the lower bound of no width.
         let sigma = match self {
@@ -41,7 +72,7 @@ impl FinalMove {
             FinalMove::LowerBound { sigma } => f64::from(sigma),
         };
         let bound = |counts: &Counts| match (counts.value(), counts.rewards, counts.visits as f64) {
-            (None, ..) => f64::NEG_INFINITY,
+            (None, ..) | (.., 0.0) => f64::NEG_INFINITY,
             (Some(_), Kind::Scaled(_), visits) => wilson_lower(counts.sum, visits, sigma),
             // As in selection, a few playouts that agree are not trusted.
             (Some(mean), Kind::Raw { variance, parent_variance, .. }, visits) => {

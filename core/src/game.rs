@@ -1,6 +1,7 @@
 //! The rules of a game, as the search sees them.
 
-use crate::{Move, RewardRange, Rewards, Rng, random_playout};
+use crate::playout::watched_playout;
+use crate::{Move, RewardRange, Rewards, Rng, Traces, random_playout};
 
 /// What happens next in a position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,6 +74,44 @@ pub trait Game: Clone {
     fn playouts(positions: &mut [Self], rewards: &mut [Self::Rewards], rng: &mut impl Rng) {
         for (position, reward) in positions.iter_mut().zip(rewards) {
             *reward = position.playout(rng);
+        }
+    }
+
+    /// How promising each legal move looks to the player who chooses, for a policy with
+    /// [priors](crate::Policy::PRIORS). Only the ratios matter. A weight that is negative or not
+    /// finite counts as 0, and if all are 0 they count as equal.
+    #[inline]
+    fn priors(&self) -> impl FnMut(Self::Move) -> f32 {
+        |_| 1.0
+    }
+
+    /// One more than the greatest [`move_number`](Game::move_number). Asked of the root position.
+    fn move_numbers(&self) -> usize {
+        0
+    }
+
+    /// For [`Rave`](crate::Rave): a number that moves share if they are the same wherever they occur,
+    /// such as a stone's cell. Every position of a game gives the same. Chance outcomes have none,
+    /// nor need passes.
+    fn move_number(&self, mv: Self::Move) -> Option<usize> {
+        let _ = mv;
+        None
+    }
+
+    /// [`playouts`](Game::playouts) that record their moves, for [`Rave`](crate::Rave). These are
+    /// uniformly random: a game that has playouts of its own should replace this too.
+    #[inline]
+    fn traced_playouts(
+        positions: &mut [Self],
+        rewards: &mut [Self::Rewards],
+        traces: &mut Traces<'_>,
+        rng: &mut impl Rng,
+    ) {
+        for (leaf, (position, reward)) in positions.iter_mut().zip(rewards).enumerate() {
+            *reward = watched_playout(position, rng, |position, player, mv| {
+                let number = position.move_number(mv);
+                number.into_iter().for_each(|number| traces.record(leaf, player, number));
+            });
         }
     }
 }

@@ -5,17 +5,16 @@
 //! still to be sent on and the record that backup needs.
 
 use core::hint::select_unpredictable;
-use core::mem::take;
 use core::ops::Range;
 
 use crate::math::sqrt;
 use crate::pool::ROOT;
 use crate::reward::sealed::Sealed;
 use crate::scratch::first_items;
-use crate::select::{Share, Step};
+use crate::select::{Fate, Share, Step};
 use crate::sync::Ordering;
 use crate::{
-    Batch, Error, Game, Gathered, Policy, Rewards, Rng, Scratch, StopReason, Turn, expand,
+    Batch, Error, Game, Gathered, Policy, Rewards, Rng, Scratch, StopReason, Traces, Turn, expand,
 };
 
 /// How much of the gathering [`Batch::descend`] does.
@@ -55,6 +54,8 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
             let (packet, block) = (self.packet(), self.wanted.1);
             if self.shared.width == 0 {
                 return Ok(Gathered::Stopped(StopReason::GameOver));
+            } else if self.proof(ROOT).is_some() {
+                return Ok(Gathered::Stopped(StopReason::Solved));
             } else if packet == 0 {
                 return Err(Error::NoScratch);
             }
@@ -68,7 +69,8 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
         let mut depth = 0;
         for index in 0..self.entered {
             depth += u32::from(self.steps[index].opens_level);
-            if take(&mut self.steps[index].waiting) {
+            if self.steps[index].fate == Fate::Waiting {
+                self.steps[index].fate = Fate::Leaves;
                 let sent =
                     self.send_down(index, depth, descent != Descent::Select, rng, &mut visit);
                 self.or_cancel(sent)?;
@@ -102,6 +104,10 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
         first_items(&mut self.rewards, count, || unset).expect(fits).fill(unset);
         first_items(&mut self.totals, count, || G::Rewards::NO_UNITS).expect(fits);
         first_items(&mut self.nodes, count, || 0).expect(fits);
+        if P::AMAF {
+            let words = Traces::words(count, root.move_numbers(), G::Rewards::PLAYERS);
+            first_items(&mut self.traces, words, || 0).expect(fits).fill(0);
+        }
         first_items(&mut self.positions, count, || root.clone()).expect(fits)[0].clone_from(root);
         first_items(&mut self.steps, 1, Step::default).expect(fits)[0] = Step {
             node: ROOT as u32,
@@ -110,7 +116,7 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
             count: count as u16,
             viewpoint: self.shared.viewpoint,
             opens_level: false,
-            waiting: true,
+            fate: Fate::Waiting,
         };
         self.enter(1);
     }
@@ -208,6 +214,9 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
         let (node, start, count) = (step.node as usize, usize::from(step.start), step.count.into());
         let link = self.pool.link(node);
         let mut children = link.children();
+        if self.shared.packing.proves() {
+            self.prove(index, children.is_empty());
+        }
         let threshold = if node == ROOT { 0 } else { self.shared.expand_after };
         // The playouts that bring a leaf up to its threshold stay there.
         let lacking = block.covering(threshold.saturating_sub(step.before));
@@ -222,9 +231,10 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
         if children.is_empty() && mover != Turn::Over {
             if expanding {
                 let (pool, position) = (&self.pool, &self.positions[start]);
-                children = expand::buffered(pool, node, link, position, &mut self.siblings, rng)?;
+                children =
+                    expand::buffered::<G, P>(pool, node, link, position, &mut self.siblings, rng)?;
             } else {
-                self.steps[index].waiting = true;
+                self.steps[index].fate = Fate::Waiting;
             }
         }
         let room = self.entered + children.len().min(going as usize);
@@ -258,6 +268,8 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
             (step.viewpoint, share.by_chance(&self.positions[start], &mut self.siblings, rng)?)
         };
 
+        self.steps[index].fate =
+            if mover == Turn::Chance { Fate::Chance } else { Fate::Choice(viewpoint) };
         let first_going = start + staying as usize;
         if staying > 0 {
             self.settle(node, start..first_going + 1);
@@ -287,7 +299,7 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
         let (first, parent, pool) = (&mut first[0], &mut parent[0], self.pool);
         let place = |step: &mut Step, start: usize| {
             (step.start, step.viewpoint) = (start as u16, viewpoint);
-            (step.opens_level, step.waiting) = (false, false);
+            (step.opens_level, step.fate) = (false, Fate::Leaves);
         };
         let mut offset = usize::from(first.count);
         for step in others {

@@ -4,7 +4,7 @@ use crate::budget::Budget;
 use crate::pool::ROOT;
 use crate::sync::{AtomicU64, Ordering};
 use crate::tree::Shared;
-use crate::{Error, Game, NodeId, Policy, Total, Tree, Turn};
+use crate::{Error, Game, NodeId, Policy, Proof, Total, Tree, Turn};
 
 impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     /// Records `playouts` that were run elsewhere, with these mean `rewards`, as if they had gone
@@ -80,7 +80,8 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
             let steps = f64::from(1u32 << self.shared.range.resolution());
             (total.sum.min(visits.into()) * steps + 0.5) as u64
         };
-        pool.stats[node].store(packing.pack(units, visits), Ordering::Relaxed);
+        let proof = packing.proof_bits(packing.proof(pool.stats[node].load(Ordering::Relaxed)));
+        pool.stats[node].store(packing.pack(units, visits) | proof, Ordering::Relaxed);
         if node == ROOT {
             self.shared.budget = Budget::new(visits, u64::MAX, packing.ceiling());
         }
@@ -89,5 +90,13 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         } else {
             Total { sum: packing.sum(packing.pack(units, 0)), squares: 0.0 }
         }
+    }
+
+    /// Records a [proof](crate::Node::proof) that was found elsewhere, if the solver is on. The next
+    /// search carries it up the tree.
+    pub fn set_proof(&mut self, node: NodeId, proof: Proof) {
+        let (word, packing) = (&self.pool().stats[node.0 as usize], self.shared.packing);
+        let counts = packing.without_proof(word.load(Ordering::Relaxed));
+        word.store(counts | packing.proof_bits(Some(proof)), Ordering::Relaxed);
     }
 }

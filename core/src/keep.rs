@@ -1,17 +1,20 @@
 //! Keeping a tree from move to move, and pruning it.
 
+use core::ops::Range;
+
 use crate::budget::Budget;
 use crate::compact::{compact, lowest_rank_kept, rank};
 use crate::pool::{Cursor, ROOT};
 use crate::sync::{AtomicU64, Ordering};
 use crate::tree::Shared;
-use crate::{Error, Game, Policy, Rng, Tree, Turn};
+use crate::{Error, Game, Policy, Proof, Rng, Tree, Turn};
 
 impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     /// Plays `moves` at the root. The subtree that they lead to is kept, the rest of the memory is
     /// reclaimed, and the playout limit is forgotten. After an error nothing has changed.
     ///
-    /// Every node below the new root keeps its counts, and the root has the sum of its children's.
+    /// Every node below the new root keeps its counts and its proof, and the root has what follows
+    /// from its children's.
     /// The tree starts afresh if that node had no children, or if the game's
     /// [range](Game::reward_range) has changed. It takes one pass over the nodes, and no memory.
     pub fn advance(&mut self, moves: &[G::Move], rng: &mut impl Rng) -> Result<(), Error> {
@@ -44,22 +47,30 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         let mut new = Shared::new(self.memory.as_ref(), position, old.policy, old.settings)?;
         (new.cursor, new.viewpoint) = (Cursor::new(compact(&pool, node, |_| true)), viewpoint);
         // The node's own rewards were for the player who moved into it.
-        let below = |column: &[AtomicU64], add: fn(u64, u64) -> u64| {
-            let words = column.get(pool.link(ROOT).children()).unwrap_or_default();
-            let sum = words.iter().map(|word| word.load(Ordering::Relaxed)).reduce(add);
-            sum.inspect(|&sum| column[ROOT].store(sum, Ordering::Relaxed))
-        };
-        for column in [pool.moments.sums, pool.moments.squares] {
-            below(column, |a, b| (f64::from_bits(a) + f64::from_bits(b)).to_bits());
+        let packing = new.packing;
+        let below = |column| words(column, pool.link(ROOT).children());
+        if P::MOMENTS {
+            for column in [pool.moments.sums, pool.moments.squares] {
+                let sum: f64 = below(column).map(f64::from_bits).sum();
+                column[ROOT].store(sum.to_bits(), Ordering::Relaxed);
+            }
         }
-        let visits = new.packing.visits(below(pool.stats, |a, b| a + b).unwrap_or(0));
-        new.budget = Budget::new(visits, u64::MAX, new.packing.ceiling());
+        let counts: u64 = below(pool.stats).map(|word| packing.without_proof(word)).sum();
+        let proofs = below(pool.stats).map(|word| packing.proof(word));
+        let proof = if new.position.turn() == Turn::Chance {
+            Proof::of_chance(proofs)
+        } else {
+            Proof::of_choice(proofs)
+        };
+        pool.stats[ROOT].store(counts | packing.proof_bits(proof), Ordering::Relaxed);
+        new.budget = Budget::new(packing.visits(counts), u64::MAX, packing.ceiling());
         self.shared = new;
         Ok(())
     }
 
     /// Takes their children from the least visited nodes, until at most `nodes` nodes are left, or
-    /// only the root and its children. Returns how many went. Those that stay keep their counts.
+    /// only the root and its children. Returns how many went. Those that stay keep their counts
+    /// and their proofs.
     ///
     /// Until the root changes, a node then needs more visits than any that lost its children before
     /// it gets its own; otherwise the same nodes would soon fill the pool again. It takes two
@@ -81,4 +92,8 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         }
         before - used
     }
+}
+
+fn words(column: &[AtomicU64], slots: Range<usize>) -> impl Iterator<Item = u64> {
+    column[slots].iter().map(|word| word.load(Ordering::Relaxed))
 }

@@ -14,3 +14,9 @@ pub(crate) fn sqrt(x: f32) -> f32 {
 pub(crate) fn ln(x: f32) -> f32 {
     libm::logf(x)
 }
+
+/// The logarithm of a positive number: exact at powers of two, and straight in between.
+#[inline(always)]
+pub(crate) fn rough_log2(x: f32) -> f32 {
+    (x.to_bits() as i32 - 1f32.to_bits() as i32) as f32 / (1 << 23) as f32
+}

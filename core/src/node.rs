@@ -6,7 +6,7 @@ use crate::counts::Kind;
 use crate::pool::{Pool, ROOT};
 use crate::stats::Packing;
 use crate::sync::Ordering;
-use crate::{Counts, FinalMove, Game, RewardRange, Total};
+use crate::{Counts, FinalMove, Game, Proof, RewardRange, Total};
 
 /// One node, with its visits and rewards as they stood at one moment.
 ///
@@ -83,7 +83,25 @@ impl<'t, G: Game> Node<'t, G> {
         NodeId(self.slot as u32)
     }
 
-    /// The mean reward, in the game's own range; `None` without playouts.
+    /// How the game ends from here, if the [solver](crate::Settings::solver) has proved it.
+    pub fn proof(&self) -> Option<Proof> {
+        self.packing.proof(self.stats)
+    }
+
+    /// Its [prior](crate::Child::prior), if the policy has those.
+    pub fn prior(&self) -> Option<f32> {
+        let word = self.pool.priors.get(self.slot)?;
+        Some(f32::from_bits(word.load(Ordering::Relaxed) as u32))
+    }
+
+    /// Its [all-moves-as-first](crate::Child::amaf_visits) counts, if the policy has those.
+    pub fn amaf(&self) -> Option<Counts> {
+        let stats = self.pool.amaf.get(self.slot)?.load(Ordering::Relaxed);
+        Some(Node { stats, ..*self }.counts())
+    }
+
+    /// The mean reward, in the game's own range, or the true one if it is proved; `None` without
+    /// playouts.
     pub fn value(&self) -> Option<f64> {
         self.counts().value()
     }
@@ -98,7 +116,12 @@ impl<'t, G: Game> Node<'t, G> {
     #[inline]
     pub fn counts(&self) -> Counts {
         let rewards = self.raw.map_or(Kind::Scaled(self.range), |(_, raw)| raw);
-        Counts { visits: self.visits().into(), sum: self.reward_sum(), rewards }
+        Counts {
+            visits: self.visits().into(),
+            sum: self.reward_sum(),
+            rewards,
+            proof: self.proof(),
+        }
     }
 
     /// The children, tried or not, in the random order that they were made in.
@@ -107,12 +130,12 @@ impl<'t, G: Game> Node<'t, G> {
         self.pool.link(self.slot).children().map(move |slot| parent.at(slot))
     }
 
-    /// The child that `rule` ranks first, and the first of equals; `None` without children.
+    /// The child that `rule` [chooses](FinalMove::choose); `None` without children.
     pub fn best_child(&self, rule: FinalMove) -> Option<Node<'t, G>> {
-        self.children().min_by(|a, b| rule.order(&a.counts(), &b.counts()))
+        rule.choose(self.children(), Node::counts)
     }
 
-    /// The most visited child, then its most visited child, and so on while they have visits.
+    /// The [best child](Node::best_child) by visits, then its own, and so on while they have visits.
     pub fn main_line(&self) -> impl Iterator<Item = Node<'t, G>> + use<'t, G> {
         let next =
             |node: &Self| node.best_child(FinalMove::Visits).filter(|child| child.visits() > 0);

@@ -10,9 +10,21 @@ const KEPT_MOVES: usize = 128;
 /// [`Game::playout_limit`] moves are played. Returns the rewards of the position reached.
 #[inline]
 pub fn random_playout<G: Game>(position: &mut G, rng: &mut impl Rng) -> G::Rewards {
+    watched_playout(position, rng, |_, _, _| ())
+}
+
+/// A [`random_playout`] that calls `chosen` before each move of a player.
+#[inline]
+pub(crate) fn watched_playout<G: Game>(
+    position: &mut G,
+    rng: &mut impl Rng,
+    mut chosen: impl FnMut(&G, u8, G::Move),
+) -> G::Rewards {
     for _ in 0..position.playout_limit() {
         let next = match position.turn() {
-            Turn::Player(_) => random_move(position, rng),
+            Turn::Player(player) => {
+                random_move(position, rng).inspect(|&mv| chosen(position, player, mv))
+            }
             Turn::Chance => random_outcome(position, rng),
             Turn::Over => None,
         };

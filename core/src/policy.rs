@@ -18,6 +18,13 @@ pub struct Child {
     pub variance: f32,
     /// Its prior if the policy has [`PRIORS`](Policy::PRIORS), and otherwise 0.
     pub prior: f32,
+    /// The number of its parent's children.
+    pub siblings: f32,
+    /// If the policy has [`AMAF`](Policy::AMAF), the finished playouts through its parent in which the
+    /// chooser was the first to make its move, at once or later; and otherwise 0.
+    pub amaf_visits: f32,
+    /// The mean reward of those, scaled to 0..1; 0 without any.
+    pub amaf_mean: f32,
 }
 
 /// What a [`Policy`] knows of the node whose children it scores.
@@ -36,9 +43,14 @@ pub struct Parent {
 /// plain arithmetic.
 pub trait Policy: Copy {
     /// Whether scores use [`Child::prior`], which costs 8 more bytes a slot. Siblings start with
-    /// equal priors that sum to 1, until an evaluator [sets them](crate::Leaves::set_priors), or
-    /// the caller does [at the root](crate::Tree::set_root_priors).
+    /// [the game's](crate::Game::priors), scaled to sum to 1, until an evaluator
+    /// [sets them](crate::Leaves::set_priors), or the caller does
+    /// [at the root](crate::Tree::set_root_priors).
     const PRIORS: bool = false;
+
+    /// Whether scores use all-moves-as-first counts, which cost 8 more bytes a slot, and make the
+    /// evaluator record [`Traces`](crate::Traces). It does not go with [`MOMENTS`](Policy::MOMENTS).
+    const AMAF: bool = false;
 
     /// Whether scores use raw rewards and their variance, which costs 16 more bytes a slot. The
     /// game's [range](crate::Game::reward_range) is then not used, so it need not be known. A

@@ -1,7 +1,7 @@
 //! The pool: the caller's memory seen as columns of slots, and the cursor that hands them out.
 //!
 //! ```text
-//! [ stats ... | links ... | wide move codes, if any ... | priors, if any ... | sums, squares, if any ]
+//! [ stats | links | and, for those who use them: wide move codes | priors | AMAF | sums | squares ]
 //! ```
 //!
 //! Each column has one word for each slot. Slot 0 is the root. Siblings are adjacent, and lie after
@@ -13,7 +13,7 @@ use core::ops::Range;
 use crate::link::Link;
 use crate::moments::Moments;
 use crate::sync::{AtomicU32, AtomicU64, Ordering, OwnLine};
-use crate::{Game, Move, Policy};
+use crate::{Game, Move, Policy, Turn};
 
 /// The most slots that a tree uses, however much memory it is given.
 const MAX_SLOTS: usize = u32::MAX as usize;
@@ -21,10 +21,10 @@ const MAX_SLOTS: usize = u32::MAX as usize;
 pub(crate) const ROOT: usize = 0;
 
 /// The 8-byte words of memory that one node takes: two, and one more each for
-/// [wide moves](Move::WIDE) and for [priors](Policy::PRIORS), and two for
+/// [wide moves](Move::WIDE), [priors](Policy::PRIORS) and [RAVE](Policy::AMAF), and two for
 /// [moments](Policy::MOMENTS).
 pub const fn slot_words<G: Game, P: Policy>() -> usize {
-    2 + G::Move::WIDE as usize + P::PRIORS as usize + 2 * P::MOMENTS as usize
+    2 + G::Move::WIDE as usize + P::PRIORS as usize + P::AMAF as usize + 2 * P::MOMENTS as usize
 }
 
 #[derive(Clone, Copy)]
@@ -35,6 +35,8 @@ pub(crate) struct Pool<'t> {
     pub codes: &'t [AtomicU64],
     /// Empty unless the policy reads priors.
     pub priors: &'t [AtomicU64],
+    /// Empty unless the policy reads all-moves-as-first counts.
+    pub amaf: &'t [AtomicU64],
     pub moments: Moments<'t>,
     pub cursor: &'t Cursor,
 }
@@ -54,15 +56,16 @@ impl<'t> Pool<'t> {
             links: column(true),
             codes: column(G::Move::WIDE),
             priors: column(P::PRIORS),
+            amaf: column(P::AMAF),
             moments: Moments { sums: column(P::MOMENTS), squares: column(P::MOMENTS) },
             cursor,
         }
     }
 
     /// Every column. Those that are absent are empty.
-    pub fn columns(&self) -> [&'t [AtomicU64]; 6] {
+    pub fn columns(&self) -> [&'t [AtomicU64]; 7] {
         let Moments { sums, squares } = self.moments;
-        [self.stats, self.links, self.codes, self.priors, sums, squares]
+        [self.stats, self.links, self.codes, self.priors, self.amaf, sums, squares]
     }
 
     /// The child that `mv` leads to, if `node` has children and that is a legal move.
@@ -76,9 +79,14 @@ impl<'t> Pool<'t> {
         let prior = (1.0 / slots.len() as f32).to_bits().into();
         let Moments { sums, squares } = self.moments;
         let links = if self.codes.is_empty() { &[] } else { self.links };
-        for (column, value) in
-            [(self.stats, 0), (links, 0), (self.priors, prior), (sums, 0), (squares, 0)]
-        {
+        for (column, value) in [
+            (self.stats, 0),
+            (links, 0),
+            (self.priors, prior),
+            (self.amaf, 0),
+            (sums, 0),
+            (squares, 0),
+        ] {
             let words = column.get(slots.clone()).unwrap_or_default();
             words.iter().for_each(|word| word.store(value, Ordering::Relaxed));
         }
@@ -108,6 +116,25 @@ impl<'t> Pool<'t> {
             self.priors.get(children.clone()).unwrap_or_default().iter().zip(children)
         {
             word.store(prior(self.last_move(child)).to_bits().into(), Ordering::Relaxed);
+        }
+    }
+
+    /// Gives `children`, whose moves are written, the game's priors.
+    #[inline(always)]
+    pub fn weigh<G: Game>(&self, children: Range<usize>, position: &G) {
+        let Turn::Player(_) = position.turn() else { return };
+        let (words, mut prior, mut total) =
+            (&self.priors[children.clone()], position.priors(), 0.0);
+        for (word, child) in words.iter().zip(children) {
+            let weight = Some(prior(self.last_move(child))).filter(|weight| weight.is_finite());
+            let weight = weight.map_or(0.0, |weight| weight.max(0.0));
+            word.store(weight.to_bits().into(), Ordering::Relaxed);
+            total += f64::from(weight);
+        }
+        for word in words {
+            let weight = f64::from(f32::from_bits(word.load(Ordering::Relaxed) as u32));
+            let share = if total > 0.0 { weight / total } else { 1.0 / words.len() as f64 };
+            word.store((share as f32).to_bits().into(), Ordering::Relaxed);
         }
     }
 

@@ -87,8 +87,13 @@ impl RewardRange {
     /// `reward` in steps above the least reward, not yet rounded. NaN stays NaN.
     #[inline(always)]
     pub(crate) fn steps(self, reward: f32) -> f32 {
-        let scaled = (reward - self.min) / (self.max - self.min);
-        scaled.clamp(0.0, 1.0) * (1u32 << self.resolution) as f32
+        self.scale(reward) * (1u32 << self.resolution) as f32
+    }
+
+    /// `reward` scaled to 0..1.
+    #[inline(always)]
+    pub(crate) fn scale(self, reward: f32) -> f32 {
+        ((reward - self.min) / (self.max - self.min)).clamp(0.0, 1.0)
     }
 
     /// The [`steps`](Self::steps) of this many playouts together, from the sum of their rewards.

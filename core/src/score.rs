@@ -8,7 +8,7 @@ use core::ops::Range;
 use crate::pool::Pool;
 use crate::stats::Packing;
 use crate::sync::Ordering;
-use crate::{Child, Policy};
+use crate::{Child, Policy, Proof};
 
 /// Scores are worked out this many at a time, which is one or two vector registers.
 pub(crate) const LANES: usize = 16;
@@ -18,6 +18,8 @@ pub(crate) struct Scorer<'a, P> {
     pub policy: P,
     pub packing: Packing,
     pub parent_term: f32,
+    /// Whether proved draws have had their share of the visits.
+    pub drawn_enough: bool,
     /// What each visit counts for; see `Batch::discount`.
     pub discount: f32,
     pub pool: &'a Pool<'a>,
@@ -28,6 +30,8 @@ pub(crate) struct Scorer<'a, P> {
 #[derive(Clone, Copy)]
 struct Extras {
     prior: f32,
+    /// The halves of the all-moves-as-first word.
+    amaf: (u32, u32),
     mean: f32,
     variance: f32,
 }
@@ -52,20 +56,49 @@ impl<P: Policy> Scorer<'_, P> {
                 keys[lane] = key(ranks[lane], chunk * LANES + lane);
             }
         }
+        let stats = &stats[..self.children.len()];
+        if self.packing.any_proof(stats) {
+            for (child, (key, &stats)) in keys.iter_mut().zip(stats).enumerate() {
+                if self.packing.proof(stats).is_some() {
+                    *key = self.key_after(child, stats, 0);
+                }
+            }
+        }
     }
 
     /// The key of a child that has `stats`, once it has `taken` more visits at the same mean.
     #[inline(always)]
     pub fn key_after(&self, child: usize, stats: u64, taken: u32) -> u64 {
-        key(self.rank((stats >> 32) as u32, stats as u32, taken, self.extras(child, stats)), child)
+        let extras = self.extras(child, stats);
+        let rank = match self.packing.proof(stats) {
+            None => self.rank((stats >> 32) as u32, stats as u32, taken, extras),
+            Some(proof) => self.proved_rank(proof, self.packing.visits(stats) + taken, extras),
+        };
+        key(rank, child)
+    }
+
+    /// A draw is scored at its true value.
+    #[cold]
+    fn proved_rank(&self, proof: Proof, visits: u32, extras: Extras) -> u32 {
+        match proof {
+            Proof::Loss => 0,
+            Proof::Draw if self.drawn_enough => 1,
+            Proof::Draw => self.rank_of(visits, proof.share(), Extras { amaf: (0, 0), ..extras }),
+            Proof::Win => u32::MAX,
+        }
     }
 
     #[inline(always)]
     fn extras(&self, child: usize, stats: u64) -> Extras {
-        let mut extras = Extras { prior: 0.0, mean: f32::NEG_INFINITY, variance: 0.0 };
+        let mut extras =
+            Extras { prior: 0.0, amaf: (0, 0), mean: f32::NEG_INFINITY, variance: 0.0 };
         let slot = self.children.start + child;
         if P::PRIORS && slot < self.children.end {
             extras.prior = f32::from_bits(self.pool.priors[slot].load(Ordering::Relaxed) as u32);
+        }
+        if P::AMAF && slot < self.children.end {
+            let word = self.pool.amaf[slot].load(Ordering::Relaxed);
+            extras.amaf = ((word >> 32) as u32, word as u32);
         }
         if P::MOMENTS
             && slot < self.children.end
@@ -80,12 +113,25 @@ impl<P: Policy> Scorer<'_, P> {
     /// The score, as an integer that sorts the same way.
     #[inline(always)]
     fn rank(&self, high: u32, low: u32, taken: u32, extras: Extras) -> u32 {
-        let known = self.packing.visits(low.into());
-        let Extras { prior, mean, variance } = extras;
-        let mean =
-            if P::MOMENTS { mean } else { self.packing.short_sum(high, low) / known.max(1) as f32 };
-        let visits = (known + taken) as f32 * self.discount;
-        let score = self.policy.score(self.parent_term, Child { visits, mean, variance, prior });
+        let (known, mean) = self.unpack(high, low);
+        self.rank_of(known + taken, if P::MOMENTS { extras.mean } else { mean }, extras)
+    }
+
+    /// The visits and the mean that the halves of a word hold.
+    #[inline(always)]
+    fn unpack(&self, high: u32, low: u32) -> (u32, f32) {
+        let visits = self.packing.visits(low.into());
+        (visits, self.packing.short_sum(high, low) / visits.max(1) as f32)
+    }
+
+    #[inline(always)]
+    fn rank_of(&self, visits: u32, mean: f32, extras: Extras) -> u32 {
+        let Extras { prior, amaf: (high, low), variance, .. } = extras;
+        let (amaf_visits, amaf_mean) = if P::AMAF { self.unpack(high, low) } else { (0, 0.0) };
+        let [visits, amaf_visits] = [visits as f32 * self.discount, amaf_visits as f32];
+        let siblings = self.children.len() as f32;
+        let child = Child { visits, mean, variance, prior, siblings, amaf_visits, amaf_mean };
+        let score = self.policy.score(self.parent_term, child);
         let bits =
             if P::TRIES_ALL_FIRST && visits == 0.0 { f32::INFINITY } else { score }.to_bits();
         // Floats sort as unsigned integers once the sign is flipped, and all of a negative one.

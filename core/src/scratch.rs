@@ -21,6 +21,9 @@ pub trait Scratch {
     /// Holds an item for each legal move of one position, in multiples of 16. A position with more
     /// is an [error](crate::Error::TooManyMoves).
     type Moves<T: Clone>: Buffer<T>;
+    /// Holds the [words](crate::Traces::words) of a packet's traces, if the policy reads them. A packet
+    /// is cut down to fit.
+    type Traces: Buffer<u64>;
 
     /// An empty buffer for a packet of up to `packet` playouts.
     fn leaves<T: Clone>(&self, packet: usize) -> Self::Leaves<T>;
@@ -28,16 +31,24 @@ pub trait Scratch {
     fn steps<T: Clone>(&self) -> Self::Steps<T>;
     /// An empty buffer for moves.
     fn moves<T: Clone>(&self) -> Self::Moves<T>;
+    /// An empty buffer for traces, of which a whole packet's take so many `words`.
+    fn traces(&self, words: usize) -> Self::Traces;
 }
 
 /// Buffers inside the batch itself, for use without an allocator. The parameters are the capacities
-/// of [`Scratch::Leaves`], [`Scratch::Steps`] and [`Scratch::Moves`].
+/// of [`Scratch::Leaves`], [`Scratch::Steps`], [`Scratch::Moves`] and [`Scratch::Traces`].
 #[derive(Clone, Copy, Debug)]
-pub struct Inline<const LEAVES: usize, const STEPS: usize, const MOVES: usize>;
+pub struct Inline<
+    const LEAVES: usize,
+    const STEPS: usize,
+    const MOVES: usize,
+    const TRACES: usize = 0,
+>;
 
-impl<const LEAVES: usize, const STEPS: usize, const MOVES: usize> Scratch
-    for Inline<LEAVES, STEPS, MOVES>
+impl<const LEAVES: usize, const STEPS: usize, const MOVES: usize, const TRACES: usize> Scratch
+    for Inline<LEAVES, STEPS, MOVES, TRACES>
 {
+    type Traces = heapless::Vec<u64, TRACES>;
     type Leaves<T: Clone> = heapless::Vec<T, LEAVES>;
     type Steps<T: Clone> = heapless::Vec<T, STEPS>;
     type Moves<T: Clone> = heapless::Vec<T, MOVES>;
@@ -54,6 +65,10 @@ impl<const LEAVES: usize, const STEPS: usize, const MOVES: usize> Scratch
 
     fn moves<T: Clone>(&self) -> Self::Moves<T> {
         const { assert!(MOVES > 0 && MOVES.is_multiple_of(16), "MOVES must be 16, 32, 48...") };
+        heapless::Vec::new()
+    }
+
+    fn traces(&self, _words: usize) -> Self::Traces {
         heapless::Vec::new()
     }
 }

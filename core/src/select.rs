@@ -16,7 +16,7 @@ use crate::scratch::{Buffer, first_items};
 use crate::stats::Packing;
 use crate::sync::Ordering;
 use crate::tournament::Tournament;
-use crate::{Error, Game, Parent, Policy, Rng};
+use crate::{Error, Game, Parent, Policy, Proof, Rng};
 
 /// The working words that each sibling needs.
 pub(crate) const SIBLING_WORDS: usize = 4;
@@ -57,8 +57,23 @@ pub(crate) struct Step {
     pub viewpoint: u8,
     /// Whether it is the first step at its depth.
     pub opens_level: bool,
-    /// Whether the part has yet to be sent on.
-    pub waiting: bool,
+    pub fate: Fate,
+}
+
+const _: () = assert!(size_of::<Step>() == 16);
+
+/// What has become of a step's playouts.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Fate {
+    /// They are leaves at its node, or about to be sent on.
+    #[default]
+    Leaves,
+    /// They have yet to be sent on.
+    Waiting,
+    /// Some went on by chance.
+    Chance,
+    /// Some went on by this player's choice.
+    Choice(u8),
 }
 
 /// `count` playouts to be shared among `children`. Each way of sharing sets the `node` and `count`
@@ -107,6 +122,7 @@ impl Share<'_> {
             packing: self.packing,
             discount,
             parent_term: policy.parent_term(self.parent::<P>(visits, stats)),
+            drawn_enough: self.drawn_enough(&stats[..width]),
             pool: self.pool,
             children: self.children.clone(),
         };
@@ -136,6 +152,17 @@ impl Share<'_> {
             let taken = block.playouts(tally.of(child));
             best = ranking.replace(child, scorer.key_after(child, stats[child], taken));
         }
+    }
+
+    /// Proved draws teach nothing, so they leave a quarter of the visits to the siblings that are still
+    /// to be proved.
+    #[inline(always)]
+    fn drawn_enough(&self, stats: &[u64]) -> bool {
+        let visits = |proof| {
+            let words = stats.iter().filter(|&&word| self.packing.proof(word) == proof);
+            words.map(|&word| u64::from(self.packing.visits(word))).sum::<u64>()
+        };
+        self.packing.any_proof(stats) && visits(Some(Proof::Draw)) > 3 * visits(None)
     }
 
     /// The variance is that of the children together, whose rewards are the chooser's.

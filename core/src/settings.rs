@@ -8,11 +8,12 @@ pub struct Settings {
     pub(crate) packet: u32,
     pub(crate) expand_after: u32,
     pub(crate) virtual_loss: bool,
+    pub(crate) solver: bool,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Settings { packet: 64, expand_after: 8, virtual_loss: true }
+        Settings { packet: 64, expand_after: 8, virtual_loss: true, solver: false }
     }
 }
 
@@ -41,6 +42,18 @@ impl Settings {
     #[must_use]
     pub const fn virtual_loss(mut self, on: bool) -> Self {
         self.virtual_loss = on;
+        self
+    }
+
+    /// Whether wins, losses and draws are [proved](crate::Proof); off by default. Lost moves are then
+    /// searched no more, and a proved root ends the search.
+    ///
+    /// It is for two players and a policy without [moments](crate::Policy::MOMENTS), and halves the
+    /// [visits that a tree can hold](crate::Tree::visit_ceiling).
+    #[cfg(feature = "solver")]
+    #[must_use]
+    pub const fn solver(mut self, on: bool) -> Self {
+        self.solver = on;
         self
     }
 

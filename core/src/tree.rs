@@ -60,7 +60,14 @@ impl<G: Game, P: Policy> Shared<G, P> {
         if bytes < needed {
             return Err(Error::PoolTooSmall { bytes, needed });
         }
-        let packing = Packing::new(if P::MOMENTS { 0 } else { range.resolution() });
+        const { assert!(!(P::AMAF && P::MOMENTS), "a policy cannot have both AMAF and MOMENTS") };
+        if P::AMAF && position.move_numbers() == 0 {
+            return Err(Error::NoMoveNumbers);
+        } else if settings.solver && (G::Rewards::PLAYERS != 2 || P::MOMENTS) {
+            return Err(Error::NothingToProve);
+        }
+        let packing =
+            Packing::new(if P::MOMENTS { 0 } else { range.resolution() }, settings.solver);
         Ok(Shared {
             position,
             policy,
@@ -111,7 +118,11 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         let pool = self.pool();
         pool.clear(ROOT..ROOT + 1);
         pool.links[ROOT].store(0, Ordering::Relaxed);
-        expand::unbuffered(&pool, ROOT, self.position(), rng)
+        expand::unbuffered(&pool, ROOT, self.position(), rng)?;
+        if P::PRIORS {
+            pool.weigh(pool.link(ROOT).children(), self.position());
+        }
+        Ok(())
     }
 
     #[inline(always)]
@@ -133,7 +144,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     }
 
     /// Gives each move at the root the prior `prior(move)`, if the policy has
-    /// [priors](Policy::PRIORS). The root is never a leaf, so no evaluator can set these.
+    /// [priors](Policy::PRIORS). The root is never a leaf, so no evaluator can replace the game's.
     pub fn set_root_priors(&self, prior: impl FnMut(G::Move) -> f32) {
         self.pool().set_priors(ROOT, prior);
     }
@@ -142,6 +153,8 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     pub fn exhausted(&self) -> Option<StopReason> {
         if self.shared.width == 0 {
             Some(StopReason::GameOver)
+        } else if self.root().proof().is_some() {
+            Some(StopReason::Solved)
         } else {
             self.shared.budget.exhausted()
         }

@@ -117,8 +117,9 @@ impl Evaluator<Hex> for InReadingOrder {
 }
 
 #[test]
-fn priors_start_equal_and_an_evaluator_can_set_them() {
+fn the_caller_and_an_evaluator_can_replace_the_games_priors() {
     let tree = tree(ByPrior);
+    tree.set_root_priors(|_| 0.04);
     tree.batch(SCRATCH).search(&mut InReadingOrder, &mut rng(2), || None).unwrap();
     assert_eq!(tree.check(), Ok(()));
     assert!(tree.root().children().all(|child| (110..=130).contains(&child.visits())));

@@ -17,6 +17,7 @@
 mod colour;
 mod coordinates;
 pub mod go;
+mod heavy_playouts;
 pub mod hex;
 mod lanes;
 pub mod othello;
@@ -25,5 +26,6 @@ pub mod samegame;
 mod simd_playouts;
 
 pub use colour::Colour;
+pub use heavy_playouts::{HeavyGame, HeavyPlayouts};
 pub use perft::perft;
 pub use simd_playouts::{SimdGame, SimdPlayouts};

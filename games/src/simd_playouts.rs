@@ -3,18 +3,31 @@
 use core::convert::Infallible;
 use core::task::Poll;
 
-use pleach_core::{Evaluator, Game, InstructionSet, Leaves, Rng};
+use pleach_core::{Evaluator, Game, InstructionSet, Leaves, Rng, Traces};
 
+use crate::Colour;
 use crate::lanes::{self, Kernel, Lanes, SeedSource};
 
 /// A game whose playouts run across SIMD lanes: Hex, Othello or Go.
 pub trait SimdGame: Game<Rewards = [f32; 2]> {
     /// Plays each position out once, into the reward of the same index, on the widest instruction
     /// set up to `limit` that the processor has. The results are the same with each.
+    #[inline]
     fn playouts_up_to(
         limit: InstructionSet,
         positions: &[Self],
         rewards: &mut [[f32; 2]],
+        rng: &mut impl Rng,
+    ) {
+        Self::traced_playouts_up_to(limit, positions, rewards, None, rng);
+    }
+
+    /// The same playouts, which record who ends up with each cell, or who played there.
+    fn traced_playouts_up_to(
+        limit: InstructionSet,
+        positions: &[Self],
+        rewards: &mut [[f32; 2]],
+        traces: Option<&mut Traces<'_>>,
         rng: &mut impl Rng,
     );
 }
@@ -32,14 +45,17 @@ impl<G: SimdGame> Evaluator<G> for SimdPlayouts {
         leaves: Leaves<'_, G>,
         rng: &mut impl Rng,
     ) -> Result<Poll<()>, Infallible> {
-        let (positions, rewards) = leaves.into_parts();
-        G::playouts_up_to(self.0, positions, rewards, rng);
+        let (positions, rewards, mut traces) = leaves.into_traced_parts();
+        G::traced_playouts_up_to(self.0, positions, rewards, traces.as_mut(), rng);
         Ok(Poll::Ready(()))
     }
 }
 
-/// How one game's playouts run on any lanes.
-pub(crate) trait InLanes: Sized {
+/// Takes the index of a position, a side, and a bitboard of the numbers of that side's moves.
+pub(crate) type Recorder<'a> = Option<&'a mut dyn FnMut(usize, Colour, &[u64])>;
+
+/// How one game's light or heavy playouts run on any lanes.
+pub(crate) trait InLanes<const HEAVY: bool = false>: Sized {
     /// See [`Kernel::SERIAL`].
     const SERIAL: bool;
     /// With fewer playouts than this, one lane is faster than vectors that are nearly empty.
@@ -49,30 +65,49 @@ pub(crate) trait InLanes: Sized {
     fn shape(&self) -> u8;
 
     /// Plays out at least one position, all of one shape. It must be inlined.
-    fn play_out<L: Lanes>(positions: &[Self], rewards: &mut [[f32; 2]], rng: &mut dyn SeedSource);
+    fn play_out<L: Lanes>(
+        positions: &[Self],
+        rewards: &mut [[f32; 2]],
+        record: Recorder<'_>,
+        rng: &mut dyn SeedSource,
+    );
 }
 
-pub(crate) fn run<G: InLanes>(
+pub(crate) fn run<G: InLanes<HEAVY>, const HEAVY: bool>(
     limit: InstructionSet,
     positions: &[G],
-    mut rewards: &mut [[f32; 2]],
+    rewards: &mut [[f32; 2]],
+    mut traces: Option<&mut Traces<'_>>,
     rng: &mut dyn SeedSource,
 ) {
-    struct Job<'a, G>(&'a [G], &'a mut [[f32; 2]], &'a mut dyn SeedSource);
+    struct Job<'a, G, const HEAVY: bool>(
+        &'a [G],
+        &'a mut [[f32; 2]],
+        Recorder<'a>,
+        &'a mut dyn SeedSource,
+    );
 
-    impl<G: InLanes> Kernel for Job<'_, G> {
+    impl<G: InLanes<HEAVY>, const HEAVY: bool> Kernel for Job<'_, G, HEAVY> {
         const SERIAL: bool = G::SERIAL;
 
         #[inline(always)]
         fn run<L: Lanes>(self) {
-            G::play_out::<L>(self.0, self.1, self.2);
+            G::play_out::<L>(self.0, self.1, self.2, self.3);
         }
     }
 
+    let mut first = 0;
     for positions in positions.chunk_by(|a, b| a.shape() == b.shape()) {
-        let rewards = rewards.split_off_mut(..positions.len()).expect("a reward for each position");
+        let rewards = &mut rewards[first..][..positions.len()];
         let limit = if positions.len() < G::FEWEST { InstructionSet::Portable } else { limit };
-        lanes::dispatch(limit, Job(positions, rewards, &mut *rng));
+        let mut record = traces.as_deref_mut().map(|traces| {
+            move |index: usize, side: Colour, moves: &[u64]| {
+                traces.record_all(first + index, side as u8, moves.iter().copied());
+            }
+        });
+        let record = record.as_mut().map(|record| record as _);
+        lanes::dispatch(limit, Job::<G, HEAVY>(positions, rewards, record, &mut *rng));
+        first += positions.len();
     }
 }
 
@@ -81,10 +116,11 @@ macro_rules! simd_game {
     ($game:ty) => {
         impl $crate::SimdGame for $game {
             #[inline]
-            fn playouts_up_to(
+            fn traced_playouts_up_to(
                 limit: pleach_core::InstructionSet,
                 positions: &[Self],
                 rewards: &mut [[f32; 2]],
+                traces: Option<&mut pleach_core::Traces<'_>>,
                 rng: &mut impl pleach_core::Rng,
             ) {
                 // Not generic, so it is compiled once, in this crate.
@@ -93,11 +129,12 @@ macro_rules! simd_game {
                     limit: pleach_core::InstructionSet,
                     positions: &[$game],
                     rewards: &mut [[f32; 2]],
+                    traces: Option<&mut pleach_core::Traces<'_>>,
                     rng: &mut dyn $crate::lanes::SeedSource,
                 ) {
-                    $crate::simd_playouts::run(limit, positions, rewards, rng);
+                    $crate::simd_playouts::run::<_, false>(limit, positions, rewards, traces, rng);
                 }
-                run(limit, positions, rewards, rng);
+                run(limit, positions, rewards, traces, rng);
             }
         }
     };
@@ -121,6 +158,17 @@ macro_rules! playouts_in_lanes {
         ) {
             let limit = pleach_core::InstructionSet::WIDEST;
             $crate::SimdGame::playouts_up_to(limit, positions, rewards, rng);
+        }
+
+        #[inline]
+        fn traced_playouts(
+            positions: &mut [Self],
+            rewards: &mut [[f32; 2]],
+            traces: &mut pleach_core::Traces<'_>,
+            rng: &mut impl pleach_core::Rng,
+        ) {
+            let limit = pleach_core::InstructionSet::WIDEST;
+            $crate::SimdGame::traced_playouts_up_to(limit, positions, rewards, Some(traces), rng);
         }
     };
 }

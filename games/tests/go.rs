@@ -1,7 +1,9 @@
 //! The rules and the playouts of Go.
 
+use pleach_core::InstructionSet;
 use pleach_core::{Game, Inline, Node, Playouts, Settings, Tree, Turn, Uct, random_below};
 use pleach_games::Colour;
+use pleach_games::HeavyGame;
 use pleach_games::go::reference::{self, Board};
 use pleach_games::go::{Error, Go, KoRule, MAX_SIZE, MIN_SIZE, Move};
 use pleach_oracles::{after_random_moves, assert_playouts_agree, legal_moves, memory, rng};
@@ -197,23 +199,34 @@ fn handicap_stones_are_where_the_protocol_puts_them() {
 }
 
 #[test]
-fn ownership_is_that_of_the_plain_playouts() {
+fn ownership_is_that_of_the_heavy_playouts() {
     for (size, moves) in [(2, 1), (9, 40), (13, 101), (19, 300)] {
         let mut board = after_random_moves(empty(size), moves, &mut rng(1));
-        let ownership = board.ownership(37, &mut rng(2));
         board.forget_passes();
         let random = &mut rng(2);
-        let ends: Vec<_> = (0..37).map(|_| reference::played_out(&board, random)).collect();
-        let lead = |share: f32| ((share - 0.5) * 74.0).round() as i32;
-        for index in 0..size * size {
-            let vertex = Move::at((index % size) as u8, (index / size) as u8);
-            let expected: i32 = ends.iter().map(|end| end.point(index)).sum();
-            assert_eq!(lead(ownership.share(vertex, Colour::Black)), expected);
-            let owner = [Some(Colour::White), None, Some(Colour::Black)];
-            assert_eq!(board.owner(vertex), owner[(Board::of(&board).point(index) + 1) as usize]);
+        for _ in 0..10 {
+            let mut rewards = [[0.0; 2]];
+            Go::heavy_playouts(
+                InstructionSet::WIDEST,
+                &[board.clone()],
+                &mut rewards,
+                None,
+                &mut random.clone(),
+            );
+            let (ownership, mut lead) = (board.ownership(1, random), 0.0);
+            for index in 0..size * size {
+                let vertex = Move::at((index % size) as u8, (index / size) as u8);
+                lead +=
+                    ownership.share(vertex, Colour::Black) - ownership.share(vertex, Colour::White);
+                let owner = [Some(Colour::White), None, Some(Colour::Black)];
+                assert_eq!(
+                    board.owner(vertex),
+                    owner[(Board::of(&board).point(index) + 1) as usize]
+                );
+            }
+            assert_eq!([Colour::Black, Colour::White].map(|side| ownership.wins(side)), rewards[0]);
+            assert_eq!(lead > board.komi(), rewards[0][0] == 1.0);
         }
-        let white = ends.iter().filter(|end| end.lead() <= 7).count() as i32;
-        assert_eq!(lead(ownership.wins(Colour::White)), 2 * white - 37);
     }
 }
 

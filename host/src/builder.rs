@@ -93,7 +93,7 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
         }
     }
 
-    /// The packet size, the expansion threshold and virtual loss. Packets are cut down if those of
+    /// The packet size, the expansion threshold, virtual loss and the solver. Packets are cut down if those of
     /// all threads together would take more than 13 MiB.
     pub fn settings(mut self, settings: Settings) -> Self {
         self.options.settings = settings;
@@ -235,8 +235,8 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
         settings.check()?;
         let devices: Vec<_> = self.devices.iter().map(|device| device.usual_blocks).collect();
         let plan = wishes.settle(size_of::<G>(), settings.packet_size(), &devices)?;
-        if plan.in_blocks && P::PRIORS {
-            return Err(Error::NoPriors(plan.scheduler));
+        if plan.in_blocks && P::AMAF {
+            return Err(Error::NoTraces(plan.scheduler));
         }
         let feeds = Feed::open_all(&plan, &self.devices, &self.position)?;
         let settings = settings.packet(feeds.iter().map(Feed::packet).fold(plan.packet, u32::max));

@@ -160,8 +160,11 @@ impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P
         run.watch(first, tick, Box::new(|| schedulers::search(&run, trees, workers, feeds)))
     }
 
-    /// Why no tree can start a playout, if none can.
+    /// Why no tree can start a playout, if none can, or none need.
     fn exhausted(&self) -> Option<StopReason> {
+        if self.trees.iter().any(|tree| tree.root().proof().is_some()) {
+            return Some(StopReason::Solved);
+        }
         self.trees.iter().try_fold(StopReason::Playouts, |reason, tree| {
             tree.exhausted().map(|own| if reason == StopReason::Playouts { own } else { reason })
         })

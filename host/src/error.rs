@@ -19,8 +19,8 @@ pub enum Error {
         /// The schedulers that take it.
         takers: &'static [Scheduler],
     },
-    /// The policy reads priors, which blocks of playouts under this scheduler cannot set.
-    NoPriors(Scheduler),
+    /// The policy reads traces, which blocks of playouts under this scheduler do not record.
+    NoTraces(Scheduler),
     /// The memory cap is more than the machine has.
     MemoryTooLarge {
         /// The bytes asked for.
@@ -67,10 +67,10 @@ impl fmt::Display for Error {
                 let names: Vec<_> = takers.iter().map(|taker| taker.name()).collect();
                 write!(f, "{option} is only for these schedulers: {}", names.join(", "))
             }
-            Error::NoPriors(scheduler) => {
+            Error::NoTraces(scheduler) => {
                 write!(
                     f,
-                    "blocks of playouts, here under the {scheduler} scheduler, give no priors to a policy that reads them"
+                    "blocks of playouts, here under the {scheduler} scheduler, do not record the moves that RAVE needs: use UCT"
                 )
             }
             Error::MemoryTooLarge { bytes, limit } => write!(

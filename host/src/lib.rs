@@ -51,9 +51,10 @@ pub use pages::Pages;
 pub use plan::{MAX_BLOCK_SIZE, MAX_PARTS};
 pub use pleach_core::{
     Batch, BlockEvaluator, Child, Counts, Descent, Device, Error as TreeError, Evaluator,
-    FinalMove, Game, Gathered, InstructionSet, LaunchSize, Leaves, Move, Node, NodeId, Parent,
-    Playouts, Policy, RewardRange, Rewards, Rng, Sem, Settings, SpMcts, StopReason, Streams, Total,
-    Tree, Turn, Uct, Violation, check_game, random_below, random_playout,
+    FinalMove, Game, Gathered, Guided, InstructionSet, LaunchSize, Leaves, Move, Node, NodeId,
+    Parent, Playouts, Policy, Proof, Rave, RewardRange, Rewards, Rng, Sem, Settings, SpMcts,
+    StopReason, Streams, Total, Traces, Tree, Turn, Uct, Violation, check_game, random_below,
+    random_playout,
 };
 #[cfg(feature = "cuda")]
 pub use pleach_gpu as gpu;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::time::Duration;
 
 use crate::cluster::{Merger, Traffic};
-use crate::{Counts, FinalMove, Game, Move, Node, Pages, Policy, StopReason, Tree, Turn};
+use crate::{Counts, FinalMove, Game, Move, Node, Pages, Policy, Proof, StopReason, Tree, Turn};
 
 /// The state of a search, at its end or while it runs. `M` is the game's move.
 ///
@@ -19,6 +19,8 @@ pub struct Report<M> {
     pub moves: Vec<Candidate<M>>,
     /// The value of the best move, or of the chance event; `None` if it has no playouts.
     pub value: Option<f64>,
+    /// How the game ends for the player to move, if the [solver](crate::Settings::solver) has proved it.
+    pub proof: Option<Proof>,
     /// The best move, then the most visited answer to it, and so on.
     pub main_line: Vec<M>,
     /// The like for the second best move, the third, and so on, as far as
@@ -58,8 +60,10 @@ pub struct Candidate<M> {
     pub mv: M,
     /// The playouts that began with it, in this run and earlier ones.
     pub visits: u64,
-    /// Their mean reward; `None` without any.
+    /// Their mean reward, or the true one if it is proved; `None` without any.
     pub value: Option<f64>,
+    /// How the game ends after it, for the player who makes it, if that is proved.
+    pub proof: Option<Proof>,
 }
 
 impl<M: Copy> Report<M> {
@@ -100,6 +104,12 @@ impl Reporter {
         let mut children = root.children();
         children.iter_mut().for_each(|(_, child)| child.count_other_ranks(merger));
         children.sort_by(|(_, a), (_, b)| rule.order(&a.counts, &b.counts));
+        let mut proof = root.counts.proof();
+        if turn != Turn::Chance {
+            let chosen = rule.choose(0..children.len(), |&index| children[index].1.counts);
+            chosen.into_iter().for_each(|index| children[..=index].rotate_right(1));
+            proof = Proof::of_choice(children.iter().map(|(_, child)| child.counts.proof()));
+        }
         let value = match children.first() {
             Some((_, best)) if turn != Turn::Chance => best.counts.value(),
             _ => root.counts.value().filter(|_| turn == Turn::Chance),
@@ -108,14 +118,12 @@ impl Reporter {
             mv,
             visits: counts.visits(),
             value: counts.value(),
+            proof: counts.proof(),
         });
         let moves = moves.collect();
         let mut lines = children.into_iter().take(self.side_lines.saturating_add(1)).map(|first| {
             let line = std::iter::successors(Some(first), |(_, node)| {
-                let next = node
-                    .children()
-                    .into_iter()
-                    .min_by(|(_, a), (_, b)| FinalMove::Visits.order(&a.counts, &b.counts));
+                let next = FinalMove::Visits.choose(node.children(), |(_, child)| child.counts);
                 next.filter(|(_, next)| next.counts.visits() > 0)
             });
             line.map(|(mv, _)| mv).collect()
@@ -124,6 +132,7 @@ impl Reporter {
             turn,
             moves,
             value,
+            proof,
             main_line: lines.next().unwrap_or_default(),
             side_lines: lines.collect(),
             playouts,

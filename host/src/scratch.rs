@@ -32,6 +32,7 @@ impl Scratch for Heap {
     type Leaves<T: Clone> = HeapBuffer<T>;
     type Steps<T: Clone> = HeapBuffer<T>;
     type Moves<T: Clone> = HeapBuffer<T>;
+    type Traces = HeapBuffer<u64>;
 
     fn leaves<T: Clone>(&self, packet: usize) -> HeapBuffer<T> {
         self.buffer(packet)
@@ -43,6 +44,10 @@ impl Scratch for Heap {
 
     fn moves<T: Clone>(&self) -> HeapBuffer<T> {
         self.buffer(MAX_MOVES + 1)
+    }
+
+    fn traces(&self, words: usize) -> HeapBuffer<u64> {
+        self.buffer(words)
     }
 }
 

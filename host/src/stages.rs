@@ -28,7 +28,10 @@ impl Run<'_> {
             #[inline(always)]
             || token.descend(descent, rng, |node| locks.map(|locks| locks.lock(node))),
         );
-        if token.tree_is_full() {
+        // One solved tree ends the search of all.
+        if gathered == Ok(Gathered::Stopped(StopReason::Solved)) {
+            self.pause();
+        } else if token.tree_is_full() {
             self.make_room();
         }
         gathered

@@ -64,7 +64,8 @@ impl Watcher {
         {
             let left = self.time.saturating_sub(report.elapsed).as_secs_f64();
             let to_come = SPEED_MARGIN * report.playouts_per_second() * left;
-            self.decided |= to_come > 0.0 && (best.visits - second.visits) as f64 > to_come;
+            self.decided |=
+                to_come > 0.0 && best.visits.saturating_sub(second.visits) as f64 > to_come;
         }
         self.progress.take(now)
     }

@@ -4,10 +4,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
 use pleach::{
-    Error, FinalMove, Limits, Scheduler, Search, Settings, StopHandle, StopReason, Turn, Uct,
+    Error, FinalMove, Limits, Rave, Scheduler, Search, Settings, StopHandle, StopReason, Turn, Uct,
 };
 use pleach_games::hex::{Hex, Move};
-use pleach_oracles::{ByPrior, Table, legal_moves};
+use pleach_oracles::{Table, legal_moves};
 
 fn hex(size: usize, moves: &str) -> Hex {
     let mut board = Hex::new(size).unwrap();
@@ -123,8 +123,8 @@ fn bad_options_name_the_cause_and_the_range() {
     ] {
         assert_eq!(builder.build().err().unwrap().to_string(), message);
     }
-    let priors = new().policy(ByPrior).scheduler(Scheduler::Block).build();
-    assert!(matches!(priors, Err(Error::NoPriors(Scheduler::Block))));
+    let rave = new().policy(Rave::default()).scheduler(Scheduler::Block).build();
+    assert!(matches!(rave, Err(Error::NoTraces(Scheduler::Block))));
     let huge = new().memory(u64::MAX).build();
     assert!(matches!(huge, Err(Error::MemoryTooLarge { bytes: u64::MAX, .. })));
 }

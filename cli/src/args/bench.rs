@@ -34,7 +34,8 @@ pub struct BenchArgs {
 
 const NOTE: &str = "\
 The search flags set whatever an experiment does not vary. Each experiment has limits of its own,
-which it reports; --time or --playouts replaces them.";
+which it reports; --time or --playouts replaces them. Unlike other commands, it searches a game
+for two with --policy uct --playout light --solver off by default, as the papers do.";
 
 fn game_as_a_flag(game: clap::Arg) -> clap::Arg {
     game.long("game").required(false).default_value("hex").default_value_if(

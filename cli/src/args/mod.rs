@@ -1,11 +1,13 @@
 //! The command line.
 
 mod bench;
+mod building;
 mod cluster;
 mod engine;
 mod matches;
 mod position;
 mod search;
+mod tuning;
 
 use std::fmt::Display;
 use std::ops::RangeInclusive;
@@ -14,11 +16,13 @@ use std::str::FromStr;
 use clap::{Parser, Subcommand};
 
 pub use bench::{BenchArgs, Experiment};
+pub use building::SearchBuilder;
 pub use cluster::ClusterFlags;
 pub use engine::{GtpArgs, PlayArgs, Seat};
 pub use matches::{MatchArgs, Side, SideKind};
 pub use position::{GameName, PositionFlags};
-pub use search::{PlayoutKind, PolicyName, Rule, SearchBuilder, SearchFlags, Switch};
+pub use search::{PlayoutKind, PolicyName, Rule, SearchFlags, Switch};
+pub use tuning::Tuning;
 
 /// Parallel Monte Carlo tree search on one lock-free tree.
 #[derive(Parser)]
@@ -91,6 +95,9 @@ pub struct SearchArgs {
 
 #[derive(clap::Args)]
 pub struct SolveArgs {
+    /// The kind of search [default: nested; tree with --policy, a scheduler, a GPU or MPI]
+    #[arg(long, value_name = "NAME")]
+    pub method: Option<Method>,
     #[command(flatten)]
     pub position: PositionFlags,
     #[command(flatten)]
@@ -99,6 +106,14 @@ pub struct SolveArgs {
     pub cluster: ClusterFlags,
     #[command(flatten)]
     pub format: Format,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Method {
+    /// Nested Monte Carlo search with a beam, move by move
+    Nested,
+    /// One tree search from the start
+    Tree,
 }
 
 #[derive(clap::Args)]

@@ -1,20 +1,14 @@
-//! The flags that say how to search, and their meaning for the library.
+//! The flags that say how to search.
 
 use std::time::Duration;
 
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use pleach::{
-    Builder, FinalMove, InstructionSet, Limits, MAX_BLOCK_SIZE, MAX_PARTS, MAX_THREADS, Scheduler,
-    Search, Sem, Settings, SpMcts, Uct,
-};
+use pleach::{InstructionSet, Limits, MAX_BLOCK_SIZE, MAX_PARTS, MAX_THREADS, Scheduler};
 
 use super::{non_negative, whole};
-use crate::engine::{Engine, Rank};
-use crate::failure::Failure;
-use crate::games::Board;
+use crate::quantity;
 use crate::simulation::Simulation;
-use crate::{cuda, quantity};
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Search")]
@@ -59,27 +53,31 @@ pub struct SearchFlags {
     /// With a GPU: let the threads deepen the same trees while it works
     #[arg(long)]
     pub hybrid: bool,
-    /// How siblings are scored [default: uct; for SameGame, sem]
+    /// How siblings are scored [default: rave; uct for Othello, blocks and GPUs; sem for SameGame]
     #[arg(long, value_name = "NAME")]
     pub policy: Option<PolicyName>,
-    /// Uniformly random playouts, or with the game's knowledge [default: light; for SameGame, heavy]
+    /// Uniformly random playouts, or with the game's knowledge [default: heavy, if the device has them]
     #[arg(long, value_name = "KIND")]
     pub playout: Option<PlayoutKind>,
-    /// Whether wins and losses are proved
-    #[arg(long, value_name = "SWITCH", default_value = "off")]
-    pub solver: Solver,
-    /// C in mean + C * sqrt(ln N / n)
-    #[arg(long, value_name = "C", default_value_t = 0.5)]
-    #[arg(value_parser = non_negative, allow_hyphen_values = true)]
-    pub exploration: f32,
-    /// The visits that a node has before it gets children
-    #[arg(long, value_name = "N", default_value_t = 8)]
-    #[arg(value_parser = whole(0..=u32::MAX), allow_hyphen_values = true)]
-    pub expand_after: u32,
-    /// The most playouts that go down the tree together; 1 is textbook UCT
-    #[arg(long, value_name = "N", default_value_t = 64)]
+    /// Whether wins, losses and draws are proved [default: on, for two players under uct or rave]
+    #[arg(long, value_name = "SWITCH")]
+    pub solver: Option<Switch>,
+    /// C in mean + C * sqrt(ln N / n) [default: tuned for the game; for light uct, 0.5]
+    #[arg(long, value_name = "C", value_parser = non_negative, allow_hyphen_values = true)]
+    pub exploration: Option<f32>,
+    /// For uct and rave: how much the game's priors count [default: tuned for the game; for light uct, 0]
+    #[arg(long, value_name = "W", value_parser = non_negative, allow_hyphen_values = true)]
+    pub prior_weight: Option<f32>,
+    /// For rave: the most playouts that a move's all-moves-as-first counts are worth [default: tuned for the game]
+    #[arg(long, value_name = "K", value_parser = non_negative, allow_hyphen_values = true)]
+    pub rave_equivalence: Option<f32>,
+    /// The visits that a node has before it gets children [default: tuned for the game; for light uct, 8]
+    #[arg(long, value_name = "N", value_parser = whole(0..=u32::MAX), allow_hyphen_values = true)]
+    pub expand_after: Option<u32>,
+    /// The most playouts that go down the tree together; 1 is textbook UCT [default: tuned for the game; for light uct, 64]
+    #[arg(long, value_name = "N")]
     #[arg(value_parser = whole(1..=u32::from(u16::MAX)), allow_hyphen_values = true)]
-    pub packet: u32,
+    pub packet: Option<u32>,
     /// Whether a pending playout counts as a loss
     #[arg(long, value_name = "SWITCH", default_value = "on")]
     pub virtual_loss: Switch,
@@ -110,11 +108,10 @@ pub struct SearchFlags {
 #[derive(Clone, Default)]
 pub struct Gpus(pub Vec<usize>, #[cfg_attr(not(feature = "mpi"), expect(dead_code))] pub bool);
 
-pub type SearchBuilder<B> = Builder<B, Uct, <B as Board>::Playouts>;
-
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum PolicyName {
     Uct,
+    Rave,
     SpMcts,
     Sem,
 }
@@ -123,11 +120,6 @@ pub enum PolicyName {
 pub enum PlayoutKind {
     Light,
     Heavy,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Solver {
-    Off,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -205,106 +197,7 @@ impl SearchFlags {
         SearchFlags { threads: Some(threads), tasks, ..self.clone() }
     }
 
-    fn playout_kind<B: Board>(&self) -> Result<PlayoutKind, Failure> {
-        let kind = self.playout.unwrap_or(B::PLAYOUTS[0]);
-        if !B::PLAYOUTS.contains(&kind) {
-            return Err(Failure::Input(format!("{} has only light playouts", B::NAME)));
-        }
-        Ok(kind)
-    }
-
-    pub fn playouts_of<B: Board>(&self) -> Result<B::Playouts, Failure> {
-        Ok(B::playouts_of(self.playout_kind::<B>()?, self.instruction_set()))
-    }
-
     pub fn instruction_set(&self) -> InstructionSet {
         self.simd.unwrap_or_else(pleach::widest_instruction_set)
-    }
-
-    pub fn settings(&self) -> Settings {
-        Settings::default()
-            .packet(self.packet)
-            .expand_after(self.expand_after)
-            .virtual_loss(self.virtual_loss == Switch::On)
-    }
-
-    /// Builds the search that the flags describe, in this process.
-    pub fn build<B: Board>(&self, position: B, seed: u64) -> Result<Box<dyn Engine<B>>, Failure> {
-        self.build_with_lines(position, seed, 0)
-    }
-
-    pub fn build_with_lines<B: Board>(
-        &self,
-        position: B,
-        seed: u64,
-        side_lines: usize,
-    ) -> Result<Box<dyn Engine<B>>, Failure> {
-        match self.simulated {
-            Some(simulation) => simulation.build(self, &position, seed),
-            None => Ok(self.finish(self.builder(position, seed)?.side_lines(side_lines))?),
-        }
-    }
-
-    /// All of that but the policy.
-    pub fn builder<B: Board>(&self, position: B, seed: u64) -> Result<SearchBuilder<B>, Failure> {
-        let (Solver::Off, kind) = (self.solver, self.playout_kind::<B>()?);
-        let builder = Search::builder(position)
-            .evaluator(self.playouts_of::<B>()?)
-            .instruction_set(self.instruction_set())
-            .settings(self.settings())
-            .scheduler(self.scheduler)
-            .threads(self.threads())
-            .hybrid(self.hybrid)
-            .prune(self.prune == Switch::On)
-            .seed(seed)
-            .final_move(match self.final_move() {
-                Rule::Visits => FinalMove::Visits,
-                Rule::Mean => FinalMove::Mean,
-                Rule::Lcb => FinalMove::LowerBound { sigma: self.sigma },
-            });
-        let builder = self.memory.into_iter().fold(builder, Builder::memory);
-        let builder = self.tasks.into_iter().fold(builder, Builder::tasks);
-        let builder = self.tokens.into_iter().fold(builder, Builder::tokens);
-        let builder = self.blocks.into_iter().fold(builder, Builder::blocks);
-        let builder = self.block_size.into_iter().fold(builder, Builder::block_size);
-        self.device
-            .0
-            .iter()
-            .try_fold(builder, |builder, &number| cuda::attach(builder, number, kind))
-    }
-
-    pub fn finish<B: Board>(&self, builder: SearchBuilder<B>) -> Result<Box<dyn Rank<B>>, Failure> {
-        Ok(match self.policy.unwrap_or(B::USUAL_POLICY) {
-            PolicyName::Uct => Box::new(builder.policy(Uct::new(self.exploration)).build()?),
-            PolicyName::SpMcts => {
-                Box::new(builder.policy(SpMcts::new(self.exploration, self.sp_d)).build()?)
-            }
-            PolicyName::Sem => {
-                Box::new(builder.policy(Sem::new(self.sigma, self.first_playouts)).build()?)
-            }
-        })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use clap::Parser;
-
-    use super::*;
-    use crate::args::{Args, Command};
-
-    /// No output of one thread shows virtual loss, so the flag is checked here.
-    #[test]
-    fn the_defaults_are_those_of_the_library_and_virtual_loss_can_be_turned_off() {
-        let flags = |line: &str| match Args::parse_from(line.split(' ')).command {
-            Command::Search(args) => args.search,
-            _ => panic!("not a search"),
-        };
-        let usual = flags("pleach search hex");
-        assert_eq!((usual.settings(), Uct::new(usual.exploration)), Default::default());
-        assert_eq!(Sem::new(usual.sigma, usual.first_playouts), Sem::default());
-        assert_eq!(SpMcts::new(usual.exploration, usual.sp_d), SpMcts::default());
-        let off = flags("pleach search hex --virtual-loss off");
-        assert_eq!(off.settings(), Settings::default().virtual_loss(false));
     }
 }

@@ -18,14 +18,15 @@ pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
     let textbook = |workers| SearchFlags {
         threads: Some(1),
         tokens: Some(workers),
-        packet: 1,
-        expand_after: 1,
+        packet: Some(1),
+        expand_after: Some(1),
         virtual_loss: Switch::Off,
         ..given.under(Scheduler::Interleaved)
     };
     let series = [textbook(1), textbook(64), given.clone()];
     let cases = series.iter().flat_map(|flags| {
-        EXPLORATIONS.map(|exploration| SearchFlags { exploration, ..flags.clone() })
+        EXPLORATIONS
+            .map(|exploration| SearchFlags { exploration: Some(exploration), ..flags.clone() })
     });
     let depth = |flags: &_, round| Ok(lab.search(flags, round)?.max_depth.into());
     Ok(vec![Finding {

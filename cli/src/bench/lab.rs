@@ -38,7 +38,7 @@ pub fn limits(flags: &SearchFlags) -> String {
 impl<B: Board> Lab<'_, B> {
     /// The user's flags, with the `usual` limit unless they have one.
     pub fn flags(&self, usual: Usual) -> SearchFlags {
-        let flags = self.args.search.clone();
+        let flags = self.args.search.plain::<B>();
         match usual {
             _ if flags.playouts.is_some() || flags.time.is_some() => flags,
             Usual::Playouts(playouts) => SearchFlags { playouts: Some(playouts), ..flags },

@@ -55,7 +55,7 @@ pub fn effect<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
     let method = format!(
         "Both have {} a move. Each worker keeps a packet of up to {} pending, interleaved on one thread.",
         limits(&flags),
-        flags.packet
+        flags.tuning::<B>()?.packet
     );
     let pair = |series: usize, workers| {
         let virtual_loss = [Switch::On, Switch::Off][series];
@@ -119,7 +119,7 @@ pub fn root<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
     let method = format!("Both have {} a move in all, under uct.", limits(&flags));
     let pair = |series: usize, count| {
         let flags = SearchFlags {
-            exploration: explorations[series],
+            exploration: Some(explorations[series]),
             policy: Some(PolicyName::Uct),
             ..flags.clone()
         };

@@ -104,8 +104,8 @@ fn transfers<B: Board>(
     let (rng, mut evaluator) =
         (&mut Streams::new(lab.seed(0)).take_one(), flags.playouts_of::<B>()?);
     let pages = Pages::new(flags.memory.unwrap_or_else(pleach::default_memory))?;
-    let policy = Uct::new(flags.exploration);
-    let mut tree = Tree::new(pages, lab.board.clone(), policy, flags.settings(), rng)
+    let policy = Uct::new(flags.tuning::<B>()?.exploration);
+    let mut tree = Tree::new(pages, lab.board.clone(), policy, flags.settings::<B>()?, rng)
         .map_err(pleach::Error::Tree)?;
     tree.limit_playouts(flags.playouts.unwrap_or_default());
     let blocks = HashMap::from([(0, (1..tree.nodes(), 0))]);

@@ -22,7 +22,7 @@ impl OnPosition for BenchArgs {
             ));
         }
         // Bad flags and a bad path are found now, and not after minutes of work.
-        self.search.build(board.clone(), 0)?;
+        self.search.plain::<B>().build(board.clone(), 0)?;
         self.report.iter().try_for_each(|path| check_writable(path))?;
 
         let lab = Lab {

@@ -3,10 +3,10 @@
 use std::fmt::Display;
 
 use indicatif::{HumanBytes, HumanCount};
-use pleach::{Report, StopReason};
+use pleach::{Proof, Report, StopReason};
 use serde_json::{Value, json};
 
-use crate::args::{SearchArgs, SearchFlags, name_of};
+use crate::args::{PolicyName, SearchArgs, SearchFlags, name_of};
 use crate::engine::Engine;
 use crate::failure::Failure;
 use crate::games::{Board, OnPosition};
@@ -40,35 +40,39 @@ impl OnPosition for SearchArgs {
             None => heading + "There is nothing to search.\n",
             Some(best) => {
                 let table = table(&report, self.candidates as usize);
-                [heading, verdict(best, &report), table, effort(&report, &self.search)].join("\n")
+                let tries_all = self.search.policy::<B>() != PolicyName::Rave
+                    && self.search.tuning::<B>()?.prior_weight == 0.0;
+                [heading, verdict(best, &report, tries_all), table, effort(&report, &self.search)]
+                    .join("\n")
             }
         })
     }
 }
 
 /// The name of the reason in JSON, and its phrase for people.
-pub fn stop_words<M>(report: &Report<M>) -> (&'static str, &'static str) {
-    match report.stopped_by {
+pub fn stop_words(reason: Option<StopReason>) -> (&'static str, &'static str) {
+    match reason {
         Some(StopReason::Playouts) => ("playouts", "the playout limit"),
         Some(StopReason::Time) => ("time", "the time limit"),
         Some(StopReason::VisitLimit) => {
             ("visit_limit", "the most visits that a tree can count (see --scheduler root or block)")
         }
         Some(StopReason::GameOver) => ("game_over", "the end of the game"),
+        Some(StopReason::Solved) => ("solved", "a proof"),
         _ => ("interrupt", "an interrupt"),
     }
 }
 
 fn as_json<B: Board>(board: &B, report: &Report<B::Move>, flags: &SearchFlags) -> Value {
     let moves = report.moves.iter().map(|row| {
-        json!({ "move": row.mv.to_string(), "visits": row.visits, "value": row.value, "proven": null })
+        json!({ "move": row.mv.to_string(), "visits": row.visits, "value": row.value, "proven": row.proof.map(proof_name) })
     });
     let result = json!({
         "game": B::NAME,
         "to_move": board.mover_name(),
         "best_move": report.best_move().map(|mv| mv.to_string()),
         "value": report.value,
-        "proven": null,
+        "proven": report.proof.map(proof_name),
         "pv": strings(&report.main_line),
         "playouts": report.playouts,
         "seconds": report.elapsed.as_secs_f64(),
@@ -81,9 +85,10 @@ fn as_json<B: Board>(board: &B, report: &Report<B::Move>, flags: &SearchFlags) -
         "threads": report.threads,
         "instruction_set": flags.instruction_set().name(),
         "gpus": flags.device.0,
+        "policy": name_of(flags.policy::<B>()),
         "final_move": name_of(flags.final_move()),
         "seed": report.seed,
-        "stopped_by": stop_words(report).0,
+        "stopped_by": stop_words(report.stopped_by).0,
         "moves": moves.collect::<Vec<_>>(),
     });
     with_ranks(result, report)
@@ -100,23 +105,33 @@ pub fn with_ranks<M>(mut result: Value, report: &Report<M>) -> Value {
     result
 }
 
-fn value_text(value: Option<f64>) -> String {
-    value.map_or("-".into(), |value| format!("{value:.3}"))
+fn proof_name(proof: Proof) -> &'static str {
+    match proof {
+        Proof::Loss => "loss",
+        Proof::Draw => "draw",
+        Proof::Win => "win",
+    }
 }
 
-fn verdict<M: Display>(best: M, report: &Report<M>) -> String {
+fn value_text(value: Option<f64>, proof: Option<Proof>) -> String {
+    let mean = || value.map_or("-".into(), |value| format!("{value:.3}"));
+    proof.map_or_else(mean, |proof| proof_name(proof).into())
+}
+
+/// `tries_all` says whether the policy means to try every move.
+fn verdict<M: Display>(best: M, report: &Report<M>, tries_all: bool) -> String {
     let untried = report.moves.iter().filter(|row| row.visits == 0).count();
     let note = match (report.moves.len(), report.value) {
         (1, _) => " (the only legal move)",
         (_, None) => " (chosen at random: no playout was run)",
-        (all, _) if untried > 0 => &format!(
+        (all, _) if untried > 0 && tries_all && report.proof.is_none() => &format!(
             " ({untried} of {all} moves were never tried: search longer, or with smaller blocks)"
         ),
         _ => "",
     };
     output::fields(&[
         ("Best move", format!("{best}{note}")),
-        ("Value", value_text(report.value)),
+        ("Value", value_text(report.value, report.moves[0].proof)),
         ("Main line", spaced(&report.main_line)),
     ])
 }
@@ -131,7 +146,7 @@ fn table<M: Display>(report: &Report<M>, rows: usize) -> String {
     for row in shown {
         let share = format!("{:.1}%", 100.0 * row.visits as f64 / report.playouts.max(1) as f64);
         let visits = HumanCount(row.visits).to_string();
-        text += &line([&row.mv.to_string(), &visits, &share, &value_text(row.value)]);
+        text += &line([&row.mv.to_string(), &visits, &share, &value_text(row.value, row.proof)]);
     }
     if shown.len() < report.moves.len() {
         text += &format!("  and {} more\n", report.moves.len() - shown.len());
@@ -154,7 +169,10 @@ pub fn effort<M: Copy>(report: &Report<M>, flags: &SearchFlags) -> String {
         count => format!("; pruned {} to fit (see --memory)", counted(count, "time")),
     };
     output::fields(&[
-        ("Search", format!("{playouts} in {seconds:.3} s, ended by {}", stop_words(report).1)),
+        (
+            "Search",
+            format!("{playouts} in {seconds:.3} s, ended by {}", stop_words(report.stopped_by).1),
+        ),
         ("Speed", format!("{rate} a second on {threads}, {}{gpus}", flags.instruction_set())),
         ("Tree", format!("{nodes}, {}, depth {}{full}", HumanBytes(bytes), report.max_depth)),
         ("Seed", report.seed.to_string()),

@@ -1,44 +1,97 @@
 //! `pleach solve`.
 
-use pleach::Game;
-use pleach_games::samegame::SameGame;
-use serde_json::json;
+use pleach::{Game, Scheduler};
+use pleach_games::samegame::{Move, SameGame};
+use serde_json::{Value, json};
 
 use super::search::{effort, stop_words, watch, with_ranks};
-use crate::args::{GameName, SolveArgs};
+use crate::args::{GameName, Method, SolveArgs, name_of};
 use crate::failure::Failure;
 use crate::games::{Board, set_up};
-use crate::job;
-use crate::output::{self, spaced, strings};
+use crate::nested::Nested;
+use crate::output::{self, counted, spaced, strings};
+use crate::progress::SearchBar;
+use crate::{interrupt, job};
+
+/// The best game, and the work behind it: in JSON, and for people.
+type Answer = (Vec<Move>, Value, String);
 
 pub fn run(args: &SolveArgs) -> Result<(), Failure> {
     if args.position.game != GameName::Samegame {
         return Err(Failure::input("only samegame can be solved; for the other games, use search"));
     }
-    let start = set_up::<SameGame>(&args.position)?.board;
-    let mut search = job::build(&args.search, start.clone(), args.position.seed, 0)?;
-    let report = watch(&mut *search, &args.search)?;
-    let (moves, mut end) = (&search.solution(report.seed)?, start.clone());
+    let (start, flags) = (set_up::<SameGame>(&args.position)?.board, &args.search);
+    let needs_tree = flags.policy.is_some()
+        || flags.scheduler != Scheduler::Tree
+        || flags.on_gpu()
+        || job::is_running();
+    let method = args.method.unwrap_or(if needs_tree { Method::Tree } else { Method::Nested });
+    let (moves, mut result, work) = match method {
+        Method::Tree => by_tree(&start, args)?,
+        Method::Nested if needs_tree => {
+            return Err(Failure::input(
+                "nested search takes no policy, scheduler, GPU or MPI: use --method tree",
+            ));
+        }
+        Method::Nested => nested(&start, args)?,
+    };
+    let mut end = start.clone();
     moves.iter().for_each(|&mv| end.play(mv));
 
     if args.format.json {
-        return output::json(&with_ranks(
-            json!({
-                "score": end.score(),
-                "moves": strings(moves),
-                "cleared": end.is_cleared(),
-                "playouts": report.playouts,
-                "seconds": report.elapsed.as_secs_f64(),
-                "seed": report.seed,
-                "stopped_by": stop_words(&report).0,
-            }),
-            &report,
-        ));
+        result["score"] = end.score().into();
+        result["moves"] = strings(&moves).into();
+        result["cleared"] = end.is_cleared().into();
+        result["method"] = name_of(method).into();
+        return output::json(&result);
     }
     let cleared = if end.is_cleared() { "the board is cleared" } else { "blocks are left" };
     let answer = output::fields(&[
         ("Score", format!("{}, and {cleared}", end.score())),
-        ("Moves", spaced(moves)),
+        ("Moves", spaced(&moves)),
     ]);
-    output::text(&format!("{}\n\n{answer}\n{}", start.title(), effort(&report, &args.search)))
+    output::text(&format!("{}\n\n{answer}\n{work}", start.title()))
+}
+
+fn by_tree(start: &SameGame, args: &SolveArgs) -> Result<Answer, Failure> {
+    let mut search = job::build(&args.search, start.clone(), args.position.seed, 0)?;
+    let report = watch(&mut *search, &args.search)?;
+    let result = json!({
+        "playouts": report.playouts,
+        "seconds": report.elapsed.as_secs_f64(),
+        "seed": report.seed,
+        "stopped_by": stop_words(report.stopped_by).0,
+    });
+    Ok((search.solution(report.seed)?, with_ranks(result, &report), effort(&report, &args.search)))
+}
+
+fn nested(start: &SameGame, args: &SolveArgs) -> Result<Answer, Failure> {
+    let (flags, seed) = (&args.search, args.position.seed);
+    // Flags that no search could take are refused here too.
+    flags.build(start.clone(), seed)?;
+    let search = Nested {
+        start,
+        kind: flags.playout_kind::<SameGame>()?.into(),
+        playouts: flags.playouts,
+        time: flags.time(),
+        threads: flags.threads(),
+        memory: flags.memory.unwrap_or_else(pleach::default_memory),
+        seed,
+        stop: interrupt::on_ctrl_c()?,
+    };
+    let bar = SearchBar::new(flags.playouts, flags.time());
+    let found = search.run(|found| {
+        bar.show(found.playouts, found.elapsed, &format!(", best {}", found.score()))
+    })?;
+    let (seconds, (name, phrase)) = (found.elapsed.as_secs_f64(), stop_words(found.stopped_by));
+    let (playouts, threads) =
+        (counted(found.playouts, "playout"), counted(search.threads as u64, "thread"));
+    let work = output::fields(&[
+        ("Search", format!("{playouts} in {seconds:.3} s, ended by {phrase}")),
+        ("Method", format!("nested, on {threads}")),
+        ("Seed", seed.to_string()),
+    ]);
+    let result =
+        json!({ "playouts": found.playouts, "seconds": seconds, "seed": seed, "stopped_by": name });
+    Ok((found.moves().to_vec(), result, work))
 }

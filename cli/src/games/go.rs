@@ -3,11 +3,12 @@
 use std::ops::RangeInclusive;
 
 use pleach::InstructionSet;
+use pleach_games::Colour;
 use pleach_games::go::{self, Go, Move};
-use pleach_games::{Colour, SimdPlayouts};
 
+use super::playouts::OfKind;
 use super::{Board, colour_name, drawing, gtp_stones};
-use crate::args::{PlayoutKind, PositionFlags};
+use crate::args::{PlayoutKind, PolicyName, PositionFlags, Tuning};
 use crate::failure::Failure;
 
 const WOOD: u8 = 179;
@@ -17,7 +18,22 @@ impl Board for Go {
     const SIZES: RangeInclusive<usize> = go::MIN_SIZE..=go::MAX_SIZE;
     const USUAL_SIZE: usize = 19;
     const BENCH_PLAYOUTS: u64 = 1 << 14;
-    type Playouts = SimdPlayouts;
+    const USUAL_POLICY: PolicyName = PolicyName::Rave;
+    const FOR_RAVE: Tuning = Tuning {
+        exploration: 0.0,
+        prior_weight: 0.2,
+        equivalence: 1000.0,
+        expand_after: 4,
+        packet: 4,
+    };
+    const FOR_UCT: Tuning = Tuning {
+        exploration: 0.2,
+        prior_weight: 0.3,
+        equivalence: 0.0,
+        expand_after: 4,
+        packet: 4,
+    };
+    type Playouts = OfKind;
 
     fn start(size: usize, flags: &PositionFlags) -> Result<Go, Failure> {
         let mut board = Go::new(size).map_err(Failure::input)?;
@@ -42,8 +58,8 @@ impl Board for Go {
         Go::set_to_move(self, colour);
     }
 
-    fn playouts_of(_: PlayoutKind, set: InstructionSet) -> SimdPlayouts {
-        SimdPlayouts(set)
+    fn playouts_of(kind: PlayoutKind, set: InstructionSet) -> OfKind {
+        OfKind(kind, set)
     }
 
     fn dimensions(&self) -> (usize, usize) {

@@ -4,12 +4,13 @@ use std::ops::RangeInclusive;
 
 use anstyle::AnsiColor;
 use pleach::InstructionSet;
+use pleach_games::Colour;
 use pleach_games::hex::{self, Hex};
-use pleach_games::{Colour, SimdPlayouts};
 
 use super::drawing::{mark, paint};
+use super::playouts::OfKind;
 use super::{Board, gtp_stones};
-use crate::args::{PlayoutKind, PositionFlags};
+use crate::args::{PlayoutKind, PolicyName, PositionFlags, Tuning};
 use crate::failure::Failure;
 
 impl Board for Hex {
@@ -17,7 +18,22 @@ impl Board for Hex {
     const SIZES: RangeInclusive<usize> = hex::MIN_SIZE..=hex::MAX_SIZE;
     const USUAL_SIZE: usize = 11;
     const BENCH_PLAYOUTS: u64 = 1 << 20;
-    type Playouts = SimdPlayouts;
+    const USUAL_POLICY: PolicyName = PolicyName::Rave;
+    const FOR_RAVE: Tuning = Tuning {
+        exploration: 0.0,
+        prior_weight: 0.1,
+        equivalence: 2000.0,
+        expand_after: 8,
+        packet: 32,
+    };
+    const FOR_UCT: Tuning = Tuning {
+        exploration: 0.2,
+        prior_weight: 0.1,
+        equivalence: 0.0,
+        expand_after: 8,
+        packet: 64,
+    };
+    type Playouts = OfKind;
 
     fn start(size: usize, _: &PositionFlags) -> Result<Hex, Failure> {
         Hex::new(size).map_err(Failure::input)
@@ -38,8 +54,8 @@ impl Board for Hex {
         Hex::set_to_move(self, colour);
     }
 
-    fn playouts_of(_: PlayoutKind, set: InstructionSet) -> SimdPlayouts {
-        SimdPlayouts(set)
+    fn playouts_of(kind: PlayoutKind, set: InstructionSet) -> OfKind {
+        OfKind(kind, set)
     }
 
     fn dimensions(&self) -> (usize, usize) {

@@ -4,6 +4,7 @@ mod drawing;
 mod go;
 mod hex;
 mod othello;
+mod playouts;
 mod samegame;
 mod set_up;
 
@@ -15,7 +16,7 @@ use std::str::FromStr;
 use pleach::{Evaluator, InstructionSet, Rng, Turn, random_below};
 use pleach_games::Colour;
 
-use crate::args::{PlayoutKind, PolicyName, PositionFlags};
+use crate::args::{PlayoutKind, PolicyName, PositionFlags, Tuning};
 use crate::cuda::OnGpu;
 use crate::failure::Failure;
 use crate::job::Portable;
@@ -38,11 +39,12 @@ pub trait Board:
     const NAME: &'static str;
     const SIZES: RangeInclusive<usize>;
     const USUAL_SIZE: usize;
-    const USUAL_POLICY: PolicyName = PolicyName::Uct;
+    const USUAL_POLICY: PolicyName;
+    /// The numbers of RAVE, and those of UCT with heavy playouts.
+    const FOR_RAVE: Tuning = Tuning::PLAIN;
+    const FOR_UCT: Tuning = Tuning::PLAIN;
     /// The budget of a benchmark: a fraction of a second on one thread.
     const BENCH_PLAYOUTS: u64;
-    /// The kinds of playout that it has, the usual one first.
-    const PLAYOUTS: &'static [PlayoutKind] = &[PlayoutKind::Light];
     type Playouts: Evaluator<Self, Error = Infallible> + Clone + Send;
 
     /// The position before any move, where no record is given.

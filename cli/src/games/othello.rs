@@ -3,11 +3,12 @@
 use std::ops::RangeInclusive;
 
 use pleach::InstructionSet;
+use pleach_games::Colour;
 use pleach_games::othello::{Move, Othello};
-use pleach_games::{Colour, SimdPlayouts};
 
+use super::playouts::OfKind;
 use super::{Board, drawing};
-use crate::args::{PlayoutKind, PositionFlags};
+use crate::args::{PlayoutKind, PolicyName, PositionFlags, Tuning};
 use crate::failure::Failure;
 use crate::records;
 
@@ -18,7 +19,22 @@ impl Board for Othello {
     const SIZES: RangeInclusive<usize> = 8..=8;
     const USUAL_SIZE: usize = 8;
     const BENCH_PLAYOUTS: u64 = 1 << 18;
-    type Playouts = SimdPlayouts;
+    const USUAL_POLICY: PolicyName = PolicyName::Uct;
+    const FOR_RAVE: Tuning = Tuning {
+        exploration: 0.25,
+        prior_weight: 0.3,
+        equivalence: 100.0,
+        expand_after: 2,
+        packet: 32,
+    };
+    const FOR_UCT: Tuning = Tuning {
+        exploration: 0.5,
+        prior_weight: 0.3,
+        equivalence: 0.0,
+        expand_after: 2,
+        packet: 32,
+    };
+    type Playouts = OfKind;
 
     fn start(_: usize, _: &PositionFlags) -> Result<Othello, Failure> {
         Ok(Othello::new())
@@ -44,8 +60,8 @@ impl Board for Othello {
         Othello::set_to_move(self, colour);
     }
 
-    fn playouts_of(_: PlayoutKind, set: InstructionSet) -> SimdPlayouts {
-        SimdPlayouts(set)
+    fn playouts_of(kind: PlayoutKind, set: InstructionSet) -> OfKind {
+        OfKind(kind, set)
     }
 
     fn dimensions(&self) -> (usize, usize) {

@@ -62,7 +62,6 @@ impl Board for SameGame {
     const SIZES: RangeInclusive<usize> = 1..=samegame::MAX_SIZE;
     const USUAL_SIZE: usize = 15;
     const USUAL_POLICY: PolicyName = PolicyName::Sem;
-    const PLAYOUTS: &'static [PlayoutKind] = &[PlayoutKind::Heavy, PlayoutKind::Light];
     const BENCH_PLAYOUTS: u64 = 1 << 14;
     type Playouts = Keeper;
 

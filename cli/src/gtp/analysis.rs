@@ -18,7 +18,8 @@ pub fn line<B: Dialect>(report: &Report<B::Move>) -> String {
     let infos = report.moves.iter().enumerate().filter_map(|(order, row)| {
         let line = lines.next().map_or(std::slice::from_ref(&row.mv), Vec::as_slice);
         let (value, visits) = (row.value?, row.visits.div_ceil(divisor));
-        let (winrate, lcb) = (rate(value), rate(wilson_lower(value, row.visits as f64)));
+        let lower = if row.proof.is_some() { value } else { wilson_lower(value, row.visits as f64) };
+        let (winrate, lcb) = (rate(value), rate(lower));
         let line: Vec<_> = line.iter().map(|&mv| B::spell(mv)).collect();
         Some(format!(
             "info move {} visits {visits} winrate {winrate} prior {prior} lcb {lcb} order {order} pv {}",

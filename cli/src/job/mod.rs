@@ -95,6 +95,11 @@ pub fn check(command: &Command) -> Result<(), Failure> {
     })
 }
 
+/// Whether this process is rank 0 of a job.
+pub fn is_running() -> bool {
+    JOB.with_borrow(Option::is_some)
+}
+
 /// Builds the search on every rank, if this is a job.
 pub fn build<B: Board>(
     flags: &SearchFlags,
@@ -102,7 +107,7 @@ pub fn build<B: Board>(
     seed: u64,
     side_lines: usize,
 ) -> Result<Box<dyn Engine<B>>, Failure> {
-    if JOB.with_borrow(Option::is_some) {
+    if is_running() {
         leader::build(flags, position, seed, side_lines)
     } else {
         flags.build_with_lines(position, seed, side_lines)

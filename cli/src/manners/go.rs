@@ -3,7 +3,7 @@
 //! The search counts every stone as alive, as some servers do. People take dead stones off first. So
 //! the engine chooses to pass only where both counts give it the game.
 
-use pleach::{Candidate, Game, Report, Streams};
+use pleach::{Candidate, Game, Proof, Report, Streams};
 use pleach_games::Colour;
 use pleach_games::go::{Go, Move, Ownership};
 
@@ -135,7 +135,11 @@ fn pick(board: &Go, report: &Report<Move>, clean_up: bool) -> Move {
     let ordinary = report.moves.iter().find(|row| is_ordinary(row.mv));
     let other =
         ordinary.or_else(|| report.moves.iter().find(|row| row.mv == Move::PASS)).unwrap_or(best);
-    let alike = value(other) >= value(best) - ALIKE || best.visits < super::LEAST_PLAYOUTS / 10;
+    let alike = match (best.proof, other.proof) {
+        (None, None) if best.visits < super::LEAST_PLAYOUTS / 10 => true,
+        (Some(Proof::Win), None) | (None, Some(Proof::Loss)) => false,
+        _ => value(other) >= value(best) - ALIKE,
+    };
     let pass_wins = || winning_count(board, clean_up, GLANCE).is_some();
     match (best.mv, other.mv) {
         _ if alike => other.mv,

@@ -1,18 +1,17 @@
-//! Finishing a won game of Hex. To a search all winning moves are alike, so it would wander.
+//! Swapping in Hex, and finishing a won game. To a search all winning moves are alike, so it would wander.
 
 use std::collections::VecDeque;
 
-use pleach::{Candidate, Game};
-use pleach_games::Colour;
+use pleach::{Game, InstructionSet, Streams};
 use pleach_games::hex::{Hex, Move};
+use pleach_games::{Colour, HeavyGame};
 
 use super::{Consult, Manners};
 use crate::failure::Failure;
 use crate::games::legal_moves;
 
-/// Above this value the game is won, and moves within `ALIKE` of the best are as good.
+/// Above this value the game is won.
 const WON: f64 = 0.98;
-const ALIKE: f64 = 0.002;
 
 impl Manners for Hex {
     fn moves_left(&self) -> u32 {
@@ -29,13 +28,30 @@ impl Manners for Hex {
             return Ok(last);
         }
         let report = search(None)?;
-        let (best, value) = (report.moves[0], report.value.unwrap_or(0.0));
-        let as_good = |row: &&Candidate<Move>| {
-            value > WON && row.value >= Some(value - ALIKE) && row.visits >= best.visits / 4
-        };
-        let moves = report.moves.iter().filter(as_good).map(|row| row.mv);
-        Ok(moves.min_by_key(|&mv| stones_needed(&after(mv), self.to_move())).unwrap_or(best.mv))
+        let (best, mover) = (report.moves[0], self.to_move());
+        if best.proof.is_some() {
+            return Ok(best.mv);
+        }
+        // The swap exchanges the sides, so it is worth just what the best stone is not.
+        if best.value.is_some_and(|value| value < 0.5)
+            && report.moves.iter().any(|row| row.mv == Move::SWAP)
+        {
+            return Ok(Move::SWAP);
+        }
+        let needed = |mv| stones_needed(&after(mv), mover);
+        let won = report.moves.iter().filter(|row| best.value > Some(WON) && row.proof.is_none());
+        let mut shorter = won.map(|row| row.mv).filter(|&mv| needed(mv) < needed(best.mv));
+        Ok(shorter.find(|&mv| always_wins(after(mv), mover)).unwrap_or(best.mv))
     }
+}
+
+/// Whether `colour` wins each of 1,024 playouts in which it keeps its bridges.
+fn always_wins(board: Hex, colour: Colour) -> bool {
+    let (rng, mut rewards) = (&mut Streams::new(1).take_one(), [[0.0; 2]; 16]);
+    (0..64).all(|_| {
+        Hex::heavy_playouts(InstructionSet::WIDEST, &[board; 16], &mut rewards, None, rng);
+        rewards.iter().all(|rewards| rewards[colour as usize] == 1.0)
+    })
 }
 
 /// The fewest stones that would join the edges of `colour`.

@@ -86,5 +86,6 @@ pub fn decide<B: Board>(
 
 fn is_worth_under<M>(report: &Report<M>, bound: f64) -> bool {
     let playouts: u64 = report.moves.iter().map(|row| row.visits).sum();
-    playouts >= LEAST_PLAYOUTS && report.value.is_some_and(|value| value < bound)
+    (playouts >= LEAST_PLAYOUTS || report.proof.is_some())
+        && report.value.is_some_and(|value| value < bound)
 }

@@ -13,16 +13,17 @@ pub fn assert_has(report: &Value, expected: Value) {
 
 #[test]
 fn a_search_reports_every_field_for_the_mover() {
-    let report = json("search hex --size 3 --moves A1 --playouts 20k --threads 2 --seed 5");
+    let report =
+        json("search hex --size 3 --moves A1 --playouts 20k --threads 2 --seed 5 --solver off");
     let expected = json!({
         "game": "hex", "to_move": "white", "best_move": "b2", "proven": null, "playouts": 20_000,
-        "pool_full": false, "threads": 2, "seed": 5, "stopped_by": "playouts",
+        "policy": "rave", "pool_full": false, "threads": 2, "seed": 5, "stopped_by": "playouts",
     });
     assert_has(&report, expected);
     let number = |name: &str| report[name].as_f64().unwrap();
     assert!(number("value") > 0.8 && number("max_depth") >= 4.0);
     assert!((number("playouts_per_second") * number("seconds") - 20_000.0).abs() < 1.0);
-    assert_eq!(number("memory_bytes"), number("nodes") * 16.0);
+    assert_eq!(number("memory_bytes"), number("nodes") * 32.0);
     assert_eq!(report["pv"][0], "b2");
 
     let moves = report["moves"].as_array().unwrap();
@@ -45,7 +46,9 @@ fn with_no_flags_it_searches_for_a_second_on_all_cores() {
 
 #[test]
 fn the_text_has_the_move_the_line_the_table_and_the_speed() {
-    let output = text("search hex --size 3 --moves a1 --playouts 20k --threads 1 --candidates 3");
+    let output = text(
+        "search hex --size 3 --moves a1 --playouts 20k --threads 1 --candidates 3 --solver off",
+    );
     for part in
         ["White to move", "Best move  b2\n", "Main line  b2 ", "and 5 more", "20,000 playouts in"]
     {
@@ -75,16 +78,24 @@ fn each_search_flag_has_its_effect() {
         "--exploration 2",
         "--expand-after 1",
         "--packet 1",
+        "--prior-weight 1",
+        "--rave-equivalence 10",
+        "--policy uct",
+        "--playout light",
         "--final-move mean",
         "--final-move lcb",
     ] {
         assert_ne!(run(&format!(" {flags}"))["moves"], usual["moves"], "{flags}");
     }
     assert_eq!(run(" --final-move lcb --sigma 0")["moves"], run(" --final-move mean")["moves"]);
-    let same = " --policy uct --playout light --solver off --scheduler tree --virtual-loss off --simd portable";
-    assert_has(&run(same), json!({ "moves": usual["moves"], "instruction_set": "portable" }));
+    let plain = |flags: &str| run(&format!(" --policy uct --playout light --solver off {flags}"));
+    let same = plain("--scheduler tree --virtual-loss off --simd portable");
     assert_has(
-        &run(" --memory 800 --prune off"),
+        &same,
+        json!({ "moves": plain("--packet 64")["moves"], "instruction_set": "portable" }),
+    );
+    assert_has(
+        &plain("--memory 800 --prune off"),
         json!({ "pool_full": true, "nodes": 50, "playouts": 9000 }),
     );
 }

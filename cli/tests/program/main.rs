@@ -9,6 +9,7 @@ mod matches;
 #[cfg(unix)]
 mod opponents;
 mod play;
+mod strength;
 #[cfg(target_os = "linux")]
 mod terminal;
 

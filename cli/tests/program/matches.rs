@@ -19,7 +19,7 @@ fn the_stronger_side_wins_with_either_colour_and_the_figures_agree() {
     assert!(
         count("first_wins") >= 28.0 && count("white_wins") >= 13.0 && count("black_wins") >= 13.0
     );
-    assert_eq!(count("score"), count("first_wins") / 30.0);
+    assert!((count("score") - count("first_wins") / 30.0).abs() < 1e-12);
     assert!(
         result["ci95"][0].as_f64().unwrap() > 0.75
             && result["elo_ci95"][0].as_f64().unwrap() > 200.0
@@ -150,7 +150,7 @@ fn every_scheduler_is_reached_by_its_flags() {
     assert_eq!(search("pipeline --tokens 1")["threads"], 1);
     assert_eq!(search("block --blocks 5")["nodes"], 5 * 122);
     assert!(
-        text("search hex --scheduler leaf --blocks 1 --playouts 64")
+        text("search hex --playout light --scheduler leaf --blocks 1 --playouts 64")
             .contains("119 of 121 moves were never")
     );
     assert_eq!(search("leaf --block-size 50")["moves"][0]["visits"], 100);

@@ -5,7 +5,7 @@ use pleach_core::{Game, RewardRange, Turn};
 use super::bits::{Bits, WORDS, with_words};
 use super::history::{History, key};
 use super::stones::{Effect, Stones};
-use super::{Error, KoRule, MAX_SIZE, MIN_SIZE, Move};
+use super::{Error, KoRule, MAX_SIZE, MIN_SIZE, Move, heavy};
 use crate::Colour;
 use crate::colour::rewards_by_margin;
 use crate::simd_playouts::playouts_in_lanes;
@@ -14,7 +14,8 @@ use crate::simd_playouts::playouts_in_lanes;
 /// draw gives each a half.
 ///
 /// Its playouts are uniformly random among the moves that fill no own eye, and run on the widest
-/// SIMD lanes present. They keep to simple ko, and are scored after at most three moves a vertex.
+/// SIMD lanes present. They keep to simple ko, and are scored after at most three moves a vertex. Its
+/// [heavy](crate::HeavyPlayouts) ones also capture, escape and answer in good shape.
 #[derive(Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Go {
@@ -39,6 +40,8 @@ pub(super) struct State {
     pub mover: Colour,
     /// The passes in a row that led here.
     pub passes: u8,
+    /// The latest move, or a pass if it is not known.
+    pub last: Move,
 }
 
 impl Clone for Go {
@@ -69,6 +72,7 @@ impl Go {
             size: size as u8,
             mover: Colour::Black,
             passes: 0,
+            last: Move::PASS,
         };
         Ok(Go { state, history: History::new(0, Colour::Black) })
     }
@@ -101,7 +105,7 @@ impl Go {
     /// Gives the turn to `colour`, to set up a position or to let one side move twice.
     pub fn set_to_move(&mut self, colour: Colour) {
         if colour != self.state.mover {
-            (self.state.mover, self.state.ko) = (colour, None);
+            (self.state.mover, self.state.ko, self.state.last) = (colour, None, Move::PASS);
             self.history.amend(self.state.hash, colour);
         }
     }
@@ -149,7 +153,7 @@ impl Go {
         if old.is_some() {
             state.vacated.iter_mut().zip(bit).for_each(|(word, bit)| *word |= bit);
         }
-        (state.ko, state.passes) = (None, 0);
+        (state.ko, state.passes, state.last) = (None, 0, Move::PASS);
         self.history.amend(state.hash, state.mover);
         Ok(())
     }
@@ -247,6 +251,12 @@ impl Go {
 }
 
 impl State {
+    /// The number of a vertex. One is left out after each row, as on the heavy playouts' board.
+    #[inline(always)]
+    pub fn number(&self, vertex: Move) -> usize {
+        usize::from(vertex.row) * usize::from(self.size + 1) + usize::from(vertex.column)
+    }
+
     /// Black's margin, given the mover's lead in area.
     #[inline(always)]
     pub fn margin(&self, lead: i32) -> f32 {
@@ -270,7 +280,7 @@ impl Game for Go {
 
     #[inline]
     fn play(&mut self, mv: Move) {
-        self.state.ko = None;
+        (self.state.ko, self.state.last) = (None, mv);
         if mv == Move::PASS {
             self.state.passes += 1;
         } else {
@@ -287,6 +297,22 @@ impl Game for Go {
 
     fn reward_range(&self) -> RewardRange {
         RewardRange::new(0.0, 1.0).with_resolution(1)
+    }
+
+    #[inline]
+    fn priors(&self) -> impl FnMut(Move) -> f32 {
+        let (weights, pass) = heavy::priors(self);
+        move |mv| self.move_number(mv).map_or(pass, |number| weights[number])
+    }
+
+    #[inline(always)]
+    fn move_numbers(&self) -> usize {
+        self.size() * (self.size() + 1)
+    }
+
+    #[inline(always)]
+    fn move_number(&self, mv: Move) -> Option<usize> {
+        mv.cell().map(|_| self.state.number(mv))
     }
 
     playouts_in_lanes!();

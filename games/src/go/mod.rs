@@ -8,6 +8,7 @@ mod bits;
 mod board;
 mod error;
 mod handicap;
+mod heavy;
 mod history;
 mod moves;
 mod ownership;

@@ -1,17 +1,14 @@
-//! Who ends up with each vertex in random playouts, and so which stones are dead.
+//! Who ends up with each vertex in heavy playouts, and so which stones are dead.
 
-use pleach_core::{InstructionSet, Rng};
+use pleach_core::Rng;
 
 use super::bits::{Bits, with_words};
-use super::board::State;
-use super::playout::play_to_the_end;
-use super::stones::Stones;
-use super::{Go, MAX_SIZE, Move};
+use super::{Go, MAX_SIZE, Move, heavy};
 use crate::Colour;
-use crate::lanes::{self, Kernel, LaneRng, Lanes, MAX_LANES, SeedSource};
+use crate::lanes::plain_rng;
 
 /// A chain is dead if its side has on average less than this [share](Ownership::share) of it.
-/// Random playouts give a seki to either side, so a half would be too much.
+/// Playouts can give a seki to either side, so a half would be too much.
 const DEAD_BELOW: f32 = 0.3;
 
 /// The outcome of playouts from one position. [`Go::ownership`] makes one.
@@ -42,22 +39,18 @@ impl Ownership {
     fn as_share(&self, lead: i32, colour: Colour) -> f32 {
         0.5 + (lead * colour.sign()) as f32 / (2.0 * f32::from(self.playouts.max(1)))
     }
-
-    /// Counts one playout, given what Black and White reached at its end.
-    fn add<const N: usize>(&mut self, state: &State, reached: [Bits<u64, N>; 2]) {
-        for (area, sign) in reached.into_iter().zip([1, -1]) {
-            area.for_each(state.size, |mv| self.leads[mv.row as usize][mv.column as usize] += sign);
-        }
-        let margin = reached[0].count() as f32 - reached[1].count() as f32 - state.komi;
-        self.wins += i32::from(margin > 0.0) - i32::from(margin < 0.0);
-    }
 }
 
 impl Go {
     /// Plays the position out so many times, even if both sides have passed.
     pub fn ownership(&self, playouts: u16, rng: &mut impl Rng) -> Ownership {
         let mut ownership = Ownership { leads: [[0; _]; _], wins: 0, playouts };
-        tally(&self.state, &mut ownership, rng);
+        for _ in 0..playouts {
+            let margin = heavy::final_areas(self, plain_rng(rng), &mut |vertex, sign| {
+                ownership.leads[usize::from(vertex.row)][usize::from(vertex.column)] += sign;
+            });
+            ownership.wins += i32::from(margin > 0.0) - i32::from(margin < 0.0);
+        }
         ownership
     }
 
@@ -96,46 +89,5 @@ impl Go {
             && with_words!(self.state.size, N => {
                 !(self.stones::<N>().eyes(Bits::edge(self.state.size)) & Bits::of(mv)).is_empty()
             })
-    }
-}
-
-/// Not generic, so it is compiled once, in this crate.
-#[inline(never)]
-fn tally(state: &State, ownership: &mut Ownership, rng: &mut dyn SeedSource) {
-    struct Job<'a>(State, &'a mut Ownership, &'a mut dyn SeedSource);
-
-    impl Kernel for Job<'_> {
-        const SERIAL: bool = false;
-
-        #[inline(always)]
-        fn run<L: Lanes>(self) {
-            with_words!(self.0.size, N => in_words::<L, N>(self.0, self.1, self.2));
-        }
-    }
-
-    let mut state = *state;
-    state.passes = 0;
-    lanes::dispatch(InstructionSet::WIDEST, Job(state, ownership, rng));
-}
-
-#[inline(always)]
-fn in_words<L: Lanes, const N: usize>(
-    state: State,
-    ownership: &mut Ownership,
-    rng: &mut dyn SeedSource,
-) {
-    let mut left = usize::from(ownership.playouts);
-    while left > 0 {
-        let states = &[&state; MAX_LANES][..left.min(L::COUNT)];
-        let rng = LaneRng::for_each(states.len(), rng);
-        let (stones, sides_changed): (Stones<L, N>, _) =
-            play_to_the_end(states, |state| state, rng);
-        let areas = stones.reaches().map(|area| area.0.map(L::to_array));
-        for (lane, changed) in sides_changed.to_array()[..states.len()].iter().enumerate() {
-            let black = usize::from(*changed != 0) ^ state.mover as usize;
-            let area = |side: usize| Bits::<u64, N>::from_fn(|word| areas[side][word][lane]);
-            ownership.add(&state, [area(black), area(1 - black)]);
-        }
-        left -= states.len();
     }
 }

@@ -1,17 +1,20 @@
 //! A position, and the rules.
 
 use core::array;
+use core::hash::{Hash, Hasher};
 
 use pleach_core::{Game, RewardRange, Turn};
 
-use super::connection::{ONE_VERSION, Shape};
+use super::connection::Shape;
+use super::priors::Priors;
 use super::{Error, MAX_SIZE, MIN_SIZE, Move, WORDS};
 use crate::Colour;
 use crate::simd_playouts::playouts_in_lanes;
 
 /// A position of Hex. The winner's reward is 1 and the loser's is 0.
 ///
-/// Its playouts are uniformly random, never swap, and run on the widest SIMD lanes present.
+/// Its playouts are uniformly random, never swap, and run on the widest SIMD lanes present. Its
+/// [heavy](crate::HeavyPlayouts) ones also answer an intrusion into a bridge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Hex {
@@ -20,10 +23,26 @@ pub struct Hex {
     pub(super) empty_cells: u16,
     pub(super) size: u8,
     pub(super) mover: Colour,
-    /// For each colour, bits 0 and 1 say whether it has a stone on each of its own edges. Without
-    /// both there is no need to look for a chain.
-    edges: [u8; 2],
+    /// Two bits for each colour say whether it has a stone on each of its own edges. Without both there
+    /// is no need to look for a chain.
+    edges: u8,
     swap: Swap,
+    last: Last,
+}
+
+/// The latest stone, or the swap if none is known. It guides the search, and is no part of the position.
+#[derive(Clone, Copy, Debug, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+struct Last(Move);
+
+impl PartialEq for Last {
+    fn eq(&self, _: &Last) -> bool {
+        true
+    }
+}
+
+impl Hash for Last {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
 }
 
 const _: () = assert!(size_of::<Hex>() == 104);
@@ -52,8 +71,9 @@ impl Hex {
             empty_cells,
             size,
             mover: Colour::Black,
-            edges: [0; 2],
+            edges: 0,
             swap,
+            last: Last(Move::SWAP),
         }
     }
 
@@ -102,14 +122,15 @@ impl Hex {
                 self.place(column, row);
             }
         }
-        self.mover = old.mover;
+        (self.mover, self.last) = (old.mover, Last(Move::SWAP));
         Ok(())
     }
 
     /// The colour whose edges are joined, if any.
     #[inline]
     pub fn winner(&self) -> Option<Colour> {
-        let won = |colour: &Colour| self.edges[*colour as usize] == 0b11 && self.has_chain(*colour);
+        let won =
+            |colour: &Colour| self.edges >> (2 * *colour as u8) & 3 == 3 && self.has_chain(*colour);
         [Colour::Black, Colour::White].into_iter().find(won)
     }
 
@@ -120,11 +141,7 @@ impl Hex {
             Colour::Black => self.stones[0],
             Colour::White => array::from_fn(|word| shape.cells(word) & !self.stones[1][word]),
         };
-        let joined = match shape.words() {
-            ..=2 if !ONE_VERSION => shape.joins_north_to_south([black[0], black[1]]),
-            _ => shape.joins_north_to_south(black),
-        };
-        (joined == 1) == (colour == Colour::Black)
+        shape.joins(black) == (colour == Colour::Black)
     }
 
     /// The stones of a colour. Cell `row * size + column` is that bit of the words, from the lowest.
@@ -155,8 +172,15 @@ impl Hex {
         Ok(())
     }
 
+    /// The opponent's stone that the mover is to answer.
+    #[inline]
+    pub(super) fn last_stone(&self) -> Option<Move> {
+        let (column, row) = self.last.0.cell()?;
+        (self.stone(column, row) == Some(self.mover.opponent())).then_some(self.last.0)
+    }
+
     #[inline(always)]
-    fn cell(&self, column: u8, row: u8) -> usize {
+    pub(super) fn cell(&self, column: u8, row: u8) -> usize {
         usize::from(row) * usize::from(self.size) + usize::from(column)
     }
 
@@ -174,7 +198,8 @@ impl Hex {
         let (cell, side) = (self.cell(column, row), self.mover as usize);
         let line = if self.mover == Colour::Black { row } else { column };
         self.stones[side][cell / 64] |= 1 << (cell % 64);
-        self.edges[side] |= u8::from(line == 0) | u8::from(line + 1 == self.size) << 1;
+        self.edges |= (u8::from(line == 0) | u8::from(line + 1 == self.size) << 1) << (2 * side);
+        self.last = Last(Move::at(column, row));
         self.empty_cells -= 1;
         self.mover = self.mover.opponent();
     }
@@ -191,11 +216,16 @@ impl Hex {
     /// Bit `c` says whether column `c` of `row` is empty.
     #[inline(always)]
     fn empty_columns(&self, row: u8) -> u32 {
-        let taken = |word: usize| self.stones[0][word] | self.stones[1][word];
+        self.columns(row, |word| !(self.stones[0][word] | self.stones[1][word]))
+    }
+
+    /// One row of a bitboard.
+    #[inline(always)]
+    pub(super) fn columns(&self, row: u8, bitboard: impl Fn(usize) -> u64) -> u32 {
         let start = self.cell(0, row);
         let (word, next) = (start / 64, (start / 64 + 1).min(WORDS - 1));
-        let both = u128::from(taken(next)) << 64 | u128::from(taken(word));
-        !(both >> (start % 64)) as u32 & ((1 << self.size) - 1)
+        let both = u128::from(bitboard(next)) << 64 | u128::from(bitboard(word));
+        (both >> (start % 64)) as u32 & ((1 << self.size) - 1)
     }
 }
 
@@ -239,6 +269,22 @@ impl Game for Hex {
 
     fn reward_range(&self) -> RewardRange {
         RewardRange::new(0.0, 1.0).with_resolution(0)
+    }
+
+    #[inline]
+    fn priors(&self) -> impl FnMut(Move) -> f32 {
+        let priors = Priors::of(self);
+        move |mv| priors.weight(mv)
+    }
+
+    #[inline(always)]
+    fn move_numbers(&self) -> usize {
+        self.size().pow(2)
+    }
+
+    #[inline(always)]
+    fn move_number(&self, mv: Move) -> Option<usize> {
+        mv.cell().map(|(column, row)| self.cell(column, row))
     }
 
     playouts_in_lanes!();

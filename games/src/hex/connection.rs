@@ -58,6 +58,15 @@ impl Shape {
         first_cells(self.area(), word)
     }
 
+    /// Whether the stones of one board join north to south.
+    #[inline(always)]
+    pub fn joins(self, stones: [u64; WORDS]) -> bool {
+        1 == match self.words() {
+            ..=2 if !ONE_VERSION => self.joins_north_to_south([stones[0], stones[1]]),
+            _ => self.joins_north_to_south(stones),
+        }
+    }
+
     /// Bit `i` says whether the stones of lane `i` join north to south. They must lie on the board.
     #[inline(always)]
     pub fn joins_north_to_south<L: Lanes, const N: usize>(self, mut stones: [L; N]) -> u32 {

@@ -7,9 +7,12 @@
 mod board;
 mod connection;
 mod error;
+mod heavy;
 mod moves;
 mod playout;
+mod priors;
 pub mod reference;
+mod rings;
 
 pub use board::Hex;
 pub use error::Error;

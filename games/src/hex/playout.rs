@@ -12,7 +12,7 @@ use super::connection::{ONE_VERSION, Shape};
 use super::{Hex, WORDS};
 use crate::Colour;
 use crate::lanes::{LaneRng, Lanes, MAX_LANES, SeedSource};
-use crate::simd_playouts::{InLanes, simd_game};
+use crate::simd_playouts::{InLanes, Recorder, simd_game};
 
 simd_game!(Hex);
 
@@ -25,15 +25,20 @@ impl InLanes for Hex {
     }
 
     #[inline(always)]
-    fn play_out<L: Lanes>(positions: &[Hex], rewards: &mut [[f32; 2]], rng: &mut dyn SeedSource) {
+    fn play_out<L: Lanes>(
+        positions: &[Hex],
+        rewards: &mut [[f32; 2]],
+        record: Recorder<'_>,
+        rng: &mut dyn SeedSource,
+    ) {
         match Shape(positions[0].size).words() {
-            _ if ONE_VERSION => in_words::<L, WORDS>(positions, rewards, rng),
-            1 => in_words::<L, 1>(positions, rewards, rng),
-            2 => in_words::<L, 2>(positions, rewards, rng),
-            3 => in_words::<L, 3>(positions, rewards, rng),
-            4 => in_words::<L, 4>(positions, rewards, rng),
-            5 => in_words::<L, 5>(positions, rewards, rng),
-            _ => in_words::<L, WORDS>(positions, rewards, rng),
+            _ if ONE_VERSION => in_words::<L, WORDS>(positions, rewards, record, rng),
+            1 => in_words::<L, 1>(positions, rewards, record, rng),
+            2 => in_words::<L, 2>(positions, rewards, record, rng),
+            3 => in_words::<L, 3>(positions, rewards, record, rng),
+            4 => in_words::<L, 4>(positions, rewards, record, rng),
+            5 => in_words::<L, 5>(positions, rewards, record, rng),
+            _ => in_words::<L, WORDS>(positions, rewards, record, rng),
         }
     }
 }
@@ -42,17 +47,26 @@ impl InLanes for Hex {
 fn in_words<L: Lanes, const N: usize>(
     positions: &[Hex],
     rewards: &mut [[f32; 2]],
+    mut record: Recorder<'_>,
     rng: &mut dyn SeedSource,
 ) {
     let shape = Shape(positions[0].size);
     let cells = array::from_fn(|word| shape.cells(word));
     // Lanes that a short last chunk leaves alone hold an earlier board, or a full one.
     let mut start = Start::<N>::new();
-    for (positions, rewards) in positions.chunks(L::COUNT).zip(rewards.chunks_mut(L::COUNT)) {
+    let chunks = positions.chunks(L::COUNT).zip(rewards.chunks_mut(L::COUNT));
+    for (chunk, (positions, rewards)) in chunks.enumerate() {
         for (lane, position) in positions.iter().enumerate() {
             start.set(lane, position, &cells);
         }
         let filled = start.fill::<L>(shape, LaneRng::for_each(positions.len(), rng));
+        if let Some(record) = &mut record {
+            let mut black = [[0; MAX_LANES]; N];
+            for word in 0..N {
+                filled[word].store(&mut black[word]);
+            }
+            start.record(&black, positions.len(), chunk * L::COUNT, record);
+        }
         let black_wins = shape.joins_north_to_south(filled);
         for (lane, reward) in rewards.iter_mut().enumerate() {
             *reward = outcome(black_wins >> lane & 1 == 1);
@@ -84,6 +98,22 @@ impl<const N: usize> Start<N> {
         }
         self.share[lane] =
             (u64::from(position.empty_cells) + u64::from(position.mover == Colour::Black)) / 2;
+    }
+
+    /// Records the new stones of so many `lanes`, whose full boards have these `black` ones.
+    fn record(
+        &self,
+        black: &[[u64; MAX_LANES]; N],
+        lanes: usize,
+        first: usize,
+        record: &mut dyn FnMut(usize, Colour, &[u64]),
+    ) {
+        for (lane, index) in (0..lanes).zip(first..) {
+            for (side, turned) in [(Colour::Black, 0), (Colour::White, u64::MAX)] {
+                let new = |word: usize| (black[word][lane] ^ turned) & self.empty[word][lane];
+                record(index, side, &array::from_fn::<_, N, _>(new));
+            }
+        }
     }
 
     /// Black's stones once the boards are full.

@@ -49,6 +49,50 @@ pub fn playout(position: &Hex, rng: &mut impl Rng) -> [f32; 2] {
     outcome(joined(&board, position.size()).expect("a full board has a winner") == Colour::Black)
 }
 
+/// The rewards of one heavy playout, likewise.
+pub fn heavy_playout(position: &Hex, rng: &mut impl Rng) -> [f32; 2] {
+    let (mut rng, size, mut board) = (plain_rng(rng), position.size(), cells(position));
+    let (mut open, mut left) = ([0; MAX_SIZE * MAX_SIZE], 0);
+    for cell in (0..size * size).filter(|&cell| board[cell].is_none()) {
+        (open[left], left) = (cell, left + 1);
+    }
+    let mut last = position.last_stone().map(|mv| position.cell(mv.column, mv.row));
+    let mut mover = position.to_move();
+    while left > 0 {
+        let random = rng.next_u64();
+        let mut replies = last.into_iter().flat_map(|last| mending(&board, size, last, mover));
+        let reply = if random >> 63 == 0 { replies.next() } else { replies.next_back() };
+        drop(replies);
+        let cell = reply.unwrap_or(open[(((random & 0xffff_ffff) * left as u64) >> 32) as usize]);
+        let place = open.iter().position(|&other| other == cell).expect("the cell is empty");
+        (open[place], left) = (open[left - 1], left - 1);
+        (board[cell], last, mover) = (Some(mover), Some(cell), mover.opponent());
+    }
+    outcome(joined(&board, size).expect("a full board has a winner") == Colour::Black)
+}
+
+/// The empty neighbours of `cell` that lie between two stones or edges of `colour`, clockwise.
+fn mending(
+    board: &Cells,
+    size: usize,
+    cell: usize,
+    colour: Colour,
+) -> impl DoubleEndedIterator<Item = usize> {
+    let near = move |side: usize| {
+        let (east, south) = [(0, -1), (1, -1), (1, 0), (0, 1), (-1, 1), (-1, 0)][side % 6];
+        ((cell % size).wrapping_add_signed(east), (cell / size).wrapping_add_signed(south))
+    };
+    let stone = move |side: usize| match near(side) {
+        (_, row) if row >= size => Some(Colour::Black),
+        (column, _) if column >= size => Some(Colour::White),
+        (column, row) => board[row * size + column],
+    };
+    let mends = move |&side: &usize| {
+        [side + 5, side, side + 1].map(stone) == [Some(colour), None, Some(colour)]
+    };
+    (0..6).filter(mends).map(near).map(move |(column, row)| row * size + column)
+}
+
 fn cells(position: &Hex) -> Cells {
     let size = position.size();
     core::array::from_fn(|cell| position.stone((cell % size) as u8, (cell / size) as u8))

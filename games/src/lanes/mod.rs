@@ -11,7 +11,7 @@ mod x86;
 use pleach_core::InstructionSet;
 
 pub(crate) use pick::random_bit;
-pub(crate) use random::{LaneRng, SeedSource, plain_rng};
+pub(crate) use random::{LaneRng, PlainRng, SeedSource, plain_rng};
 
 /// The most lanes that any implementation has.
 pub(crate) const MAX_LANES: usize = if cfg!(target_arch = "x86_64") { 32 } else { 1 };

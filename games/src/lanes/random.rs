@@ -30,8 +30,11 @@ impl<L: Lanes> LaneRng<L> {
     }
 }
 
-/// The generator that one lane would get from `source`, for the plain versions of playouts.
-pub(crate) fn plain_rng<R: Rng>(source: &mut R) -> Xoroshiro128PlusPlus {
+/// The generator of one playout outside the lanes.
+pub(crate) type PlainRng = Xoroshiro128PlusPlus;
+
+/// The generator that one lane would get from `source`.
+pub(crate) fn plain_rng<R: Rng>(source: &mut R) -> PlainRng {
     let seed = u128::from(source.next_u64() | 1) | u128::from(source.next_u64()) << 64;
     Xoroshiro128PlusPlus::from_seed(seed.to_le_bytes())
 }

@@ -2,14 +2,15 @@
 
 use pleach_core::{Game, RewardRange, Turn};
 
-use super::{Error, Move, rays};
+use super::{Error, Move, priors, rays};
 use crate::Colour;
 use crate::colour::rewards_by_margin;
 use crate::simd_playouts::playouts_in_lanes;
 
 /// A position of Othello. The winner's reward is 1, the loser's 0, and a draw gives each a half.
 ///
-/// Its playouts are uniformly random, and run on the widest SIMD lanes present.
+/// Its playouts are uniformly random, and run on the widest SIMD lanes present. Its
+/// [heavy](crate::HeavyPlayouts) ones take corners, and keep away from the empty ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Othello {
@@ -129,6 +130,21 @@ impl Game for Othello {
 
     fn reward_range(&self) -> RewardRange {
         RewardRange::new(0.0, 1.0).with_resolution(1)
+    }
+
+    #[inline]
+    fn priors(&self) -> impl FnMut(Move) -> f32 {
+        |mv| priors::weight(self, mv)
+    }
+
+    #[inline(always)]
+    fn move_numbers(&self) -> usize {
+        64
+    }
+
+    #[inline(always)]
+    fn move_number(&self, mv: Move) -> Option<usize> {
+        (mv != Move::PASS).then_some(mv.0.into())
     }
 
     playouts_in_lanes!();

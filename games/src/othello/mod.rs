@@ -4,8 +4,10 @@
 //! `e4` and `d5`. A player with no other move passes. Empty squares at the end go to the winner.
 
 mod board;
+mod corners;
 mod moves;
 mod playout;
+mod priors;
 mod rays;
 pub mod reference;
 

@@ -1,16 +1,46 @@
-//! Uniformly random playouts, one in each SIMD lane.
+//! Playouts, one in each SIMD lane. Light ones are uniformly random. Heavy ones take a corner if they
+//! can, and play next to an empty corner only if they must.
 //!
 //! A lane with no move picks no square and turns no disc, which is a pass. So all lanes change sides
 //! in step, until none has moved for two turns.
 
+use pleach_core::{InstructionSet, Rng, Traces};
+
+use super::corners::{self, CORNERS};
 use super::{Othello, rays};
+use crate::HeavyGame;
 use crate::colour::rewards_by_margin;
 use crate::lanes::{LaneRng, Lanes, SeedSource, random_bit};
-use crate::simd_playouts::{InLanes, simd_game};
+use crate::simd_playouts::{InLanes, Recorder, run, simd_game};
 
 simd_game!(Othello);
 
-impl InLanes for Othello {
+impl HeavyGame for Othello {
+    #[inline]
+    fn heavy_playouts(
+        limit: InstructionSet,
+        positions: &[Othello],
+        rewards: &mut [[f32; 2]],
+        traces: Option<&mut Traces<'_>>,
+        rng: &mut impl Rng,
+    ) {
+        heavy(limit, positions, rewards, traces, rng);
+    }
+}
+
+/// Not generic, so it is compiled once, in this crate.
+#[inline(never)]
+fn heavy(
+    limit: InstructionSet,
+    positions: &[Othello],
+    rewards: &mut [[f32; 2]],
+    traces: Option<&mut Traces<'_>>,
+    rng: &mut dyn SeedSource,
+) {
+    run::<_, true>(limit, positions, rewards, traces, rng);
+}
+
+impl<const HEAVY: bool> InLanes<HEAVY> for Othello {
     const SERIAL: bool = true;
     const FEWEST: usize = 3;
 
@@ -22,19 +52,31 @@ impl InLanes for Othello {
     fn play_out<L: Lanes>(
         positions: &[Othello],
         rewards: &mut [[f32; 2]],
+        mut record: Recorder<'_>,
         rng: &mut dyn SeedSource,
     ) {
-        for (positions, rewards) in positions.chunks(L::COUNT).zip(rewards.chunks_mut(L::COUNT)) {
+        let chunks = positions.chunks(L::COUNT).zip(rewards.chunks_mut(L::COUNT));
+        for (chunk, (positions, rewards)) in chunks.enumerate() {
             let mut rng = LaneRng::<L>::for_each(positions.len(), rng);
             let mut first = L::gather(positions, |position| position.own);
             let mut second = L::gather(positions, |position| position.opposing);
+            let (start, mut by_first) = (first.or(second), L::splat(0));
             loop {
                 let (random, before) = (rng.next(), first.or(second));
-                take_turn(&mut first, &mut second, random.and(L::splat(u32::MAX.into())));
-                take_turn(&mut second, &mut first, random.shr(32));
+                let low = random.and(L::splat(u32::MAX.into()));
+                by_first = by_first.or(take_turn::<L, HEAVY>(&mut first, &mut second, low));
+                take_turn::<L, HEAVY>(&mut second, &mut first, random.shr(32));
                 let after = first.or(second);
                 if after.xor(before).and(after.xor(L::splat(u64::MAX)).where_nonzero()).is_zero() {
                     break;
+                }
+            }
+            if let Some(record) = &mut record {
+                let played =
+                    [by_first.to_array(), first.or(second).without(start.or(by_first)).to_array()];
+                for (lane, Othello { mover, .. }) in positions.iter().enumerate() {
+                    record(chunk * L::COUNT + lane, *mover, &[played[0][lane]]);
+                    record(chunk * L::COUNT + lane, mover.opponent(), &[played[1][lane]]);
                 }
             }
             let leads = first.count_ones().sub(second.count_ones()).to_array();
@@ -45,9 +87,24 @@ impl InLanes for Othello {
     }
 }
 
+/// Returns the square that was played.
 #[inline(always)]
-fn take_turn<L: Lanes>(own: &mut L, opposing: &mut L, random: L) {
-    let [square] = random_bit([rays::moves(*own, *opposing)], random);
+fn take_turn<L: Lanes, const HEAVY: bool>(own: &mut L, opposing: &mut L, random: L) -> L {
+    let mut squares = rays::moves(*own, *opposing);
+    if HEAVY {
+        let (diagonal, beside) = corners::next_to_empty(own.or(*opposing));
+        squares = prefer(squares, squares.without(diagonal));
+        squares = prefer(squares, squares.without(beside));
+        squares = prefer(squares, squares.and(L::splat(CORNERS)));
+    }
+    let [square] = random_bit([squares], random);
     let turned = rays::turned(square, *own, *opposing);
     (*own, *opposing) = (own.or(square).or(turned), opposing.xor(turned));
+    square
+}
+
+/// The `better` of `all` squares, in the lanes that have any.
+#[inline(always)]
+fn prefer<L: Lanes>(all: L, better: L) -> L {
+    better.or(all.without(better.where_nonzero()))
 }

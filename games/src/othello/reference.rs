@@ -12,13 +12,36 @@ type Squares = [Option<Colour>; 64];
 /// The rewards of one playout. It draws the same numbers from `rng`, and has the same result, as
 /// Othello's own.
 pub fn playout(position: &Othello, rng: &mut impl Rng) -> [f32; 2] {
+    play_out(position, |_, _| 0, rng)
+}
+
+/// The rewards of one heavy playout, likewise.
+pub fn heavy_playout(position: &Othello, rng: &mut impl Rng) -> [f32; 2] {
+    let dislike = |board: &Squares, square: usize| {
+        let (column, row) = (square % 8, square / 8);
+        let (corner_column, corner_row) = (column / 4 * 7, row / 4 * 7);
+        let open = board[corner_row * 8 + corner_column].is_none();
+        match (column.abs_diff(corner_column), row.abs_diff(corner_row)) {
+            (0, 0) => 0,
+            (0, 1) | (1, 0) if open => 2,
+            (1, 1) if open => 3,
+            _ => 1,
+        }
+    };
+    play_out(position, dislike, rng)
+}
+
+/// How much a playout dislikes a square. It picks among those that it dislikes least.
+type Dislike = fn(&Squares, usize) -> u8;
+
+fn play_out(position: &Othello, dislike: Dislike, rng: &mut impl Rng) -> [f32; 2] {
     let mut rng = plain_rng(rng);
     let mut board: Squares =
         core::array::from_fn(|square| position.disc(square as u8 % 8, square as u8 / 8));
     loop {
         let (random, before) = (rng.next_u64(), board);
-        take_turn(&mut board, position.to_move(), random & 0xffff_ffff);
-        take_turn(&mut board, position.to_move().opponent(), random >> 32);
+        take_turn(&mut board, position.to_move(), dislike, random & 0xffff_ffff);
+        take_turn(&mut board, position.to_move().opponent(), dislike, random >> 32);
         if board == before {
             return rewards_by_margin(
                 board.iter().flatten().map(|disc| disc.sign()).sum::<i32>() as f32
@@ -27,9 +50,14 @@ pub fn playout(position: &Othello, rng: &mut impl Rng) -> [f32; 2] {
     }
 }
 
-fn take_turn(board: &mut Squares, mover: Colour, random: u64) {
+fn take_turn(board: &mut Squares, mover: Colour, dislike: Dislike, random: u64) {
     let before = *board;
-    let results = || (0..64).filter_map(|square| after(&before, square, mover));
+    let legal = || {
+        (0..64)
+            .filter_map(|square| Some((dislike(&before, square), after(&before, square, mover)?)))
+    };
+    let least = legal().map(|(dislike, _)| dislike).min();
+    let results = || legal().filter(|&(dislike, _)| Some(dislike) == least).map(|(_, board)| board);
     *board = results().nth(((random * results().count() as u64) >> 32) as usize).unwrap_or(before);
 }
 

@@ -7,18 +7,32 @@ use pleach_core::Total;
 use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
-use crate::{Game, Move, Node};
+use crate::{Game, Move, Node, Proof};
 
-/// Finished playouts and what they earned, in 64 bits.
+/// In a message, the proof is the top two bits of the visits.
+const PROOF_SHIFT: u32 = 62;
+const MOST_VISITS: u64 = (1 << PROOF_SHIFT) - 1;
+
+/// Finished playouts, what they earned, in 64 bits, and what they proved.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Sum {
     pub visits: u64,
     pub total: Total,
+    pub proof: Option<Proof>,
 }
 
 impl Sum {
     pub fn of<G: Game>(node: &Node<'_, G>) -> Sum {
-        Sum { visits: node.visits().into(), total: node.total() }
+        Sum { visits: node.visits().into(), total: node.total(), proof: node.proof() }
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.visits == 0 && self.proof.is_none()
+    }
+
+    /// The playouts alone, to count towards a parent's.
+    pub fn unproved(self) -> Sum {
+        Sum { proof: None, ..self }
     }
 
     /// Fewer playouts with the same mean. They are rounded down, so that a parent still has at least
@@ -29,6 +43,7 @@ impl Sum {
         Sum {
             visits,
             total: Total { sum: self.total.sum * share, squares: self.total.squares * share },
+            proof: self.proof,
         }
     }
 }
@@ -37,7 +52,8 @@ impl Add for Sum {
     type Output = Sum;
 
     fn add(self, other: Sum) -> Sum {
-        Sum { visits: self.visits.saturating_add(other.visits), total: self.total + other.total }
+        let visits = (self.visits + other.visits).min(MOST_VISITS);
+        Sum { visits, total: self.total + other.total, proof: self.proof.or(other.proof) }
     }
 }
 
@@ -55,7 +71,8 @@ impl Sub for Sum {
         let total = Total { sum: ours.sum - theirs.sum, squares: ours.squares - theirs.squares };
         // Without playouts, what is left of raw sums is rounding.
         let visits = self.visits.saturating_sub(other.visits);
-        if visits == 0 { Sum::default() } else { Sum { visits, total } }
+        let total = if visits == 0 { Total::default() } else { total };
+        Sum { visits, total, proof: self.proof.filter(|_| other.proof.is_none()) }
     }
 }
 
@@ -80,7 +97,7 @@ impl Path {
 pub struct Gains(pub(crate) HashMap<u64, Sum>);
 
 impl Gains {
-    /// The bytes of each node in a message: its key, its visits, and two sums.
+    /// The bytes of each node in a message: its key, its visits with its proof, and two sums.
     pub const NODE_BYTES: usize = 32;
 
     /// The number of nodes.
@@ -100,7 +117,8 @@ impl Gains {
 
     /// Appends the nodes to a message.
     pub fn write(&self, message: &mut Vec<u8>) {
-        for (&key, &Sum { visits, total }) in &self.0 {
+        for (&key, &Sum { visits, total, proof }) in &self.0 {
+            let visits = visits | proof.map_or(0, |proof| proof as u64) << PROOF_SHIFT;
             let words = [key, visits, total.sum.to_bits(), total.squares.to_bits()];
             message.extend(words.iter().flat_map(|word| word.to_le_bytes()));
         }
@@ -113,7 +131,8 @@ impl Gains {
             let [key, visits, sum, squares] = words(node)?;
             let total = Total { sum: f64::from_bits(sum), squares: f64::from_bits(squares) };
             (total.sum.is_finite() && total.squares.is_finite()).then_some(())?;
-            *self.0.entry(key).or_default() += Sum { visits, total };
+            let (proof, visits) = (Proof::from_code(visits >> PROOF_SHIFT), visits & MOST_VISITS);
+            *self.0.entry(key).or_default() += Sum { visits, total, proof };
         }
         Some(())
     }

@@ -67,7 +67,7 @@ impl Merger {
         let mut send = |book: &mut HashMap<u64, Entry>, node: &Node<'_, G>, key| {
             let (own, sent) = (own(book, node, key), book.get(&key).map(|entry| entry.sent));
             let gained = own - sent.unwrap_or_default();
-            if gained.visits > 0 {
+            if !gained.is_empty() {
                 *gains.0.entry(key).or_default() += gained;
                 book.entry(key).or_default().sent = own;
             }
@@ -107,7 +107,7 @@ impl Merger {
         let ours = std::mem::take(&mut self.unanswered).0;
         for (&key, &sum) in &all.0 {
             let theirs = sum - ours.get(&key).copied().unwrap_or_default();
-            if theirs.visits > 0 {
+            if !theirs.is_empty() {
                 let (total, until) = self.foreign.entry(key).or_default();
                 (*total, *until) =
                     (*total + theirs, (*until).max(self.root.ply + u64::from(sharing.depth)));
@@ -141,14 +141,14 @@ impl Merger {
         self.foreign.retain(|_, &mut (_, until)| until > root.ply);
         let below = keys().filter_map(|key| self.foreign.get(&key).copied());
         match below.reduce(|a, b| (a.0 + b.0, a.1.max(b.1))) {
-            Some(sum) => self.foreign.insert(root.key, sum),
+            Some((sum, until)) => self.foreign.insert(root.key, (sum.unproved(), until)),
             None => self.foreign.remove(&root.key),
         };
         for book in &mut self.books {
             let below = keys().filter_map(|key| book.get(&key));
             let add = |a: Entry, b: &Entry| Entry {
-                imported: a.imported + b.imported,
-                sent: a.sent + b.sent,
+                imported: a.imported + b.imported.unproved(),
+                sent: a.sent + b.sent.unproved(),
             };
             book.insert(root.key, below.fold(Entry::default(), add));
         }
@@ -163,7 +163,7 @@ impl Merger {
         for (index, node) in nodes.iter().enumerate() {
             sum += self.books.get(index).map_or(Sum::of(node), |book| own(book, node, key));
         }
-        Some(local.with(sum.visits, sum.total))
+        Some(local.with(sum.visits, sum.total).or_proved(sum.proof))
     }
 }
 
@@ -185,9 +185,11 @@ fn import<G: Game, P: Policy>(
         sum.is_some()
     });
     for (id, key, own, imported) in changes {
-        let Sum { visits, total } = own + imported;
+        let Sum { visits, total, proof } = own + imported;
         // What the tree rounds off is booked as imported, so that the own playouts stay exact.
         let held = tree.set_counts(id, visits.try_into().unwrap_or(u32::MAX), total);
-        book.entry(key).or_default().imported = Sum { visits, total: held } - own;
+        book.entry(key).or_default().imported = Sum { visits, total: held, proof } - own;
+        // A root's point of view is not the one that it had as a child, so it proves itself.
+        proof.filter(|_| key != root.key).into_iter().for_each(|proof| tree.set_proof(id, proof));
     }
 }

@@ -20,7 +20,7 @@ const TIMED_BEAT: Duration = Duration::from_millis(100);
 const UNTIMED_BEAT: Duration = Duration::from_millis(5);
 
 /// The states of a rank. Where the ranks differ, the last in this list is the job's.
-const STATES: [State; 8] = {
+const STATES: [State; 9] = {
     use State::*;
     use StopReason::*;
     [
@@ -30,6 +30,7 @@ const STATES: [State; 8] = {
         Done(Time),
         Done(Decided),
         Done(GameOver),
+        Done(Solved),
         Done(Interrupt),
         Failed,
     ]
@@ -118,11 +119,13 @@ impl<'a> Rounds<'a> {
         wanted && playouts > self.rested_at
     }
 
-    /// Whether some rank has been interrupted or has failed.
+    /// Whether some rank has solved the root, been interrupted, or failed.
     pub fn stopped(&self) -> Option<StopReason> {
-        let state = STATES[self.states.1];
-        let stopped = self.failure.is_some() || state == State::Done(StopReason::Interrupt);
-        stopped.then_some(StopReason::Interrupt)
+        match STATES[self.states.1] {
+            _ if self.failure.is_some() => Some(StopReason::Interrupt),
+            State::Done(reason @ (StopReason::Solved | StopReason::Interrupt)) => Some(reason),
+            _ => None,
+        }
     }
 
     /// Takes in what has come, and sends the rank's gains if that is due.

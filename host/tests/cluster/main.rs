@@ -1,4 +1,5 @@
 //! Clusters whose ranks are threads. `verification/run mpi` has the real thing.
 
 mod channels;
+mod proofs;
 mod runs;

@@ -5,8 +5,8 @@ use std::sync::atomic::AtomicI64;
 use std::time::Duration;
 
 use pleach::{
-    Builder, Game, Limits, Policy, Scheduler, Search, Sem, Settings, StopHandle, StopReason, Tree,
-    Uct,
+    Builder, Game, Guided, Limits, Policy, Proof, Rave, Scheduler, Search, Sem, Settings,
+    StopHandle, StopReason, Tree, Uct,
 };
 use pleach_games::{go::Go, hex::Hex, othello::Othello, samegame::SameGame};
 use pleach_oracles::{Generated, Ledger, Line, Traced, legal_moves, only_move, rng};
@@ -205,5 +205,38 @@ fn one_threads_evaluator_error_ends_the_run() {
         let error = search.run(Limits::new()).unwrap_err();
         assert_eq!(error.to_string(), "the evaluator failed: no device");
         assert_sound(&search);
+    });
+}
+
+#[test]
+fn a_proof_ends_the_search_and_gives_the_move() {
+    for_all(hex(3), &[1, 3], |builder| {
+        let mut search = builder.settings(Settings::default().solver(true)).build().unwrap();
+        for _ in 0..2 {
+            let report = search.run(Limits::new()).unwrap();
+            assert_eq!((report.stopped_by, report.value), (Some(StopReason::Solved), Some(1.0)));
+            assert_eq!([report.proof, report.moves[0].proof], [Some(Proof::Win); 2]);
+            assert!(["a2", "a3", "b2", "c1", "c2"].contains(&&*report.moves[0].mv.to_string()));
+            assert_sound(&search);
+        }
+    });
+}
+
+#[test]
+fn rave_hears_of_every_playout_unless_they_are_in_blocks() {
+    for_all(hex(5), &[3], |builder| {
+        let builder = builder.policy(Guided::new(Rave::default(), 0.1));
+        let mut search = match builder.build() {
+            Err(pleach::Error::NoTraces(scheduler))
+                if Scheduler::WITH_BLOCKS.contains(&scheduler) =>
+            {
+                return;
+            }
+            built => built.unwrap(),
+        };
+        search.run(Limits::new().playouts(3000)).unwrap();
+        let children = search.trees().iter().flat_map(|tree| tree.root().children());
+        // Black fills 13 cells in each.
+        assert_eq!(children.map(|child| child.amaf().unwrap().visits()).sum::<u64>(), 13 * 3000);
     });
 }

@@ -11,6 +11,7 @@ mod budget;
 #[path = "../../../host/src/schedulers/conveyor.rs"]
 mod conveyor;
 mod expansion;
+mod knowledge;
 mod pipeline;
 mod search;
 mod setup;

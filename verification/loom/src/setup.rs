@@ -45,7 +45,7 @@ impl Game for Tiny {
 }
 
 pub type TinyTree<P = Uct> = Tree<Tiny, P, Vec<AtomicU64>>;
-pub type Scratch = Inline<2, 8, 16>;
+pub type Scratch = Inline<2, 8, 16, 42>;
 pub const SCRATCH: Scratch = Inline;
 
 /// With this generator, children keep the order of their moves.

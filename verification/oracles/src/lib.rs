@@ -6,6 +6,7 @@ mod ledger;
 pub mod only_move;
 mod playouts;
 mod policy;
+mod proofs;
 mod toy;
 mod trees;
 
@@ -13,5 +14,6 @@ pub use exact::{Solver, legal_moves};
 pub use ledger::{Ledger, Traced};
 pub use playouts::{after_random_moves, assert_playouts_agree, hex_after_random_moves};
 pub use policy::ByPrior;
+pub use proofs::assert_proofs_hold;
 pub use toy::{Generated, Line, Table};
 pub use trees::{ConstantRng, Counts, counts, memory, rng};

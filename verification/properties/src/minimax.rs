@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 
 use pleach_core::{FinalMove, Game, Inline, Playouts, Settings, Tree, Turn, Uct};
-use pleach_oracles::{Solver, memory, rng};
+use pleach_oracles::{Solver, assert_proofs_hold, memory, rng};
 
 use crate::Choices;
 
@@ -74,7 +74,8 @@ impl Game for At<'_> {
 }
 
 /// In a tree of up to four moves, with extra turns and chance, and with any settings, a long enough
-/// search picks no move that is clearly worse than the best.
+/// search picks no move that is clearly worse than the best. With the solver, every proof is true, however
+/// the tree is pruned and advanced.
 pub fn minimax(bytes: &[u8]) {
     let mut choose = Choices::new(bytes);
     let (mover, random) = (choose.among(0..=1), &mut rng(choose.among(0..=u16::MAX).into()));
@@ -96,4 +97,18 @@ pub fn minimax(bytes: &[u8]) {
         solver.value(&At(&root))[mover] - solver.after(&At(&root), chosen)[mover] < MARGIN
     });
     assert!(found, "the search keeps to a worse move with {settings:?}");
+
+    let words = memory(choose.among(4..=121));
+    let mut tree = Tree::new(words, At(&root), policy, settings.solver(true), random).unwrap();
+    for _ in 0..12 {
+        tree.limit_playouts(choose.among(0..=200));
+        tree.batch(Inline::<64, 256, 16>).search(&mut Playouts, random, || None).unwrap();
+        match (choose.among(0..=3), tree.position().0.children.len() as u8) {
+            (0, _) => drop(tree.prune(choose.among(0..=60))),
+            (1, moves @ 1..) => tree.advance(&[choose.among(0..=moves - 1)], random).unwrap(),
+            _ => (),
+        }
+        assert_eq!(tree.check(), Ok(()));
+        assert_proofs_hold(tree.root(), tree.position(), &mut solver);
+    }
 }

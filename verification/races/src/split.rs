@@ -2,7 +2,7 @@
 
 use crate::sync::{AtomicU32, AtomicU64, Ordering};
 
-pub trait Split<T: Copy + Ord> {
+pub trait Split<T: Copy + Ord + core::ops::BitOr<Output = T>> {
     fn split_fetch_update(
         &self,
         order: Ordering,
@@ -14,6 +14,10 @@ pub trait Split<T: Copy + Ord> {
 
     fn split_fetch_max(&self, value: T, order: Ordering) -> T {
         self.split_change(order, |old| old.max(value))
+    }
+
+    fn split_fetch_or(&self, value: T, order: Ordering) -> T {
+        self.split_change(order, |old| old | value)
     }
 
     fn split_compare_exchange(

@@ -201,4 +201,28 @@ pub const VARIANTS: &[Variant] = &[
         model: "expansion::no_untried_child_is_lost",
         reason: "an untried child was passed over",
     },
+    Variant {
+        name: "a proof is set by a load and a store",
+        file: "solver.rs",
+        find: ".fetch_or(",
+        replace: ".split_fetch_or(",
+        model: "knowledge::a_proof_and_the_counts_beside_it_lose_nothing",
+        reason: "a proof overwrote counts",
+    },
+    Variant {
+        name: "a proved child does not carry its proof up again",
+        file: "solver.rs",
+        find: "if let Some(proof) = proof {",
+        replace: "if let Some(proof) = proof.filter(|_| step.before == 0) {",
+        model: "knowledge::the_last_two_proofs_reach_the_root",
+        reason: "a proof did not reach the root",
+    },
+    Variant {
+        name: "all-moves-as-first counts are added by a load and a store",
+        file: "amaf.rs",
+        find: ".fetch_add(",
+        replace: ".split_fetch_add(",
+        model: "knowledge::no_all_moves_as_first_count_is_lost",
+        reason: "an all-moves-as-first count was lost",
+    },
 ];

@@ -39,6 +39,16 @@ fn pondering_adds_to_the_next_move() {
 }
 
 #[test]
+fn white_takes_a_good_first_move_and_leaves_a_bad_one() {
+    let mut engine = Engine::new("hex --size 7 --swap --playouts 50000 --threads 1 --seed 1");
+    for (first, swaps) in [("d4", true), ("b6", true), ("a1", false), ("b1", false)] {
+        let answer = engine.expect(&format!("clear_board\nplay b {first}")).ask("genmove w");
+        assert_eq!(answer == "swap-pieces", swaps, "{first}");
+    }
+    engine.close();
+}
+
+#[test]
 fn a_won_game_of_hex_is_played_straight_to_the_connection() {
     let mut engine = Engine::new("hex --size 7 --playouts 30000");
     engine.expect("play b d2\nplay b c4\nplay b b6\nplay b e1\nplay b a7");

@@ -1,0 +1,108 @@
+//! Heavy playouts and priors, which know some tactics and shapes.
+//!
+//! They work on a [`Field`], which keeps each chain's liberties, and so answers tactical questions far
+//! faster than the bitboards of a position can.
+
+mod field;
+mod nakade;
+mod policy;
+mod priors;
+mod set;
+mod shapes;
+mod tactics;
+#[cfg(test)]
+mod tests;
+
+use pleach_core::{Game, InstructionSet, Rng, Traces};
+
+use super::bits::with_words;
+use super::playout::MOVES_PER_VERTEX;
+use super::{Go, Move};
+use crate::colour::rewards_by_margin;
+use crate::lanes::{PlainRng, plain_rng};
+use crate::{Colour, HeavyGame};
+use field::Field;
+pub(super) use priors::priors;
+
+impl HeavyGame for Go {
+    #[inline]
+    fn heavy_playouts(
+        _: InstructionSet,
+        positions: &[Go],
+        rewards: &mut [[f32; 2]],
+        mut traces: Option<&mut Traces<'_>>,
+        rng: &mut impl Rng,
+    ) {
+        for (leaf, (position, reward)) in positions.iter().zip(rewards).enumerate() {
+            *reward = rewards_of(position, leaf, traces.as_deref_mut(), plain_rng(rng));
+        }
+    }
+}
+
+#[inline(never)]
+fn rewards_of(
+    position: &Go,
+    leaf: usize,
+    mut traces: Option<&mut Traces<'_>>,
+    rng: PlainRng,
+) -> [f32; 2] {
+    let state = &position.state;
+    if state.passes >= 2 {
+        return position.rewards();
+    }
+    with_words!(state.size, N => {
+        let mut field = Field::<N>::BLANK;
+        field.set_up(state);
+        play_out(&mut field, state.passes, rng, |field, point| {
+            if let (Some(traces), Some(point)) = (&mut traces, point) {
+                traces.record(leaf, field.to_move() as u8, field.number(point));
+            }
+        });
+        rewards_by_margin(field.lead(|_, _| ()) as f32 - state.komi)
+    })
+}
+
+/// Plays the position out, even if both sides have passed. Calls `each` for every vertex, with 1 if
+/// Black has it then and -1 if White has, and returns Black's margin.
+#[inline(never)]
+pub(super) fn final_areas(position: &Go, rng: PlainRng, each: &mut dyn FnMut(Move, i32)) -> f32 {
+    with_words!(position.state.size, N => {
+        let mut field = Field::<N>::BLANK;
+        field.set_up(&position.state);
+        play_out(&mut field, 0, rng, |_, _| ());
+        field.lead(each) as f32 - position.state.komi
+    })
+}
+
+/// Plays on from so many `passes` in a row, and calls `before` ahead of each move.
+#[inline(always)]
+fn play_out<const N: usize>(
+    field: &mut Field<N>,
+    mut passes: u8,
+    mut rng: PlainRng,
+    mut before: impl FnMut(&Field<N>, Option<usize>),
+) {
+    for _ in 0..MOVES_PER_VERTEX * u64::from(field.size).pow(2) {
+        let point = field.choose(&mut rng);
+        before(field, point);
+        field.play(point);
+        passes = if point.is_some() { 0 } else { passes + 1 };
+        if passes == 2 {
+            break;
+        }
+    }
+}
+
+/// What is on a point: two bits.
+type Stone = u8;
+
+const EMPTY: Stone = 0;
+const BLACK: Stone = 1 + Colour::Black as u8;
+const WHITE: Stone = 1 + Colour::White as u8;
+const EDGE: Stone = 3;
+
+/// The other of Black and White.
+#[inline(always)]
+const fn other(stone: Stone) -> Stone {
+    BLACK + WHITE - stone
+}

@@ -1,0 +1,68 @@
+//! Proofs and all-moves-as-first counts, against each other and against backups.
+
+use pleach_core::{Batch, Game, Gathered, Playouts, Policy, Proof, Rave, StopReason, Tree, Uct};
+use pleach_games::hex::Hex;
+use pleach_oracles::{Table, memory};
+
+use crate::setup::{SCRATCH, Scratch, assert_sound, eager, explore, in_order, race};
+
+/// Gathers one packet, plays it out and backs it up.
+fn iterate<G: Game, P: Policy>(batch: &mut Batch<'_, G, P, Scratch>) -> Gathered {
+    let gathered = batch.gather(&mut in_order()).unwrap();
+    batch.leaves().evaluate(&mut Playouts, &mut in_order(), || None).unwrap();
+    batch.backup(&mut in_order()).unwrap();
+    gathered
+}
+
+#[test]
+fn a_proof_and_the_counts_beside_it_lose_nothing() {
+    explore(3, || {
+        let (game, settings) = (Table::new(0, &[1.0]), eager().solver(true));
+        let tree = Tree::new(memory(2), game, Uct::new(0.0), settings, &mut in_order()).unwrap();
+        let gathered = race(&tree, 2, |batch, _| iterate(batch));
+        let playouts = gathered.iter().filter(|&&gathered| gathered == Gathered::Leaves(1)).count();
+        for node in [tree.root(), tree.root().children().next().unwrap()] {
+            let held = (node.visits(), node.reward_sum(), node.proof());
+            assert_eq!(
+                held,
+                (playouts as u32, playouts as f64, Some(Proof::Win)),
+                "a proof overwrote counts"
+            );
+        }
+        assert_sound(&tree);
+    });
+}
+
+/// Each thread may miss the other's proof, but then the next packet does not.
+#[test]
+fn the_last_two_proofs_reach_the_root() {
+    for (rewards, proof) in [([0.0, 0.0], Proof::Loss), ([0.5, 0.0], Proof::Draw)] {
+        explore(2, move || {
+            let (game, settings) = (Table::new(1, &rewards), eager().solver(true));
+            let tree =
+                Tree::new(memory(3), game, Uct::new(0.0), settings, &mut in_order()).unwrap();
+            race(&tree, 2, |batch, _| iterate(batch));
+            assert!(tree.root().proof().is_none_or(|found| found == proof), "a proof is false");
+            iterate(&mut tree.batch(SCRATCH));
+            assert_eq!(
+                (tree.root().proof(), tree.exhausted()),
+                (Some(proof), Some(StopReason::Solved)),
+                "a proof did not reach the root"
+            );
+            assert_sound(&tree);
+        });
+    }
+}
+
+#[test]
+fn no_all_moves_as_first_count_is_lost() {
+    explore(2, || {
+        let (game, settings) = (Hex::new(2).unwrap(), eager().expand_after(9));
+        let tree = Tree::new(memory(8), game, Rave::default(), settings, &mut in_order()).unwrap();
+        race(&tree, 2, |batch, _| iterate(batch));
+        // Black fills two cells in each playout.
+        let counted: u64 = tree.root().children().map(|child| child.amaf().unwrap().visits()).sum();
+        assert_eq!(counted, 4, "an all-moves-as-first count was lost");
+        assert_sound(&tree);
+    });
+}
