@@ -9,7 +9,7 @@ use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, ExitCode, Stdio};
 use std::time::Duration;
 
-use harness::{conclude, finish, search, spread, start};
+use harness::{PLAIN, conclude, finish, search, spread, start};
 use serde_json::Value;
 
 const ROUNDS: usize = 25;
@@ -28,7 +28,7 @@ fn field(json: &str, name: &str) -> f64 {
 }
 
 fn job(ranks: usize, flags: &str, mode: &str) -> String {
-    finish(start(&mut mpirun(ranks, &format!("search {flags} --cluster {mode} --json"))))
+    finish(start(&mut mpirun(ranks, &format!("search {flags} {PLAIN} --cluster {mode} --json"))))
 }
 
 fn speeds_hold(game: &str) -> bool {

@@ -28,8 +28,7 @@ impl Setting {
     fn start(&self, flags: &str) -> Child {
         let Setting { exploration, expand_after, playouts } = self;
         start(&mut search(&format!(
-            "hex --policy uct --playout light --solver off --exploration {exploration} \
-             --expand-after {expand_after} --playouts {playouts} {flags}"
+            "hex --exploration {exploration} --expand-after {expand_after} --playouts {playouts} {flags}"
         )))
     }
 

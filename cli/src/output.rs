@@ -2,6 +2,8 @@
 
 use std::io::Write;
 
+use pleach::Proof;
+
 use crate::failure::Failure;
 
 /// Prints `text`, without its colours unless a terminal takes them.
@@ -40,4 +42,12 @@ pub fn spaced(items: &[impl ToString]) -> String {
 
 pub fn strings(items: &[impl ToString]) -> Vec<String> {
     items.iter().map(ToString::to_string).collect()
+}
+
+pub fn proof_name(proof: Proof) -> &'static str {
+    match proof {
+        Proof::Loss => "loss",
+        Proof::Draw => "draw",
+        Proof::Win => "win",
+    }
 }

@@ -72,6 +72,7 @@ impl FinalMove {
             FinalMove::LowerBound { sigma } => f64::from(sigma),
         };
         let bound = |counts: &Counts| match (counts.value(), counts.rewards, counts.visits as f64) {
+            _ if counts.proof() == Some(Proof::Draw) => Proof::Draw.share().into(),
             (None, ..) | (.., 0.0) => f64::NEG_INFINITY,
             (Some(_), Kind::Scaled(_), visits) => wilson_lower(counts.sum, visits, sigma),
             // As in selection, a few playouts that agree are not trusted.

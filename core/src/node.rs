@@ -100,8 +100,8 @@ impl<'t, G: Game> Node<'t, G> {
         Some(Node { stats, ..*self }.counts())
     }
 
-    /// The mean reward, in the game's own range, or the true one if it is proved; `None` without
-    /// playouts.
+    /// The mean reward, in the game's own range, or the true one if it is proved; `None` with
+    /// neither playouts nor a proof.
     pub fn value(&self) -> Option<f64> {
         self.counts().value()
     }

@@ -118,6 +118,15 @@ fn proofs_outrank_visits_in_the_final_move() {
     assert_eq!(choice([Some(Proof::Loss), None], 0.75), (1, 0.0));
     assert_eq!(choice([None, Some(Proof::Draw)], 0.75), (0, 0.75));
     assert_eq!(choice([None, Some(Proof::Draw)], 0.25), (1, 0.5));
+
+    // What a draw's playouts once averaged no longer counts.
+    let mut tree = plant(Table::new(0, &[0.3; 2]), Uct::default()).unwrap();
+    tree.add_playouts(&[0], 1000, [0.9, 0.1]).unwrap();
+    tree.add_playouts(&[1], 1000, [0.7, 0.3]).unwrap();
+    tree.set_proof(tree.root().best_child(FinalMove::Mean).unwrap().id(), Proof::Draw);
+    for rule in [FinalMove::Mean, FinalMove::LowerBound { sigma: 3.0 }] {
+        assert_eq!(tree.root().best_child(rule).unwrap().last_move(), Some(1));
+    }
 }
 
 #[test]

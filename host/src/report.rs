@@ -17,7 +17,7 @@ pub struct Report<M> {
     pub turn: Turn,
     /// Every legal move, best first. At a chance event, the outcomes, most visited first.
     pub moves: Vec<Candidate<M>>,
-    /// The value of the best move, or of the chance event; `None` if it has no playouts.
+    /// The value of the best move, or of the chance event; `None` if it has no playouts or proof.
     pub value: Option<f64>,
     /// How the game ends for the player to move, if the [solver](crate::Settings::solver) has proved it.
     pub proof: Option<Proof>,
@@ -60,7 +60,7 @@ pub struct Candidate<M> {
     pub mv: M,
     /// The playouts that began with it, in this run and earlier ones.
     pub visits: u64,
-    /// Their mean reward, or the true one if it is proved; `None` without any.
+    /// Their mean reward, or the true one if it is proved; `None` with neither.
     pub value: Option<f64>,
     /// How the game ends after it, for the player who makes it, if that is proved.
     pub proof: Option<Proof>,

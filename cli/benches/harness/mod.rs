@@ -2,10 +2,13 @@
 
 use std::process::{Child, Command, ExitCode, Stdio};
 
-/// `pleach search` with these arguments and `--json`.
+/// The search that spends the most of its time in the tree.
+pub const PLAIN: &str = "--policy uct --playout light --solver off";
+
+/// A plain `pleach search` with these arguments and `--json`.
 pub fn search(arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_pleach"));
-    command.arg("search").args(arguments.split_whitespace()).arg("--json");
+    command.arg("search").args(format!("{arguments} {PLAIN}").split_whitespace()).arg("--json");
     command
 }
 

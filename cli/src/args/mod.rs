@@ -95,7 +95,7 @@ pub struct SearchArgs {
 
 #[derive(clap::Args)]
 pub struct SolveArgs {
-    /// The kind of search [default: nested; tree with --policy, a scheduler, a GPU or MPI]
+    /// The kind of search [default: nested; tree with any flag of a tree search, or under MPI]
     #[arg(long, value_name = "NAME")]
     pub method: Option<Method>,
     #[command(flatten)]

@@ -10,6 +10,10 @@ use super::{non_negative, whole};
 use crate::quantity;
 use crate::simulation::Simulation;
 
+const SIGMA: f32 = 3.0;
+const FIRST_PLAYOUTS: u32 = 3;
+const SP_D: f32 = 10_000.0;
+
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Search")]
 pub struct SearchFlags {
@@ -85,15 +89,15 @@ pub struct SearchFlags {
     #[arg(long, value_name = "RULE")]
     pub final_move: Option<Rule>,
     /// The width of sem and of the lower confidence bound, in standard errors
-    #[arg(long, value_name = "S", default_value_t = 3.0)]
+    #[arg(long, value_name = "S", default_value_t = SIGMA)]
     #[arg(value_parser = non_negative, allow_hyphen_values = true)]
     pub sigma: f32,
     /// For sem: the playouts that each child gets before its score counts
-    #[arg(long, value_name = "N", default_value_t = 3)]
+    #[arg(long, value_name = "N", default_value_t = FIRST_PLAYOUTS)]
     #[arg(value_parser = whole(1..=1_000_000u32), allow_hyphen_values = true)]
     pub first_playouts: u32,
     /// For sp-mcts: D in sqrt(variance + D / n), in the units of the score squared
-    #[arg(long, value_name = "D", default_value_t = 10_000.0)]
+    #[arg(long, value_name = "D", default_value_t = SP_D)]
     #[arg(value_parser = non_negative, allow_hyphen_values = true)]
     pub sp_d: f32,
     /// The instruction set; results are the same with each [default: the widest present]
@@ -166,6 +170,16 @@ impl SearchFlags {
 
     pub fn final_move(&self) -> Rule {
         self.final_move.unwrap_or(if self.on_gpu() { Rule::Lcb } else { Rule::Visits })
+    }
+
+    /// Whether any of them means something only to a tree search.
+    pub fn shape_a_tree(&self) -> bool {
+        self.on_gpu()
+            || self.scheduler != Scheduler::Tree
+            || (self.policy.is_some() || self.final_move.is_some() || self.exploration.is_some())
+            || self.expand_after.or(self.packet).is_some()
+            || [self.virtual_loss, self.prune].contains(&Switch::Off)
+            || (self.sigma, self.first_playouts, self.sp_d) != (SIGMA, FIRST_PLAYOUTS, SP_D)
     }
 
     /// The same flags under another scheduler, without those that it does not take.

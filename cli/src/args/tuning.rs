@@ -31,6 +31,12 @@ fn is_for_two<B: Board>() -> bool {
     B::Rewards::PLAYERS == 2
 }
 
+impl PolicyName {
+    fn counts_wins(self) -> bool {
+        matches!(self, PolicyName::Uct | PolicyName::Rave)
+    }
+}
+
 impl SearchFlags {
     pub fn policy<B: Board>(&self) -> PolicyName {
         let in_blocks = self.on_gpu() || Scheduler::WITH_BLOCKS.contains(&self.scheduler);
@@ -51,7 +57,13 @@ impl SearchFlags {
     }
 
     pub fn tuning<B: Board>(&self) -> Result<Tuning, Failure> {
-        let usual = match (self.policy::<B>(), self.playout_kind::<B>()?) {
+        let policy = self.policy::<B>();
+        if self.rave_equivalence.is_some() && policy != PolicyName::Rave {
+            return Err(Failure::input("--rave-equivalence is only for --policy rave"));
+        } else if self.prior_weight.is_some() && !policy.counts_wins() {
+            return Err(Failure::input("--prior-weight is only for the policies uct and rave"));
+        }
+        let usual = match (policy, self.playout_kind::<B>()?) {
             (PolicyName::Rave, _) => B::FOR_RAVE,
             (PolicyName::Uct, PlayoutKind::Heavy) => B::FOR_UCT,
             _ => Tuning::PLAIN,
@@ -67,8 +79,7 @@ impl SearchFlags {
 
     pub fn settings<B: Board>(&self) -> Result<Settings, Failure> {
         let tuning = self.tuning::<B>()?;
-        let can_prove =
-            is_for_two::<B>() && matches!(self.policy::<B>(), PolicyName::Uct | PolicyName::Rave);
+        let can_prove = is_for_two::<B>() && self.policy::<B>().counts_wins();
         Ok(Settings::default()
             .packet(tuning.packet)
             .expand_after(tuning.expand_after)

@@ -17,7 +17,7 @@ mod traffic;
 
 use pleach::Scheduler;
 
-use crate::args::{Experiment, SearchFlags};
+use crate::args::{Experiment, PolicyName, SearchFlags};
 use crate::failure::Failure;
 use crate::games::Board;
 pub use finding::Finding;
@@ -54,7 +54,10 @@ fn chosen(flags: &SearchFlags, usual: &[Scheduler]) -> Vec<Scheduler> {
     let wanted = |scheduler: &Scheduler| {
         [Scheduler::Tree, *scheduler].contains(&flags.scheduler) || *scheduler == Scheduler::Tree
     };
-    let possible =
-        |scheduler: &Scheduler| !flags.on_gpu() || Scheduler::ON_DEVICES.contains(scheduler);
+    let possible = |scheduler: &Scheduler| {
+        let untraced =
+            flags.policy == Some(PolicyName::Rave) && Scheduler::WITH_BLOCKS.contains(scheduler);
+        !untraced && (!flags.on_gpu() || Scheduler::ON_DEVICES.contains(scheduler))
+    };
     usual.iter().copied().filter(wanted).filter(possible).collect()
 }

@@ -10,7 +10,7 @@ use crate::args::{PolicyName, SearchArgs, SearchFlags, name_of};
 use crate::engine::Engine;
 use crate::failure::Failure;
 use crate::games::{Board, OnPosition};
-use crate::output::{self, counted, spaced, strings};
+use crate::output::{self, counted, proof_name, spaced, strings};
 use crate::progress::SearchBar;
 use crate::records::Position;
 use crate::{interrupt, job};
@@ -105,14 +105,6 @@ pub fn with_ranks<M>(mut result: Value, report: &Report<M>) -> Value {
     result
 }
 
-fn proof_name(proof: Proof) -> &'static str {
-    match proof {
-        Proof::Loss => "loss",
-        Proof::Draw => "draw",
-        Proof::Win => "win",
-    }
-}
-
 fn value_text(value: Option<f64>, proof: Option<Proof>) -> String {
     let mean = || value.map_or("-".into(), |value| format!("{value:.3}"));
     proof.map_or_else(mean, |proof| proof_name(proof).into())
@@ -123,7 +115,8 @@ fn verdict<M: Display>(best: M, report: &Report<M>, tries_all: bool) -> String {
     let untried = report.moves.iter().filter(|row| row.visits == 0).count();
     let note = match (report.moves.len(), report.value) {
         (1, _) => " (the only legal move)",
-        (_, None) => " (chosen at random: no playout was run)",
+        (_, None) if report.playouts == 0 => " (chosen at random: no playout was run)",
+        (_, None) => " (untried, since every move that was tried loses)",
         (all, _) if untried > 0 && tries_all && report.proof.is_none() => &format!(
             " ({untried} of {all} moves were never tried: search longer, or with smaller blocks)"
         ),

@@ -1,6 +1,6 @@
 //! `pleach solve`.
 
-use pleach::{Game, Scheduler};
+use pleach::Game;
 use pleach_games::samegame::{Move, SameGame};
 use serde_json::{Value, json};
 
@@ -21,16 +21,13 @@ pub fn run(args: &SolveArgs) -> Result<(), Failure> {
         return Err(Failure::input("only samegame can be solved; for the other games, use search"));
     }
     let (start, flags) = (set_up::<SameGame>(&args.position)?.board, &args.search);
-    let needs_tree = flags.policy.is_some()
-        || flags.scheduler != Scheduler::Tree
-        || flags.on_gpu()
-        || job::is_running();
+    let needs_tree = flags.shape_a_tree() || job::is_running();
     let method = args.method.unwrap_or(if needs_tree { Method::Tree } else { Method::Nested });
     let (moves, mut result, work) = match method {
         Method::Tree => by_tree(&start, args)?,
         Method::Nested if needs_tree => {
             return Err(Failure::input(
-                "nested search takes no policy, scheduler, GPU or MPI: use --method tree",
+                "nested search takes none of a tree search's flags, and no MPI: use --method tree",
             ));
         }
         Method::Nested => nested(&start, args)?,

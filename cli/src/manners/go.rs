@@ -13,8 +13,8 @@ use crate::games::{Board, legal_moves};
 use crate::records::points;
 
 /// The playouts of a count, which take up to 50 ms, and of a glance that says if one is worth making.
-const PLAYOUTS: u16 = 512;
-const GLANCE: u16 = 32;
+const PLAYOUTS: u16 = 256;
+const GLANCE: u16 = 16;
 /// The share of playouts that makes a game, or a vertex, safe.
 const SAFE: f32 = 0.9;
 /// Moves whose values differ by less than this are alike.
@@ -144,7 +144,7 @@ fn pick(board: &Go, report: &Report<Move>, clean_up: bool) -> Move {
     match (best.mv, other.mv) {
         _ if alike => other.mv,
         (Move::PASS, _) if value(other) > HOPE && !pass_wins() => other.mv,
-        (_, Move::PASS) if pass_wins() => other.mv,
+        (_, Move::PASS) if other.proof != Some(Proof::Loss) && pass_wins() => other.mv,
         _ => best.mv,
     }
 }

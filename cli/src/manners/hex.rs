@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use pleach::{Game, InstructionSet, Streams};
+use pleach::{Candidate, Game, InstructionSet, Streams};
 use pleach_games::hex::{Hex, Move};
 use pleach_games::{Colour, HeavyGame};
 
@@ -34,14 +34,22 @@ impl Manners for Hex {
         }
         // The swap exchanges the sides, so it is worth just what the best stone is not.
         if best.value.is_some_and(|value| value < 0.5)
-            && report.moves.iter().any(|row| row.mv == Move::SWAP)
+            && report.moves.iter().any(|row| row.mv == Move::SWAP && row.proof.is_none())
         {
             return Ok(Move::SWAP);
         }
         let needed = |mv| stones_needed(&after(mv), mover);
-        let won = report.moves.iter().filter(|row| best.value > Some(WON) && row.proof.is_none());
+        let looks_won = |row: &&Candidate<Move>| {
+            row.proof.is_none() && row.value.is_none_or(|value| value > WON)
+        };
+        let won = report.moves.iter().filter(|_| best.value > Some(WON)).filter(looks_won);
         let mut shorter = won.map(|row| row.mv).filter(|&mv| needed(mv) < needed(best.mv));
         Ok(shorter.find(|&mv| always_wins(after(mv), mover)).unwrap_or(best.mv))
+    }
+
+    /// However bad the stones look, the swap is as good.
+    fn must_play_on(&self) -> bool {
+        legal_moves(self).contains(&Move::SWAP)
     }
 }
 

@@ -16,6 +16,7 @@ use crate::gtp_command::read_line;
 use crate::interrupt::Searches;
 use crate::line::Line;
 use crate::manners::{Decision, decide};
+use crate::output::proof_name;
 use crate::output::{self, counted, spaced};
 use crate::progress::SearchBar;
 use crate::records::{Ending, Played, Position};
@@ -222,8 +223,9 @@ impl<B: Board> Sitting<'_, B> {
 /// The chances that the search gives a move, if it looked at it.
 fn outlook<M: PartialEq>(decision: &Decision<M>) -> String {
     let mut rows = decision.report.iter().flat_map(|report| &report.moves);
-    let value = rows.find(|row| row.mv == decision.mv).and_then(|row| row.value);
-    value.map_or(String::new(), |value| {
-        format!(", which wins {:.0}% of its playouts", 100.0 * value)
-    })
+    match rows.find(|row| row.mv == decision.mv).map(|row| (row.proof, row.value)) {
+        Some((Some(proof), _)) => format!(", a proved {}", proof_name(proof)),
+        Some((None, Some(value))) => format!(", which wins {:.0}% of its playouts", 100.0 * value),
+        _ => String::new(),
+    }
 }

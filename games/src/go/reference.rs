@@ -117,7 +117,7 @@ pub fn playout(position: &Go, rng: &mut impl Rng) -> [f32; 2] {
 }
 
 /// The board at the end of that playout.
-pub fn played_out(position: &Go, rng: &mut impl Rng) -> Board {
+fn played_out(position: &Go, rng: &mut impl Rng) -> Board {
     let (mut rng, mut board, state) = (plain_rng(rng), Board::of(position), position.state);
     let (size, words) = (board.size, bits::words(state.size));
     let move_of = |vertex: usize| Move::at((vertex % size) as u8, (vertex / size) as u8);

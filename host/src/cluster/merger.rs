@@ -106,7 +106,8 @@ impl Merger {
     ) {
         let ours = std::mem::take(&mut self.unanswered).0;
         for (&key, &sum) in &all.0 {
-            let theirs = sum - ours.get(&key).copied().unwrap_or_default();
+            // This rank's proofs are kept too: the others may stop on one that it has since pruned.
+            let theirs = sum - ours.get(&key).copied().unwrap_or_default().unproved();
             if !theirs.is_empty() {
                 let (total, until) = self.foreign.entry(key).or_default();
                 (*total, *until) =
