@@ -20,7 +20,8 @@ use pleach_games::samegame::{MAX_SIZE, Move, Playouts, SameGame};
 use crate::failure::Failure;
 use crate::games::legal_moves;
 
-/// Each move gets this many times an even share of what is left, since early playouts are longer.
+/// Each move gets this many times an even share of what is left, since early playouts are longer;
+/// but never more than half of it.
 const FRONT_LOAD: u32 = 2;
 
 /// About the bytes that a line takes in this beam and the next.
@@ -100,7 +101,7 @@ impl Nested<'_> {
             }
             progress(&found);
 
-            let parts = ((beam[0].moves.len() - depth) as u32 / FRONT_LOAD).max(FRONT_LOAD);
+            let parts = ((beam[0].moves.len() - depth) as u32 / FRONT_LOAD).max(2);
             let playouts =
                 self.playouts.map_or(u64::MAX, |all| (all - found.playouts).div_ceil(parts.into()));
             let until =

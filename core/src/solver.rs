@@ -16,7 +16,7 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     /// Proves the node of a step that has not been sent on, if its game is over, and then as many of
     /// its ancestors as follow. Whether a game is over can be dear to find out, so that is asked only
     /// at the first visit, and when the node is due to get children.
-    #[inline(always)]
+    #[inline(never)]
     pub(crate) fn prove(&self, index: usize, childless: bool) {
         let step = &self.steps[index];
         let mut proof = self.proof(step.node as usize);

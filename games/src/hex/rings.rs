@@ -83,7 +83,7 @@ impl Ring {
 #[derive(Clone, Copy)]
 pub(super) struct Rows([u64; 32]);
 
-const _: () = assert!(MAX_SIZE + 2 <= 32);
+const _: () = assert!(MAX_SIZE + 2 <= 32, "a row and its frame must fit in a word");
 
 impl Rows {
     #[inline]
