@@ -75,12 +75,20 @@ lint_kernels() {
     from_pypi gpu || return
     local tools=target/python-gpu/bin header=verification/stand-in/src/emulate.h game
     local sizes="constexpr int PLAYERS = 2, WORDS = 31, SIZE = 11, WIDTH = 15, PLANES = 3, HEAVY = 1, PENALTY = 1;"
-    "$tools/clang-format" --style=file:gpu/kernels/.clang-format --dry-run --Werror gpu/kernels/*.cu "$header" || return
+    "$tools/clang-format" --dry-run --Werror gpu/kernels/*.cu "$header" || return
     for game in hex othello samegame; do
         { echo "$sizes"; printf '#include "%s"\n' "$header" gpu/kernels/{prelude,$game,blocks}.cu; } >"target/$game.cpp"
         "$tools/clang-tidy" --quiet --config-file=gpu/kernels/.clang-tidy "target/$game.cpp" -- \
             -std=c++17 -I. -Wall -Wextra -Wno-unused-const-variable || return
     done
+}
+
+# Formats and lints the C library's example and tests.
+lint_c() {
+    from_pypi gpu || return
+    local tools=target/python-gpu/bin sources=(capi/examples/*.c capi/tests/*.c)
+    "$tools/clang-format" --dry-run --Werror "${sources[@]}" || return
+    "$tools/clang-tidy" --quiet "${sources[@]}" -- -std=c11 -Icapi/include -Wall -Wextra
 }
 
 # node_tool TOOL ARGUMENTS...: node or a tool of it, in verification/engines and with its packages.

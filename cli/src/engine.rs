@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use pleach::cluster::{Cluster, Gains, Sharing};
-use pleach::{Limits, Policy, Report, Search};
+use pleach::{Limits, Policy, Report, Search, Walk};
 
 use crate::failure::Failure;
 use crate::games::Board;
@@ -24,6 +24,9 @@ pub trait Engine<B: Board> {
     fn advance(&mut self, moves: &[B::Move]) -> Result<(), Failure>;
 
     fn advance_time(&self) -> Duration;
+
+    /// The tree of this process.
+    fn walk(&self) -> Walk<'_, B>;
 
     /// The moves of the best whole game of a puzzle that any playout found.
     fn solution(&self, seed: u64) -> Result<Vec<B::Move>, Failure>;
@@ -83,6 +86,10 @@ impl<B: Board, P: Policy + Sync> Engine<B> for Search<B, P, B::Playouts> {
 
     fn advance_time(&self) -> Duration {
         Search::advance_time(self)
+    }
+
+    fn walk(&self) -> Walk<'_, B> {
+        Search::walk(self)
     }
 
     fn solution(&self, seed: u64) -> Result<Vec<B::Move>, Failure> {

@@ -24,6 +24,7 @@ mod play;
 mod progress;
 mod simulation;
 mod thinker;
+mod tree_file;
 
 use std::process::ExitCode;
 

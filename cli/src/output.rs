@@ -1,6 +1,8 @@
-//! Standard output, and numbers as people read them.
+//! Standard output and files, and numbers as people read them.
 
+use std::fs;
 use std::io::Write;
+use std::path::Path;
 
 use pleach::Proof;
 
@@ -50,4 +52,24 @@ pub fn proof_name(proof: Proof) -> &'static str {
         Proof::Draw => "draw",
         Proof::Win => "win",
     }
+}
+
+/// Leaves a file that is there as it is, and makes none that is not.
+pub fn check_writable(path: &Path) -> Result<(), Failure> {
+    let checked = match fs::File::create_new(path) {
+        Ok(_) => fs::remove_file(path),
+        Err(_) => fs::File::options().append(true).open(path).map(drop),
+    };
+    checked.map_err(|error| Failure::Input(format!("cannot write {}: {error}", path.display())))
+}
+
+/// What to say when a file could be opened, but not written.
+pub fn not_written(path: &Path, error: &std::io::Error) -> Failure {
+    Failure::System(format!("cannot write {}: {error}", path.display()))
+}
+
+/// The proof, or else the mean.
+pub fn value_text(value: Option<f64>, proof: Option<Proof>) -> String {
+    let mean = || value.map_or("-".into(), |value| format!("{value:.3}"));
+    proof.map_or_else(mean, |proof| proof_name(proof).into())
 }

@@ -4,7 +4,7 @@
 use std::time::Duration;
 
 use pleach::cluster::{Gains, Sharing};
-use pleach::{Limits, Report, StopReason};
+use pleach::{Limits, Report, StopReason, Walk};
 
 use crate::args::SearchFlags;
 use crate::engine::{Engine, Progress, Rank, best_solution};
@@ -93,6 +93,10 @@ impl<B: Board> Engine<B> for Simulated<B> {
 
     fn advance_time(&self) -> Duration {
         self.ranks.iter().map(|rank| rank.advance_time()).sum()
+    }
+
+    fn walk(&self) -> Walk<'_, B> {
+        self.ranks[0].walk()
     }
 
     fn solution(&self, seed: u64) -> Result<Vec<B::Move>, Failure> {

@@ -1,5 +1,6 @@
 //! The two ends of a packet: its rewards go into the tree, or its visits come out.
 
+use crate::expand::Claim;
 use crate::reward::sealed::Sealed;
 use crate::select::Step;
 use crate::sync::Ordering;
@@ -43,7 +44,7 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
             let _held = visit(step.node);
             self.credit(step, u64::from(units) * u64::from(self.block_size()));
         }
-        (self.pending, self.entered) = (0, 0);
+        self.close();
         Ok(())
     }
 
@@ -94,14 +95,32 @@ impl<G: Game, P, S: Scratch> Batch<'_, G, P, S> {
         if self.pending == 0 {
             return;
         }
+        self.withdraw(0, self.pending as u32);
+        self.close();
+    }
+
+    /// Takes out the visits of the steps whose playouts are numbered from `first`, and refunds so many
+    /// `leaves`.
+    #[inline]
+    pub(crate) fn withdraw(&self, first: u16, leaves: u32) {
         if self.shared.settings.virtual_loss {
             // Children first, so that no parent ever has fewer visits than its children.
-            for step in self.steps[..self.entered].iter().rev() {
+            for step in self.steps[..self.entered].iter().rev().filter(|step| step.start >= first) {
                 let visits = self.block.playouts(step.count.into());
                 self.pool.stats[step.node as usize].fetch_sub(visits.into(), Ordering::Relaxed);
             }
         }
-        self.shared.budget.refund(self.block.playouts(self.pending as u32));
-        (self.pending, self.entered) = (0, 0);
+        self.shared.budget.refund(self.block.playouts(leaves));
+    }
+
+    /// Forgets the packet, and gives up the claims that it still holds.
+    #[inline(always)]
+    pub(crate) fn close(&mut self) {
+        if self.distinct {
+            for &node in &self.nodes[..self.pending] {
+                drop(Claim::resume(&self.pool, node as usize));
+            }
+        }
+        (self.pending, self.entered, self.distinct) = (0, 0, false);
     }
 }

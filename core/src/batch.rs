@@ -1,6 +1,7 @@
 //! One searcher's playouts in flight.
 
 use crate::block::Block;
+use crate::evaluator::Places;
 use crate::pool::Pool;
 use crate::reward::sealed::Sealed;
 use crate::select::{SIBLING_WORDS, Step};
@@ -31,7 +32,8 @@ pub enum StopReason {
 /// What [`Batch::gather`] found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Gathered {
-    /// This many leaves, at least one, await their rewards.
+    /// This many leaves await their rewards: at least one, unless they are to be
+    /// [distinct](Batch::gather_distinct).
     Leaves(usize),
     /// No more playouts can start.
     Stopped(StopReason),
@@ -67,6 +69,8 @@ pub struct Batch<'t, G: Game, P, S: Scratch> {
     pub(crate) block: Block,
     /// The steps in use. With virtual loss, their visits are in the tree.
     pub(crate) entered: usize,
+    /// Whether the packet's leaves are distinct. It holds a claim on each that has no children.
+    pub(crate) distinct: bool,
     /// The greatest depth that this batch has told the tree of.
     pub(crate) deepest: u32,
 }
@@ -90,6 +94,7 @@ impl<'t, G: Game, P: Policy, S: Scratch> Batch<'t, G, P, S> {
             pending: 0,
             block: Block::ONE,
             entered: 0,
+            distinct: false,
             deepest: 0,
         }
     }
@@ -140,7 +145,11 @@ impl<'t, G: Game, P: Policy, S: Scratch> Batch<'t, G, P, S> {
             traces: P::AMAF.then(|| (&mut self.traces[..], numbers)),
             positions: &mut self.positions[..self.pending],
             rewards: &mut self.rewards[..self.pending],
-            places: Some((self.pool, &self.nodes[..self.pending])),
+            places: Some(Places {
+                pool: self.pool,
+                nodes: &self.nodes[..self.pending],
+                distinct: self.distinct,
+            }),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Leaves that stand for a block of playouts each, as in leaf and block parallelism.
 
 use crate::random::random_fraction;
+use crate::select::Step;
 use crate::{Batch, Error, Game, Policy, Rewards, Rng, Scratch};
 
 /// The playouts that a leaf stands for: 1 in most searches. A packet is divided in leaves, and the
@@ -115,19 +116,23 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
             let part =
                 &totals[usize::from(step.start) * players..][..usize::from(step.count) * players];
             let own = part.iter().skip(step.viewpoint.into()).step_by(players);
-            let Total { sum, squares } = own.fold(Total::default(), |all, &total| all + total);
-            let playouts = self.block.playouts(step.count.into());
-            let units = if P::MOMENTS {
-                self.pool.moments.add(step.node as usize, sum, squares);
-                playouts.into()
-            } else {
-                let steps = self.shared.range.steps_of_sum(sum, playouts);
-                let part = steps - steps as u64 as f64;
-                steps as u64 + u64::from(part > 0.0 && f64::from(random_fraction(rng)) < part)
-            };
-            self.credit(step, units);
+            self.credit_total(step, own.fold(Total::default(), |all, &total| all + total), rng);
         }
-        (self.pending, self.entered) = (0, 0);
+        self.close();
         Ok(())
+    }
+
+    /// Backs up what all the playouts of a step earned.
+    pub(crate) fn credit_total(&self, step: &Step, total: Total, rng: &mut impl Rng) {
+        let playouts = self.block.playouts(step.count.into());
+        let units = if P::MOMENTS {
+            self.pool.moments.add(step.node as usize, total.sum, total.squares);
+            playouts.into()
+        } else {
+            let steps = self.shared.range.steps_of_sum(total.sum, playouts);
+            let part = steps - steps as u64 as f64;
+            steps as u64 + u64::from(part > 0.0 && f64::from(random_fraction(rng)) < part)
+        };
+        self.credit(step, units);
     }
 }

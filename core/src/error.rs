@@ -38,6 +38,9 @@ pub enum Error {
     /// The solver is on, but the game is not for two, or the policy has
     /// [moments](crate::Policy::MOMENTS).
     NothingToProve,
+    /// [Distinct leaves](crate::Batch::gather_distinct) were asked for without virtual loss, or under a
+    /// policy that reads traces.
+    NoDistinctLeaves,
     /// A game that is not over has no legal move.
     NoMoves,
     /// A position has more legal moves than a link or the [`Scratch`](crate::Scratch) can hold.
@@ -116,6 +119,9 @@ impl fmt::Display for Error {
             Error::NoMoveNumbers => f.write_str("RAVE needs a game that numbers its moves"),
             Error::NothingToProve => f.write_str(
                 "the solver needs two players, and a policy of wins such as UCT or RAVE",
+            ),
+            Error::NoDistinctLeaves => f.write_str(
+                "a batch evaluator needs virtual loss, and a policy such as PUCT: RAVE needs playouts",
             ),
             Error::NoMoves => f.write_str(
                 "the game has no legal move but is not over: end it there, or give it a pass move",

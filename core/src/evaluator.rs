@@ -1,10 +1,12 @@
 //! Turning leaves into rewards.
 
 use core::convert::Infallible;
+use core::mem::ManuallyDrop;
 use core::task::Poll;
 
+use crate::expand::Claim;
 use crate::pool::Pool;
-use crate::{Error, Game, Rewards, Rng, StopReason, Traces, expand};
+use crate::{Error, Game, Rewards, Rng, StopReason, Traces};
 
 /// Turns a batch of leaves into rewards: by playouts, a heuristic, a network or another device.
 ///
@@ -56,14 +58,23 @@ impl<G: Game> Evaluator<G> for Playouts {
 }
 
 /// The positions that a batch has gathered, one for each playout, and the rewards to be set for
-/// them. A position may occur more than once, and its game may be over.
+/// them. Unless they are [distinct](crate::Batch::gather_distinct), a position may occur more than once,
+/// and its game may be over.
 pub struct Leaves<'a, G: Game> {
     pub(crate) positions: &'a mut [G],
     pub(crate) rewards: &'a mut [G::Rewards],
-    /// The tree, and the node of each leaf in it.
-    pub(crate) places: Option<(Pool<'a>, &'a [u32])>,
+    pub(crate) places: Option<Places<'a>>,
     /// The words of the traces and the game's move numbers, if the policy reads them.
     pub(crate) traces: Option<(&'a mut [u64], usize)>,
+}
+
+/// Where leaves are in their tree.
+#[derive(Clone, Copy)]
+pub(crate) struct Places<'a> {
+    pub pool: Pool<'a>,
+    pub nodes: &'a [u32],
+    /// Whether their batch holds a claim on each.
+    pub distinct: bool,
 }
 
 impl<'a, G: Game> Leaves<'a, G> {
@@ -124,23 +135,36 @@ impl<'a, G: Game> Leaves<'a, G> {
         (self.positions, self.rewards, traces)
     }
 
-    /// Gives the leaf at `index` children now, with `prior(move)` as the prior of each. Call it
+    /// Gives the leaf at `index` children now, with priors in the ratios of their `weight`s. Call it
     /// before the position is changed.
     ///
-    /// It does nothing if the policy has no [priors](crate::Policy::PRIORS), the game is over, the
-    /// pool is full, or another thread is just making those children.
+    /// Weights that are all 0 count as equal. One that is negative or not finite is an error, and
+    /// leaves new children with equal priors. Nothing happens if the game is over, the pool is full, or
+    /// another thread is just making those children. Under a policy without
+    /// [priors](crate::Policy::PRIORS), only [distinct](crate::Batch::gather_distinct) leaves get
+    /// children this way.
     pub fn set_priors(
         &self,
         index: usize,
         rng: &mut impl Rng,
-        prior: impl FnMut(G::Move) -> f32,
+        weight: impl FnMut(G::Move) -> f32,
     ) -> Result<(), Error> {
-        let Some((pool, nodes)) = self.places.filter(|(pool, _)| !pool.priors.is_empty()) else {
-            return Ok(());
-        };
-        let node = nodes[index] as usize;
-        expand::unbuffered(&pool, node, &self.positions[index], rng)?;
-        pool.set_priors(node, prior);
-        Ok(())
+        let Some(Places { pool, nodes, distinct }) = self.places else { return Ok(()) };
+        let (node, position) = (nodes[index] as usize, &self.positions[index]);
+        if distinct {
+            // Until it has children, the node must stay claimed, whatever goes wrong.
+            let Some(mut claim) = Claim::resume(&pool, node).map(ManuallyDrop::new) else {
+                return Ok(());
+            };
+            let children = claim.write_children(&pool, position, rng)?;
+            let _published = (!children.is_empty()).then(|| ManuallyDrop::into_inner(claim));
+            pool.set_priors(children, weight)
+        } else if pool.priors.is_empty() {
+            Ok(())
+        } else if let Some(mut claim) = Claim::to_expand(&pool, node, position) {
+            pool.set_priors(claim.write_children(&pool, position, rng)?, weight)
+        } else {
+            pool.set_priors(pool.link(node).children(), weight)
+        }
     }
 }

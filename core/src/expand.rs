@@ -24,7 +24,10 @@ pub(crate) fn buffered<G: Game, P: Policy>(
     siblings: &mut impl Siblings,
     rng: &mut impl Rng,
 ) -> Result<Range<usize>, Error> {
-    let Some(claim) = Claim::new(pool, node, link) else { return Ok(0..0) };
+    if pool.cursor.is_full() {
+        return Ok(0..0);
+    }
+    let Some(mut claim) = Claim::new(pool, node, link) else { return Ok(0..0) };
     let mut count = list_codes(position, siblings.words())?;
     if count > siblings.words().len() {
         siblings.reserve(count)?;
@@ -34,37 +37,11 @@ pub(crate) fn buffered<G: Game, P: Policy>(
     shuffle(count, rng, |a, b| codes.swap(a, b));
     let Some((children, words)) = new_block::<G::Move>(pool, count) else { return Ok(0..0) };
     words.iter().zip(codes).for_each(|(word, code)| word.store(*code, Ordering::Relaxed));
+    claim.link = link.with_children(children.clone());
     if P::PRIORS {
-        pool.weigh(children.clone(), position);
+        pool.weigh(children.clone(), position)?;
     }
-    Ok(claim.publish(children))
-}
-
-/// Expands `node` with no working memory, by generating its moves twice. The priors are equal.
-pub(crate) fn unbuffered<G: Game>(
-    pool: &Pool<'_>,
-    node: usize,
-    position: &G,
-    rng: &mut impl Rng,
-) -> Result<(), Error> {
-    if position.turn() != Turn::Over
-        && let Some(claim) = Claim::new(pool, node, pool.link(node))
-        && let Some((children, words)) = new_block::<G::Move>(pool, list_codes(position, &mut [])?)
-    {
-        let mut count = 0;
-        position.legal_moves(|mv| {
-            words[count].store(mv.encode(), Ordering::Relaxed);
-            count += 1;
-        });
-        assert!(count == words.len(), "a position gave two different lists of moves");
-        shuffle(count, rng, |a, b| {
-            let code = words[a].load(Ordering::Relaxed);
-            words[a].store(words[b].load(Ordering::Relaxed), Ordering::Relaxed);
-            words[b].store(code, Ordering::Relaxed);
-        });
-        claim.publish(children);
-    }
-    Ok(())
+    Ok(children)
 }
 
 /// Counts the legal moves, and writes as many of their codes as fit.
@@ -86,37 +63,79 @@ pub(crate) fn list_codes<G: Game>(position: &G, codes: &mut [u64]) -> Result<usi
     }
 }
 
-/// The sole right to expand one node. Dropping it, on an error or a panic, gives the right back.
-struct Claim<'t> {
+/// The sole right to expand one node. Dropping it publishes the children that were written, or, if
+/// there are none, gives the right back. So it is after an error or a panic too.
+pub(crate) struct Claim<'t> {
     word: &'t AtomicU64,
-    unclaimed: Link,
+    /// What the node is to be left with.
+    link: Link,
 }
 
 impl<'t> Claim<'t> {
+    /// Claims `node`, whose link was just `seen`.
     #[inline(always)]
-    fn new(pool: &Pool<'t>, node: usize, seen: Link) -> Option<Self> {
+    pub fn new(pool: &Pool<'t>, node: usize, seen: Link) -> Option<Self> {
         let word = &pool.links[node];
-        if !seen.is_unclaimed() || pool.cursor.is_full() {
+        if !seen.is_unclaimed() {
             return None;
         }
         // Relaxed: the winner reads nothing that an earlier claimant wrote, and losers read nothing.
         word.compare_exchange(seen.0, seen.claimed().0, Ordering::Relaxed, Ordering::Relaxed)
             .ok()?;
-        Some(Claim { word, unclaimed: seen })
+        Some(Claim { word, link: seen })
     }
 
+    /// Claims `node`, unless its game is over.
+    pub fn to_expand(pool: &Pool<'t>, node: usize, position: &impl Game) -> Option<Self> {
+        (position.turn() != Turn::Over).then(|| Claim::new(pool, node, pool.link(node)))?
+    }
+
+    /// Leaves the node claimed, until the same batch [resumes](Claim::resume).
     #[inline(always)]
-    fn publish(self, children: Range<usize>) -> Range<usize> {
-        // Release: partner of the Acquire in `Pool::link`.
-        self.word.store(self.unclaimed.with_children(children.clone()).0, Ordering::Release);
+    pub fn hold(self) {
         core::mem::forget(self);
-        children
+    }
+
+    /// The claim that the caller [held](Claim::hold), unless it has given the node children since.
+    pub fn resume(pool: &Pool<'t>, node: usize) -> Option<Self> {
+        let link = pool.link(node);
+        (link == link.claimed()).then(|| Claim { word: &pool.links[node], link: Link(link.code()) })
+    }
+
+    /// Writes the children, with equal priors and no working memory, by generating the moves twice.
+    /// Returns their slots: none if the pool is full.
+    pub fn write_children<G: Game>(
+        &mut self,
+        pool: &Pool<'_>,
+        position: &G,
+        rng: &mut impl Rng,
+    ) -> Result<Range<usize>, Error> {
+        if pool.cursor.is_full() {
+            return Ok(0..0);
+        }
+        let block = new_block::<G::Move>(pool, list_codes(position, &mut [])?);
+        let Some((children, words)) = block else { return Ok(0..0) };
+        let mut count = 0;
+        position.legal_moves(|mv| {
+            words[count].store(mv.encode(), Ordering::Relaxed);
+            count += 1;
+        });
+        assert!(count == words.len(), "a position gave two different lists of moves");
+        shuffle(count, rng, |a, b| {
+            let code = words[a].load(Ordering::Relaxed);
+            words[a].store(words[b].load(Ordering::Relaxed), Ordering::Relaxed);
+            words[b].store(code, Ordering::Relaxed);
+        });
+        self.link = self.link.with_children(children.clone());
+        Ok(children)
     }
 }
 
 impl Drop for Claim<'_> {
+    #[inline(always)]
     fn drop(&mut self) {
-        self.word.store(self.unclaimed.0, Ordering::Relaxed);
+        // Release: partner of the Acquire in `Pool::link`.
+        self.word.store(self.link.0, Ordering::Release);
     }
 }
 

@@ -17,6 +17,8 @@ use crate::{
     Batch, Error, Game, Gathered, Policy, Rewards, Rng, Scratch, StopReason, Traces, Turn, expand,
 };
 
+const FITS: &str = "the packet was cut down to fit";
+
 /// How much of the gathering [`Batch::descend`] does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Descent {
@@ -52,10 +54,8 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
         if descent != Descent::Expand {
             self.cancel();
             let (packet, block) = (self.packet(), self.wanted.1);
-            if self.shared.width == 0 {
-                return Ok(Gathered::Stopped(StopReason::GameOver));
-            } else if self.proof(ROOT).is_some() {
-                return Ok(Gathered::Stopped(StopReason::Solved));
+            if let Some(reason) = self.nothing_to_search() {
+                return Ok(Gathered::Stopped(reason));
             } else if packet == 0 {
                 return Err(Error::NoScratch);
             }
@@ -64,7 +64,8 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
                 Ok(playouts) => (self.pending, self.block) = block.divide(playouts),
                 Err(reason) => return Ok(Gathered::Stopped(reason)),
             }
-            self.enter_root();
+            self.prepare(self.pending);
+            self.enter_root(0..self.pending);
         }
         let mut depth = 0;
         for index in 0..self.entered {
@@ -77,6 +78,14 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
             }
         }
         Ok(Gathered::Leaves(self.pending))
+    }
+
+    #[inline(always)]
+    pub(crate) fn nothing_to_search(&self) -> Option<StopReason> {
+        if self.shared.width == 0 {
+            return Some(StopReason::GameOver);
+        }
+        self.proof(ROOT).map(|_| StopReason::Solved)
     }
 
     /// The leaves of the next packet, by the playouts so far.
@@ -96,24 +105,30 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
         }
     }
 
+    /// Makes the buffers ready for `count` leaves.
     #[inline(always)]
-    fn enter_root(&mut self) {
-        let (count, root) = (self.pending, &self.shared.position);
-        let fits = "the packet was cut down to fit";
-        let unset = G::Rewards::all(f32::NAN);
-        first_items(&mut self.rewards, count, || unset).expect(fits).fill(unset);
-        first_items(&mut self.totals, count, || G::Rewards::NO_UNITS).expect(fits);
-        first_items(&mut self.nodes, count, || 0).expect(fits);
+    pub(crate) fn prepare(&mut self, count: usize) {
+        let (root, unset) = (&self.shared.position, G::Rewards::all(f32::NAN));
+        first_items(&mut self.rewards, count, || unset).expect(FITS).fill(unset);
+        first_items(&mut self.totals, count, || G::Rewards::NO_UNITS).expect(FITS);
+        first_items(&mut self.nodes, count, || 0).expect(FITS);
         if P::AMAF {
             let words = Traces::words(count, root.move_numbers(), G::Rewards::PLAYERS);
-            first_items(&mut self.traces, words, || 0).expect(fits).fill(0);
+            first_items(&mut self.traces, words, || 0).expect(FITS).fill(0);
         }
-        first_items(&mut self.positions, count, || root.clone()).expect(fits)[0].clone_from(root);
-        first_items(&mut self.steps, 1, Step::default).expect(fits)[0] = Step {
+        first_items(&mut self.positions, count, || root.clone()).expect(FITS);
+    }
+
+    /// Starts `playouts` at the root, in the next step.
+    #[inline(always)]
+    pub(crate) fn enter_root(&mut self, playouts: Range<usize>) {
+        self.positions[playouts.start].clone_from(&self.shared.position);
+        let steps = first_items(&mut self.steps, self.entered + 1, Step::default).expect(FITS);
+        steps[self.entered] = Step {
             node: ROOT as u32,
             before: 0,
-            start: 0,
-            count: count as u16,
+            start: playouts.start as u16,
+            count: playouts.len() as u16,
             viewpoint: self.shared.viewpoint,
             opens_level: false,
             fate: Fate::Waiting,
@@ -140,7 +155,7 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
 
     /// Sends the part of step `first`, which is at `depth`, down to its leaves.
     #[inline(always)]
-    fn send_down<T>(
+    pub(crate) fn send_down<T>(
         &mut self,
         first: usize,
         mut depth: u32,

@@ -2,6 +2,7 @@
 
 use crate::budget::Budget;
 use crate::pool::ROOT;
+use crate::reward::check_rewards;
 use crate::sync::{AtomicU64, Ordering};
 use crate::tree::Shared;
 use crate::{Error, Game, NodeId, Policy, Proof, Total, Tree, Turn};
@@ -16,13 +17,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         playouts: u32,
         rewards: G::Rewards,
     ) -> Result<(), Error> {
-        if rewards
-            .as_ref()
-            .iter()
-            .any(|reward| reward.is_nan() || P::MOMENTS && reward.is_infinite())
-        {
-            return Err(Error::RewardNotANumber);
-        }
+        check_rewards::<P>(rewards)?;
         self.walk(path, |_, _| ())?;
         let Shared { budget, range, packing, .. } = &self.shared;
         let granted = budget.claim(|_, left| playouts.min(left)).unwrap_or(0);

@@ -73,6 +73,7 @@ impl<P> Guided<P> {
 impl<P: Policy> Policy for Guided<P> {
     const PRIORS: bool = true;
     const AMAF: bool = P::AMAF;
+    const SIBLING_MEAN: bool = P::SIBLING_MEAN;
     const TRIES_ALL_FIRST: bool = false;
 
     #[inline(always)]

@@ -6,7 +6,7 @@ use crate::counts::Kind;
 use crate::pool::{Pool, ROOT};
 use crate::stats::Packing;
 use crate::sync::Ordering;
-use crate::{Counts, FinalMove, Game, Proof, RewardRange, Total};
+use crate::{Counts, FinalMove, Game, Proof, RewardRange, Rng, Temperature, Total};
 
 /// One node, with its visits and rewards as they stood at one moment.
 ///
@@ -133,6 +133,15 @@ impl<'t, G: Game> Node<'t, G> {
     /// The child that `rule` [chooses](FinalMove::choose); `None` without children.
     pub fn best_child(&self, rule: FinalMove) -> Option<Node<'t, G>> {
         rule.choose(self.children(), Node::counts)
+    }
+
+    /// A child that is drawn at this `temperature`; `None` without children.
+    pub fn sample_child(
+        &self,
+        temperature: Temperature,
+        rng: &mut impl Rng,
+    ) -> Option<Node<'t, G>> {
+        temperature.choose(self.children(), |child| (child.visits().into(), child.proof()), rng)
     }
 
     /// The [best child](Node::best_child) by visits, then its own, and so on while they have visits.

@@ -55,7 +55,7 @@ fn random_move<G: Game>(position: &G, rng: &mut impl Rng) -> Option<G::Move> {
     })
 }
 
-fn random_outcome<G: Game>(position: &G, rng: &mut impl Rng) -> Option<G::Move> {
+pub(crate) fn random_outcome<G: Game>(position: &G, rng: &mut impl Rng) -> Option<G::Move> {
     let mut total = 0.0;
     position.legal_moves(|outcome| total += position.chance_weight(outcome));
     let point = random_fraction(rng) * total;

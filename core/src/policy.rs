@@ -20,6 +20,9 @@ pub struct Child {
     pub prior: f32,
     /// The number of its parent's children.
     pub siblings: f32,
+    /// If the policy has [`SIBLING_MEAN`](Policy::SIBLING_MEAN), the [`mean`](Child::mean) of all those
+    /// children together; and otherwise 0.
+    pub sibling_mean: f32,
     /// If the policy has [`AMAF`](Policy::AMAF), the finished playouts through its parent in which the
     /// chooser was the first to make its move, at once or later; and otherwise 0.
     pub amaf_visits: f32,
@@ -56,6 +59,9 @@ pub trait Policy: Copy {
     /// game's [range](crate::Game::reward_range) is then not used, so it need not be known. A
     /// pending playout counts as a visit, but not as a loss.
     const MOMENTS: bool = false;
+
+    /// Whether scores use [`Child::sibling_mean`]. It does not go with [`MOMENTS`](Policy::MOMENTS).
+    const SIBLING_MEAN: bool = false;
 
     /// Whether every child gets one visit before any is scored.
     const TRIES_ALL_FIRST: bool = true;

@@ -13,7 +13,7 @@ use core::ops::Range;
 use crate::link::Link;
 use crate::moments::Moments;
 use crate::sync::{AtomicU32, AtomicU64, Ordering, OwnLine};
-use crate::{Game, Move, Policy, Turn};
+use crate::{Game, Move, Policy};
 
 /// The most slots that a tree uses, however much memory it is given.
 const MAX_SLOTS: usize = u32::MAX as usize;
@@ -95,7 +95,7 @@ impl<'t> Pool<'t> {
     /// The link of `node`. If it shows children, their slots are ready to be read.
     #[inline(always)]
     pub fn link(&self, node: usize) -> Link {
-        // Acquire: partner of the Release in `Claim::publish`.
+        // Acquire: partner of the Release in dropping a `Claim`.
         Link(self.links[node].load(Ordering::Acquire))
     }
 
@@ -107,35 +107,6 @@ impl<'t> Pool<'t> {
         } else {
             Link(self.links[node].load(Ordering::Relaxed)).code()
         })
-    }
-
-    /// Sets the priors of the children of `node`, if the pool has that column.
-    pub fn set_priors<M: Move>(&self, node: usize, mut prior: impl FnMut(M) -> f32) {
-        let children = self.link(node).children();
-        for (word, child) in
-            self.priors.get(children.clone()).unwrap_or_default().iter().zip(children)
-        {
-            word.store(prior(self.last_move(child)).to_bits().into(), Ordering::Relaxed);
-        }
-    }
-
-    /// Gives `children`, whose moves are written, the game's priors.
-    #[inline(always)]
-    pub fn weigh<G: Game>(&self, children: Range<usize>, position: &G) {
-        let Turn::Player(_) = position.turn() else { return };
-        let (words, mut prior, mut total) =
-            (&self.priors[children.clone()], position.priors(), 0.0);
-        for (word, child) in words.iter().zip(children) {
-            let weight = Some(prior(self.last_move(child))).filter(|weight| weight.is_finite());
-            let weight = weight.map_or(0.0, |weight| weight.max(0.0));
-            word.store(weight.to_bits().into(), Ordering::Relaxed);
-            total += f64::from(weight);
-        }
-        for word in words {
-            let weight = f64::from(f32::from_bits(word.load(Ordering::Relaxed) as u32));
-            let share = if total > 0.0 { weight / total } else { 1.0 / words.len() as f64 };
-            word.store((share as f32).to_bits().into(), Ordering::Relaxed);
-        }
     }
 
     /// Claims `count` adjacent slots, or notes that the pool is full.

@@ -1,7 +1,7 @@
 //! Rewards, their range, and their conversion to the whole units that a tree counts.
 
 use crate::random::random_fraction;
-use crate::{Error, Rng};
+use crate::{Error, Policy, Rng};
 
 /// One reward for each player. Implemented for `[f32; PLAYERS]`.
 pub trait Rewards: Copy + Send + Sync + AsRef<[f32]> + AsMut<[f32]> + sealed::Sealed {
@@ -32,6 +32,12 @@ impl<const PLAYERS: usize> Rewards for [f32; PLAYERS] {
 impl<const PLAYERS: usize> sealed::Sealed for [f32; PLAYERS] {
     type Units = [u32; PLAYERS];
     const NO_UNITS: Self::Units = [0; PLAYERS];
+}
+
+/// Infinite rewards are clamped to the range, if the policy uses one.
+pub(crate) fn check_rewards<P: Policy>(rewards: impl Rewards) -> Result<(), Error> {
+    let unusable = |reward: &f32| reward.is_nan() || P::MOMENTS && reward.is_infinite();
+    if rewards.as_ref().iter().any(unusable) { Err(Error::RewardNotANumber) } else { Ok(()) }
 }
 
 /// The span of a game's rewards, and how finely a tree records them.

@@ -18,6 +18,7 @@ pub(crate) struct Scorer<'a, P> {
     pub policy: P,
     pub packing: Packing,
     pub parent_term: f32,
+    pub sibling_mean: f32,
     /// Whether proved draws have had their share of the visits.
     pub drawn_enough: bool,
     /// What each visit counts for; see `Batch::discount`.
@@ -129,8 +130,9 @@ impl<P: Policy> Scorer<'_, P> {
         let Extras { prior, amaf: (high, low), variance, .. } = extras;
         let (amaf_visits, amaf_mean) = if P::AMAF { self.unpack(high, low) } else { (0, 0.0) };
         let [visits, amaf_visits] = [visits as f32 * self.discount, amaf_visits as f32];
-        let siblings = self.children.len() as f32;
-        let child = Child { visits, mean, variance, prior, siblings, amaf_visits, amaf_mean };
+        let (siblings, sibling_mean) = (self.children.len() as f32, self.sibling_mean);
+        let child =
+            Child { visits, mean, variance, prior, siblings, sibling_mean, amaf_visits, amaf_mean };
         let score = self.policy.score(self.parent_term, child);
         let bits =
             if P::TRIES_ALL_FIRST && visits == 0.0 { f32::INFINITY } else { score }.to_bits();

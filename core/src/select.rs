@@ -122,6 +122,7 @@ impl Share<'_> {
             packing: self.packing,
             discount,
             parent_term: policy.parent_term(self.parent::<P>(visits, stats)),
+            sibling_mean: if P::SIBLING_MEAN { self.mean(&stats[..width]) } else { 0.0 },
             drawn_enough: self.drawn_enough(&stats[..width]),
             pool: self.pool,
             children: self.children.clone(),
@@ -152,6 +153,15 @@ impl Share<'_> {
             let taken = block.playouts(tally.of(child));
             best = ranking.replace(child, scorer.key_after(child, stats[child], taken));
         }
+    }
+
+    /// Siblings have no more visits than a word can hold, so their words can simply be added.
+    #[inline(always)]
+    fn mean(&self, stats: &[u64]) -> f32 {
+        let packing = self.packing;
+        let all =
+            stats.iter().fold(0u64, |all, &word| all.wrapping_add(packing.without_proof(word)));
+        packing.short_sum((all >> 32) as u32, all as u32) / packing.visits(all).max(1) as f32
     }
 
     /// Proved draws teach nothing, so they leave a quarter of the visits to the siblings that are still

@@ -1,6 +1,6 @@
 //! How a tree is searched.
 
-use crate::Error;
+use crate::{Error, Policy};
 
 /// How playouts go down a tree. [`Tree::new`](crate::Tree::new) checks the values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,6 +60,11 @@ impl Settings {
     /// The most playouts in a [packet](Settings::packet).
     pub const fn packet_size(self) -> u32 {
         self.packet
+    }
+
+    /// Checks that a tree with the policy `P` could have [distinct leaves](crate::Batch::gather_distinct).
+    pub fn check_distinct<P: Policy>(self) -> Result<(), Error> {
+        if P::AMAF || !self.virtual_loss { Err(Error::NoDistinctLeaves) } else { Ok(()) }
     }
 
     /// Checks the values.

@@ -1,6 +1,7 @@
 //! The tree: a root position, and a pool of nodes over the caller's memory.
 
 use crate::budget::Budget;
+use crate::expand::Claim;
 use crate::pool::{Cursor, Pool, ROOT};
 use crate::stats::Packing;
 use crate::sync::{AtomicU32, AtomicU64, Ordering};
@@ -60,7 +61,10 @@ impl<G: Game, P: Policy> Shared<G, P> {
         if bytes < needed {
             return Err(Error::PoolTooSmall { bytes, needed });
         }
-        const { assert!(!(P::AMAF && P::MOMENTS), "a policy cannot have both AMAF and MOMENTS") };
+        const {
+            let scaled = P::AMAF || P::SIBLING_MEAN;
+            assert!(!(scaled && P::MOMENTS), "MOMENTS goes with neither AMAF nor SIBLING_MEAN");
+        };
         if P::AMAF && position.move_numbers() == 0 {
             return Err(Error::NoMoveNumbers);
         } else if settings.solver && (G::Rewards::PLAYERS != 2 || P::MOMENTS) {
@@ -118,9 +122,11 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         let pool = self.pool();
         pool.clear(ROOT..ROOT + 1);
         pool.links[ROOT].store(0, Ordering::Relaxed);
-        expand::unbuffered(&pool, ROOT, self.position(), rng)?;
+        if let Some(mut claim) = Claim::to_expand(&pool, ROOT, self.position()) {
+            claim.write_children(&pool, self.position(), rng)?;
+        }
         if P::PRIORS {
-            pool.weigh(pool.link(ROOT).children(), self.position());
+            pool.weigh(pool.link(ROOT).children(), self.position())?;
         }
         Ok(())
     }
@@ -143,10 +149,14 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         Batch::new(&self.shared, self.pool(), scratch)
     }
 
-    /// Gives each move at the root the prior `prior(move)`, if the policy has
+    /// Gives the moves at the root priors in the ratios of their `weight`s, if the policy has
     /// [priors](Policy::PRIORS). The root is never a leaf, so no evaluator can replace the game's.
-    pub fn set_root_priors(&self, prior: impl FnMut(G::Move) -> f32) {
-        self.pool().set_priors(ROOT, prior);
+    ///
+    /// Weights that are all 0 count as equal. One that is negative or not finite is an error, and
+    /// nothing changes.
+    pub fn set_root_priors(&self, weight: impl FnMut(G::Move) -> f32) -> Result<(), Error> {
+        let pool = self.pool();
+        pool.set_priors(pool.link(ROOT).children(), weight)
     }
 
     /// Why no more playouts can start, if none can.

@@ -119,7 +119,7 @@ impl Evaluator<Hex> for InReadingOrder {
 #[test]
 fn the_caller_and_an_evaluator_can_replace_the_games_priors() {
     let tree = tree(ByPrior);
-    tree.set_root_priors(|_| 0.04);
+    tree.set_root_priors(|_| 0.04).unwrap();
     tree.batch(SCRATCH).search(&mut InReadingOrder, &mut rng(2), || None).unwrap();
     assert_eq!(tree.check(), Ok(()));
     assert!(tree.root().children().all(|child| (110..=130).contains(&child.visits())));
@@ -135,7 +135,7 @@ fn the_caller_and_an_evaluator_can_replace_the_games_priors() {
 #[test]
 fn the_caller_sets_the_priors_of_the_root() {
     let (tree, centre) = (tree(ByPrior), Move::at(2, 2));
-    tree.set_root_priors(|mv| if mv == centre { 0.76 } else { 0.01 });
+    tree.set_root_priors(|mv| if mv == centre { 76.0 } else { 1.0 }).unwrap();
     tree.batch(SCRATCH).search(&mut Playouts, &mut rng(2), || None).unwrap();
     let best = tree.root().best_child(FinalMove::Visits).unwrap();
     assert_eq!(best.last_move(), Some(centre));

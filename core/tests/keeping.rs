@@ -54,7 +54,7 @@ fn search<P: Policy>(tree: &mut WideTree<P>, playouts: u64) {
 fn wide_moves_and_priors_move_with_their_nodes() {
     for liked in MOVES {
         let (mut tree, random) = (tree(ByPrior), &mut rng(1));
-        tree.set_root_priors(|mv| f32::from(mv == MOVES[1]));
+        tree.set_root_priors(|mv| f32::from(mv == MOVES[1])).unwrap();
         let mut batch = tree.batch(Inline::<1, 64, 16>);
         batch.gather(random).unwrap();
         batch.leaves().set_priors(0, random, |mv| f32::from(mv == liked)).unwrap();

@@ -6,12 +6,14 @@ use std::num::NonZero;
 use pleach_core::Streams;
 
 use crate::devices::AnyDevice;
+use crate::noise::Noise;
 use crate::plan::Wishes;
 use crate::schedulers::Feed;
+use crate::search::Root;
 use crate::worker::{OnSet, Worker};
 use crate::{
-    Error, Evaluator, FinalMove, Game, InstructionSet, Pages, Playouts, Policy, Scheduler, Search,
-    Settings, ThreadDevice, Tree, TreeError, Uct, widest_instruction_set,
+    Cause, Error, Evaluator, FinalMove, Game, InstructionSet, Pages, Playouts, Policy, Request,
+    Scheduler, Search, Settings, ThreadDevice, Tree, TreeError, Uct, widest_instruction_set,
 };
 
 /// The most threads that one search may have.
@@ -55,6 +57,7 @@ struct Options {
     prune: Option<bool>,
     side_lines: usize,
     rank: usize,
+    noise: Option<(f32, f32)>,
 }
 
 impl<G: Game> Search<G> {
@@ -183,6 +186,15 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
         self
     }
 
+    /// For self-play: mixes this `fraction` of Dirichlet noise into the priors of each new root, before it
+    /// is first searched. The smaller `alpha` is, the fewer moves get the noise. AlphaZero has a fraction
+    /// of 0.25, and an alpha of about 10 over the number of legal moves. The policy must have
+    /// [priors](Policy::PRIORS).
+    pub fn root_noise(mut self, alpha: f32, fraction: f32) -> Self {
+        self.options.noise = Some((alpha, fraction));
+        self
+    }
+
     /// How many [side lines](crate::Report::side_lines) a report has at most; none by default.
     pub fn side_lines(mut self, lines: usize) -> Self {
         self.options.side_lines = lines;
@@ -212,6 +224,42 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
         self
     }
 
+    /// [Builds](Builder::build) a search whose leaves go to `evaluate`, up to `size` at a time, in place
+    /// of playouts. It must [answer](Request::answer) each request. This is how a neural network is used,
+    /// most often with [`Puct`](crate::Puct).
+    ///
+    /// All the [threads](Builder::threads) fill the next batch while one more evaluates the last: the one
+    /// that called [`run`](Search::run), unless it has progress or a decision to watch for. The leaves are
+    /// [distinct](crate::Batch::gather_distinct), and each gets its children when it is answered. A new root
+    /// is sent alone, for its priors. A run ends only between calls. If `evaluate` fails, the run returns
+    /// its error, and the batches in flight are cancelled.
+    ///
+    /// ```
+    /// use pleach::{Limits, Puct, Search};
+    /// use pleach_games::hex::Hex;
+    ///
+    /// let builder = Search::builder(Hex::new(11)?).policy(Puct::default());
+    /// let mut search = builder.build_with_batches(256, |requests| {
+    ///     requests.iter_mut().for_each(|request| request.answer([0.5, 0.5], |_| 1.0));
+    ///     Ok(())
+    /// })?;
+    /// assert_eq!(search.run(Limits::new().playouts(800))?.value, Some(0.5));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn build_with_batches(
+        mut self,
+        size: usize,
+        evaluate: impl FnMut(&mut [Request<G>]) -> Result<(), Cause> + Send + 'static,
+    ) -> Result<Search<G, P, E>, Error>
+    where
+        G: Game<Move: Send> + Send + Sync,
+        P: Sync,
+    {
+        self.options.wishes.batch_size = Some(size);
+        self.options.settings.check_distinct::<P>()?;
+        Ok(Search { batches: Some(Box::new(evaluate)), ..self.build()? })
+    }
+
     /// Checks the options, reserves the memory, and gives the root its moves.
     pub fn build(self) -> Result<Search<G, P, E>, Error> {
         let Options {
@@ -224,6 +272,7 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
             prune,
             side_lines,
             rank,
+            noise,
         } = self.options;
         let usual = if self.devices.is_empty() {
             FinalMove::Visits
@@ -233,6 +282,10 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
         let final_move = final_move.unwrap_or(usual);
         final_move.check()?;
         settings.check()?;
+        let noise = noise.map(|(alpha, fraction)| Noise::new(alpha, fraction)).transpose()?;
+        if noise.is_some() && !P::PRIORS {
+            return Err(Error::NoPriors);
+        }
         let devices: Vec<_> = self.devices.iter().map(|device| device.usual_blocks).collect();
         let plan = wishes.settle(size_of::<G>(), settings.packet_size(), &devices)?;
         if plan.in_blocks && P::AMAF {
@@ -278,6 +331,9 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
             side_lines,
             rank,
             merger: Default::default(),
+            batches: None,
+            noise,
+            root: Root::New,
         })
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::task::Poll;
 
-use crate::{BlockEvaluator, Device, Error, Game, LaunchSize, Total};
+use crate::{BlockEvaluator, Cause, Device, Error, Game, LaunchSize, Total};
 
 pub(crate) type AnyEvaluator<G> = Box<dyn BlockEvaluator<G, Error = Error> + Send>;
 type Open<G> = dyn Fn(&G, LaunchSize) -> Result<AnyEvaluator<G>, Error> + Send + Sync;
@@ -34,8 +34,6 @@ impl<G: Game, D> ThreadDevice<G> for D where
         + 'static
 {
 }
-
-type Cause = Box<dyn std::error::Error + Send + Sync>;
 
 fn failed(cause: impl Into<Cause>) -> Error {
     Error::Device(cause.into())

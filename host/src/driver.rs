@@ -94,6 +94,7 @@ impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P
     }
 
     fn run_stretches(&mut self, course: &mut Course<'_, '_, G::Move>) -> Result<StopReason, Error> {
+        self.prepare_root()?;
         let (limits, start) = (course.limits, course.start);
         let room = self.trees.iter().map(Tree::capacity).sum::<usize>();
         let mut pruning =
@@ -157,7 +158,16 @@ impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P
             }
             watcher.due().min(rounds.as_ref().map_or(Duration::MAX, Rounds::due))
         };
-        run.watch(first, tick, Box::new(|| schedulers::search(&run, trees, workers, feeds)))
+        let batches = &mut self.batches;
+        let job = || match batches {
+            Some(batches) => {
+                let mut streams: Vec<_> =
+                    workers.iter_mut().map(|worker| &mut worker.rng).collect();
+                batches.search(&run, &trees[0], &mut streams)
+            }
+            None => schedulers::search(&run, trees, workers, feeds),
+        };
+        run.watch(first, tick, Box::new(job))
     }
 
     /// Why no tree can start a playout, if none can, or none need.

@@ -4,6 +4,9 @@ use std::{fmt, io};
 
 use crate::{InstructionSet, MAX_THREADS, Scheduler, TreeError};
 
+/// The error of an evaluator or a device, which can be downcast to its own type.
+pub type Cause = Box<dyn std::error::Error + Send + Sync>;
+
 /// Why a search could not be built or finished.
 #[derive(Debug)]
 #[non_exhaustive]
@@ -43,6 +46,10 @@ pub enum Error {
     NotOnDevice(Scheduler),
     /// Hybrid search was asked for without a device.
     HybridAlone,
+    /// A batch evaluator was given with a device, or with another scheduler than the tree's.
+    NotInBatches,
+    /// Root noise was asked for under a policy without priors.
+    NoPriors,
     /// Something is wrong with one rank of a cluster.
     Rank {
         /// Its number.
@@ -53,9 +60,9 @@ pub enum Error {
     /// MPI cannot be used as it was started, for this reason.
     Mpi(&'static str),
     /// A device returned this error.
-    Device(Box<dyn std::error::Error + Send + Sync>),
+    Device(Cause),
     /// The evaluator returned this error.
-    Evaluator(Box<dyn std::error::Error + Send + Sync>),
+    Evaluator(Cause),
 }
 
 impl fmt::Display for Error {
@@ -97,6 +104,10 @@ impl fmt::Display for Error {
                 "the {scheduler} scheduler cannot feed a GPU: use tree, root, leaf or block"
             ),
             Error::HybridAlone => f.write_str("hybrid search needs a device, such as a GPU"),
+            Error::NotInBatches => {
+                f.write_str("a batch evaluator needs the tree scheduler, and no device beside it")
+            }
+            Error::NoPriors => f.write_str("root noise needs a policy with priors, such as PUCT"),
             Error::Rank { rank, problem } => write!(f, "rank {rank} {problem}"),
             Error::Mpi(reason) => f.write_str(reason),
             Error::Device(error) => error.fmt(f),

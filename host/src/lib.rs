@@ -24,15 +24,18 @@ mod dispatch;
 mod driver;
 mod error;
 mod limits;
+mod merged;
+mod noise;
 mod pages;
 mod plan;
 mod repeat;
 mod report;
+mod request;
 mod run;
 mod schedulers;
-mod scratch;
 mod search;
 mod stages;
+mod walk;
 mod watcher;
 mod worker;
 
@@ -43,7 +46,7 @@ pub use builder::{Builder, MAX_THREADS, available_threads, default_memory, rando
 pub use clock::{Allowance, Clock, TimeControl};
 pub use devices::ThreadDevice;
 pub use dispatch::{dispatch, widest_instruction_set};
-pub use error::Error;
+pub use error::{Cause, Error};
 pub use limits::{Limits, StopHandle};
 #[cfg(feature = "mpi")]
 pub use mpi;
@@ -51,15 +54,20 @@ pub use pages::Pages;
 pub use plan::{MAX_BLOCK_SIZE, MAX_PARTS};
 pub use pleach_core::{
     Batch, BlockEvaluator, Child, Counts, Descent, Device, Error as TreeError, Evaluator,
-    FinalMove, Game, Gathered, Guided, InstructionSet, LaunchSize, Leaves, Move, Node, NodeId,
-    Parent, Playouts, Policy, Proof, Rave, RewardRange, Rewards, Rng, Sem, Settings, SpMcts,
-    StopReason, Streams, Total, Traces, Tree, Turn, Uct, Violation, check_game, random_below,
-    random_playout,
+    FinalMove, Game, Gathered, Guided, Heap, InstructionSet, LaunchSize, Leaves, Move, Node,
+    NodeId, Parent, Playouts, Policy, Proof, Puct, Rave, RewardRange, Rewards, Rng, Sem, Settings,
+    SpMcts, StopReason, Streams, Temperature, Total, Traces, Tree, Turn, Uct, Violation,
+    check_game, random_below, random_playout,
 };
 #[cfg(feature = "cuda")]
 pub use pleach_gpu as gpu;
 pub use report::{Candidate, Report};
+pub use request::Request;
 pub use schedulers::Scheduler;
-pub use scratch::Heap;
 pub use search::Search;
+pub use walk::{Branch, Walk};
 pub use worker::ThreadEvaluator;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct Guide;

@@ -26,6 +26,8 @@ pub(crate) struct Wishes {
     pub blocks: Option<usize>,
     pub block_size: Option<usize>,
     pub hybrid: bool,
+    /// For a batch evaluator.
+    pub batch_size: Option<usize>,
 }
 
 pub(crate) struct Plan {
@@ -41,6 +43,8 @@ pub(crate) struct Plan {
     /// The threads that feed devices, which come first; 0 without a device.
     pub feeders: usize,
     pub hybrid: bool,
+    /// The most leaves in a call of the batch evaluator; 0 without one.
+    pub batch_size: u32,
     /// The most playouts in a packet for a thread's own evaluator.
     pub packet: u32,
     /// The most positions that one packet, or one call of an evaluator, has room for.
@@ -92,7 +96,14 @@ impl Wishes {
             return Err(Error::NotOnDevice(scheduler));
         } else if hybrid && !on_device {
             return Err(Error::HybridAlone);
+        } else if self.batch_size.is_some() && (on_device || scheduler != Tree) {
+            return Err(Error::NotInBatches);
         }
+        if let Some(size) = self.batch_size {
+            let fits = (1..=u16::MAX.into()).contains(&size);
+            TreeError::require(fits, "the batch size", "1 to 65535", size as f64)?;
+        }
+        let threads = threads.min(self.batch_size.unwrap_or(threads));
         let tasks = if scheduler == TaskThreads { threads } else { 16 * threads };
         let tasks = number(("tasks", self.tasks), scheduler, Scheduler::WITH_TASKS, tasks)?;
         let tokens =
@@ -135,11 +146,13 @@ impl Wishes {
         let room = (SCRATCH_BYTES / packets / (position_bytes + 100)).max(1);
         let in_blocks = on_device || Scheduler::WITH_BLOCKS.contains(&scheduler);
         let packet = if in_blocks && !hybrid { 1 } else { packet.min(room as u32) };
-        let pool = (!on_device && matches!(scheduler, Leaf | TaskFifo | TaskStealing | TaskSplit))
-            .then(|| {
-                let builder = ThreadPoolBuilder::new().num_threads(threads);
-                builder.thread_name(|_| THREAD_NAME.into()).build()
-            });
+        let packet = self.batch_size.map_or(packet, |size| size.div_ceil(threads) as u32);
+        let on_rayon =
+            !on_device && matches!(scheduler, Leaf | TaskFifo | TaskStealing | TaskSplit);
+        let pool = (on_rayon || self.batch_size.is_some()).then(|| {
+            let builder = ThreadPoolBuilder::new().num_threads(threads);
+            builder.thread_name(|_| THREAD_NAME.into()).build()
+        });
         let pool = pool.transpose().map_err(|error| Error::Spawn(std::io::Error::other(error)))?;
         Ok(Plan {
             scheduler,
@@ -152,6 +165,7 @@ impl Wishes {
             in_blocks,
             feeders,
             hybrid,
+            batch_size: self.batch_size.unwrap_or(0) as u32,
             packet,
             room,
             pool,

@@ -1,10 +1,10 @@
 //! What a search found.
 
-use std::collections::HashMap;
 use std::time::Duration;
 
 use crate::cluster::{Merger, Traffic};
-use crate::{Counts, FinalMove, Game, Move, Node, Pages, Policy, Proof, StopReason, Tree, Turn};
+use crate::merged::Merged;
+use crate::{FinalMove, Game, Pages, Policy, Proof, Rng, StopReason, Temperature, Tree, Turn};
 
 /// The state of a search, at its end or while it runs. `M` is the game's move.
 ///
@@ -71,6 +71,13 @@ impl<M: Copy> Report<M> {
     /// or chance moves next.
     pub fn best_move(&self) -> Option<M> {
         self.moves.first().filter(|_| self.turn != Turn::Chance).map(|best| best.mv)
+    }
+
+    /// A move that is drawn at this `temperature`, for self-play. It is `None` when
+    /// [`best_move`](Report::best_move) is.
+    pub fn sample_move(&self, temperature: Temperature, rng: &mut impl Rng) -> Option<M> {
+        let drawn = temperature.choose(&self.moves, |row| (row.visits, row.proof), rng);
+        drawn.filter(|_| self.turn != Turn::Chance).map(|row| row.mv)
     }
 
     /// The speed of this run.
@@ -148,41 +155,5 @@ impl Reporter {
             traffic: None,
             stopped_by: None,
         }
-    }
-}
-
-/// The nodes that the same moves lead to in each tree that has them; at least one.
-struct Merged<'t, G> {
-    nodes: Vec<Node<'t, G>>,
-    counts: Counts,
-}
-
-impl<'t, G: Game> Merged<'t, G> {
-    fn of(nodes: Vec<Node<'t, G>>) -> Self {
-        let mut counts = nodes[0].counts();
-        nodes[1..].iter().for_each(|node| counts.merge(&node.counts()));
-        Merged { nodes, counts }
-    }
-
-    /// For the root or a child of it, which every tree has.
-    fn count_other_ranks(&mut self, merger: &Merger) {
-        self.counts = merger.job_counts(&self.nodes, self.counts).unwrap_or(self.counts);
-    }
-
-    /// The children, in the order that they have in the first tree.
-    fn children(&self) -> Vec<(G::Move, Self)> {
-        let (mut places, mut children) = (HashMap::new(), Vec::<(G::Move, Self)>::new());
-        for child in self.nodes.iter().flat_map(Node::children) {
-            let Some(mv) = child.last_move() else { continue };
-            let place = *places.entry(mv.encode()).or_insert(children.len());
-            match children.get_mut(place) {
-                None => children.push((mv, Merged::of(vec![child]))),
-                Some((_, merged)) => {
-                    merged.counts.merge(&child.counts());
-                    merged.nodes.push(child);
-                }
-            }
-        }
-        children
     }
 }

@@ -4,12 +4,13 @@ use std::time::Duration;
 
 use crate::cluster::Merger;
 use crate::driver::upkeep_time;
+use crate::noise::Noise;
 use crate::plan::Plan;
-use crate::schedulers::Feed;
+use crate::schedulers::{Batches, Feed};
 use crate::worker::Worker;
 use crate::{
     Error, FinalMove, Game, InstructionSet, Limits, Pages, Playouts, Policy, Report,
-    ThreadEvaluator, Tree, Uct,
+    ThreadEvaluator, Tree, Turn, Uct,
 };
 
 /// A tree, or several, and the threads' state for searching. [`Search::builder`] makes one.
@@ -26,6 +27,18 @@ pub struct Search<G: Game, P = Uct, E = Playouts> {
     pub(crate) side_lines: usize,
     pub(crate) rank: usize,
     pub(crate) merger: Merger,
+    pub(crate) batches: Option<Box<dyn Batches<G, P>>>,
+    pub(crate) noise: Option<Noise>,
+    pub(crate) root: Root,
+}
+
+/// What the root has had since it became the root.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Root {
+    New,
+    /// It has the priors that it was given as a leaf.
+    Kept,
+    Prepared,
 }
 
 impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P, E> {
@@ -60,7 +73,7 @@ impl<G: Game, P: Policy, E> Search<G, P, E> {
         self.feeds.iter_mut().try_for_each(|feed| feed.restart(&position))?;
         let rng = &mut self.workers[0].rng;
         self.trees.iter_mut().try_for_each(|tree| tree.restart(position.clone(), rng))?;
-        self.merger = Merger::default();
+        (self.merger, self.root) = (Merger::default(), Root::New);
         Ok(())
     }
 
@@ -71,8 +84,25 @@ impl<G: Game, P: Policy, E> Search<G, P, E> {
         self.trees.iter_mut().try_for_each(|tree| tree.advance(moves, rng))?;
         if !moves.is_empty() {
             self.merger.advance(&self.trees, moves);
+            self.root = if self.tree().root().visits() > 0 { Root::Kept } else { Root::New };
         }
         self.feeds.iter_mut().try_for_each(|feed| feed.restart(self.trees[0].position()))
+    }
+
+    /// Gives a new root the batch evaluator's priors, unless it was kept with them, and then its noise.
+    pub(crate) fn prepare_root(&mut self) -> Result<(), Error> {
+        let tree = &self.trees[0];
+        let choosing = matches!(tree.position().turn(), Turn::Player(_));
+        if self.root != Root::Prepared && P::PRIORS && choosing {
+            if let Some(batches) = self.batches.as_mut().filter(|_| self.root == Root::New) {
+                batches.weigh_root(tree)?;
+            }
+            if let Some(noise) = self.noise {
+                noise.mix_into(&self.trees, &mut self.workers[0].rng)?;
+            }
+        }
+        self.root = Root::Prepared;
+        Ok(())
     }
 
     /// A generous estimate of the time that [`advance`](Search::advance) would take now. With less

@@ -7,18 +7,12 @@ use pleach_core::{SearchError, Stages, Stream};
 use crate::dispatch::dispatch;
 use crate::run::Run;
 use crate::stages::Token;
-use crate::{Error, Evaluator, Game, Heap, InstructionSet, Leaves, Policy, Rng};
+use crate::{Cause, Error, Evaluator, Game, Heap, InstructionSet, Leaves, Policy, Rng};
 
 /// An evaluator that a thread can own, and whose errors a search can return.
-pub trait ThreadEvaluator<G: Game>:
-    Evaluator<G, Error: Into<Box<dyn std::error::Error + Send + Sync>>> + Send
-{
-}
+pub trait ThreadEvaluator<G: Game>: Evaluator<G, Error: Into<Cause>> + Send {}
 
-impl<G: Game, E> ThreadEvaluator<G> for E where
-    E: Evaluator<G, Error: Into<Box<dyn std::error::Error + Send + Sync>>> + Send
-{
-}
+impl<G: Game, E> ThreadEvaluator<G> for E where E: Evaluator<G, Error: Into<Cause>> + Send {}
 
 /// Each is on cache lines of its own.
 #[repr(align(128))]

@@ -1,7 +1,7 @@
 //! What the search flags mean for the library.
 
 use pleach::{
-    Builder, Child, FinalMove, Guided, Parent, Policy, Rave, Rewards, Search, Sem, SpMcts,
+    Builder, Child, FinalMove, Guided, Parent, Policy, Puct, Rave, Rewards, Search, Sem, SpMcts,
     TreeError, Uct,
 };
 
@@ -68,16 +68,19 @@ impl SearchFlags {
         let (uct, weight) = (Uct::new(tuning.exploration), tuning.prior_weight);
         let raw = match self.policy::<B>() {
             PolicyName::Uct if weight == 0.0 => return Ok(Box::new(builder.policy(uct).build()?)),
-            PolicyName::SpMcts => Raw::SpMcts(SpMcts::new(tuning.exploration, self.sp_d)),
-            PolicyName::Sem => Raw::Sem(Sem::new(self.sigma, self.first_playouts)),
+            PolicyName::SpMcts => Either::First(SpMcts::new(tuning.exploration, self.sp_d)),
+            PolicyName::Sem => Either::Second(Sem::new(self.sigma, self.first_playouts)),
             // The condition is constant, so that a puzzle gets no copy of these searches.
             name if const { B::Rewards::PLAYERS == 2 } => {
-                let rave = Rave::new(tuning.exploration, tuning.equivalence);
-                return Ok(if name == PolicyName::Rave {
-                    Box::new(builder.policy(Guided::new(rave, weight)).build()?)
-                } else {
-                    Box::new(builder.policy(Guided::new(uct, weight)).build()?)
-                });
+                let led = match name {
+                    PolicyName::Rave => {
+                        let rave = Rave::new(tuning.exploration, tuning.equivalence);
+                        return Ok(Box::new(builder.policy(Guided::new(rave, weight)).build()?));
+                    }
+                    PolicyName::Puct => Either::First(Puct::new(tuning.exploration)),
+                    _ => Either::Second(Guided::new(uct, weight)),
+                };
+                return Ok(Box::new(builder.policy(led).build()?));
             }
             _ => return Err(Failure::Input(format!("{} has neither RAVE nor priors", B::NAME))),
         };
@@ -85,36 +88,45 @@ impl SearchFlags {
     }
 }
 
-/// The policies of raw rewards as one, which saves a copy of the search for each game.
+/// Two policies that read the same columns, as one. It saves a copy of the search for each game.
 #[derive(Clone, Copy)]
-enum Raw {
-    Sem(Sem),
-    SpMcts(SpMcts),
+enum Either<A, B> {
+    First(A),
+    Second(B),
 }
 
-impl Policy for Raw {
-    const MOMENTS: bool = true;
+const fn same(first: bool, second: bool) -> bool {
+    assert!(first == second, "the policies must agree");
+    first
+}
+
+impl<A: Policy, B: Policy> Policy for Either<A, B> {
+    const PRIORS: bool = same(A::PRIORS, B::PRIORS);
+    const AMAF: bool = same(A::AMAF, B::AMAF);
+    const MOMENTS: bool = same(A::MOMENTS, B::MOMENTS);
+    const SIBLING_MEAN: bool = A::SIBLING_MEAN || B::SIBLING_MEAN;
+    const TRIES_ALL_FIRST: bool = same(A::TRIES_ALL_FIRST, B::TRIES_ALL_FIRST);
 
     #[inline(always)]
     fn parent_term(&self, parent: Parent) -> f32 {
         match self {
-            Raw::Sem(policy) => policy.parent_term(parent),
-            Raw::SpMcts(policy) => policy.parent_term(parent),
+            Either::First(policy) => policy.parent_term(parent),
+            Either::Second(policy) => policy.parent_term(parent),
         }
     }
 
     #[inline(always)]
     fn score(&self, parent_term: f32, child: Child) -> f32 {
         match self {
-            Raw::Sem(policy) => policy.score(parent_term, child),
-            Raw::SpMcts(policy) => policy.score(parent_term, child),
+            Either::First(policy) => policy.score(parent_term, child),
+            Either::Second(policy) => policy.score(parent_term, child),
         }
     }
 
     fn check(&self) -> Result<(), TreeError> {
         match self {
-            Raw::Sem(policy) => policy.check(),
-            Raw::SpMcts(policy) => policy.check(),
+            Either::First(policy) => policy.check(),
+            Either::Second(policy) => policy.check(),
         }
     }
 }

@@ -7,6 +7,7 @@ mod engine;
 mod matches;
 mod position;
 mod search;
+mod tree;
 mod tuning;
 
 use std::fmt::Display;
@@ -22,6 +23,7 @@ pub use engine::{GtpArgs, PlayArgs, Seat};
 pub use matches::{MatchArgs, Side, SideKind};
 pub use position::{GameName, PositionFlags};
 pub use search::{PlayoutKind, PolicyName, Rule, SearchFlags, Switch};
+pub use tree::{TreeFlags, TreeFormat};
 pub use tuning::Tuning;
 
 /// Parallel Monte Carlo tree search on one lock-free tree.
@@ -37,6 +39,7 @@ Examples:
   pleach search hex
   pleach search hex --size 13 --moves \"g7 e8\" --time 5s --json
   pleach search go --position game.sgf --move-number 50
+  pleach search othello --tree tree.dot --tree-depth 3
   pleach show othello --moves F5d6C3
   pleach play go --size 9
   pleach solve samegame --seed 1 --time 10s
@@ -89,6 +92,8 @@ pub struct SearchArgs {
     #[arg(long, value_name = "N", default_value_t = 10, help_heading = "Output")]
     #[arg(value_parser = whole(0..=u32::MAX), allow_hyphen_values = true)]
     pub candidates: u32,
+    #[command(flatten)]
+    pub tree: TreeFlags,
     #[command(flatten)]
     pub format: Format,
 }

@@ -63,10 +63,10 @@ pub struct SearchFlags {
     /// Uniformly random playouts, or with the game's knowledge [default: heavy, if the device has them]
     #[arg(long, value_name = "KIND")]
     pub playout: Option<PlayoutKind>,
-    /// Whether wins, losses and draws are proved [default: on, for two players under uct or rave]
+    /// Whether wins, losses and draws are proved [default: on, for two players under uct, rave or puct]
     #[arg(long, value_name = "SWITCH")]
     pub solver: Option<Switch>,
-    /// C in mean + C * sqrt(ln N / n) [default: tuned for the game; for light uct, 0.5]
+    /// The policy's C, as in uct's mean + C * sqrt(ln N / n) [default: tuned for the game; for light uct, 0.5; for puct, 1.25]
     #[arg(long, value_name = "C", value_parser = non_negative, allow_hyphen_values = true)]
     pub exploration: Option<f32>,
     /// For uct and rave: how much the game's priors count [default: tuned for the game; for light uct, 0]
@@ -116,6 +116,7 @@ pub struct Gpus(pub Vec<usize>, #[cfg_attr(not(feature = "mpi"), expect(dead_cod
 pub enum PolicyName {
     Uct,
     Rave,
+    Puct,
     SpMcts,
     Sem,
 }

@@ -33,7 +33,7 @@ fn is_for_two<B: Board>() -> bool {
 
 impl PolicyName {
     fn counts_wins(self) -> bool {
-        matches!(self, PolicyName::Uct | PolicyName::Rave)
+        matches!(self, PolicyName::Uct | PolicyName::Rave | PolicyName::Puct)
     }
 }
 
@@ -60,12 +60,15 @@ impl SearchFlags {
         let policy = self.policy::<B>();
         if self.rave_equivalence.is_some() && policy != PolicyName::Rave {
             return Err(Failure::input("--rave-equivalence is only for --policy rave"));
-        } else if self.prior_weight.is_some() && !policy.counts_wins() {
+        } else if self.prior_weight.is_some()
+            && !matches!(policy, PolicyName::Uct | PolicyName::Rave)
+        {
             return Err(Failure::input("--prior-weight is only for the policies uct and rave"));
         }
         let usual = match (policy, self.playout_kind::<B>()?) {
             (PolicyName::Rave, _) => B::FOR_RAVE,
             (PolicyName::Uct, PlayoutKind::Heavy) => B::FOR_UCT,
+            (PolicyName::Puct, _) => Tuning { exploration: 1.25, ..B::FOR_UCT },
             _ => Tuning::PLAIN,
         };
         Ok(Tuning {

@@ -1,7 +1,6 @@
 //! `pleach bench`.
 
 use std::fs;
-use std::path::Path;
 
 use pleach::Turn;
 use serde_json::json;
@@ -23,7 +22,7 @@ impl OnPosition for BenchArgs {
         }
         // Bad flags and a bad path are found now, and not after minutes of work.
         self.search.plain::<B>().build(board.clone(), 0)?;
-        self.report.iter().try_for_each(|path| check_writable(path))?;
+        self.report.iter().try_for_each(|path| output::check_writable(path))?;
 
         let lab = Lab {
             args: self,
@@ -58,9 +57,8 @@ impl OnPosition for BenchArgs {
 
         // Neither output is lost because the other fails.
         let saved = self.report.iter().try_for_each(|path| {
-            fs::write(path, bench::page(&format!("Pleach: {name}"), &facts, &findings)).map_err(
-                |error| Failure::System(format!("cannot write {}: {error}", path.display())),
-            )
+            fs::write(path, bench::page(&format!("Pleach: {name}"), &facts, &findings))
+                .map_err(|error| output::not_written(path, &error))
         });
         let printed = if self.format.json {
             output::json(&json!({
@@ -79,13 +77,4 @@ impl OnPosition for BenchArgs {
         };
         outcome.and(saved).and(printed)
     }
-}
-
-/// Leaves a file that is there as it is, and makes none that is not.
-fn check_writable(path: &Path) -> Result<(), Failure> {
-    let checked = match fs::File::create_new(path) {
-        Ok(_) => fs::remove_file(path),
-        Err(_) => fs::File::options().append(true).open(path).map(drop),
-    };
-    checked.map_err(|error| Failure::Input(format!("cannot write {}: {error}", path.display())))
 }

@@ -3,16 +3,17 @@
 use std::fmt::Display;
 
 use indicatif::{HumanBytes, HumanCount};
-use pleach::{Proof, Report, StopReason};
+use pleach::{Report, StopReason};
 use serde_json::{Value, json};
 
 use crate::args::{PolicyName, SearchArgs, SearchFlags, name_of};
 use crate::engine::Engine;
 use crate::failure::Failure;
 use crate::games::{Board, OnPosition};
-use crate::output::{self, counted, proof_name, spaced, strings};
+use crate::output::{self, counted, proof_name, spaced, strings, value_text};
 use crate::progress::SearchBar;
 use crate::records::Position;
+use crate::tree_file::TreeFile;
 use crate::{interrupt, job};
 
 /// Runs a search within the limits of `flags`, with a progress bar, until Ctrl-C at the latest.
@@ -27,22 +28,32 @@ pub fn watch<B: Board>(
 
 impl OnPosition for SearchArgs {
     fn run<B: Board>(&self, position: Position<B>) -> Result<(), Failure> {
-        let board = &position.board;
-        let report = watch(
-            &mut *job::build(&self.search, board.clone(), self.position.seed, 0)?,
-            &self.search,
-        )?;
+        let (board, tree) = (&position.board, TreeFile::of(&self.tree)?);
+        let mut search = job::build(&self.search, board.clone(), self.position.seed, 0)?;
+        let report = watch(&mut *search, &self.search)?;
+        if let Some(tree) = tree.as_ref().filter(|tree| tree.is_standard_output()) {
+            return tree.write(&*search);
+        }
+        // Neither output is lost because the other fails.
+        let saved = tree.iter().try_for_each(|tree| tree.write(&*search));
+        saved.and(self.print(board, &report))
+    }
+}
+
+impl SearchArgs {
+    fn print<B: Board>(&self, board: &B, report: &Report<B::Move>) -> Result<(), Failure> {
         if self.format.json {
-            return output::json(&as_json(board, &report, &self.search));
+            return output::json(&as_json(board, report, &self.search));
         }
         let heading = format!("{}, {}\n", board.title(), board.status());
         output::text(&match report.best_move() {
             None => heading + "There is nothing to search.\n",
             Some(best) => {
-                let table = table(&report, self.candidates as usize);
-                let tries_all = self.search.policy::<B>() != PolicyName::Rave
-                    && self.search.tuning::<B>()?.prior_weight == 0.0;
-                [heading, verdict(best, &report, tries_all), table, effort(&report, &self.search)]
+                let table = table(report, self.candidates as usize);
+                let tries_all =
+                    !matches!(self.search.policy::<B>(), PolicyName::Rave | PolicyName::Puct)
+                        && self.search.tuning::<B>()?.prior_weight == 0.0;
+                [heading, verdict(best, report, tries_all), table, effort(report, &self.search)]
                     .join("\n")
             }
         })
@@ -103,11 +114,6 @@ pub fn with_ranks<M>(mut result: Value, report: &Report<M>) -> Value {
         result["bytes_received"] = traffic.bytes_received.into();
     }
     result
-}
-
-fn value_text(value: Option<f64>, proof: Option<Proof>) -> String {
-    let mean = || value.map_or("-".into(), |value| format!("{value:.3}"));
-    proof.map_or_else(mean, |proof| proof_name(proof).into())
 }
 
 /// `tries_all` says whether the policy means to try every move.

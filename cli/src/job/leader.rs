@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::time::Duration;
 
-use pleach::{Limits, Move, Report};
+use pleach::{Limits, Move, Report, Walk};
 
 use super::orders::{self, Answer, Order, after_run, encode};
 use super::{JOB, Job, words};
@@ -78,6 +78,10 @@ impl<B: Board> Engine<B> for Leader<B> {
 
     fn advance_time(&self) -> Duration {
         self.0.advance_time()
+    }
+
+    fn walk(&self) -> Walk<'_, B> {
+        self.0.walk()
     }
 
     fn solution(&self, seed: u64) -> Result<Vec<B::Move>, Failure> {

@@ -12,6 +12,7 @@ mod play;
 mod strength;
 #[cfg(target_os = "linux")]
 mod terminal;
+mod tree;
 
 use std::process::{Command, Output};
 

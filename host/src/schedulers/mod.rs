@@ -1,6 +1,7 @@
 //! The ways in which threads share a search. None holds any logic of the tree: each only decides
 //! which thread runs which of core's stages on which tree.
 
+mod batches;
 mod block;
 mod conveyor;
 mod feed;
@@ -14,6 +15,7 @@ mod tasks;
 
 use std::fmt;
 
+pub(crate) use batches::Batches;
 pub(crate) use feed::Feed;
 pub(crate) use locks::NodeLocks;
 

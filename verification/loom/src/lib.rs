@@ -10,6 +10,7 @@ mod backup;
 mod budget;
 #[path = "../../../host/src/schedulers/conveyor.rs"]
 mod conveyor;
+mod distinct;
 mod expansion;
 mod knowledge;
 mod pipeline;

@@ -13,7 +13,7 @@ mod trees;
 pub use exact::{Solver, legal_moves};
 pub use ledger::{Ledger, Traced};
 pub use playouts::{after_random_moves, assert_playouts_agree, hex_after_random_moves};
-pub use policy::ByPrior;
+pub use policy::{ByPrior, made_up_priors};
 pub use proofs::assert_proofs_hold;
 pub use toy::{Generated, Line, Table};
 pub use trees::{ConstantRng, Counts, counts, memory, rng};

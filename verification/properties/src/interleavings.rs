@@ -124,12 +124,14 @@ fn take_turns<P: Policy>(
                 assert_eq!(batch.backup(random).err(), unset);
             }
             _ => {
-                let priors = [0.0, 0.1, 1.0, -1.0, f32::NAN, f32::INFINITY];
                 for leaf in 0..held.len() {
-                    batch
-                        .leaves()
-                        .set_priors(leaf, random, |_| priors[choose.among(0..=5)])
-                        .unwrap();
+                    let mut bad = false;
+                    let outcome = batch.leaves().set_priors(leaf, random, |_| {
+                        let prior = choose.among(0..=5);
+                        bad |= prior > 2;
+                        [0.0, 0.1, 1.0, -1.0, f32::NAN, f32::INFINITY][prior]
+                    });
+                    assert_eq!(outcome.is_err(), bad);
                 }
                 model.pending[index] = held;
             }

@@ -1,6 +1,7 @@
 //! Properties that must hold whatever bytes they are given. Each is a fuzz target in `fuzz/`, and a
 //! seeded test here. A property panics if it does not hold.
 
+mod distinct;
 mod gtp;
 mod hex;
 mod interleavings;
@@ -10,6 +11,7 @@ mod minimax;
 mod readers;
 mod records;
 
+pub use distinct::distinct;
 pub use gtp::gtp;
 pub use hex::hex;
 pub use interleavings::interleavings;

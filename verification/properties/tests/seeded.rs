@@ -16,6 +16,11 @@ proptest! {
     }
 
     #[test]
+    fn distinct(bytes in vec(any::<u8>(), 0..1000)) {
+        pleach_properties::distinct(&bytes);
+    }
+
+    #[test]
     fn keeping(bytes in vec(any::<u8>(), 0..120)) {
         pleach_properties::keeping(&bytes);
     }

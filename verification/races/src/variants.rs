@@ -89,6 +89,22 @@ pub const VARIANTS: &[Variant] = &[
         reason: "children were made twice",
     },
     Variant {
+        name: "a distinct leaf is not kept claimed",
+        file: "distinct.rs",
+        find: "claim.hold();",
+        replace: "drop(claim);",
+        model: "distinct::a_leaf_is_pending_once_and_a_collision_is_refunded",
+        reason: "a leaf is pending twice",
+    },
+    Variant {
+        name: "a distinct leaf's children are published before their priors",
+        file: "evaluator.rs",
+        find: "let _published =",
+        replace: "let _ =",
+        model: "distinct::an_answered_leaf_shows_its_children_with_their_priors",
+        reason: "children came before their priors",
+    },
+    Variant {
         name: "the cursor is bumped by a load and a store",
         file: "pool.rs",
         find: ".fetch_update(",

@@ -1,10 +1,11 @@
 //! A batch's working memory on a host.
 
-use std::ops::{Deref, DerefMut};
+use core::ops::{Deref, DerefMut};
+use std::vec::Vec;
 
-use pleach_core::{Buffer, MAX_MOVES, Scratch};
+use crate::{Buffer, MAX_MOVES, Scratch};
 
-/// Working memory for [`Tree::batch`](crate::Tree::batch), from the heap.
+/// Working memory for [`Tree::batch`](crate::Tree::batch), from the heap. It needs the `std` feature.
 ///
 /// It has room for any packet, for any number of legal moves that a tree can hold, and for 262,144
 /// steps down the tree in one packet.

@@ -1,0 +1,120 @@
+//! Reading the whole tree, node by node.
+
+use crate::cluster::Merger;
+use crate::merged::Merged;
+use crate::{FinalMove, Game, Policy, Proof, Search, Tree, Turn};
+
+/// One node of a [`Walk`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Branch<G: Game> {
+    /// The moves from the root. Its parent is the last node that had one less.
+    pub depth: u32,
+    /// Who moved into it, and the move; `None` for the root.
+    pub last_move: Option<(Turn, G::Move)>,
+    /// The position.
+    pub position: G,
+    /// The playouts that passed through it or started from it.
+    pub visits: u64,
+    /// Its [value](crate::Node::value), for the player who moved into it. The root's is for the player to
+    /// move, and that of a chance outcome for the same player as its parent's.
+    pub value: Option<f64>,
+    /// Its [proof](crate::Node::proof), for the same player.
+    pub proof: Option<Proof>,
+    /// The prior of a player's move, if the policy has those.
+    pub prior: Option<f32>,
+}
+
+/// The nodes of a search, each before its children, and the best of siblings first. It does not recurse.
+/// Several trees are merged by move. [`Search::walk`] makes one.
+#[must_use]
+pub struct Walk<'t, G: Game> {
+    /// The root, until it has been visited.
+    root: Option<(Merged<'t, G>, G)>,
+    /// One for each node from the root to the last that was visited.
+    path: Vec<Level<'t, G>>,
+    merger: &'t Merger,
+    max_depth: u32,
+    min_visits: u64,
+}
+
+/// A position, and its children that are still to be visited.
+struct Level<'t, G: Game> {
+    position: G,
+    children: std::vec::IntoIter<(G::Move, Merged<'t, G>)>,
+}
+
+impl<G: Game, P: Policy, E> Search<G, P, E> {
+    /// The root and every node that has been visited. In a [cluster](crate::cluster), the nodes below the
+    /// root's children have only what this rank has heard of.
+    pub fn walk(&self) -> Walk<'_, G> {
+        let mut root = Merged::of(self.trees.iter().map(Tree::root).collect());
+        root.count_other_ranks(&self.merger);
+        Walk {
+            root: Some((root, self.tree().position().clone())),
+            path: Vec::new(),
+            merger: &self.merger,
+            max_depth: u32::MAX,
+            min_visits: 1,
+        }
+    }
+}
+
+impl<'t, G: Game> Walk<'t, G> {
+    /// Leaves out the nodes that are more moves than this from the root.
+    pub fn max_depth(mut self, moves: u32) -> Self {
+        self.max_depth = moves;
+        self
+    }
+
+    /// Leaves out the nodes that have fewer visits, but for the root. 0 brings in the untried moves.
+    pub fn min_visits(mut self, visits: u64) -> Self {
+        self.min_visits = visits;
+        self
+    }
+
+    fn visit(
+        &mut self,
+        node: &Merged<'t, G>,
+        position: G,
+        last_move: Option<(Turn, G::Move)>,
+    ) -> Branch<G> {
+        let depth = self.path.len() as u32;
+        let mut children = if depth < self.max_depth { node.children() } else { Vec::new() };
+        if depth == 0 {
+            children.iter_mut().for_each(|(_, child)| child.count_other_ranks(self.merger));
+        }
+        children.retain(|(_, child)| child.counts.visits() >= self.min_visits);
+        children.sort_by(|(_, a), (_, b)| FinalMove::Visits.order(&a.counts, &b.counts));
+        self.path.push(Level { position: position.clone(), children: children.into_iter() });
+        let chosen = matches!(last_move, Some((Turn::Player(_), _)));
+        Branch {
+            depth,
+            last_move,
+            position,
+            visits: node.counts.visits(),
+            value: node.counts.value(),
+            proof: node.counts.proof(),
+            prior: node.nodes[0].prior().filter(|_| chosen),
+        }
+    }
+}
+
+impl<G: Game> Iterator for Walk<'_, G> {
+    type Item = Branch<G>;
+
+    fn next(&mut self) -> Option<Branch<G>> {
+        if let Some((root, position)) = self.root.take() {
+            return Some(self.visit(&root, position, None));
+        }
+        loop {
+            let level = self.path.last_mut()?;
+            if let Some((mv, child)) = level.children.next() {
+                let (mover, mut position) = (level.position.turn(), level.position.clone());
+                position.play(mv);
+                return Some(self.visit(&child, position, Some((mover, mv))));
+            }
+            self.path.pop();
+        }
+    }
+}
