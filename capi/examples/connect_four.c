@@ -18,7 +18,7 @@ typedef struct {
 } Board;
 
 static bool has_four(uint64_t discs) {
-    static const int steps[] = {1, ROWS, ROWS + 1, ROWS + 2};
+    static const unsigned steps[] = {1, ROWS, ROWS + 1, ROWS + 2};
     for (int i = 0; i < 4; i++) {
         uint64_t pairs = discs & discs >> steps[i];
         if (pairs & pairs >> 2 * steps[i])
@@ -31,7 +31,8 @@ static int32_t turn(const void* state, void* context) {
     (void)context;
     const Board* board = state;
     int mover = board->moves % 2;
-    return has_four(board->discs[1 - mover]) || board->moves == COLUMNS * ROWS ? PLEACH_OVER : mover;
+    return has_four(board->discs[1 - mover]) || board->moves == COLUMNS * ROWS ? PLEACH_OVER
+                                                                               : mover;
 }
 
 static size_t legal_moves(const void* state, uint32_t* moves, void* context) {
@@ -47,7 +48,8 @@ static size_t legal_moves(const void* state, uint32_t* moves, void* context) {
 static void play(void* state, uint32_t column, void* context) {
     (void)context;
     Board* board = state;
-    board->discs[board->moves++ % 2] |= UINT64_C(1) << (column * (ROWS + 1) + board->heights[column]++);
+    board->discs[board->moves++ % 2] |= UINT64_C(1)
+                                        << (column * (ROWS + 1) + board->heights[column]++);
 }
 
 static void rewards(const void* state, float* out, void* context) {
@@ -70,10 +72,17 @@ static void* search(void* tree) {
 }
 
 int main(void) {
-    static uint64_t memory[1 << 18];
-    const PleachGame game = {.size = sizeof game, .state_size = sizeof(Board), .players = 2,
-        .max_moves = COLUMNS, .min_reward = -1, .max_reward = 1, .turn = turn,
-        .legal_moves = legal_moves, .play = play, .rewards = rewards};
+    static uint64_t memory[250000];
+    const PleachGame game = {.size = sizeof game,
+                             .state_size = sizeof(Board),
+                             .players = 2,
+                             .max_moves = COLUMNS,
+                             .min_reward = -1,
+                             .max_reward = 1,
+                             .turn = turn,
+                             .legal_moves = legal_moves,
+                             .play = play,
+                             .rewards = rewards};
     PleachOptions options;
     check(pleach_options_init(&options, sizeof options));
     options.solver = true;
@@ -95,6 +104,8 @@ int main(void) {
         play(&board, column, NULL);
         printf("%u ", (unsigned)column + 1);
     }
-    puts(has_four(board.discs[0]) ? "Red wins" : has_four(board.discs[1]) ? "Yellow wins" : "A draw");
+    puts(has_four(board.discs[0])   ? "Red wins"
+         : has_four(board.discs[1]) ? "Yellow wins"
+                                    : "A draw");
     check(pleach_tree_free(tree));
 }

@@ -120,7 +120,7 @@ typedef struct PleachNode {
     uint32_t last_move;
     // Its children, tried or not: one for each legal move, or none yet.
     uint32_t children;
-    // Its prior under PUCT; NaN under UCT, and for the root.
+    // Its prior under PUCT; NaN under UCT, and for the root. It means nothing for a chance outcome.
     float prior;
     // What the solver knows.
     enum PleachProof proof;
@@ -177,8 +177,9 @@ enum PleachStatus pleach_batch_free(struct PleachBatch *batch);
 // Cancels the batch's leaves, and gathers up to `most` others, within the options' packet. A player is to
 // move in each, and none is pending twice, in this batch or another.
 //
-// Playouts that end the game are backed up at once, and a young tree gives few leaves. So `count` may be
-// less, or 0: go on unless `stop`, which may be null, is other than PLEACH_STOP_NONE.
+// Playouts that end the game count without being leaves, and a young tree gives few leaves. So `count` may
+// be less, or 0 for ever: measure your progress by the root's visits, from pleach_node. End early if
+// `stop`, which may be null, is other than PLEACH_STOP_NONE.
 enum PleachStatus pleach_batch_gather(struct PleachBatch *batch,
                                       size_t most,
                                       size_t *count,
@@ -193,6 +194,7 @@ enum PleachStatus pleach_batch_state(const struct PleachBatch *batch,
 // legal_moves. Only their ratios matter. For equal priors, pass null and 0.
 //
 // A reward that is NaN is refused, and so is a prior that is negative or not finite. Nothing changes then.
+// A second answer replaces the rewards, but not the priors.
 enum PleachStatus pleach_batch_answer(struct PleachBatch *batch,
                                       size_t index,
                                       const float *rewards,

@@ -122,8 +122,9 @@ pub unsafe extern "C" fn pleach_batch_free(batch: *mut PleachBatch) -> PleachSta
 /// Cancels the batch's leaves, and gathers up to `most` others, within the options' packet. A player is to
 /// move in each, and none is pending twice, in this batch or another.
 ///
-/// Playouts that end the game are backed up at once, and a young tree gives few leaves. So `count` may be
-/// less, or 0: go on unless `stop`, which may be null, is other than PLEACH_STOP_NONE.
+/// Playouts that end the game count without being leaves, and a young tree gives few leaves. So `count` may
+/// be less, or 0 for ever: measure your progress by the root's visits, from pleach_node. End early if
+/// `stop`, which may be null, is other than PLEACH_STOP_NONE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pleach_batch_gather(
     batch: *mut PleachBatch,
@@ -166,6 +167,7 @@ pub unsafe extern "C" fn pleach_batch_state(
 /// legal_moves. Only their ratios matter. For equal priors, pass null and 0.
 ///
 /// A reward that is NaN is refused, and so is a prior that is negative or not finite. Nothing changes then.
+/// A second answer replaces the rewards, but not the priors.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pleach_batch_answer(
     batch: *mut PleachBatch,

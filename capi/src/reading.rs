@@ -33,7 +33,7 @@ pub struct PleachNode {
     pub last_move: u32,
     /// Its children, tried or not: one for each legal move, or none yet.
     pub children: u32,
-    /// Its prior under PUCT; NaN under UCT, and for the root.
+    /// Its prior under PUCT; NaN under UCT, and for the root. It means nothing for a chance outcome.
     pub prior: f32,
     /// What the solver knows.
     pub proof: PleachProof,

@@ -61,9 +61,10 @@ impl From<Error> for Failure {
         let status = match error {
             Error::PoolTooSmall { .. } => PleachStatus::TooSmall,
             Error::NoScratch => PleachStatus::OutOfMemory,
-            Error::NoMoves | Error::ChanceWeights | Error::RewardNotANumber => {
-                PleachStatus::BadGame
-            }
+            Error::NoMoves
+            | Error::ChangingMoves
+            | Error::ChanceWeights
+            | Error::RewardNotANumber => PleachStatus::BadGame,
             _ => PleachStatus::BadArgument,
         };
         status.because(error)

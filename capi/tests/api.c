@@ -19,8 +19,8 @@ static void expect(bool holds, int line, const char* text) {
 
 #define EXPECT(condition) expect(condition, __LINE__, #condition)
 #define OK(call) EXPECT((call) == PLEACH_STATUS_OK)
-#define FAILS(call, status, words) \
-    EXPECT((call) == PLEACH_STATUS_##status && strstr(pleach_last_error(), words) != NULL)
+#define FAILS(call, status, words)                                                                 \
+    EXPECT((call) == (status) && strstr(pleach_last_error(), words) != NULL)
 
 // Take one to three sticks; whoever takes the last one wins. The context says how the rules break
 // once fewer than 15 are left.
@@ -68,9 +68,15 @@ static void nim_estimate(void* state, uint64_t seed, float* rewards, void* conte
     nim_rewards(state, rewards, context);
 }
 
-static const PleachGame NIM = {.size = sizeof NIM, .state_size = sizeof(Nim), .players = 2,
-    .max_moves = 3, .max_reward = 1, .turn = nim_turn, .legal_moves = nim_moves, .play = nim_play,
-    .rewards = nim_rewards};
+static const PleachGame NIM = {.size = sizeof NIM,
+                               .state_size = sizeof(Nim),
+                               .players = 2,
+                               .max_moves = 3,
+                               .max_reward = 1,
+                               .turn = nim_turn,
+                               .legal_moves = nim_moves,
+                               .play = nim_play,
+                               .rewards = nim_rewards};
 
 static PleachOptions defaults(void) {
     PleachOptions options;
@@ -80,7 +86,7 @@ static PleachOptions defaults(void) {
 
 static PleachTree* nim_tree(const PleachGame* game, int sticks, PleachOptions options) {
     PleachTree* tree;
-    OK(pleach_tree_new(game, &(Nim){sticks, 0}, &options, 1 << 20, &tree));
+    OK(pleach_tree_new(game, &(Nim){sticks, 0}, &options, 1U << 20U, &tree));
     return tree;
 }
 
@@ -122,15 +128,18 @@ static void threads_share_the_callers_memory(void) {
 
     PleachNode children[3];
     size_t count, nodes, capacity;
-    FAILS(pleach_children(tree, NULL, 0, children, 2, &count), TOO_SMALL, "3 children");
+    FAILS(pleach_children(tree, NULL, 0, children, 2, &count), PLEACH_STATUS_TOO_SMALL,
+          "3 children");
     EXPECT(count == 3);
     OK(pleach_children(tree, NULL, 0, children, 3, &count));
-    EXPECT(children[0].last_move == taking(2) && children[0].value > 0.7 && isnan(children[0].prior));
+    EXPECT(children[0].last_move == taking(2) && children[0].value > 0.7 &&
+           isnan(children[0].prior));
     EXPECT(children[0].visits + children[1].visits + children[2].visits == 20004);
 
     uint32_t path[] = {taking(2), 7};
-    FAILS(pleach_node(tree, path, 2, children), BAD_ARGUMENT, "index 1");
-    FAILS(pleach_advance(tree, path, 2), BAD_ARGUMENT, "index 1 of the path is not legal");
+    FAILS(pleach_node(tree, path, 2, children), PLEACH_STATUS_BAD_ARGUMENT, "index 1");
+    FAILS(pleach_advance(tree, path, 2), PLEACH_STATUS_BAD_ARGUMENT,
+          "index 1 of the path is not legal");
     EXPECT(root(tree).visits == 20004);
     OK(pleach_advance(tree, path, 1));
     EXPECT(root(tree).visits > children[0].visits / 2 && root(tree).value < 0.3);
@@ -139,8 +148,8 @@ static void threads_share_the_callers_memory(void) {
     EXPECT(nodes == 4 && capacity == 300);
     OK(pleach_restart(tree, &(Nim){0, 0}));
     EXPECT(searched(tree, 10, INFINITY) == PLEACH_STOP_GAME_OVER);
-    FAILS(pleach_best_move(tree, path), NO_MOVE, "over");
-    FAILS(pleach_set_root_priors(tree, NULL, 0), NO_MOVE, "over");
+    FAILS(pleach_best_move(tree, path), PLEACH_STATUS_NO_MOVE, "over");
+    FAILS(pleach_set_root_priors(tree, NULL, 0), PLEACH_STATUS_NO_MOVE, "over");
     OK(pleach_tree_free(tree));
     free(memory);
 }
@@ -161,8 +170,8 @@ static void searches_end_for_each_reason(void) {
     uint32_t drawn;
     OK(pleach_sample_move(tree, 100, &drawn));
     EXPECT(root(tree).proof == PLEACH_PROOF_WIN && best(tree) == taking(1) && drawn == taking(1));
-    FAILS(pleach_sample_move(tree, -1, &drawn), BAD_ARGUMENT, "temperature");
-    FAILS(pleach_search(tree, 1, NAN, NULL, NULL, NULL), BAD_ARGUMENT, "seconds");
+    FAILS(pleach_sample_move(tree, -1, &drawn), PLEACH_STATUS_BAD_ARGUMENT, "temperature");
+    FAILS(pleach_search(tree, 1, NAN, NULL, NULL, NULL), PLEACH_STATUS_BAD_ARGUMENT, "seconds");
     OK(pleach_tree_free(tree));
 }
 
@@ -198,7 +207,7 @@ static void gamble_play(void* state, uint32_t move, void* context) {
 
 static void gamble_rewards(const void* state, float* rewards, void* context) {
     (void)context;
-    rewards[2] = *(const char*)state == 1 ? 30 : *(const char*)state == 3 ? 100 : 0;
+    rewards[2] = *(const char*)state == 1 ? 30.0f : *(const char*)state == 3 ? 100.0f : 0.0f;
     rewards[0] = rewards[1] = 100 - rewards[2];
 }
 
@@ -208,9 +217,16 @@ static float gamble_weight(const void* state, uint32_t outcome, void* context) {
 }
 
 static void a_third_player_takes_a_good_gamble(void) {
-    const PleachGame game = {.size = sizeof game, .state_size = 1, .players = 3, .max_moves = 2,
-        .max_reward = 100, .turn = gamble_turn, .legal_moves = gamble_moves, .play = gamble_play,
-        .rewards = gamble_rewards, .chance_weight = gamble_weight};
+    const PleachGame game = {.size = sizeof game,
+                             .state_size = 1,
+                             .players = 3,
+                             .max_moves = 2,
+                             .max_reward = 100,
+                             .turn = gamble_turn,
+                             .legal_moves = gamble_moves,
+                             .play = gamble_play,
+                             .rewards = gamble_rewards,
+                             .chance_weight = gamble_weight};
     PleachTree* tree;
     OK(pleach_tree_new(&game, &(char){0}, NULL, 1000, &tree));
     searched(tree, 10000, INFINITY);
@@ -219,7 +235,7 @@ static void a_third_player_takes_a_good_gamble(void) {
     OK(pleach_node(tree, &move, 1, &node));
     EXPECT(move == 2 && fabs(node.value - 90) < 1.5);
     OK(pleach_advance(tree, &move, 1));
-    FAILS(pleach_best_move(tree, &move), NO_MOVE, "chance");
+    FAILS(pleach_best_move(tree, &move), PLEACH_STATUS_NO_MOVE, "chance");
     OK(pleach_tree_free(tree));
 }
 
@@ -240,8 +256,8 @@ static void batches_take_an_evaluators_answers(void) {
     OK(pleach_set_root_priors(tree, (float[]){1, 1, 2}, 3));
     PleachBatch* batch;
     OK(pleach_batch_new(tree, &batch));
-    FAILS(pleach_tree_free(tree), BUSY, "batch");
-    FAILS(pleach_prune(tree, 0), BUSY, "batch");
+    FAILS(pleach_tree_free(tree), PLEACH_STATUS_BUSY, "batch");
+    FAILS(pleach_prune(tree, 0), PLEACH_STATUS_BUSY, "batch");
 
     size_t count, answered = 0;
     PleachStop stop;
@@ -260,17 +276,20 @@ static void batches_take_an_evaluators_answers(void) {
     const float draw[] = {0.5f, 0.5f};
     const void* state;
     OK(pleach_batch_gather(batch, 4, &count, NULL));
-    FAILS(pleach_batch_state(batch, 4, &state), BAD_ARGUMENT, "no leaf 4");
-    FAILS(pleach_batch_answer(batch, 4, draw, NULL, 0), BAD_ARGUMENT, "no leaf 4");
-    FAILS(pleach_batch_answer(batch, 0, NULL, NULL, 0), NULL, "rewards");
-    FAILS(pleach_batch_answer(batch, 0, draw, NULL, 3), NULL, "priors");
-    FAILS(pleach_batch_answer(batch, 0, draw, draw, 2), TOO_SMALL, "2 priors for 3 moves");
-    FAILS(pleach_batch_answer(batch, 0, draw, ((float[]){1, NAN, 1}), 3), BAD_ARGUMENT, "prior");
-    FAILS(pleach_batch_answer(batch, 0, ((float[]){NAN, 0}), NULL, 0), BAD_GAME, "reward");
+    FAILS(pleach_batch_state(batch, 4, &state), PLEACH_STATUS_BAD_ARGUMENT, "no leaf 4");
+    FAILS(pleach_batch_answer(batch, 4, draw, NULL, 0), PLEACH_STATUS_BAD_ARGUMENT, "no leaf 4");
+    FAILS(pleach_batch_answer(batch, 0, NULL, NULL, 0), PLEACH_STATUS_NULL, "rewards");
+    FAILS(pleach_batch_answer(batch, 0, draw, NULL, 3), PLEACH_STATUS_NULL, "priors");
+    FAILS(pleach_batch_answer(batch, 0, draw, draw, 2), PLEACH_STATUS_TOO_SMALL,
+          "2 priors for 3 moves");
+    FAILS(pleach_batch_answer(batch, 0, draw, ((float[]){1, NAN, 1}), 3),
+          PLEACH_STATUS_BAD_ARGUMENT, "prior");
+    FAILS(pleach_batch_answer(batch, 0, ((float[]){NAN, 0}), NULL, 0), PLEACH_STATUS_BAD_GAME,
+          "reward");
     OK(pleach_batch_answer(batch, 0, draw, NULL, 0));
-    FAILS(pleach_batch_backup(batch), BAD_GAME, "never set");
+    FAILS(pleach_batch_backup(batch), PLEACH_STATUS_BAD_GAME, "never set");
     EXPECT(root(tree).visits == answered);
-    FAILS(pleach_batch_gather(batch, 0, &count, NULL), BAD_ARGUMENT, "most");
+    FAILS(pleach_batch_gather(batch, 0, &count, NULL), PLEACH_STATUS_BAD_ARGUMENT, "most");
     OK(pleach_batch_gather(batch, SIZE_MAX, &count, NULL));
     EXPECT(count == 64 && root(tree).visits == answered + 64);
     OK(pleach_batch_cancel(batch));
@@ -290,7 +309,8 @@ static void a_broken_game_is_an_error_that_leaves_nothing_pending(void) {
         PleachTree* tree = nim_tree(&game, 21, defaults());
         searched(tree, 100, INFINITY);
         fault = broken;
-        FAILS(pleach_search(tree, 100, INFINITY, NULL, NULL, NULL), BAD_GAME, words[broken]);
+        FAILS(pleach_search(tree, 100, INFINITY, NULL, NULL, NULL), PLEACH_STATUS_BAD_GAME,
+              words[broken]);
         EXPECT(root(tree).visits == 100);
         fault = SOUND;
         searched(tree, 100, INFINITY);
@@ -299,31 +319,31 @@ static void a_broken_game_is_an_error_that_leaves_nothing_pending(void) {
     }
 }
 
-#define REFUSED(change, status, words) \
-    do { \
-        PleachGame game = NIM; \
-        PleachOptions options = defaults(); \
-        PleachTree* none = NULL; \
-        change; \
-        FAILS(pleach_tree_new(&game, &(Nim){5, 0}, &options, 999, &none), status, words); \
-        EXPECT(none == NULL); \
+#define REFUSED(change, status, words)                                                             \
+    do {                                                                                           \
+        PleachGame game = NIM;                                                                     \
+        PleachOptions options = defaults();                                                        \
+        PleachTree* none = NULL;                                                                   \
+        change;                                                                                    \
+        FAILS(pleach_tree_new(&game, &(Nim){5, 0}, &options, 999, &none), status, words);          \
+        EXPECT(none == NULL);                                                                      \
     } while (0)
 
 static void bad_tables_are_refused(void) {
-    REFUSED(game.size = 0, TOO_SMALL, "sizeof");
-    REFUSED(options.size += 8, BAD_ARGUMENT, "sizeof");
-    REFUSED(game.state_size = 0, BAD_ARGUMENT, "state_size");
-    REFUSED(game.players = 9, BAD_ARGUMENT, "players");
-    REFUSED(game.max_moves = 65536, BAD_ARGUMENT, "max_moves");
-    REFUSED(game.max_reward = 0, BAD_ARGUMENT, "reward range");
-    REFUSED(game.turn = NULL, NULL, "turn");
-    REFUSED(game.legal_moves = NULL, NULL, "legal_moves");
-    REFUSED(game.play = NULL, NULL, "play");
-    REFUSED(game.rewards = NULL, NULL, "rewards");
-    REFUSED(options.policy = 2, BAD_ARGUMENT, "policy");
-    REFUSED(options.exploration = NAN, BAD_ARGUMENT, "exploration");
-    REFUSED(options.packet = 0, BAD_ARGUMENT, "packet");
-    REFUSED((options.solver = true, game.players = 1), BAD_ARGUMENT, "two players");
+    REFUSED(game.size = 0, PLEACH_STATUS_TOO_SMALL, "sizeof");
+    REFUSED(options.size += 8, PLEACH_STATUS_BAD_ARGUMENT, "sizeof");
+    REFUSED(game.state_size = 0, PLEACH_STATUS_BAD_ARGUMENT, "state_size");
+    REFUSED(game.players = 9, PLEACH_STATUS_BAD_ARGUMENT, "players");
+    REFUSED(game.max_moves = 65536, PLEACH_STATUS_BAD_ARGUMENT, "max_moves");
+    REFUSED(game.max_reward = 0, PLEACH_STATUS_BAD_ARGUMENT, "reward range");
+    REFUSED(game.turn = NULL, PLEACH_STATUS_NULL, "turn");
+    REFUSED(game.legal_moves = NULL, PLEACH_STATUS_NULL, "legal_moves");
+    REFUSED(game.play = NULL, PLEACH_STATUS_NULL, "play");
+    REFUSED(game.rewards = NULL, PLEACH_STATUS_NULL, "rewards");
+    REFUSED(options.policy = 2, PLEACH_STATUS_BAD_ARGUMENT, "policy");
+    REFUSED(options.exploration = NAN, PLEACH_STATUS_BAD_ARGUMENT, "exploration");
+    REFUSED(options.packet = 0, PLEACH_STATUS_BAD_ARGUMENT, "packet");
+    REFUSED((options.solver = true, game.players = 1), PLEACH_STATUS_BAD_ARGUMENT, "two players");
 }
 
 static void bad_pointers_are_refused(void) {
@@ -335,52 +355,56 @@ static void bad_pointers_are_refused(void) {
     PleachNode node;
     uint32_t move;
     size_t count;
-    FAILS(pleach_options_init(NULL, sizeof(PleachOptions)), NULL, "options");
-    FAILS(pleach_options_init((void*)memory, 8), TOO_SMALL, "options");
-    FAILS(pleach_tree_new(NULL, &nim, NULL, 512, &tree), NULL, "game");
-    FAILS(pleach_tree_new(odd, &nim, NULL, 512, &tree), MISALIGNED, "game");
-    FAILS(pleach_tree_new(&NIM, NULL, NULL, 512, &tree), NULL, "state");
-    FAILS(pleach_tree_new(&NIM, &nim, odd, 512, &tree), MISALIGNED, "options");
-    FAILS(pleach_tree_new(&NIM, &nim, NULL, 512, NULL), NULL, "tree");
-    FAILS(pleach_tree_new(&NIM, &nim, NULL, 0, &tree), TOO_SMALL, "at least 96");
-    FAILS(pleach_tree_new(&NIM, &nim, NULL, SIZE_MAX, &tree), OUT_OF_MEMORY, "refused");
-    FAILS(pleach_tree_new_in(&NIM, &nim, NULL, NULL, 512, &tree), NULL, "memory");
-    FAILS(pleach_tree_new_in(&NIM, &nim, NULL, odd, 500, &tree), MISALIGNED, "aligned to 8");
-    FAILS(pleach_tree_new_in(&NIM, &nim, NULL, memory, 95, &tree), TOO_SMALL, "at least 96");
-    FAILS(pleach_tree_new_in(&NIM, &nim, NULL, memory, SIZE_MAX, &tree), BAD_ARGUMENT, "longer");
+    FAILS(pleach_options_init(NULL, sizeof(PleachOptions)), PLEACH_STATUS_NULL, "options");
+    FAILS(pleach_options_init((void*)memory, 8), PLEACH_STATUS_TOO_SMALL, "options");
+    FAILS(pleach_tree_new(NULL, &nim, NULL, 512, &tree), PLEACH_STATUS_NULL, "game");
+    FAILS(pleach_tree_new(odd, &nim, NULL, 512, &tree), PLEACH_STATUS_MISALIGNED, "game");
+    FAILS(pleach_tree_new(&NIM, NULL, NULL, 512, &tree), PLEACH_STATUS_NULL, "state");
+    FAILS(pleach_tree_new(&NIM, &nim, odd, 512, &tree), PLEACH_STATUS_MISALIGNED, "options");
+    FAILS(pleach_tree_new(&NIM, &nim, NULL, 512, NULL), PLEACH_STATUS_NULL, "tree");
+    FAILS(pleach_tree_new(&NIM, &nim, NULL, 0, &tree), PLEACH_STATUS_TOO_SMALL, "at least 96");
+    FAILS(pleach_tree_new(&NIM, &nim, NULL, SIZE_MAX, &tree), PLEACH_STATUS_OUT_OF_MEMORY,
+          "refused");
+    FAILS(pleach_tree_new_in(&NIM, &nim, NULL, NULL, 512, &tree), PLEACH_STATUS_NULL, "memory");
+    FAILS(pleach_tree_new_in(&NIM, &nim, NULL, odd, 500, &tree), PLEACH_STATUS_MISALIGNED,
+          "aligned to 8");
+    FAILS(pleach_tree_new_in(&NIM, &nim, NULL, memory, 95, &tree), PLEACH_STATUS_TOO_SMALL,
+          "at least 96");
+    FAILS(pleach_tree_new_in(&NIM, &nim, NULL, memory, SIZE_MAX, &tree), PLEACH_STATUS_BAD_ARGUMENT,
+          "longer");
 
-    FAILS(pleach_search(NULL, 1, 1, NULL, NULL, NULL), NULL, "tree");
-    FAILS(pleach_advance(NULL, NULL, 0), NULL, "tree");
-    FAILS(pleach_restart(NULL, &nim), NULL, "tree");
-    FAILS(pleach_prune(NULL, 0), NULL, "tree");
-    FAILS(pleach_set_root_priors(NULL, NULL, 0), NULL, "tree");
-    FAILS(pleach_best_move(NULL, &move), NULL, "tree");
-    FAILS(pleach_sample_move(NULL, 1, &move), NULL, "tree");
-    FAILS(pleach_node(NULL, NULL, 0, &node), NULL, "tree");
-    FAILS(pleach_children(NULL, NULL, 0, &node, 1, &count), NULL, "tree");
-    FAILS(pleach_tree_size(NULL, NULL, NULL), NULL, "tree");
-    FAILS(pleach_batch_new(NULL, &batch), NULL, "tree");
-    FAILS(pleach_batch_gather(NULL, 1, &count, NULL), NULL, "batch");
-    FAILS(pleach_batch_state(NULL, 0, NULL), NULL, "batch");
-    FAILS(pleach_batch_answer(NULL, 0, NULL, NULL, 0), NULL, "batch");
-    FAILS(pleach_batch_backup(NULL), NULL, "batch");
-    FAILS(pleach_batch_cancel(NULL), NULL, "batch");
-    FAILS(pleach_tree_free(odd), MISALIGNED, "tree");
-    FAILS(pleach_batch_free(odd), MISALIGNED, "batch");
+    FAILS(pleach_search(NULL, 1, 1, NULL, NULL, NULL), PLEACH_STATUS_NULL, "tree");
+    FAILS(pleach_advance(NULL, NULL, 0), PLEACH_STATUS_NULL, "tree");
+    FAILS(pleach_restart(NULL, &nim), PLEACH_STATUS_NULL, "tree");
+    FAILS(pleach_prune(NULL, 0), PLEACH_STATUS_NULL, "tree");
+    FAILS(pleach_set_root_priors(NULL, NULL, 0), PLEACH_STATUS_NULL, "tree");
+    FAILS(pleach_best_move(NULL, &move), PLEACH_STATUS_NULL, "tree");
+    FAILS(pleach_sample_move(NULL, 1, &move), PLEACH_STATUS_NULL, "tree");
+    FAILS(pleach_node(NULL, NULL, 0, &node), PLEACH_STATUS_NULL, "tree");
+    FAILS(pleach_children(NULL, NULL, 0, &node, 1, &count), PLEACH_STATUS_NULL, "tree");
+    FAILS(pleach_tree_size(NULL, NULL, NULL), PLEACH_STATUS_NULL, "tree");
+    FAILS(pleach_batch_new(NULL, &batch), PLEACH_STATUS_NULL, "tree");
+    FAILS(pleach_batch_gather(NULL, 1, &count, NULL), PLEACH_STATUS_NULL, "batch");
+    FAILS(pleach_batch_state(NULL, 0, NULL), PLEACH_STATUS_NULL, "batch");
+    FAILS(pleach_batch_answer(NULL, 0, NULL, NULL, 0), PLEACH_STATUS_NULL, "batch");
+    FAILS(pleach_batch_backup(NULL), PLEACH_STATUS_NULL, "batch");
+    FAILS(pleach_batch_cancel(NULL), PLEACH_STATUS_NULL, "batch");
+    FAILS(pleach_tree_free(odd), PLEACH_STATUS_MISALIGNED, "tree");
+    FAILS(pleach_batch_free(odd), PLEACH_STATUS_MISALIGNED, "batch");
     OK(pleach_tree_free(NULL));
     OK(pleach_batch_free(NULL));
 
     OK(pleach_tree_new_in(&NIM, &nim, NULL, memory, 96, &tree));
-    FAILS(pleach_search(tree, 1, 1, NULL, NULL, odd), MISALIGNED, "stop");
-    FAILS(pleach_advance(tree, NULL, 1), NULL, "moves");
-    FAILS(pleach_advance(tree, odd, 1), MISALIGNED, "moves");
-    FAILS(pleach_restart(tree, NULL), NULL, "state");
-    FAILS(pleach_best_move(tree, NULL), NULL, "best");
-    FAILS(pleach_node(tree, NULL, 1, &node), NULL, "path");
-    FAILS(pleach_node(tree, NULL, 0, odd), MISALIGNED, "node");
-    FAILS(pleach_children(tree, NULL, 0, NULL, 3, &count), NULL, "children");
-    FAILS(pleach_children(tree, NULL, 0, &node, 1, NULL), NULL, "count");
-    FAILS(pleach_batch_new(tree, NULL), NULL, "batch");
+    FAILS(pleach_search(tree, 1, 1, NULL, NULL, odd), PLEACH_STATUS_MISALIGNED, "stop");
+    FAILS(pleach_advance(tree, NULL, 1), PLEACH_STATUS_NULL, "moves");
+    FAILS(pleach_advance(tree, odd, 1), PLEACH_STATUS_MISALIGNED, "moves");
+    FAILS(pleach_restart(tree, NULL), PLEACH_STATUS_NULL, "state");
+    FAILS(pleach_best_move(tree, NULL), PLEACH_STATUS_NULL, "best");
+    FAILS(pleach_node(tree, NULL, 1, &node), PLEACH_STATUS_NULL, "path");
+    FAILS(pleach_node(tree, NULL, 0, odd), PLEACH_STATUS_MISALIGNED, "node");
+    FAILS(pleach_children(tree, NULL, 0, NULL, 3, &count), PLEACH_STATUS_NULL, "children");
+    FAILS(pleach_children(tree, NULL, 0, &node, 1, NULL), PLEACH_STATUS_NULL, "count");
+    FAILS(pleach_batch_new(tree, NULL), PLEACH_STATUS_NULL, "batch");
     EXPECT(root(tree).visits == 0);
     OK(pleach_tree_free(tree));
 }

@@ -95,16 +95,21 @@ impl From<io::Error> for Failure {
 impl From<pleach::Error> for Failure {
     fn from(error: pleach::Error) -> Failure {
         use pleach::Error::{
-            HybridAlone, InstructionSet, MemoryTooLarge, NotOnDevice, NotTaken, Threads, Tree,
+            HybridAlone, InstructionSet, MemoryTooLarge, NoTraces, NotOnDevice, NotTaken, Threads,
+            Tree,
         };
-        use pleach::TreeError::{OutOfRange, PoolTooSmall};
+        use pleach::TreeError::{NoMoveNumbers, NothingToProve, OutOfRange, PoolTooSmall};
         match error {
-            Threads(_) | MemoryTooLarge { .. } | InstructionSet(_) | NotOnDevice(_) => {
-                Failure::input(error)
-            }
+            Threads(_)
+            | MemoryTooLarge { .. }
+            | InstructionSet(_)
+            | NotOnDevice(_)
+            | NoTraces(_) => Failure::input(error),
             HybridAlone => Failure::input("--hybrid needs --device cuda"),
             NotTaken { .. } => Failure::Input(format!("--{error}")),
-            Tree(OutOfRange { .. } | PoolTooSmall { .. }) => Failure::input(error),
+            Tree(OutOfRange { .. } | PoolTooSmall { .. } | NothingToProve | NoMoveNumbers) => {
+                Failure::input(error)
+            }
             _ => Failure::System(error.to_string()),
         }
     }

@@ -1,5 +1,7 @@
 //! The two ends of a packet: its rewards go into the tree, or its visits come out.
 
+use core::ops::Range;
+
 use crate::expand::Claim;
 use crate::reward::sealed::Sealed;
 use crate::select::Step;
@@ -48,15 +50,6 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
         Ok(())
     }
 
-    /// Adds `units` to the W of a step's node, and its visits unless they are there already.
-    #[inline(always)]
-    pub(crate) fn credit(&self, step: &Step, units: u64) {
-        let virtual_loss = self.shared.settings.virtual_loss;
-        let visits = if virtual_loss { 0 } else { self.block.playouts(step.count.into()) };
-        let word = &self.pool.stats[step.node as usize];
-        word.fetch_add(self.shared.packing.pack(units, visits), Ordering::Relaxed);
-    }
-
     /// Sums the rewards as it goes, so that the reward of any part is one subtraction.
     #[inline(always)]
     fn total_rewards(&mut self, rng: &mut impl Rng) -> Result<(), Error> {
@@ -88,6 +81,15 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
 }
 
 impl<G: Game, P, S: Scratch> Batch<'_, G, P, S> {
+    /// Adds `units` to the W of a step's node, and its visits unless they are there already.
+    #[inline(always)]
+    pub(crate) fn credit(&self, step: &Step, units: u64) {
+        let virtual_loss = self.shared.settings.virtual_loss;
+        let visits = if virtual_loss { 0 } else { self.block.playouts(step.count.into()) };
+        let word = &self.pool.stats[step.node as usize];
+        word.fetch_add(self.shared.packing.pack(units, visits), Ordering::Relaxed);
+    }
+
     /// Takes the packet in flight, if any, out of the tree, and returns its playouts to the budget.
     /// Nodes that it expanded keep their children.
     #[inline]
@@ -95,17 +97,19 @@ impl<G: Game, P, S: Scratch> Batch<'_, G, P, S> {
         if self.pending == 0 {
             return;
         }
-        self.withdraw(0, self.pending as u32);
+        self.withdraw(0..u16::MAX, self.pending as u32);
         self.close();
     }
 
-    /// Takes out the visits of the steps whose playouts are numbered from `first`, and refunds so many
+    /// Takes out the visits of the steps whose playouts have these `numbers`, and refunds so many
     /// `leaves`.
     #[inline]
-    pub(crate) fn withdraw(&self, first: u16, leaves: u32) {
+    pub(crate) fn withdraw(&self, numbers: Range<u16>, leaves: u32) {
         if self.shared.settings.virtual_loss {
             // Children first, so that no parent ever has fewer visits than its children.
-            for step in self.steps[..self.entered].iter().rev().filter(|step| step.start >= first) {
+            for step in
+                self.steps[..self.entered].iter().rev().filter(|step| numbers.contains(&step.start))
+            {
                 let visits = self.block.playouts(step.count.into());
                 self.pool.stats[step.node as usize].fetch_sub(visits.into(), Ordering::Relaxed);
             }
@@ -113,14 +117,17 @@ impl<G: Game, P, S: Scratch> Batch<'_, G, P, S> {
         self.shared.budget.refund(self.block.playouts(leaves));
     }
 
-    /// Forgets the packet, and gives up the claims that it still holds.
+    /// Forgets the packet, gives up the claims that it still holds, and backs up its ended playouts.
     #[inline(always)]
     pub(crate) fn close(&mut self) {
         if self.distinct {
             for &node in &self.nodes[..self.pending] {
                 drop(Claim::resume(&self.pool, node as usize));
             }
+            for step in &self.steps[self.entered..][..self.ended] {
+                self.credit(step, step.before.into());
+            }
         }
-        (self.pending, self.entered, self.distinct) = (0, 0, false);
+        (self.pending, self.entered, self.ended, self.distinct) = (0, 0, 0, false);
     }
 }

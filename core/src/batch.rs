@@ -69,6 +69,8 @@ pub struct Batch<'t, G: Game, P, S: Scratch> {
     pub(crate) block: Block,
     /// The steps in use. With virtual loss, their visits are in the tree.
     pub(crate) entered: usize,
+    /// The steps after those, of playouts that ended the game while distinct leaves were gathered.
+    pub(crate) ended: usize,
     /// Whether the packet's leaves are distinct. It holds a claim on each that has no children.
     pub(crate) distinct: bool,
     /// The greatest depth that this batch has told the tree of.
@@ -94,6 +96,7 @@ impl<'t, G: Game, P: Policy, S: Scratch> Batch<'t, G, P, S> {
             pending: 0,
             block: Block::ONE,
             entered: 0,
+            ended: 0,
             distinct: false,
             deepest: 0,
         }

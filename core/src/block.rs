@@ -116,23 +116,23 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
             let part =
                 &totals[usize::from(step.start) * players..][..usize::from(step.count) * players];
             let own = part.iter().skip(step.viewpoint.into()).step_by(players);
-            self.credit_total(step, own.fold(Total::default(), |all, &total| all + total), rng);
+            let total = own.fold(Total::default(), |all, &total| all + total);
+            self.credit(step, self.units_of(step, total, rng));
         }
         self.close();
         Ok(())
     }
 
-    /// Backs up what all the playouts of a step earned.
-    pub(crate) fn credit_total(&self, step: &Step, total: Total, rng: &mut impl Rng) {
+    /// What to add to W for all that the playouts of a step earned. Moments are added here.
+    pub(crate) fn units_of(&self, step: &Step, total: Total, rng: &mut impl Rng) -> u64 {
         let playouts = self.block.playouts(step.count.into());
-        let units = if P::MOMENTS {
+        if P::MOMENTS {
             self.pool.moments.add(step.node as usize, total.sum, total.squares);
             playouts.into()
         } else {
             let steps = self.shared.range.steps_of_sum(total.sum, playouts);
             let part = steps - steps as u64 as f64;
             steps as u64 + u64::from(part > 0.0 && f64::from(random_fraction(rng)) < part)
-        };
-        self.credit(step, units);
+        }
     }
 }

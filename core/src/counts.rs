@@ -10,6 +10,8 @@ pub struct Counts {
     pub(crate) sum: f64,
     pub(crate) rewards: Kind,
     pub(crate) proof: Option<Proof>,
+    /// It breaks ties; 0 if the policy has none.
+    pub(crate) prior: f32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -3,20 +3,25 @@
 //! Playouts go down one at a time, and each claims the leaf that it reaches. One that finds its leaf
 //! claimed is a collision. Its virtual loss stays until the gathering ends, which sends the next
 //! playouts elsewhere, and then it is cancelled.
+//!
+//! One that ends the game needs no evaluator, yet stays pending as long as the leaves do. If it did not,
+//! a move that ends the game would outscore better siblings under their virtual loss, and take the visits.
 
 use crate::block::Block;
 use crate::expand::{self, Claim};
 use crate::playout::random_outcome;
 use crate::reward::check_rewards;
-use crate::select::Fate;
+use crate::select::{Fate, Step};
 use crate::sync::Ordering;
 use crate::{Batch, Buffer, Error, Game, Gathered, Policy, Rng, Scratch, Total, Turn};
 
 /// The most descents for each leaf that is wanted. Near the end of a game there may be none to find.
 const DESCENTS_A_LEAF: usize = 16;
 
-/// What the steps of collisions have for the number of their playout. No leaf has it.
-const COLLIDED: u16 = u16::MAX;
+/// What steps have for the number of their playout if that is a collision, or has ended the game. No leaf
+/// has either.
+const COLLIDED: u16 = u16::MAX - 1;
+const ENDED: u16 = u16::MAX;
 
 /// How a descent ends.
 enum Arrival {
@@ -33,9 +38,9 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     ///
     /// A leaf gets its children from [`Leaves::set_priors`](crate::Leaves::set_priors), whatever
     /// [`expand_after`](crate::Settings::expand_after) is. Chance events are passed through, and playouts
-    /// that end the game are backed up at once. So there may be fewer leaves than were wanted, or none:
-    /// gather again. In a young tree, all open batches together want at most a quarter of the playouts
-    /// so far.
+    /// that end the game count without being leaves, even if the batch is cancelled. So there may be fewer
+    /// leaves than were wanted, or none: gather again. In a young tree, all open batches together start at
+    /// most a quarter as many playouts as there have been.
     ///
     /// It needs [virtual loss](crate::Settings::virtual_loss), and a policy that reads no
     /// [traces](Policy::AMAF). A line with more nodes than the scratch has [steps](Scratch::Steps) is cut
@@ -49,10 +54,11 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
             return Err(Error::NoScratch);
         }
         let fair = shared.budget.claimed() / 4 / shared.batches.load(Ordering::Relaxed).max(1);
-        let wanted = fair.clamp(1, self.packet()) as usize;
+        let wanted = fair.clamp(1, self.packet().min(COLLIDED.into())) as usize;
+        let descents = (fair as usize).clamp(1, DESCENTS_A_LEAF * wanted);
         self.prepare(wanted);
-        self.block = Block::ONE;
-        let gathered = Gathering { batch: self, strays: 0 }.fill(wanted, rng);
+        (self.block, self.distinct) = (Block::ONE, true);
+        let gathered = Gathering { batch: self, strays: 0 }.fill(wanted, descents, rng);
         self.or_cancel(gathered)
     }
 }
@@ -66,9 +72,14 @@ struct Gathering<'a, 't, G: Game, P, S: Scratch> {
 
 impl<G: Game, P: Policy, S: Scratch> Gathering<'_, '_, G, P, S> {
     #[inline(always)]
-    fn fill(mut self, wanted: usize, rng: &mut impl Rng) -> Result<Gathered, Error> {
+    fn fill(
+        mut self,
+        wanted: usize,
+        descents: usize,
+        rng: &mut impl Rng,
+    ) -> Result<Gathered, Error> {
         let batch = &mut *self.batch;
-        for descent in 0..DESCENTS_A_LEAF * wanted {
+        for descent in 0..descents {
             if batch.pending == wanted || batch.entered == batch.steps.capacity() {
                 break;
             }
@@ -81,7 +92,7 @@ impl<G: Game, P: Policy, S: Scratch> Gathering<'_, '_, G, P, S> {
             let first = batch.entered;
             match descend(batch, rng)? {
                 Arrival::Leaf => {
-                    (batch.pending, batch.distinct) = (batch.pending + 1, true);
+                    batch.pending += 1;
                     self.strays -= 1;
                 }
                 Arrival::Collision => {
@@ -100,15 +111,28 @@ impl<G: Game, P: Policy, S: Scratch> Gathering<'_, '_, G, P, S> {
 
 impl<G: Game, P, S: Scratch> Drop for Gathering<'_, '_, G, P, S> {
     fn drop(&mut self) {
-        let (batch, mut kept) = (&mut *self.batch, 0);
+        let batch = &mut *self.batch;
         let leaves = batch.pending as u16;
-        batch.withdraw(leaves, self.strays);
-        for index in 0..batch.entered {
-            batch.steps[kept] = batch.steps[index];
-            kept += usize::from(batch.steps[kept].start < leaves);
+        batch.withdraw(leaves..ENDED, self.strays);
+        let steps = &mut batch.steps[..batch.entered];
+        batch.entered = move_forward(steps, |step| step.start < leaves);
+        batch.ended = move_forward(&mut steps[batch.entered..], |step| step.start == ENDED);
+        if leaves == 0 {
+            batch.close();
         }
-        batch.entered = kept;
     }
+}
+
+/// Moves the `chosen` steps to the front, in their order, and counts them.
+fn move_forward(steps: &mut [Step], chosen: impl Fn(&Step) -> bool) -> usize {
+    let mut count = 0;
+    for index in 0..steps.len() {
+        if chosen(&steps[index]) {
+            steps.swap(count, index);
+            count += 1;
+        }
+    }
+    count
 }
 
 /// Takes one playout from the root to where the tree ends, as the batch's next leaf.
@@ -165,7 +189,7 @@ fn pass_chance<G: Game>(position: &mut G, rng: &mut impl Rng) -> Arrival {
     if let Turn::Player(_) = position.turn() { Arrival::Leaf } else { Arrival::End }
 }
 
-/// Backs up the playout whose steps start at `first`, with the game's own rewards.
+/// Gives the playout whose steps start at `first` the game's own rewards.
 fn finish<G: Game, P: Policy, S: Scratch>(
     batch: &mut Batch<'_, G, P, S>,
     first: usize,
@@ -173,9 +197,16 @@ fn finish<G: Game, P: Policy, S: Scratch>(
 ) -> Result<(), Error> {
     let rewards = batch.positions[batch.pending].rewards();
     check_rewards::<P>(rewards)?;
-    for step in &batch.steps[first..batch.entered] {
-        batch.credit_total(step, Total::of(rewards.as_ref()[usize::from(step.viewpoint)]), rng);
+    for index in first..batch.entered {
+        let step = batch.steps[index];
+        let total = Total::of(rewards.as_ref()[usize::from(step.viewpoint)]);
+        let units = batch.units_of(&step, total, rng);
+        // Moments are in the tree already, and their count must not lag.
+        if P::MOMENTS {
+            batch.credit(&step, units);
+        }
+        let owed = if P::MOMENTS { 0 } else { units as u32 };
+        batch.steps[index] = Step { start: ENDED, before: owed, ..step };
     }
-    batch.entered = first;
     Ok(())
 }

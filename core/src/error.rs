@@ -43,6 +43,8 @@ pub enum Error {
     NoDistinctLeaves,
     /// A game that is not over has no legal move.
     NoMoves,
+    /// One position gave two different lists of legal moves.
+    ChangingMoves,
     /// A position has more legal moves than a link or the [`Scratch`](crate::Scratch) can hold.
     TooManyMoves {
         /// The number of legal moves.
@@ -126,6 +128,7 @@ impl fmt::Display for Error {
             Error::NoMoves => f.write_str(
                 "the game has no legal move but is not over: end it there, or give it a pass move",
             ),
+            Error::ChangingMoves => f.write_str("a position gave two different lists of moves"),
             Error::TooManyMoves { moves, limit } => {
                 write!(f, "a position has {moves} legal moves, but there is room for {limit}")
             }

@@ -117,10 +117,14 @@ impl<'t> Claim<'t> {
         let Some((children, words)) = block else { return Ok(0..0) };
         let mut count = 0;
         position.legal_moves(|mv| {
-            words[count].store(mv.encode(), Ordering::Relaxed);
+            words.get(count).inspect(|word| word.store(mv.encode(), Ordering::Relaxed));
             count += 1;
         });
-        assert!(count == words.len(), "a position gave two different lists of moves");
+        if count != words.len() {
+            // The slots are lost, and compaction must find no link in them.
+            words.iter().for_each(|word| word.store(0, Ordering::Relaxed));
+            return Err(Error::ChangingMoves);
+        }
         shuffle(count, rng, |a, b| {
             let code = words[a].load(Ordering::Relaxed);
             words[a].store(words[b].load(Ordering::Relaxed), Ordering::Relaxed);

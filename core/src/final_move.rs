@@ -6,7 +6,7 @@ use crate::counts::Kind;
 use crate::{Counts, Error, Proof};
 
 /// A rule that ranks moves by their counts. Proved wins come first, and proved losses last, after
-/// the untried moves.
+/// the untried moves. Of moves that are equal in all else, the one with the greater prior is first.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum FinalMove {
@@ -59,7 +59,8 @@ impl FinalMove {
     #[inline]
     pub fn order(self, a: &Counts, b: &Counts) -> Ordering {
         let class = |counts: &Counts| counts.proof().unwrap_or(Proof::Draw);
-        class(b).cmp(&class(a)).then_with(|| self.order_by_counts(a, b))
+        let order = class(b).cmp(&class(a)).then_with(|| self.order_by_counts(a, b));
+        order.then(b.prior.total_cmp(&a.prior))
     }
 
     #[inline]

@@ -196,8 +196,9 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     #[inline(always)]
     fn discount(&self) -> f32 {
         self.pool.cursor.filled_at().map_or(1.0, |root| {
-            let then = self.shared.packing.visits(root) as f32;
-            (16.0 * then / self.steps[0].before.max(1) as f32).min(1.0)
+            let now = self.pool.stats[ROOT].load(Ordering::Relaxed);
+            let [then, now] = [root, now].map(|word| self.shared.packing.visits(word) as f32);
+            (16.0 * then / now.max(1.0)).min(1.0)
         })
     }
 

@@ -121,6 +121,7 @@ impl<'t, G: Game> Node<'t, G> {
             sum: self.reward_sum(),
             rewards,
             proof: self.proof(),
+            prior: self.prior().unwrap_or(0.0),
         }
     }
 
@@ -141,7 +142,11 @@ impl<'t, G: Game> Node<'t, G> {
         temperature: Temperature,
         rng: &mut impl Rng,
     ) -> Option<Node<'t, G>> {
-        temperature.choose(self.children(), |child| (child.visits().into(), child.proof()), rng)
+        // It comes first, to win any tie.
+        let best = self.best_child(FinalMove::Visits)?;
+        let others = self.children().filter(|child| child.id() != best.id());
+        let children = core::iter::once(best).chain(others);
+        temperature.choose(children, |child| (child.visits().into(), child.proof()), rng)
     }
 
     /// The [best child](Node::best_child) by visits, then its own, and so on while they have visits.

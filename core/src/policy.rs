@@ -34,7 +34,7 @@ pub struct Child {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Parent {
-    /// Its visits: at least 1.
+    /// Its visits, counted as [a child's](Child::visits) are: at least 1.
     pub visits: f32,
     /// The variance of all its children's playouts together, as in [`Child::variance`].
     pub variance: f32,

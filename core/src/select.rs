@@ -48,7 +48,7 @@ impl<B: Buffer<[u64; SIBLING_WORDS]>> Siblings for B {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Step {
     pub node: u32,
-    /// The node's visits before this packet came.
+    /// The node's visits before this packet came. Once its playout has ended the game, what W is owed.
     pub before: u32,
     /// The part is the batch's leaves `start..start + count`.
     pub start: u16,
@@ -121,7 +121,7 @@ impl Share<'_> {
             policy,
             packing: self.packing,
             discount,
-            parent_term: policy.parent_term(self.parent::<P>(visits, stats)),
+            parent_term: policy.parent_term(self.parent::<P>(visits, discount, stats)),
             sibling_mean: if P::SIBLING_MEAN { self.mean(&stats[..width]) } else { 0.0 },
             drawn_enough: self.drawn_enough(&stats[..width]),
             pool: self.pool,
@@ -177,13 +177,14 @@ impl Share<'_> {
 
     /// The variance is that of the children together, whose rewards are the chooser's.
     #[inline(always)]
-    fn parent<P: Policy>(&self, visits: u32, stats: &[u64]) -> Parent {
+    fn parent<P: Policy>(&self, visits: u32, discount: f32, stats: &[u64]) -> Parent {
         let finished =
             || stats[..self.children.len()].iter().map(|&word| self.packing.units(word)).sum();
         let moments =
             if P::MOMENTS { self.pool.moments.of(self.children.clone(), finished()) } else { None };
         let variance = moments.map_or(0.0, |(_, variance)| variance as f32);
-        Parent { visits: (visits + self.block.playouts(self.count - 1)).max(1) as f32, variance }
+        let visits = (visits + self.block.playouts(self.count - 1)) as f32 * discount;
+        Parent { visits: visits.max(1.0), variance }
     }
 
     /// A shortcut for young nodes: if a run of untried children can take one playout each, nothing

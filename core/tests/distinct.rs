@@ -1,8 +1,11 @@
-//! Distinct leaves where the scratch is small, or the game panics. The fuzz target `distinct` has the rest.
+//! Distinct leaves where the scratch is small, or the game ends or misbehaves. The fuzz target `distinct` has the rest.
 
+use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use pleach_core::{Game, Gathered, Inline, Puct, Settings, Tree, Turn};
+use pleach_core::{
+    Error, FinalMove, Game, Gathered, Heap, Inline, Puct, Settings, Temperature, Tree, Turn,
+};
 use pleach_oracles::{Line, memory, rng};
 
 #[test]
@@ -67,5 +70,99 @@ fn a_panic_while_gathering_or_in_a_prior_leaves_the_counts_true() {
         }));
         assert!(outcome.is_err() && answered >= 30);
         assert_eq!((tree.root().visits(), tree.check()), (answered, Ok(())));
+    }
+}
+
+/// Move 0 draws at once. Move 1 starts a game without end, with `width` moves at each turn.
+#[derive(Clone)]
+struct DrawOrGoOn {
+    width: u8,
+    first: Option<u8>,
+}
+
+impl Game for DrawOrGoOn {
+    type Move = u8;
+    type Rewards = [f32; 1];
+
+    fn turn(&self) -> Turn {
+        if self.first == Some(0) { Turn::Over } else { Turn::Player(0) }
+    }
+    fn legal_moves(&self, each: impl FnMut(u8)) {
+        (0..if self.first.is_some() { self.width } else { 2 }).for_each(each);
+    }
+    fn play(&mut self, mv: u8) {
+        self.first.get_or_insert(mv);
+    }
+    fn rewards(&self) -> [f32; 1] {
+        [0.5]
+    }
+}
+
+#[test]
+fn a_move_that_ends_the_game_does_not_take_the_visits_of_a_better_one() {
+    for (width, value) in [(1, 0.9), (30, 0.9), (30, 0.6)] {
+        let (game, random) = (DrawOrGoOn { width, first: None }, &mut rng(1));
+        let settings = Settings::default().packet(256);
+        let mut tree = Tree::new(memory(99_999), game, Puct::default(), settings, random).unwrap();
+        tree.limit_playouts(800);
+        let mut batches = [(); 2].map(|()| tree.batch(Heap::GROWING));
+        for turn in 0..2000 {
+            let batch = &mut batches[turn % 2];
+            for leaf in 0..batch.positions().len() {
+                batch.leaves().set_priors(leaf, random, |_| 1.0).unwrap();
+            }
+            batch.leaves().into_parts().1.fill([value]);
+            batch.backup(random).unwrap();
+            batch.gather_distinct(random).unwrap();
+        }
+        drop(batches);
+        let draw = tree.root().children().find(|child| child.last_move() == Some(0)).unwrap();
+        assert!(draw.visits() < 300, "{width} {value}: {}", draw.visits());
+        assert_eq!((draw.value(), tree.root().visits(), tree.check()), (Some(0.5), 800, Ok(())));
+    }
+}
+
+#[test]
+fn without_playouts_the_greatest_prior_is_chosen() {
+    for seed in 0..9 {
+        let (settings, random) = (Settings::default(), &mut rng(seed));
+        let tree = Tree::new(memory(99), Trap(0), Puct::default(), settings, random).unwrap();
+        tree.set_root_priors(|mv| if mv == 1 { 2.0 } else { 1.0 }).unwrap();
+        let drawn = tree.root().sample_child(Temperature::new(0.0).unwrap(), random);
+        for child in [drawn, tree.root().best_child(FinalMove::Visits)] {
+            assert_eq!(child.unwrap().last_move(), Some(1));
+        }
+    }
+}
+
+/// Each list of its moves differs in length from the last by `change`.
+#[derive(Clone)]
+struct Fickle {
+    moves: Cell<u8>,
+    change: i8,
+}
+
+impl Game for Fickle {
+    type Move = u8;
+    type Rewards = [f32; 1];
+
+    fn turn(&self) -> Turn {
+        Turn::Player(0)
+    }
+    fn legal_moves(&self, each: impl FnMut(u8)) {
+        (0..self.moves.replace(self.moves.get().wrapping_add_signed(self.change))).for_each(each);
+    }
+    fn play(&mut self, _: u8) {}
+    fn rewards(&self) -> [f32; 1] {
+        [0.5]
+    }
+}
+
+#[test]
+fn moves_that_change_between_two_listings_are_an_error() {
+    for change in [-1, 1] {
+        let game = Fickle { moves: Cell::new(9), change };
+        let tree = Tree::new(memory(99), game, Puct::default(), Settings::default(), &mut rng(1));
+        assert_eq!(tree.err(), Some(Error::ChangingMoves));
     }
 }

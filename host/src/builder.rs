@@ -225,7 +225,7 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
     }
 
     /// [Builds](Builder::build) a search whose leaves go to `evaluate`, up to `size` at a time, in place
-    /// of playouts. It must [answer](Request::answer) each request. This is how a neural network is used,
+    /// of playouts or any other [evaluator](Builder::evaluator). It must [answer](Request::answer) each request. This is how a neural network is used,
     /// most often with [`Puct`](crate::Puct).
     ///
     /// All the [threads](Builder::threads) fill the next batch while one more evaluates the last: the one
@@ -243,7 +243,7 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
     ///     requests.iter_mut().for_each(|request| request.answer([0.5, 0.5], |_| 1.0));
     ///     Ok(())
     /// })?;
-    /// assert_eq!(search.run(Limits::new().playouts(800))?.value, Some(0.5));
+    /// assert_eq!(search.run(Limits::new().playouts(800))?.playouts, 800);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn build_with_batches(

@@ -1,6 +1,6 @@
 //! What a batch evaluator is asked, and what it answers.
 
-use crate::{Game, Move, Rewards};
+use crate::{Game, Move, Rewards, TreeError};
 
 /// One position of a [batch](crate::Builder::build_with_batches), in which a player is to move.
 pub struct Request<G: Game> {
@@ -29,6 +29,14 @@ impl<G: Game> Request<G> {
         self.moves.sort_unstable_by_key(|mv| mv.encode());
         self.priors.clear();
         self.priors.resize(self.moves.len(), 1.0);
+    }
+
+    /// Whether a tree can take its answer.
+    pub(crate) fn check(&self) -> Result<(), TreeError> {
+        if self.rewards.as_ref().iter().any(|reward| reward.is_nan()) {
+            return Err(TreeError::RewardNotANumber);
+        }
+        self.priors.iter().try_for_each(|&prior| TreeError::require_non_negative("a prior", prior))
     }
 
     /// The position.

@@ -122,6 +122,9 @@ impl<G: Game, P: Policy, E> Search<G, P, E> {
     }
 
     /// The [tree](Search::tree), to [add playouts](Tree::add_playouts) from elsewhere between runs.
+    ///
+    /// Priors that you [set](Tree::set_root_priors) before a root's first run are replaced by a batch
+    /// evaluator's. To move the root, use the search's own methods, which see to its priors and noise.
     pub fn tree_mut(&mut self) -> &mut Tree<G, P, Pages> {
         self.trees[0].limit_playouts(u64::MAX);
         &mut self.trees[0]

@@ -77,8 +77,9 @@ fn batches_are_nine_tenths_full_once_the_tree_has_10000_visits() {
             logged(builder(Traced::new(Othello::new())).threads(threads), falloff);
         search.run(playouts(10_000)).unwrap();
         log.try_iter().for_each(drop);
-        search.run(playouts(20 * 256)).unwrap();
-        let sizes: Vec<_> = log.try_iter().map(|batch| batch.len()).collect();
+        // The last batches of a run are cut short by its limit.
+        search.run(playouts(40 * 256)).unwrap();
+        let sizes: Vec<_> = log.try_iter().map(|batch| batch.len()).take(20).collect();
         assert!(sizes.iter().all(|&size| size <= 256));
         assert!(10 * sizes.iter().sum::<usize>() >= 9 * 256 * sizes.len(), "{falloff} {sizes:?}");
     }
@@ -179,16 +180,17 @@ fn zero_nan_and_infinite_priors_or_values_give_a_legal_move_or_an_error() {
 #[test]
 fn visits_follow_the_priors_where_values_are_equal_and_a_kept_root_is_not_sent_again() {
     let (calls, log) = mpsc::channel();
-    let search = hex(9).threads(1).build_with_batches(1, move |requests| {
+    let search = hex(13).threads(1).build_with_batches(1, move |requests| {
         let first = requests[0].moves()[0];
-        requests[0].answer([0.5; 2], |mv| if mv == first { 240.0 } else { 1.0 });
+        requests[0].answer([0.5; 2], |mv| if mv == first { 100.0 } else { 1.0 });
         Ok(calls.send(())?)
     });
     let mut search = search.unwrap();
     for (mv, root_calls) in [(Move::at(0, 0), 1), (Move::at(1, 0), 0)] {
         let report = search.run(playouts(400)).unwrap();
+        // Its prior is 0.37, and it is the first to get each round of visits.
         let share = report.moves[0].visits as f32 / search.tree().root().visits() as f32;
-        assert!(report.best_move() == Some(mv) && (0.5..0.9).contains(&share), "{share}");
+        assert!(report.best_move() == Some(mv) && (0.37..0.55).contains(&share), "{share}");
         assert_eq!(log.try_iter().count(), 400 + root_calls);
         search.advance(&[mv]).unwrap();
     }

@@ -121,7 +121,7 @@ fn verdict<M: Display>(best: M, report: &Report<M>, tries_all: bool) -> String {
     let untried = report.moves.iter().filter(|row| row.visits == 0).count();
     let note = match (report.moves.len(), report.value) {
         (1, _) => " (the only legal move)",
-        (_, None) if report.playouts == 0 => " (chosen at random: no playout was run)",
+        (_, None) if report.playouts == 0 => " (a guess: no playout was run)",
         (_, None) => " (untried, since every move that was tried loses)",
         (all, _) if untried > 0 && tries_all && report.proof.is_none() => &format!(
             " ({untried} of {all} moves were never tried: search longer, or with smaller blocks)"

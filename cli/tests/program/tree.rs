@@ -79,7 +79,7 @@ fn a_finished_game_is_one_node_and_a_refused_file_is_left_alone() {
     assert_eq!((nodes(&tree, 0), &tree["to_move"]), (vec![(0, 0)], &Value::Null));
 
     let folder = folder("tree-refused");
-    for (name, flags) in [("game.sgf", ""), ("old.json", " --memory 1K")] {
+    for (name, flags) in [("game.sgf", ""), ("old.json", " --memory 100")] {
         fs::write(folder.join(name), "kept").unwrap();
         let output =
             pleach(&format!("{SEARCH} --tree {name}{flags}")).current_dir(&folder).output();

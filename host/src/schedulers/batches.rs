@@ -54,10 +54,14 @@ where
         loop {
             let mut going = Ok(false);
             full.iter_mut().for_each(|part| requests.append(&mut part.requests));
+            // Each part takes at least one leaf, which would be too many for a young tree.
+            let gatherers = (tree.root().visits() as usize / 8).max(1);
             let evaluated = run.plan.pool().in_place_scope(|scope| {
                 scope.spawn(|_| {
                     let parts = filling.par_iter_mut().zip(&mut *streams);
-                    let gathered = parts.map(|(part, rng)| part.refill(run, rng));
+                    let gathered = parts
+                        .enumerate()
+                        .map(|(thread, (part, rng))| part.refill(run, thread < gatherers, rng));
                     going = gathered.try_reduce(|| false, |a, b| Ok(a || b));
                 });
                 if requests.is_empty() { Ok(()) } else { self(&mut requests) }
@@ -92,6 +96,7 @@ impl<'t, G: Game, P: Policy> Part<'t, G, P> {
     }
 
     fn back_up(&mut self, run: &Run<'_>, rng: &mut Stream) -> Result<(), TreeError> {
+        self.requests.iter().try_for_each(Request::check)?;
         let leaves = self.token.leaves();
         for (index, request) in self.requests.iter().enumerate() {
             leaves.set_priors(index, rng, |mv| request.prior(mv))?;
@@ -101,13 +106,13 @@ impl<'t, G: Game, P: Policy> Part<'t, G, P> {
         run.ascend(&mut self.token, rng, None)
     }
 
-    /// Backs up its answers, and gathers anew. Returns false if no more playouts can start.
-    fn refill(&mut self, run: &Run<'_>, rng: &mut Stream) -> Result<bool, TreeError> {
+    /// Backs up its answers, and gathers anew if it `may`. Returns false if it can start no playouts.
+    fn refill(&mut self, run: &Run<'_>, may: bool, rng: &mut Stream) -> Result<bool, TreeError> {
         self.back_up(run, rng)?;
         if self.token.tree_is_full() {
             run.make_room();
         }
-        let going = !run.is_paused() && {
+        let going = may && !run.is_paused() && {
             let gathered = dispatch(
                 run.set,
                 #[inline(always)]

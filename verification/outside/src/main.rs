@@ -4,7 +4,9 @@
 #![no_std]
 #![no_main]
 
-use pleach_core::{AtomicU64, FinalMove, Game, Inline, Playouts, Settings, Streams, Tree, Turn, Uct};
+use pleach_core::{
+    AtomicU64, FinalMove, Game, Inline, Playouts, Settings, Streams, Tree, Turn, Uct,
+};
 
 /// The sticks, and the moves so far. Whoever takes the last stick wins.
 #[derive(Clone)]
