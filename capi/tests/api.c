@@ -269,7 +269,12 @@ static void batches_take_an_evaluators_answers(void) {
     EXPECT(count == 16 && stop == PLEACH_STOP_NONE && root(tree).visits == answered);
     PleachNode node;
     OK(pleach_node(tree, (uint32_t[]){taking(3)}, 1, &node));
-    EXPECT(best(tree) == taking(1) && node.prior == 0.5f);
+    EXPECT(node.prior == 0.5f);
+    // Of the two moves with equal priors, the one that wins gets the visits.
+    PleachNode other;
+    OK(pleach_node(tree, (uint32_t[]){taking(1)}, 1, &node));
+    OK(pleach_node(tree, (uint32_t[]){taking(2)}, 1, &other));
+    EXPECT(node.prior == other.prior && node.visits > other.visits && node.value > other.value);
     OK(pleach_node(tree, (uint32_t[]){taking(1), taking(3)}, 2, &node));
     EXPECT(node.prior == 0.625f);
 

@@ -9,7 +9,8 @@ use pleach::{
     Builder, Error, Game, Limits, Proof, Puct, Rave, Request, Scheduler, Search, Settings,
     StopHandle, StopReason, TreeError, Uct,
 };
-use pleach_games::hex::{Hex, Move};
+use pleach_games::go::{Go, Move};
+use pleach_games::hex::Hex;
 use pleach_games::othello::Othello;
 use pleach_oracles::{Counts, Traced, counts, legal_moves, made_up_priors, rng};
 
@@ -180,17 +181,18 @@ fn zero_nan_and_infinite_priors_or_values_give_a_legal_move_or_an_error() {
 #[test]
 fn visits_follow_the_priors_where_values_are_equal_and_a_kept_root_is_not_sent_again() {
     let (calls, log) = mpsc::channel();
-    let search = hex(13).threads(1).build_with_batches(1, move |requests| {
+    // Go's tree holds a draw exactly, where Hex's would round it to a win or a loss.
+    let search = builder(Go::new(9).unwrap()).threads(1).build_with_batches(1, move |requests| {
         let first = requests[0].moves()[0];
-        requests[0].answer([0.5; 2], |mv| if mv == first { 100.0 } else { 1.0 });
+        requests[0].answer([0.5; 2], |mv| if mv == first { 81.0 } else { 1.0 });
         Ok(calls.send(())?)
     });
     let mut search = search.unwrap();
     for (mv, root_calls) in [(Move::at(0, 0), 1), (Move::at(1, 0), 0)] {
         let report = search.run(playouts(400)).unwrap();
-        // Its prior is 0.37, and it is the first to get each round of visits.
+        // Its prior is a half, and it gets each round of visits before the others do.
         let share = report.moves[0].visits as f32 / search.tree().root().visits() as f32;
-        assert!(report.best_move() == Some(mv) && (0.37..0.55).contains(&share), "{share}");
+        assert!(report.best_move() == Some(mv) && (0.49..0.62).contains(&share), "{share}");
         assert_eq!(log.try_iter().count(), 400 + root_calls);
         search.advance(&[mv]).unwrap();
     }

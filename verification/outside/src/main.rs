@@ -55,3 +55,7 @@ unsafe extern "C" {
 fn panic(_: &core::panic::PanicInfo) -> ! {
     abort()
 }
+
+/// A host's ready-made `core` names this, though nothing here unwinds.
+#[unsafe(no_mangle)]
+extern "C" fn rust_eh_personality() {}
