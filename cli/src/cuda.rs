@@ -6,17 +6,18 @@ use std::time::Duration;
 
 use pleach::Streams;
 use pleach::gpu::{self, Gpu, GpuPlayouts, HexKernel, Kernel, OthelloKernel, SameGameKernel};
+use pleach_games::TunedPlayouts;
 use pleach_games::go::Go;
 use pleach_games::hex::Hex;
 use pleach_games::othello::Othello;
-use pleach_games::samegame::{Playouts, SameGame};
+use pleach_games::samegame::SameGame;
 
-use crate::args::{PlayoutKind, SearchBuilder};
+use crate::args::SearchBuilder;
 use crate::commands::devices::{Checked, Listed};
 use crate::failure::Failure;
 use crate::games::{Board, random_game};
 
-type Attach<B> = fn(SearchBuilder<B>, Gpu, PlayoutKind) -> SearchBuilder<B>;
+type Attach<B> = fn(SearchBuilder<B>, Gpu, TunedPlayouts) -> SearchBuilder<B>;
 
 pub trait OnGpu: Sized {
     /// Gives a search this game's kernel on a GPU, if the game has one.
@@ -44,9 +45,7 @@ impl OnGpu for Othello {
 
 impl OnGpu for SameGame {
     fn attacher() -> Option<Attach<SameGame>> {
-        Some(|builder, gpu, kind| {
-            builder.device(GpuPlayouts::new(gpu, SameGameKernel(kind.into())))
-        })
+        Some(|builder, gpu, kind| builder.device(GpuPlayouts::new(gpu, SameGameKernel(kind))))
     }
 }
 
@@ -70,7 +69,7 @@ fn open(number: usize) -> Result<Gpu, gpu::Error> {
 pub fn attach<B: Board>(
     builder: SearchBuilder<B>,
     number: usize,
-    kind: PlayoutKind,
+    kind: TunedPlayouts,
 ) -> Result<SearchBuilder<B>, Failure> {
     let lacking =
         || Failure::Input(format!("{} has no GPU kernel: hex, othello and samegame have", B::NAME));
@@ -129,8 +128,8 @@ pub fn check() -> Result<Vec<Checked>, Failure> {
             one(number, hex(11)?, HexKernel, "")?,
             one(number, hex(19)?, HexKernel, "")?,
             one(number, Othello::new(), OthelloKernel, "")?,
-            one(number, grid.clone(), SameGameKernel(Playouts::Light), ", light")?,
-            one(number, grid.clone(), SameGameKernel(Playouts::Heavy), ", heavy")?,
+            one(number, grid.clone(), SameGameKernel(TunedPlayouts::LIGHT), ", light")?,
+            one(number, grid.clone(), SameGameKernel(TunedPlayouts::HEAVY), ", heavy")?,
         ]);
     }
     Ok(checks)

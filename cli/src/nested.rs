@@ -15,7 +15,8 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use pleach::{Game, Rng, StopHandle, StopReason, Streams};
-use pleach_games::samegame::{MAX_SIZE, Move, Playouts, SameGame};
+use pleach_games::TunedPlayouts;
+use pleach_games::samegame::{MAX_SIZE, Move, SameGame};
 
 use crate::failure::Failure;
 use crate::games::legal_moves;
@@ -29,7 +30,7 @@ const LINE_BYTES: u64 = 512;
 
 pub struct Nested<'a> {
     pub start: &'a SameGame,
-    pub kind: Playouts,
+    pub kind: TunedPlayouts,
     pub playouts: Option<u64>,
     pub time: Option<Duration>,
     pub threads: usize,
@@ -192,7 +193,7 @@ impl Nested<'_> {
     }
 
     fn play_out(&self, mut position: SameGame, rng: &mut impl Rng) -> Line {
-        let (key, score) = (key(&position), self.kind.run(&mut position, rng));
+        let (key, score) = (key(&position), self.kind.run_one(&mut position, rng)[0] as i32);
         Line { score, moves: position.moves()[self.start.moves().len()..].into(), key }
     }
 }

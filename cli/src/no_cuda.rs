@@ -1,6 +1,6 @@
 //! What stands in for `cuda.rs` in a build without that feature.
 
-use crate::args::{PlayoutKind, SearchBuilder};
+use crate::args::SearchBuilder;
 use crate::commands::devices::{Checked, Listed};
 use crate::failure::Failure;
 use crate::games::Board;
@@ -15,7 +15,7 @@ impl<B> OnGpu for B {}
 pub fn attach<B: Board>(
     _: SearchBuilder<B>,
     _: usize,
-    _: PlayoutKind,
+    _: pleach_games::TunedPlayouts,
 ) -> Result<SearchBuilder<B>, Failure> {
     Err(Failure::input(ABSENT))
 }

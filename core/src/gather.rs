@@ -4,7 +4,6 @@
 //! divides its range among the children that it picks. The list of steps is both the queue of parts
 //! still to be sent on and the record that backup needs.
 
-use core::hint::select_unpredictable;
 use core::ops::Range;
 
 use crate::math::sqrt;
@@ -12,7 +11,7 @@ use crate::pool::ROOT;
 use crate::reward::sealed::Sealed;
 use crate::scratch::first_items;
 use crate::select::{Fate, Share, Step};
-use crate::sync::Ordering;
+use crate::sync::{Ordering, PREFETCHES, prefetch, prefetch_all};
 use crate::{
     Batch, Error, Game, Gathered, Policy, Rewards, Rng, Scratch, StopReason, Traces, Turn, expand,
 };
@@ -150,6 +149,11 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
                 word.load(Ordering::Relaxed)
             });
         }
+        if PREFETCHES {
+            for step in &self.steps[self.entered..][..count] {
+                self.prefetch_children(step);
+            }
+        }
         self.entered += count;
     }
 
@@ -165,9 +169,6 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     ) -> Result<(), Error> {
         let (mut level, discount) = (first..first + 1, self.discount());
         loop {
-            if level.len() > 1 {
-                self.read_ahead(level.clone());
-            }
             let below = self.entered;
             for index in level {
                 let _held = visit(self.steps[index].node);
@@ -202,18 +203,18 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
         })
     }
 
-    /// Reads the slots that young nodes are about to pick. Those are seldom in the cache, and in a
-    /// loop this short the misses overlap. Safe code has no prefetch instruction.
+    /// Asks for the children that `step` will read on the next level. They are seldom in the cache, and
+    /// have the rest of this level to get there.
     #[inline(always)]
-    fn read_ahead(&self, level: Range<usize>) {
-        let (pool, threshold) = (self.pool, self.shared.expand_after);
-        for step in &self.steps[level] {
-            let children = pool.link(step.node as usize).children();
-            let passed = self.block.whole(step.before.saturating_sub(threshold)) as usize;
-            let young = passed < children.len();
-            let slot = select_unpredictable(young, children.start + passed, step.node as usize);
-            pool.stats[slot].load(Ordering::Relaxed);
-            pool.links[slot].load(Ordering::Relaxed);
+    fn prefetch_children(&self, step: &Step) {
+        let (pool, children) = (&self.pool, self.pool.link(step.node as usize).children());
+        let passed =
+            self.block.whole(step.before.saturating_sub(self.shared.expand_after)) as usize;
+        if !P::TRIES_ALL_FIRST || passed >= children.len() {
+            prefetch_all(&pool.stats[children]);
+        } else {
+            prefetch(&pool.stats[children.start + passed]);
+            prefetch(&pool.links[children.start + passed]);
         }
     }
 

@@ -45,6 +45,9 @@ impl<'t> Pool<'t> {
     #[inline(always)]
     pub fn new<G: Game, P: Policy>(memory: &'t [AtomicU64], cursor: &'t Cursor) -> Self {
         let slots = MAX_SLOTS.min(memory.len() / slot_words::<G, P>());
+        // A cap is often a power of two. A node's words would then all want the same set of the cache,
+        // so large columns are made nine lines longer than a whole number of pages.
+        let slots = if slots > 1 << 18 { slots - (slots - 72) % 512 } else { slots };
         let mut rest = memory;
         let mut column = |present: bool| {
             let (column, after) = rest.split_at(if present { slots } else { 0 });

@@ -7,7 +7,7 @@ use core::ops::Range;
 
 use crate::pool::Pool;
 use crate::stats::Packing;
-use crate::sync::Ordering;
+use crate::sync::{AtomicU64, Ordering};
 use crate::{Child, Policy, Proof};
 
 /// Scores are worked out this many at a time, which is one or two vector registers.
@@ -45,13 +45,37 @@ impl<P: Policy> Scorer<'_, P> {
         for (chunk, (keys, stats)) in chunks.enumerate() {
             // Kept apart from the 64-bit work before and after it, the scoring gets whole vectors.
             let (mut high, mut low, mut ranks) = ([0; LANES], [0; LANES], [0; LANES]);
-            let extras: [_; LANES] =
-                core::array::from_fn(|lane| self.extras(chunk * LANES + lane, stats[lane]));
+            let (mut priors, mut amaf) = ([0; LANES], [[0; LANES]; 2]);
+            let (mut means, mut variances) = ([0.0; LANES], [0.0; LANES]);
+            let first = self.children.start + chunk * LANES;
+            let slots = first..self.children.end.min(first + LANES);
+            if P::PRIORS {
+                for (prior, word) in priors.iter_mut().zip(&self.pool.priors[slots.clone()]) {
+                    *prior = word.load(Ordering::Relaxed) as u32;
+                }
+            }
+            if P::AMAF {
+                for (lane, word) in (0..LANES).zip(&self.pool.amaf[slots.clone()]) {
+                    let word = word.load(Ordering::Relaxed);
+                    (amaf[0][lane], amaf[1][lane]) = ((word >> 32) as u32, word as u32);
+                }
+            }
+            if P::MOMENTS {
+                for (lane, slot) in (0..LANES).zip(slots) {
+                    (means[lane], variances[lane]) = self.moments(slot, stats[lane]);
+                }
+            }
             for lane in 0..LANES {
                 (high[lane], low[lane]) = ((stats[lane] >> 32) as u32, stats[lane] as u32);
             }
             for lane in 0..LANES {
-                ranks[lane] = self.rank(high[lane], low[lane], 0, extras[lane]);
+                let extras = Extras {
+                    prior: f32::from_bits(priors[lane]),
+                    amaf: (amaf[0][lane], amaf[1][lane]),
+                    mean: means[lane],
+                    variance: variances[lane],
+                };
+                ranks[lane] = self.rank(high[lane], low[lane], 0, extras);
             }
             for lane in 0..LANES {
                 keys[lane] = key(ranks[lane], chunk * LANES + lane);
@@ -91,24 +115,21 @@ impl<P: Policy> Scorer<'_, P> {
 
     #[inline(always)]
     fn extras(&self, child: usize, stats: u64) -> Extras {
-        let mut extras =
-            Extras { prior: 0.0, amaf: (0, 0), mean: f32::NEG_INFINITY, variance: 0.0 };
         let slot = self.children.start + child;
-        if P::PRIORS && slot < self.children.end {
-            extras.prior = f32::from_bits(self.pool.priors[slot].load(Ordering::Relaxed) as u32);
-        }
-        if P::AMAF && slot < self.children.end {
-            let word = self.pool.amaf[slot].load(Ordering::Relaxed);
-            extras.amaf = ((word >> 32) as u32, word as u32);
-        }
-        if P::MOMENTS
-            && slot < self.children.end
-            && let Some((mean, variance)) =
-                self.pool.moments.of(slot..slot + 1, self.packing.units(stats))
-        {
-            (extras.mean, extras.variance) = (mean as f32, variance as f32);
-        }
-        extras
+        let read = |present: bool, column: &[AtomicU64]| {
+            if present { column[slot].load(Ordering::Relaxed) } else { 0 }
+        };
+        let (prior, amaf) = (read(P::PRIORS, self.pool.priors), read(P::AMAF, self.pool.amaf));
+        let (mean, variance) = if P::MOMENTS { self.moments(slot, stats) } else { (0.0, 0.0) };
+        let (prior, amaf) = (f32::from_bits(prior as u32), ((amaf >> 32) as u32, amaf as u32));
+        Extras { prior, amaf, mean, variance }
+    }
+
+    /// The raw mean and variance of the child that has `stats`.
+    #[inline(always)]
+    fn moments(&self, slot: usize, stats: u64) -> (f32, f32) {
+        let moments = self.pool.moments.of(slot..slot + 1, self.packing.units(stats));
+        moments.map_or((f32::NEG_INFINITY, 0.0), |(mean, variance)| (mean as f32, variance as f32))
     }
 
     /// The score, as an integer that sorts the same way.

@@ -14,7 +14,7 @@ use crate::random::random_fraction;
 use crate::score::{LANES, Scorer, child_of};
 use crate::scratch::{Buffer, first_items};
 use crate::stats::Packing;
-use crate::sync::Ordering;
+use crate::sync::{Ordering, PREFETCHES, prefetch_all};
 use crate::tournament::Tournament;
 use crate::{Error, Game, Parent, Policy, Proof, Rng};
 
@@ -107,12 +107,9 @@ impl Share<'_> {
         let (width, padded) = (self.children.len(), words.len() / SIBLING_WORDS);
         let (stats, rest) = words.split_at_mut(padded);
         let (taken, keys) = rest.split_at_mut(padded);
-        if self.count > 1 {
-            // The links of the chosen children come next. Reading one in each cache line now
-            // overlaps their misses with those of the statistics.
-            for link in self.pool.links[self.children.clone()].iter().step_by(8) {
-                link.load(Ordering::Relaxed);
-            }
+        if PREFETCHES && self.count > 1 {
+            // The links of the chosen children come next.
+            prefetch_all(&self.pool.links[self.children.clone()]);
         }
         for (copy, word) in stats.iter_mut().zip(&self.pool.stats[self.children.clone()]) {
             *copy = word.load(Ordering::Relaxed);

@@ -9,3 +9,21 @@ pub use portable_atomic::{AtomicU32, AtomicU64, Ordering};
 /// lines to spare the memory for.
 #[cfg_attr(target_pointer_width = "64", repr(align(128)))]
 pub(crate) struct OwnLine<T>(pub T);
+
+/// Whether [`prefetch`] does anything.
+pub(crate) const PREFETCHES: bool = cfg!(all(target_arch = "x86_64", target_feature = "sse"));
+
+/// Starts bringing a word into the cache, and does not wait.
+#[inline(always)]
+pub(crate) fn prefetch(_word: &AtomicU64) {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
+    safe_arch::prefetch_t0(_word);
+}
+
+/// The same for each cache line of `words`.
+#[inline(always)]
+pub(crate) fn prefetch_all(words: &[AtomicU64]) {
+    for line in words.chunks(8) {
+        prefetch(&line[0]);
+    }
+}

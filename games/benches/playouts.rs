@@ -7,12 +7,13 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use pleach_core::{InstructionSet, Streams};
-use pleach_games::SimdGame;
+use pleach_core::{InstructionSet, Rewards, Streams};
+use pleach_games::TunedGame;
+use pleach_games::TunedPlayouts;
 use pleach_games::go::Go;
 use pleach_games::hex::Hex;
 use pleach_games::othello::Othello;
-use pleach_games::samegame::{Playouts, SameGame};
+use pleach_games::samegame::SameGame;
 
 const ROUNDS: usize = 7;
 const PACKET: usize = 64;
@@ -20,48 +21,47 @@ const PACKET: usize = 64;
 fn thousands_a_second(mut packet: impl FnMut()) -> f64 {
     let (start, mut packets) = (Instant::now(), 0);
     while start.elapsed() < Duration::from_millis(50) {
-        (0..16).for_each(|_| packet());
-        packets += 16;
+        packet();
+        packets += 1;
     }
     (packets * PACKET) as f64 / start.elapsed().as_secs_f64() / 1e3
 }
 
-/// Prints the median speed of `packet` for each of `kinds`.
-fn row<K: Copy + std::fmt::Debug>(name: &str, kinds: &[K], mut packet: impl FnMut(K)) {
-    let mut rates = vec![Vec::new(); kinds.len()];
-    for _ in 0..ROUNDS {
-        for (&kind, rates) in kinds.iter().zip(&mut rates) {
-            rates.push(thousands_a_second(|| packet(kind)));
-        }
-    }
-    print!("{name:15}");
-    for (kind, rates) in kinds.iter().zip(&mut rates) {
-        rates.sort_by(f64::total_cmp);
-        print!("  {kind:?} {:7.0}", rates[ROUNDS / 2]);
-    }
-    println!();
-}
-
-fn in_lanes<G: SimdGame>(name: &str, start: G) {
-    let (positions, mut rewards) = (vec![start; PACKET], [[0.0; 2]; PACKET]);
+/// Prints the median speeds of light and of heavy playouts on each instruction set.
+fn rows<G: TunedGame>(name: &str, start: G) {
+    let (mut positions, mut rewards) =
+        (vec![start.clone(); PACKET], [G::Rewards::all(0.0); PACKET]);
     let rng = &mut Streams::new(1).take_one();
-    row(name, InstructionSet::ALL, |set| {
-        G::playouts_up_to(set, black_box(&positions), black_box(&mut rewards), rng);
-    });
+    for (kind, playouts) in [("light", TunedPlayouts::LIGHT), ("heavy", TunedPlayouts::HEAVY)] {
+        let mut rates = vec![Vec::new(); InstructionSet::ALL.len()];
+        for _ in 0..ROUNDS {
+            for (&set, rates) in InstructionSet::ALL.iter().zip(&mut rates) {
+                rates.push(thousands_a_second(|| {
+                    // A puzzle's playout leaves its position at the end.
+                    if G::Rewards::PLAYERS == 1 {
+                        positions.fill(start.clone());
+                    }
+                    playouts.up_to(set).run(&mut positions, black_box(&mut rewards), None, rng);
+                }));
+            }
+        }
+        print!("{name:15} {kind}");
+        for (set, rates) in InstructionSet::ALL.iter().zip(&mut rates) {
+            rates.sort_by(f64::total_cmp);
+            print!("  {set} {:8.1}", rates[ROUNDS / 2]);
+        }
+        println!();
+    }
 }
 
 fn main() {
     println!("Thousand playouts a second from the start, median of {ROUNDS} interleaved rounds");
-    for size in [7, 11, 13, 19] {
-        in_lanes(&format!("hex {size}x{size}"), Hex::new(size).unwrap());
+    for size in [7, 11, 19] {
+        rows(&format!("hex {size}x{size}"), Hex::new(size).unwrap());
     }
-    in_lanes("othello", Othello::new());
-    for size in [9, 13, 19] {
-        in_lanes(&format!("go {size}x{size}"), Go::new(size).unwrap());
+    rows("othello", Othello::new());
+    for size in [9, 19] {
+        rows(&format!("go {size}x{size}"), Go::new(size).unwrap());
     }
-    let rng = &mut Streams::new(1).take_one();
-    let grid = SameGame::random(15, 15, 5, rng).unwrap();
-    row("samegame 15x15", &[Playouts::Light, Playouts::Heavy], |kind| {
-        (0..PACKET).for_each(|_| _ = black_box(kind.run(&mut grid.clone(), rng)));
-    });
+    rows("samegame 15x15", SameGame::random(15, 15, 5, &mut Streams::new(1).take_one()).unwrap());
 }

@@ -17,15 +17,14 @@
 mod colour;
 mod coordinates;
 pub mod go;
-mod heavy_playouts;
 pub mod hex;
+mod in_lanes;
 mod lanes;
 pub mod othello;
 mod perft;
 pub mod samegame;
-mod simd_playouts;
+mod tuned;
 
 pub use colour::Colour;
-pub use heavy_playouts::{HeavyGame, HeavyPlayouts};
 pub use perft::perft;
-pub use simd_playouts::{SimdGame, SimdPlayouts};
+pub use tuned::{TunedGame, TunedPlayouts};

@@ -3,7 +3,7 @@
 use pleach_core::InstructionSet;
 use pleach_core::{Game, Inline, Node, Playouts, Settings, Tree, Turn, Uct, random_below};
 use pleach_games::Colour;
-use pleach_games::HeavyGame;
+use pleach_games::TunedPlayouts;
 use pleach_games::go::reference::{self, Board};
 use pleach_games::go::{Error, Go, KoRule, MAX_SIZE, MIN_SIZE, Move};
 use pleach_oracles::{after_random_moves, assert_playouts_agree, legal_moves, memory, rng};
@@ -205,14 +205,11 @@ fn ownership_is_that_of_the_heavy_playouts() {
         board.forget_passes();
         let random = &mut rng(2);
         for _ in 0..10 {
-            let mut rewards = [[0.0; 2]];
-            Go::heavy_playouts(
-                InstructionSet::WIDEST,
-                &[board.clone()],
-                &mut rewards,
-                None,
-                &mut random.clone(),
-            );
+            let rewards = InstructionSet::ALL.iter().map(|&set| {
+                TunedPlayouts::HEAVY.up_to(set).run_one(&mut board.clone(), &mut random.clone())
+            });
+            let rewards: Vec<_> = rewards.collect();
+            assert!(rewards.iter().all(|other| *other == rewards[0]));
             let (ownership, mut lead) = (board.ownership(1, random), 0.0);
             for index in 0..size * size {
                 let vertex = Move::at((index % size) as u8, (index / size) as u8);

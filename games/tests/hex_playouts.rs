@@ -1,7 +1,7 @@
 //! Hex's playouts on every instruction set. One that the processor lacks runs a narrower one.
 
 use pleach_core::{Game, InstructionSet, Turn, random_below, random_playout};
-use pleach_games::SimdGame;
+use pleach_games::TunedPlayouts;
 use pleach_games::hex::{Hex, MAX_SIZE, MIN_SIZE, reference};
 use pleach_oracles::{
     ConstantRng, assert_playouts_agree, hex_after_random_moves, legal_moves, rng,
@@ -10,7 +10,7 @@ use pleach_oracles::{
 fn black_share(board: Hex, set: InstructionSet, playouts: usize) -> f64 {
     let (random, mut rewards, mut wins) = (&mut rng(1), [[0.0; 2]; 64], 0.0);
     for _ in 0..playouts / 64 {
-        Hex::playouts_up_to(set, &[board; 64], &mut rewards, random);
+        TunedPlayouts::LIGHT.up_to(set).run(&mut [board; 64], &mut rewards, None, random);
         wins += rewards.iter().map(|rewards| f64::from(rewards[0])).sum::<f64>();
     }
     wins / playouts as f64

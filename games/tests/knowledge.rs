@@ -4,7 +4,7 @@ use pleach_core::{Game, InstructionSet, Stream, Traces, random_below};
 use pleach_games::go::Go;
 use pleach_games::hex::{self, Hex};
 use pleach_games::othello::{self, Othello};
-use pleach_games::{Colour, HeavyGame};
+use pleach_games::{Colour, TunedGame, TunedPlayouts};
 use pleach_oracles::{after_random_moves, legal_moves, rng};
 
 /// So many positions, after up to `most` random moves.
@@ -15,12 +15,20 @@ fn positions<G: Game>(start: G, count: usize, most: usize) -> Vec<G> {
     (0..count).map(position).collect()
 }
 
-fn assert_heavy_agree<G: HeavyGame>(positions: &[G], twin: fn(&G, &mut Stream) -> [f32; 2]) {
+fn assert_heavy_agree<G: TunedGame<Rewards = [f32; 2]>>(
+    positions: &[G],
+    twin: fn(&G, &mut Stream) -> [f32; 2],
+) {
     let random = &mut rng(1);
     let expected: Vec<_> = positions.iter().map(|position| twin(position, random)).collect();
     for &set in InstructionSet::ALL {
         let mut rewards = vec![[f32::NAN; 2]; positions.len()];
-        G::heavy_playouts(set, positions, &mut rewards, None, &mut rng(1));
+        TunedPlayouts::HEAVY.up_to(set).run(
+            &mut positions.to_vec(),
+            &mut rewards,
+            None,
+            &mut rng(1),
+        );
         assert_eq!(rewards, expected, "{set}");
     }
 }
@@ -43,20 +51,23 @@ fn hex_after(size: usize, moves: &str) -> Hex {
 #[test]
 fn a_chain_of_bridges_is_never_broken() {
     let (board, mut rewards) = (hex_after(5, "d2 a1 c4 d3"), [[0.0; 2]; 500]);
-    Hex::heavy_playouts(InstructionSet::WIDEST, &[board; 500], &mut rewards, None, &mut rng(1));
+    TunedPlayouts::HEAVY.run(&mut [board; 500], &mut rewards, None, &mut rng(1));
     assert_eq!(rewards, [[1.0, 0.0]; 500]);
 }
 
 /// Calls `check` with each position, its reward, and who has each number, for every kind of playout.
-fn traced<G: HeavyGame>(positions: &[G], check: impl Fn(&G, [f32; 2], &[Option<u8>], bool)) {
+fn traced<G: TunedGame<Rewards = [f32; 2]>>(
+    positions: &[G],
+    check: impl Fn(&G, [f32; 2], &[Option<u8>], bool),
+) {
     let numbers = positions[0].move_numbers();
     for (&set, heavy) in InstructionSet::ALL.iter().flat_map(|set| [(set, false), (set, true)]) {
-        let play = if heavy { G::heavy_playouts } else { G::traced_playouts_up_to };
+        let playouts = if heavy { TunedPlayouts::HEAVY } else { TunedPlayouts::LIGHT }.up_to(set);
         let mut words = vec![0; Traces::words(positions.len(), numbers, 2)];
         let mut traces = Traces::new(&mut words, numbers, 2);
         let [mut rewards, mut untraced] = [(); 2].map(|()| vec![[0.0; 2]; positions.len()]);
-        play(set, positions, &mut rewards, Some(&mut traces), &mut rng(1));
-        play(set, positions, &mut untraced, None, &mut rng(1));
+        playouts.run(&mut positions.to_vec(), &mut rewards, Some(&mut traces), &mut rng(1));
+        playouts.run(&mut positions.to_vec(), &mut untraced, None, &mut rng(1));
         assert_eq!(rewards, untraced);
         for (leaf, position) in positions.iter().enumerate() {
             let players: Vec<_> = (0..numbers).map(|number| traces.player(leaf, number)).collect();

@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use pleach_core::{Game, Turn, random_below};
-use pleach_games::samegame::{Error, Move, Playouts, SameGame};
+use pleach_games::TunedPlayouts;
+use pleach_games::samegame::{Error, Move, SameGame};
 use pleach_oracles::{legal_moves, rng};
 
 /// A grid from its rows of digits, top first, with 0 for a gap.
@@ -99,11 +100,16 @@ fn bad_grids_and_moves_have_their_reasons() {
 }
 
 /// How often each move opens a playout.
-fn openings(game: &SameGame, playouts: Playouts) -> BTreeMap<Move, u32> {
+fn openings(game: &SameGame, playouts: TunedPlayouts) -> BTreeMap<Move, u32> {
     let (random, mut counts) = (&mut rng(1), BTreeMap::new());
     for _ in 0..6000 {
         let (mut end, mut replayed) = (game.clone(), game.clone());
-        let score = playouts.run(&mut end, random);
+        let mut portable = game.clone();
+        playouts
+            .up_to(pleach_core::InstructionSet::Portable)
+            .run_one(&mut portable, &mut random.clone());
+        let score = playouts.run_one(&mut end, random)[0] as i32;
+        assert_eq!(end, portable);
         end.moves().iter().for_each(|&mv| _ = replayed.try_play(mv).unwrap());
         assert_eq!((replayed.turn(), replayed.score()), (Turn::Over, score));
         *counts.entry(end.moves()[0]).or_default() += 1;
@@ -115,7 +121,8 @@ fn openings(game: &SameGame, playouts: Playouts) -> BTreeMap<Move, u32> {
 fn light_playouts_treat_all_groups_alike_and_heavy_ones_hold_a_colour_back() {
     // The group of colour 1 has several corners, and the other two have one each.
     let game = drawn(&["1133", "4112", "5412", "6511"]).unwrap();
-    let (light, heavy) = (openings(&game, Playouts::Light), openings(&game, Playouts::Heavy));
+    let (light, heavy) =
+        (openings(&game, TunedPlayouts::LIGHT), openings(&game, TunedPlayouts::HEAVY));
     assert!(
         light.len() == 3 && light.values().all(|count| (1850..2150).contains(count)),
         "{light:?}"

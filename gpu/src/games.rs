@@ -2,9 +2,10 @@
 
 use pleach_core::Game;
 use pleach_games::Colour;
+use pleach_games::TunedPlayouts;
 use pleach_games::hex::Hex;
 use pleach_games::othello::Othello;
-use pleach_games::samegame::{Playouts, SameGame};
+use pleach_games::samegame::SameGame;
 
 use crate::kernel::constants;
 use crate::{Kernel, PlayoutStream};
@@ -62,7 +63,7 @@ impl Kernel<Othello> for OthelloKernel {
 
 /// Light or heavy playouts of SameGame.
 #[derive(Clone, Copy, Debug)]
-pub struct SameGameKernel(pub Playouts);
+pub struct SameGameKernel(pub TunedPlayouts);
 
 impl Kernel<SameGame> for SameGameKernel {
     fn source(&self, root: &SameGame) -> String {
@@ -71,7 +72,7 @@ impl Kernel<SameGame> for SameGameKernel {
         constants(&[
             ("WIDTH", width),
             ("PLANES", 3 + usize::from(needs_fourth)),
-            ("HEAVY", usize::from(self.0 == Playouts::Heavy)),
+            ("HEAVY", usize::from(self.0.is_heavy())),
             ("PENALTY", usize::from(root.has_penalty())),
         ]) + include_str!("../kernels/samegame.cu")
     }
@@ -90,6 +91,6 @@ impl Kernel<SameGame> for SameGameKernel {
     }
 
     fn on_cpu(&self, position: &mut SameGame, stream: PlayoutStream) -> Option<[f32; 1]> {
-        Some([self.0.run(position, &mut stream.random()) as f32])
+        Some(self.0.run_one(position, &mut stream.random()))
     }
 }

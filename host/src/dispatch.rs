@@ -7,7 +7,8 @@ pub fn widest_instruction_set() -> InstructionSet {
     #[cfg(target_arch = "x86_64")]
     {
         use std::arch::is_x86_feature_detected as has;
-        if has!("avx2") && has!("fma") && has!("bmi1") && has!("bmi2") && has!("lzcnt") {
+        let bits = has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("popcnt");
+        if bits && has!("avx2") && has!("fma") {
             let wide = has!("avx512f") && has!("avx512bw") && has!("avx512dq") && has!("avx512vl");
             return if wide { InstructionSet::Avx512 } else { InstructionSet::Avx2 };
         }
@@ -22,12 +23,12 @@ pub fn widest_instruction_set() -> InstructionSet {
 #[inline]
 pub fn dispatch<T>(limit: InstructionSet, work: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
-    #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,avx512f,avx512bw,avx512dq,avx512vl")]
+    #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt,avx512f,avx512bw,avx512dq,avx512vl")]
     fn on_avx512<T>(work: impl FnOnce() -> T) -> T {
         work()
     }
     #[cfg(target_arch = "x86_64")]
-    #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt")]
+    #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt")]
     fn on_avx2<T>(work: impl FnOnce() -> T) -> T {
         work()
     }

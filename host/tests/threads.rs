@@ -1,7 +1,7 @@
 //! Many threads on one tree lose nothing.
 
 use pleach::{Game, InstructionSet, Limits, Search, Settings, StopReason, widest_instruction_set};
-use pleach_games::{SimdPlayouts, hex::Hex};
+use pleach_games::{TunedPlayouts, hex::Hex};
 use pleach_oracles::{Generated, Ledger, Line, Traced, counts};
 
 fn assert_exact<G: Game + Send + Sync>(game: G, threads: usize, settings: Settings, memory: u64) {
@@ -62,7 +62,8 @@ fn counts_near_the_ceiling_stop_the_search_with_no_carry() {
 #[test]
 fn one_thread_and_one_seed_give_one_tree_on_every_instruction_set() {
     let tree = |seed, set| {
-        let builder = Search::builder(Hex::new(9).unwrap()).evaluator(SimdPlayouts(set));
+        let builder =
+            Search::builder(Hex::new(9).unwrap()).evaluator(TunedPlayouts::LIGHT.up_to(set));
         let mut search = builder.threads(1).seed(seed).instruction_set(set).build().unwrap();
         search.run(Limits::new().playouts(60_000)).unwrap();
         counts(search.tree().root())

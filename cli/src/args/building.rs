@@ -4,8 +4,9 @@ use pleach::{
     Builder, Child, FinalMove, Guided, Parent, Policy, Puct, Rave, Rewards, Search, Sem, SpMcts,
     TreeError, Uct,
 };
+use pleach_games::TunedPlayouts;
 
-use super::{PolicyName, Rule, SearchFlags, Switch};
+use super::{PlayoutKind, PolicyName, Rule, SearchFlags, Switch};
 use crate::cuda;
 use crate::engine::{Engine, Rank};
 use crate::failure::Failure;
@@ -14,8 +15,10 @@ use crate::games::Board;
 pub type SearchBuilder<B> = Builder<B, Uct, <B as Board>::Playouts>;
 
 impl SearchFlags {
-    pub fn playouts_of<B: Board>(&self) -> Result<B::Playouts, Failure> {
-        Ok(B::playouts_of(self.playout_kind::<B>()?, self.instruction_set()))
+    pub fn playouts_of<B: Board>(&self) -> Result<TunedPlayouts, Failure> {
+        let heavy = self.playout_kind::<B>()? == PlayoutKind::Heavy;
+        Ok(if heavy { TunedPlayouts::HEAVY } else { TunedPlayouts::LIGHT }
+            .up_to(self.instruction_set()))
     }
 
     /// Builds the search that the flags describe, in this process.
@@ -37,9 +40,9 @@ impl SearchFlags {
 
     /// All of that but the policy.
     pub fn builder<B: Board>(&self, position: B, seed: u64) -> Result<SearchBuilder<B>, Failure> {
-        let kind = self.playout_kind::<B>()?;
+        let playouts = self.playouts_of::<B>()?;
         let builder = Search::builder(position)
-            .evaluator(self.playouts_of::<B>()?)
+            .evaluator(B::Playouts::from(playouts))
             .instruction_set(self.instruction_set())
             .settings(self.settings::<B>()?)
             .scheduler(self.scheduler)
@@ -60,7 +63,7 @@ impl SearchFlags {
         self.device
             .0
             .iter()
-            .try_fold(builder, |builder, &number| cuda::attach(builder, number, kind))
+            .try_fold(builder, |builder, &number| cuda::attach(builder, number, playouts))
     }
 
     pub fn finish<B: Board>(&self, builder: SearchBuilder<B>) -> Result<Box<dyn Rank<B>>, Failure> {

@@ -102,7 +102,7 @@ fn transfers<B: Board>(
     workers: usize,
 ) -> Result<[f64; 2], Failure> {
     let (rng, mut evaluator) =
-        (&mut Streams::new(lab.seed(0)).take_one(), flags.playouts_of::<B>()?);
+        (&mut Streams::new(lab.seed(0)).take_one(), B::Playouts::from(flags.playouts_of::<B>()?));
     let pages = Pages::new(flags.memory.unwrap_or_else(pleach::default_memory))?;
     let policy = Uct::new(flags.tuning::<B>()?.exploration);
     let mut tree = Tree::new(pages, lab.board.clone(), policy, flags.settings::<B>()?, rng)

@@ -68,7 +68,7 @@ fn nested(start: &SameGame, args: &SolveArgs) -> Result<Answer, Failure> {
     flags.build(start.clone(), seed)?;
     let search = Nested {
         start,
-        kind: flags.playout_kind::<SameGame>()?.into(),
+        kind: flags.playouts_of::<SameGame>()?,
         playouts: flags.playouts,
         time: flags.time(),
         threads: flags.threads(),

@@ -2,13 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-use pleach::InstructionSet;
-use pleach_games::Colour;
 use pleach_games::go::{self, Go, Move};
+use pleach_games::{Colour, TunedPlayouts};
 
-use super::playouts::OfKind;
 use super::{Board, colour_name, drawing, gtp_stones};
-use crate::args::{PlayoutKind, PolicyName, PositionFlags, Tuning};
+use crate::args::{PolicyName, PositionFlags, Tuning};
 use crate::failure::Failure;
 
 const WOOD: u8 = 179;
@@ -33,7 +31,7 @@ impl Board for Go {
         expand_after: 4,
         packet: 4,
     };
-    type Playouts = OfKind;
+    type Playouts = TunedPlayouts;
 
     fn start(size: usize, flags: &PositionFlags) -> Result<Go, Failure> {
         let mut board = Go::new(size).map_err(Failure::input)?;
@@ -56,10 +54,6 @@ impl Board for Go {
 
     fn set_to_move(&mut self, colour: Colour) {
         Go::set_to_move(self, colour);
-    }
-
-    fn playouts_of(kind: PlayoutKind, set: InstructionSet) -> OfKind {
-        OfKind(kind, set)
     }
 
     fn dimensions(&self) -> (usize, usize) {

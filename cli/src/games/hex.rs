@@ -3,14 +3,12 @@
 use std::ops::RangeInclusive;
 
 use anstyle::AnsiColor;
-use pleach::InstructionSet;
-use pleach_games::Colour;
 use pleach_games::hex::{self, Hex};
+use pleach_games::{Colour, TunedPlayouts};
 
 use super::drawing::{mark, paint};
-use super::playouts::OfKind;
 use super::{Board, gtp_stones};
-use crate::args::{PlayoutKind, PolicyName, PositionFlags, Tuning};
+use crate::args::{PolicyName, PositionFlags, Tuning};
 use crate::failure::Failure;
 
 impl Board for Hex {
@@ -33,7 +31,7 @@ impl Board for Hex {
         expand_after: 8,
         packet: 64,
     };
-    type Playouts = OfKind;
+    type Playouts = TunedPlayouts;
 
     fn start(size: usize, _: &PositionFlags) -> Result<Hex, Failure> {
         Hex::new(size).map_err(Failure::input)
@@ -52,10 +50,6 @@ impl Board for Hex {
 
     fn set_to_move(&mut self, colour: Colour) {
         Hex::set_to_move(self, colour);
-    }
-
-    fn playouts_of(kind: PlayoutKind, set: InstructionSet) -> OfKind {
-        OfKind(kind, set)
     }
 
     fn dimensions(&self) -> (usize, usize) {

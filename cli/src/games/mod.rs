@@ -4,7 +4,6 @@ mod drawing;
 mod go;
 mod hex;
 mod othello;
-mod playouts;
 mod samegame;
 mod set_up;
 
@@ -13,10 +12,10 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
-use pleach::{Evaluator, InstructionSet, Rng, Turn, random_below};
-use pleach_games::Colour;
+use pleach::{Evaluator, Rng, Turn, random_below};
+use pleach_games::{Colour, TunedPlayouts};
 
-use crate::args::{PlayoutKind, PolicyName, PositionFlags, Tuning};
+use crate::args::{PolicyName, PositionFlags, Tuning};
 use crate::cuda::OnGpu;
 use crate::failure::Failure;
 use crate::job::Portable;
@@ -45,7 +44,7 @@ pub trait Board:
     const FOR_UCT: Tuning = Tuning::PLAIN;
     /// The budget of a benchmark: a fraction of a second on one thread.
     const BENCH_PLAYOUTS: u64;
-    type Playouts: Evaluator<Self, Error = Infallible> + Clone + Send;
+    type Playouts: Evaluator<Self, Error = Infallible> + From<TunedPlayouts> + Clone + Send;
 
     /// The position before any move, where no record is given.
     fn start(size: usize, flags: &PositionFlags) -> Result<Self, Failure>;
@@ -64,8 +63,6 @@ pub trait Board:
     /// Plays a move, or says why it cannot be played.
     fn try_move(&mut self, mv: Self::Move) -> Result<(), String>;
     fn set_to_move(&mut self, colour: Colour);
-    fn playouts_of(kind: PlayoutKind, set: InstructionSet) -> Self::Playouts;
-
     /// The columns and the rows.
     fn dimensions(&self) -> (usize, usize);
     /// The board, with a mark on the `last` move.

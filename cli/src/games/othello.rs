@@ -2,13 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-use pleach::InstructionSet;
-use pleach_games::Colour;
 use pleach_games::othello::{Move, Othello};
+use pleach_games::{Colour, TunedPlayouts};
 
-use super::playouts::OfKind;
 use super::{Board, drawing};
-use crate::args::{PlayoutKind, PolicyName, PositionFlags, Tuning};
+use crate::args::{PolicyName, PositionFlags, Tuning};
 use crate::failure::Failure;
 use crate::records;
 
@@ -34,7 +32,7 @@ impl Board for Othello {
         expand_after: 2,
         packet: 32,
     };
-    type Playouts = OfKind;
+    type Playouts = TunedPlayouts;
 
     fn start(_: usize, _: &PositionFlags) -> Result<Othello, Failure> {
         Ok(Othello::new())
@@ -58,10 +56,6 @@ impl Board for Othello {
 
     fn set_to_move(&mut self, colour: Colour) {
         Othello::set_to_move(self, colour);
-    }
-
-    fn playouts_of(kind: PlayoutKind, set: InstructionSet) -> OfKind {
-        OfKind(kind, set)
     }
 
     fn dimensions(&self) -> (usize, usize) {

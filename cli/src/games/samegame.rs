@@ -5,38 +5,27 @@ use std::ops::RangeInclusive;
 use std::task::Poll;
 
 use anstyle::Style;
-use pleach::{Evaluator, InstructionSet, Leaves, Rng, Streams};
-use pleach_games::Colour;
-use pleach_games::samegame::{self, Move, Playouts, SameGame};
+use pleach::{Evaluator, Game, Leaves, Rng, Streams};
+use pleach_games::samegame::{self, Move, SameGame};
+use pleach_games::{Colour, TunedPlayouts};
 
 use super::{Board, drawing};
-use crate::args::{PlayoutKind, PolicyName, PositionFlags};
+use crate::args::{PolicyName, PositionFlags};
 use crate::failure::Failure;
 
 const BLOCK_COLOURS: [u8; samegame::MAX_COLOURS as usize] =
     [203, 77, 75, 221, 177, 87, 215, 252, 218];
 
-impl From<PlayoutKind> for Playouts {
-    fn from(kind: PlayoutKind) -> Playouts {
-        if kind == PlayoutKind::Heavy { Playouts::Heavy } else { Playouts::Light }
-    }
-}
-
 /// Playouts that keep the best whole game of their thread.
 #[derive(Clone)]
 pub struct Keeper {
-    playouts: Playouts,
+    playouts: TunedPlayouts,
     best: Option<SameGame>,
 }
 
-impl Keeper {
-    /// Plays `position` out, and keeps it if it is the best so far.
-    fn play_out(&mut self, position: &mut SameGame, rng: &mut impl Rng) -> i32 {
-        let score = self.playouts.run(position, rng);
-        if self.best.as_ref().is_none_or(|best| score > best.score()) {
-            self.best = Some(position.clone());
-        }
-        score
+impl From<TunedPlayouts> for Keeper {
+    fn from(playouts: TunedPlayouts) -> Keeper {
+        Keeper { playouts, best: None }
     }
 }
 
@@ -49,10 +38,13 @@ impl Evaluator<SameGame> for Keeper {
         rng: &mut impl Rng,
     ) -> Result<Poll<()>, Infallible> {
         let (positions, rewards) = leaves.into_parts();
-        positions
-            .iter_mut()
-            .zip(rewards)
-            .for_each(|(position, reward)| *reward = [self.play_out(position, rng) as f32]);
+        self.playouts.run(positions, rewards, None, rng);
+        let mut record = self.best.as_ref().map_or(f32::MIN, |best| best.rewards()[0]);
+        for (end, &[score]) in positions.iter().zip(&*rewards) {
+            if score > record {
+                (record, self.best) = (score, Some(end.clone()));
+            }
+        }
         Ok(Poll::Ready(()))
     }
 }
@@ -98,10 +90,6 @@ impl Board for SameGame {
     /// There is one player, and the flag is refused before it gets here.
     fn set_to_move(&mut self, _: Colour) {}
 
-    fn playouts_of(kind: PlayoutKind, _: InstructionSet) -> Keeper {
-        Keeper { playouts: kind.into(), best: None }
-    }
-
     fn dimensions(&self) -> (usize, usize) {
         self.size()
     }
@@ -130,7 +118,7 @@ impl Board for SameGame {
         let found = keepers.iter().filter_map(|keeper| keeper.best.as_ref()).chain(ends);
         let end = found.max_by_key(|end| end.score()).cloned().unwrap_or_else(|| {
             let mut end = self.clone();
-            keepers[0].playouts.run(&mut end, &mut Streams::new(seed).take_one());
+            keepers[0].playouts.run_one(&mut end, &mut Streams::new(seed).take_one());
             end
         });
         end.moves()[self.moves().len()..].to_vec()

@@ -2,9 +2,9 @@
 
 use std::collections::{HashSet, VecDeque};
 
-use pleach::{Candidate, Game, InstructionSet, Streams};
+use pleach::{Candidate, Game, Streams};
 use pleach_games::hex::{Hex, Move};
-use pleach_games::{Colour, HeavyGame};
+use pleach_games::{Colour, TunedPlayouts};
 
 use super::{Consult, Manners};
 use crate::failure::Failure;
@@ -58,7 +58,7 @@ impl Manners for Hex {
 fn always_wins(board: Hex, colour: Colour) -> bool {
     let (rng, mut rewards) = (&mut Streams::new(1).take_one(), [[0.0; 2]; 16]);
     (0..64).all(|_| {
-        Hex::heavy_playouts(InstructionSet::WIDEST, &[board; 16], &mut rewards, None, rng);
+        TunedPlayouts::HEAVY.run(&mut [board; 16], &mut rewards, None, rng);
         rewards.iter().all(|rewards| rewards[colour as usize] == 1.0)
     })
 }

@@ -8,14 +8,14 @@ use super::stones::{Effect, Stones};
 use super::{Error, KoRule, MAX_SIZE, MIN_SIZE, Move, heavy};
 use crate::Colour;
 use crate::colour::rewards_by_margin;
-use crate::simd_playouts::playouts_in_lanes;
+use crate::tuned::light_playouts;
 
 /// A position of Go, with the last 512 before it. The winner's reward is 1, the loser's 0, and a
 /// draw gives each a half.
 ///
 /// Its playouts are uniformly random among the moves that fill no own eye, and run on the widest
 /// SIMD lanes present. They keep to simple ko, and are scored after at most three moves a vertex. Its
-/// [heavy](crate::HeavyPlayouts) ones also capture, escape and answer in good shape.
+/// [heavy](crate::TunedPlayouts::HEAVY) ones also capture, escape and answer in good shape.
 #[derive(Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Go {
@@ -315,5 +315,5 @@ impl Game for Go {
         mv.cell().map(|_| self.state.number(mv))
     }
 
-    playouts_in_lanes!();
+    light_playouts!();
 }

@@ -9,13 +9,14 @@ use super::bits::{Bits, WORDS, with_words};
 use super::stones::Stones;
 use crate::Colour;
 use crate::colour::rewards_by_margin;
+use crate::in_lanes::{InLanes, Recorder};
 use crate::lanes::{LaneRng, Lanes, MAX_LANES, SeedSource, random_bit};
-use crate::simd_playouts::{InLanes, Recorder, simd_game};
+use crate::tuned::light_in_lanes;
 
 /// A playout is scored after this many moves for each vertex, so that ko fights end.
 pub(super) const MOVES_PER_VERTEX: u64 = 3;
 
-simd_game!(Go);
+light_in_lanes!(Go, super::heavy::playouts);
 
 impl InLanes for Go {
     const SERIAL: bool = false;

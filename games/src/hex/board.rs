@@ -9,12 +9,12 @@ use super::connection::Shape;
 use super::priors::Priors;
 use super::{Error, MAX_SIZE, MIN_SIZE, Move, WORDS};
 use crate::Colour;
-use crate::simd_playouts::playouts_in_lanes;
+use crate::tuned::light_playouts;
 
 /// A position of Hex. The winner's reward is 1 and the loser's is 0.
 ///
 /// Its playouts are uniformly random, never swap, and run on the widest SIMD lanes present. Its
-/// [heavy](crate::HeavyPlayouts) ones also answer an intrusion into a bridge.
+/// [heavy](crate::TunedPlayouts::HEAVY) ones also answer an intrusion into a bridge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Hex {
@@ -287,5 +287,5 @@ impl Game for Hex {
         mv.cell().map(|(column, row)| self.cell(column, row))
     }
 
-    playouts_in_lanes!();
+    light_playouts!();
 }

@@ -13,56 +13,49 @@ use super::board::outcome;
 use super::connection::Shape;
 use super::rings::{CELLS, Cell, Rows};
 use super::{Hex, Move};
-use crate::lanes::{PlainRng, plain_rng};
-use crate::{Colour, HeavyGame};
+use crate::Colour;
+use crate::lanes::{PlainRng, SeedSource, dispatch_plain, plain_rng};
 
-impl HeavyGame for Hex {
-    #[inline]
-    fn heavy_playouts(
-        _: InstructionSet,
-        positions: &[Hex],
-        rewards: &mut [[f32; 2]],
-        mut traces: Option<&mut Traces<'_>>,
-        rng: &mut impl Rng,
-    ) {
-        for (leaf, (position, reward)) in positions.iter().zip(rewards).enumerate() {
-            *reward = play_out(position, leaf, traces.as_deref_mut(), plain_rng(rng));
-        }
-    }
+/// Each move waits for the one before, so two playouts take turns, and the processor works on both.
+#[inline(never)]
+pub(super) fn playouts(
+    limit: InstructionSet,
+    positions: &[Hex],
+    rewards: &mut [[f32; 2]],
+    mut traces: Option<&mut Traces<'_>>,
+    rng: &mut dyn SeedSource,
+) {
+    dispatch_plain(
+        limit,
+        #[inline(always)]
+        || {
+            let mut boards = [const { Board::BLANK }; 2];
+            for (pair, (positions, rewards)) in
+                positions.chunks(2).zip(rewards.chunks_mut(2)).enumerate()
+            {
+                let [one, other] = &mut boards;
+                let mut first = Playout::new(&positions[0], one, plain_rng(rng));
+                if let Some(position) = positions.get(1) {
+                    let mut second = Playout::new(position, other, plain_rng(rng));
+                    for _ in 0..first.open.min(second.open) {
+                        first.step();
+                        second.step();
+                    }
+                    second.finish();
+                }
+                first.finish();
+                for (index, (position, reward)) in positions.iter().zip(rewards).enumerate() {
+                    let traces = traces.as_deref_mut();
+                    *reward = score(position, &boards[index].rows, 2 * pair + index, traces);
+                }
+            }
+        },
+    );
 }
 
-#[inline(never)]
-fn play_out(
-    position: &Hex,
-    leaf: usize,
-    traces: Option<&mut Traces<'_>>,
-    mut rng: PlainRng,
-) -> [f32; 2] {
-    let mut open = Open { cells: [0; _], places: [0; _], len: 0 };
-    position.legal_moves(|mv| {
-        if mv != Move::SWAP {
-            open.push(Cell::of(mv));
-        }
-    });
-    let (mut rows, mut mover) = (Rows::of(position), position.mover);
-    let (mut last, mut replies) = position
-        .last_stone()
-        .map(Cell::of)
-        .map_or((Cell(0), 0), |last| (last, rows.ring(last).replies()));
-    // Whether a move is a reply cannot be predicted, so nothing here branches on it.
-    while open.len > 0 {
-        let random = rng.next_u64();
-        let drawn = open.cells[(((random & 0xffff_ffff) * open.len as u64) >> 32) as usize % CELLS];
-        let side = select_unpredictable(
-            random >> 63 == 0,
-            replies.trailing_zeros(),
-            (replies | 1).ilog2(),
-        );
-        last = Cell(select_unpredictable(replies == 0, drawn, last.neighbour(side).0));
-        open.remove(last);
-        rows.place(last, mover);
-        (replies, mover) = (rows.ring(last).replies(), mover.opponent());
-    }
+/// The rewards of a playout that has filled these `rows`.
+#[inline(always)]
+fn score(position: &Hex, rows: &Rows, leaf: usize, traces: Option<&mut Traces<'_>>) -> [f32; 2] {
     let (shape, black) = (Shape(position.size), rows.black(position.size()));
     if let Some(traces) = traces {
         let [old_black, old_white] = &position.stones;
@@ -77,26 +70,71 @@ fn play_out(
     outcome(shape.joins(black))
 }
 
-/// The empty cells in no order, and where each is in that list.
-struct Open {
-    cells: [u16; CELLS],
-    places: [u16; CELLS],
-    len: usize,
+/// What a playout keeps in registers.
+struct Playout<'a> {
+    board: &'a mut Board,
+    rng: PlainRng,
+    /// The number of empty cells.
+    open: usize,
+    mover: Colour,
+    last: Cell,
+    replies: u8,
 }
 
-impl Open {
+impl<'a> Playout<'a> {
     #[inline(always)]
-    fn push(&mut self, cell: Cell) {
-        self.put(self.len as u16, cell.0);
-        self.len += 1;
+    fn new(position: &Hex, board: &'a mut Board, rng: PlainRng) -> Self {
+        let mut open = 0;
+        position.legal_moves(|mv| {
+            if mv != Move::SWAP {
+                board.put(open as u16, Cell::of(mv).0);
+                open += 1;
+            }
+        });
+        board.rows = Rows::of(position);
+        let last = position.last_stone().map(Cell::of);
+        let replies = last.map_or(0, |last| board.rows.ring(last).replies());
+        Playout { board, rng, open, mover: position.mover, last: last.unwrap_or(Cell(0)), replies }
     }
 
-    /// The last cell takes the place of this one.
+    /// Whether a move is a reply cannot be predicted, so nothing here branches on it.
     #[inline(always)]
-    fn remove(&mut self, cell: Cell) {
-        self.len -= 1;
-        self.put(self.places[usize::from(cell.0) % CELLS], self.cells[self.len % CELLS]);
+    fn step(&mut self) {
+        let (board, random, replies) = (&mut *self.board, self.rng.next_u64(), self.replies);
+        let drawn =
+            board.cells[(((random & 0xffff_ffff) * self.open as u64) >> 32) as usize % CELLS];
+        let side = select_unpredictable(
+            random >> 63 == 0,
+            replies.trailing_zeros(),
+            (replies | 1).ilog2(),
+        );
+        let cell = Cell(select_unpredictable(replies == 0, drawn, self.last.neighbour(side).0));
+        // The last of the list takes its place.
+        self.open -= 1;
+        board.put(board.places[usize::from(cell.0) % CELLS], board.cells[self.open % CELLS]);
+        // The ring is read before the stone is written, so as not to wait for that.
+        self.replies = board.rows.ring(cell).round(self.mover).replies();
+        board.rows.place(cell, self.mover);
+        (self.last, self.mover) = (cell, self.mover.opponent());
     }
+
+    #[inline(always)]
+    fn finish(mut self) {
+        while self.open > 0 {
+            self.step();
+        }
+    }
+}
+
+/// The stones, the empty cells in no order, and where each is in that list.
+struct Board {
+    rows: Rows,
+    cells: [u16; CELLS],
+    places: [u16; CELLS],
+}
+
+impl Board {
+    const BLANK: Board = Board { rows: Rows::BLANK, cells: [0; _], places: [0; _] };
 
     #[inline(always)]
     fn put(&mut self, place: u16, cell: u16) {

@@ -11,10 +11,11 @@ use super::board::outcome;
 use super::connection::{ONE_VERSION, Shape};
 use super::{Hex, WORDS};
 use crate::Colour;
+use crate::in_lanes::{InLanes, Recorder};
 use crate::lanes::{LaneRng, Lanes, MAX_LANES, SeedSource};
-use crate::simd_playouts::{InLanes, Recorder, simd_game};
+use crate::tuned::light_in_lanes;
 
-simd_game!(Hex);
+light_in_lanes!(Hex, super::heavy::playouts);
 
 impl InLanes for Hex {
     const SERIAL: bool = true;

@@ -54,10 +54,16 @@ static REPLIES: [u8; 1 << 14] = {
 };
 
 impl Ring {
+    /// The same neighbours round a stone of this colour. The middle must be empty.
+    #[inline(always)]
+    pub fn round(self, colour: Colour) -> Ring {
+        Ring(self.0 | (1 + colour as usize) << CENTRE)
+    }
+
     /// Bit `i` says whether [step](STEPS) `i` mends a bridge into which the middle stone has intruded.
     #[inline(always)]
     pub fn replies(self) -> u8 {
-        REPLIES[self.0]
+        REPLIES[self.0 % REPLIES.len()]
     }
 
     /// Bit `i` says whether step `i` leads to this colour. The six are repeated above, for shifting.
@@ -86,7 +92,9 @@ pub(super) struct Rows([u64; 32]);
 const _: () = assert!(MAX_SIZE + 2 <= 32, "a row and its frame must fit in a word");
 
 impl Rows {
-    #[inline]
+    pub const BLANK: Rows = Rows([0; _]);
+
+    #[inline(always)]
     pub fn of(position: &Hex) -> Rows {
         let (size, mut rows) = (position.size(), [0; _]);
         (rows[0], rows[size + 1]) = (u64::MAX / 3, u64::MAX / 3);
@@ -100,7 +108,7 @@ impl Rows {
     }
 
     /// The black stones, as a position has them.
-    #[inline]
+    #[inline(always)]
     pub fn black(&self, size: usize) -> [u64; WORDS] {
         let mut words = [0; WORDS + 1];
         for row in 0..size {
@@ -113,7 +121,7 @@ impl Rows {
 
     #[inline(always)]
     pub fn place(&mut self, Cell(cell): Cell, colour: Colour) {
-        self.0[usize::from(cell / 32 + 1) % 32] |= 4 << (colour as u8) << (cell % 32 * 2);
+        self.0[usize::from(cell / 32 + 1) % 32] |= (4 + 4 * colour as u64) << (cell % 32 * 2);
     }
 
     #[inline(always)]

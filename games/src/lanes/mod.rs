@@ -116,8 +116,9 @@ pub(crate) trait Lanes: Copy {
 
 /// Work that can be done on any lanes. `run` must be inlined.
 pub(crate) trait Kernel {
-    /// Whether it is a chain of dependent steps on little data. It then gets four vectors as one,
-    /// to keep the processor busy while each waits.
+    /// Whether it is a chain of dependent steps on little data. It then gets several vectors as one,
+    /// as many as the registers hold, to keep the processor busy while each waits.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
     const SERIAL: bool;
 
     fn run<L: Lanes>(self);
@@ -131,4 +132,15 @@ pub(crate) fn dispatch(limit: InstructionSet, kernel: impl Kernel) {
     #[cfg(not(target_arch = "x86_64"))]
     let _ = limit;
     kernel.run::<u64>();
+}
+
+/// Runs `work`, which has no lanes and must be inlined, with the bit instructions and the vectors of
+/// processors that have AVX2, if this is one and `limit` allows.
+#[inline(always)]
+pub(crate) fn dispatch_plain(limit: InstructionSet, work: impl FnOnce()) {
+    #[cfg(target_arch = "x86_64")]
+    let Some(work) = x86::try_run_plain(limit, work) else { return };
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = limit;
+    work();
 }

@@ -34,8 +34,10 @@ impl<L: Lanes> LaneRng<L> {
 pub(crate) type PlainRng = Xoroshiro128PlusPlus;
 
 /// The generator that one lane would get from `source`.
-pub(crate) fn plain_rng<R: Rng>(source: &mut R) -> PlainRng {
-    let seed = u128::from(source.next_u64() | 1) | u128::from(source.next_u64()) << 64;
+pub(crate) fn plain_rng(source: &mut dyn SeedSource) -> PlainRng {
+    let (mut low, mut high) = ([0], [0]);
+    source.fill(&mut low, &mut high);
+    let seed = u128::from(low[0]) | u128::from(high[0]) << 64;
     Xoroshiro128PlusPlus::from_seed(seed.to_le_bytes())
 }
 

@@ -9,24 +9,20 @@ use pleach_core::InstructionSet;
 
 use super::{Kernel, Lanes};
 
-cpufeatures::new!(has_avx2, "avx2");
+cpufeatures::new!(has_avx2, "avx2", "bmi1", "bmi2", "popcnt");
 cpufeatures::new!(has_avx512, "avx2", "fma", "avx512f", "avx512bw", "avx512dq");
-
-#[inline(always)]
-fn run_on<L: Lanes, K: Kernel>(kernel: K) {
-    if K::SERIAL { kernel.run::<((L, L), (L, L))>() } else { kernel.run::<L>() }
-}
 
 /// Runs `kernel` on the widest lanes allowed and present, or gives it back if there are none.
 #[inline]
 pub(super) fn try_run<K: Kernel>(limit: InstructionSet, kernel: K) -> Option<K> {
     #[target_feature(enable = "avx512f,avx512bw,avx512dq")]
-    fn on_avx512(kernel: impl Kernel) {
-        run_on::<Avx512, _>(kernel);
+    fn on_avx512<K: Kernel>(kernel: K) {
+        type Pair = (Avx512, Avx512);
+        if K::SERIAL { kernel.run::<(Pair, Pair)>() } else { kernel.run::<Avx512>() }
     }
-    #[target_feature(enable = "avx2")]
-    fn on_avx2(kernel: impl Kernel) {
-        run_on::<Avx2, _>(kernel);
+    #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+    fn on_avx2<K: Kernel>(kernel: K) {
+        if K::SERIAL { kernel.run::<(Avx2, Avx2)>() } else { kernel.run::<Avx2>() }
     }
 
     if limit >= InstructionSet::Avx512 && has_avx512::get() {
@@ -38,6 +34,21 @@ pub(super) fn try_run<K: Kernel>(limit: InstructionSet, kernel: K) -> Option<K> 
     } else {
         return Some(kernel);
     }
+    None
+}
+
+/// Runs `work` with AVX2 and its bit instructions, or gives it back if they are not allowed or present.
+#[inline(always)]
+pub(super) fn try_run_plain<F: FnOnce()>(limit: InstructionSet, work: F) -> Option<F> {
+    #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+    fn plain_on_avx2(work: impl FnOnce()) {
+        work();
+    }
+    if limit < InstructionSet::Avx2 || !has_avx2::get() {
+        return Some(work);
+    }
+    // SAFETY: the processor has the features that the function enables.
+    unsafe { plain_on_avx2(work) };
     None
 }
 
@@ -106,7 +117,11 @@ impl Lanes for Avx2 {
         fn multiply_low(self, other: Self) -> Self { Self(_mm256_mul_epu32(self.0, other.0)) }
         fn shr_each(self, counts: Self) -> Self { Self(_mm256_srlv_epi64(self.0, counts.0)) }
         fn count_ones(self) -> Self {
-            Self(_mm256_sad_epu8(self.small_counts()[2].0, _mm256_setzero_si256()))
+            let table = _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
+            let nibbles = Self::splat(u64::MAX / 17);
+            let low = _mm256_shuffle_epi8(table, self.and(nibbles).0);
+            let high = _mm256_shuffle_epi8(table, self.shr(4).and(nibbles).0);
+            Self(_mm256_sad_epu8(_mm256_add_epi8(low, high), _mm256_setzero_si256()))
         }
         fn top_bits(self) -> u32 { _mm256_movemask_pd(_mm256_castsi256_pd(self.0)) as u32 }
         fn is_zero(self) -> bool { _mm256_testz_si256(self.0, self.0) != 0 }

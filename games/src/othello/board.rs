@@ -5,12 +5,12 @@ use pleach_core::{Game, RewardRange, Turn};
 use super::{Error, Move, priors, rays};
 use crate::Colour;
 use crate::colour::rewards_by_margin;
-use crate::simd_playouts::playouts_in_lanes;
+use crate::tuned::light_playouts;
 
 /// A position of Othello. The winner's reward is 1, the loser's 0, and a draw gives each a half.
 ///
 /// Its playouts are uniformly random, and run on the widest SIMD lanes present. Its
-/// [heavy](crate::HeavyPlayouts) ones take corners, and keep away from the empty ones.
+/// [heavy](crate::TunedPlayouts::HEAVY) ones take corners, and keep away from the empty ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Othello {
@@ -147,5 +147,5 @@ impl Game for Othello {
         (mv != Move::PASS).then_some(mv.0.into())
     }
 
-    playouts_in_lanes!();
+    light_playouts!();
 }

@@ -4,31 +4,17 @@
 //! A lane with no move picks no square and turns no disc, which is a pass. So all lanes change sides
 //! in step, until none has moved for two turns.
 
-use pleach_core::{InstructionSet, Rng, Traces};
+use pleach_core::{InstructionSet, Traces};
 
 use super::corners::{self, CORNERS};
 use super::{Othello, rays};
-use crate::HeavyGame;
 use crate::colour::rewards_by_margin;
+use crate::in_lanes::{InLanes, Recorder, run};
 use crate::lanes::{LaneRng, Lanes, SeedSource, random_bit};
-use crate::simd_playouts::{InLanes, Recorder, run, simd_game};
+use crate::tuned::light_in_lanes;
 
-simd_game!(Othello);
+light_in_lanes!(Othello, heavy);
 
-impl HeavyGame for Othello {
-    #[inline]
-    fn heavy_playouts(
-        limit: InstructionSet,
-        positions: &[Othello],
-        rewards: &mut [[f32; 2]],
-        traces: Option<&mut Traces<'_>>,
-        rng: &mut impl Rng,
-    ) {
-        heavy(limit, positions, rewards, traces, rng);
-    }
-}
-
-/// Not generic, so it is compiled once, in this crate.
 #[inline(never)]
 fn heavy(
     limit: InstructionSet,

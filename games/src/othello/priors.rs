@@ -1,10 +1,23 @@
 //! What a move looks like before it is searched.
 
+use core::hint::select_unpredictable;
+
 use pleach_core::Game;
 
 use super::corners::{self, CORNERS};
 use super::{Move, Othello, rays};
 
+/// Each answer that a move leaves counts against it.
+static BY_ANSWERS: [f32; 65] = {
+    let (mut weights, mut answers) = ([1.0; _], 1);
+    while answers < 65 {
+        weights[answers] = weights[answers - 1] * 0.7;
+        answers += 1;
+    }
+    weights
+};
+
+#[inline(always)]
 pub(super) fn weight(position: &Othello, mv: Move) -> f32 {
     let (diagonal, beside) = corners::next_to_empty(position.own | position.opposing);
     let mut after = *position;
@@ -16,8 +29,9 @@ pub(super) fn weight(position: &Othello, mv: Move) -> f32 {
         (mv.bit() & beside, 0.5),
         (answers & CORNERS, 0.25),
     ];
-    let place: f32 =
-        features.into_iter().filter(|&(has, _)| has != 0).map(|(_, factor)| factor).product();
-    // Each answer that it leaves counts against it.
-    (0..answers.count_ones()).fold(place, |weight, _| weight * 0.7)
+    let mut weight = BY_ANSWERS[answers.count_ones() as usize];
+    for (has, factor) in features {
+        weight *= select_unpredictable(has != 0, factor, 1.0);
+    }
+    weight
 }

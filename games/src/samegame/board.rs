@@ -3,7 +3,8 @@
 use pleach_core::{Game, RewardRange, Rng, Turn, random_below};
 
 use super::groups::{Grid, Group};
-use super::{Error, MAX_COLOURS, MAX_SIZE, Move, Playouts};
+use super::{Error, MAX_COLOURS, MAX_SIZE, Move};
+use crate::TunedPlayouts;
 
 const CLEARING_BONUS: i32 = 1000;
 
@@ -11,6 +12,7 @@ const CLEARING_BONUS: i32 = 1000;
 ///
 /// A playout leaves the position at its end, so that a good one's [moves](SameGame::moves) can be
 /// kept. Search it with a policy that needs no tight range of rewards, such as `Sem` or `SpMcts`.
+/// Its [heavy](TunedPlayouts::HEAVY) playouts hold the commonest colour back.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct SameGame {
@@ -146,7 +148,7 @@ impl SameGame {
         Ok(group.size().into())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn remove(&mut self, group: &Group) {
         let (first, size) = (group.first(), group.size());
         self.left[usize::from(self.grid.colour(first)) - 1] -= size;
@@ -207,6 +209,6 @@ impl Game for SameGame {
 
     #[inline]
     fn playout(&mut self, rng: &mut impl Rng) -> [f32; 1] {
-        [Playouts::Light.run(self, rng) as f32]
+        TunedPlayouts::LIGHT.run_one(self, rng)
     }
 }

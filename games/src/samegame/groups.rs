@@ -26,13 +26,13 @@ pub(super) struct Group {
 
 impl Grid {
     /// The colour of a block within the greatest grid.
-    #[inline]
+    #[inline(always)]
     pub fn colour(&self, block: Move) -> u8 {
         let bit = |plane: &Columns| (plane[usize::from(block.column) + 1] >> block.row & 1) as u8;
         self.0.iter().rev().fold(0, |colour, plane| colour << 1 | bit(plane))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn planes(&self, column: usize) -> [u32; 4] {
         self.0.each_ref().map(|plane| plane[column + 1])
     }
@@ -44,15 +44,16 @@ impl Grid {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn any_plane(&self, bits: impl Fn(&Columns) -> u32) -> u32 {
         self.0.iter().fold(0, |all, plane| all | bits(plane))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn links(&self) -> Links {
         let mut links = Links { up: Columns::default(), right: Columns::default() };
-        for index in 1..=MAX_SIZE {
+        // An inclusive range would keep the loop from being vectorised.
+        for index in 1..MAX_SIZE + 1 {
             let blocks = self.any_plane(|plane| plane[index]);
             links.up[index] = blocks & !self.any_plane(|plane| plane[index] ^ plane[index] >> 1);
             links.right[index] = blocks & !self.any_plane(|plane| plane[index] ^ plane[index + 1]);
@@ -61,7 +62,7 @@ impl Grid {
     }
 
     /// `blocks`, less those of one colour.
-    #[inline]
+    #[inline(always)]
     pub fn except_colour(&self, mut blocks: [u32; MAX_SIZE], colour: u8) -> [u32; MAX_SIZE] {
         let wanted = [0, 1, 2, 3].map(|plane| 0u32.wrapping_sub((colour >> plane & 1).into()));
         for (column, blocks) in blocks.iter_mut().enumerate() {
@@ -72,7 +73,7 @@ impl Grid {
     }
 
     /// Takes a group out, lets the blocks fall, and closes empty columns.
-    #[inline]
+    #[inline(always)]
     pub fn remove(&mut self, group: &Group) {
         // From the right, so that closing a column moves none that is still to be done.
         for index in
@@ -97,7 +98,7 @@ impl Grid {
 impl Links {
     /// For each column, the blocks of groups that have none of their colour below or to the left.
     /// Each group's [first block](Group::first) is one of them, and a few others are.
-    #[inline]
+    #[inline(always)]
     pub fn corners(&self) -> [u32; MAX_SIZE] {
         core::array::from_fn(|column| {
             let (up, right) = (self.up[column + 1], self.right[column + 1]);
@@ -105,7 +106,7 @@ impl Links {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn group(&self, block: Move) -> Group {
         let start = usize::from(block.column) + 1;
         let mut group = Group { blocks: Columns::default(), columns: 0 };
@@ -132,13 +133,13 @@ impl Links {
 
 impl Group {
     /// The lowest block of its leftmost column.
-    #[inline]
+    #[inline(always)]
     pub fn first(&self) -> Move {
         let index = self.columns.trailing_zeros();
         Move { column: index as u8 - 1, row: self.blocks[index as usize].trailing_zeros() as u8 }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn size(&self) -> u16 {
         let spanned = self.columns.trailing_zeros() as usize..=self.columns.ilog2() as usize;
         self.blocks[spanned].iter().map(|blocks| blocks.count_ones() as u16).sum()

@@ -12,7 +12,6 @@ mod playout;
 
 pub use board::SameGame;
 pub use moves::{Error, Move};
-pub use playout::Playouts;
 
 /// The most columns, and the most rows.
 pub const MAX_SIZE: usize = 20;

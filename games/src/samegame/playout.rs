@@ -1,54 +1,64 @@
-//! Light and heavy playouts.
+//! Light playouts, in which every group is equally likely, and heavy ones. Those hold the commonest
+//! colour back for as long as there is another move, so that it gathers into large groups.
 
-use core::convert::Infallible;
-use core::task::Poll;
-
-use pleach_core::{Evaluator, Leaves, Rng, random_below};
+use pleach_core::{Rng, Traces, random_below};
 
 use super::groups::{Group, Links};
 use super::{MAX_COLOURS, MAX_SIZE, Move, SameGame};
+use crate::TunedPlayouts;
+use crate::lanes::dispatch_plain;
+use crate::tuned::PlayOut;
 
-/// How SameGame is played out. Each kind is also an evaluator.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Playouts {
-    /// Every group is equally likely.
-    Light,
-    /// The commonest colour is held back for as long as there is another move, so that it gathers
-    /// into large groups.
-    Heavy,
-}
-
-impl Playouts {
-    /// Plays `position` to its end, and returns its score.
-    pub fn run(self, position: &mut SameGame, rng: &mut impl Rng) -> i32 {
-        let commonest =
-            (1..=MAX_COLOURS).max_by_key(|&colour| position.left[usize::from(colour) - 1]);
-        let held = commonest.filter(|_| self == Playouts::Heavy);
-        loop {
-            let links = position.grid.links();
-            let all = links.corners();
-            let others = held.map(|colour| position.grid.except_colour(all, colour));
-            let corners = others.filter(|corners| *corners != [0; _]).unwrap_or(all);
-            let Some(group) = random_group(&links, corners, rng) else {
-                return position.final_score();
-            };
-            position.remove(&group);
+impl PlayOut for SameGame {
+    #[inline]
+    fn play_out(
+        how: TunedPlayouts,
+        positions: &mut [SameGame],
+        rewards: &mut [[f32; 1]],
+        _: Option<&mut Traces<'_>>,
+        rng: &mut impl Rng,
+    ) {
+        for (position, reward) in positions.iter_mut().zip(rewards) {
+            play_to_the_end(how, position, rng);
+            *reward = [position.final_score() as f32];
         }
     }
 }
 
+#[inline(never)]
+fn play_to_the_end(how: TunedPlayouts, position: &mut SameGame, mut rng: &mut dyn Rng) {
+    let commonest = (1..=MAX_COLOURS).max_by_key(|&colour| position.left[usize::from(colour) - 1]);
+    let held = commonest.filter(|_| how.is_heavy());
+    dispatch_plain(
+        how.limit,
+        #[inline(always)]
+        || loop {
+            let links = position.grid.links();
+            let mut corners = links.corners();
+            if let Some(colour) = held {
+                let others = position.grid.except_colour(corners, colour);
+                if others.iter().fold(0, |all, rows| all | rows) != 0 {
+                    corners = others;
+                }
+            }
+            let Some(group) = random_group(&links, corners, &mut rng) else { return };
+            position.remove(&group);
+        },
+    );
+}
+
 /// Draws corners until one is the first block of its group. So every group is equally likely, and
 /// only one or two are ever traced.
-#[inline]
+#[inline(always)]
 fn random_group(links: &Links, mut corners: [u32; MAX_SIZE], rng: &mut impl Rng) -> Option<Group> {
     loop {
-        let mut total = 0;
-        let ends = corners.map(|rows| {
-            total += rows.count_ones();
-            total
-        });
+        let (mut total, mut ends) = (0, corners);
+        for end in &mut ends {
+            total += end.count_ones();
+            *end = total;
+        }
         let rank = (total > 0).then(|| random_below(total, rng))?;
-        let column = ends.iter().filter(|&&end| end <= rank).count();
+        let column = ends.iter().map(|&end| u32::from(end <= rank)).sum::<u32>() as usize;
         let mut rows = corners[column];
         for _ in rank + 1..ends[column] {
             rows &= rows - 1;
@@ -59,21 +69,5 @@ fn random_group(links: &Links, mut corners: [u32; MAX_SIZE], rng: &mut impl Rng)
             return Some(group);
         }
         corners[column] &= !(1 << block.row);
-    }
-}
-
-impl Evaluator<SameGame> for Playouts {
-    type Error = Infallible;
-
-    fn submit(
-        &mut self,
-        leaves: Leaves<'_, SameGame>,
-        rng: &mut impl Rng,
-    ) -> Result<Poll<()>, Infallible> {
-        let (positions, rewards) = leaves.into_parts();
-        for (position, reward) in positions.iter_mut().zip(rewards) {
-            *reward = [self.run(position, rng) as f32];
-        }
-        Ok(Poll::Ready(()))
     }
 }

@@ -1,8 +1,8 @@
 //! Random positions, and the comparison of fast playouts with plain ones.
 
 use pleach_core::{Game, InstructionSet, Rng, Stream, random_below};
-use pleach_games::SimdGame;
 use pleach_games::hex::Hex;
+use pleach_games::{TunedGame, TunedPlayouts};
 
 use crate::{legal_moves, rng};
 
@@ -23,7 +23,7 @@ pub fn hex_after_random_moves(size: usize, moves: usize, rng: &mut impl Rng) -> 
 }
 
 /// Panics unless every instruction set plays `positions` out exactly as `reference` does.
-pub fn assert_playouts_agree<G: SimdGame>(
+pub fn assert_playouts_agree<G: TunedGame<Rewards = [f32; 2]>>(
     positions: &[G],
     reference: fn(&G, &mut Stream) -> [f32; 2],
     seed: u64,
@@ -32,7 +32,12 @@ pub fn assert_playouts_agree<G: SimdGame>(
     let expected: Vec<_> = positions.iter().map(|position| reference(position, random)).collect();
     for &set in InstructionSet::ALL {
         let mut rewards = vec![[f32::NAN; 2]; positions.len()];
-        G::playouts_up_to(set, positions, &mut rewards, &mut rng(seed));
+        TunedPlayouts::LIGHT.up_to(set).run(
+            &mut positions.to_vec(),
+            &mut rewards,
+            None,
+            &mut rng(seed),
+        );
         assert_eq!(rewards, expected, "{set}, seed {seed}");
     }
 }

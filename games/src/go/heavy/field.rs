@@ -67,6 +67,7 @@ impl<const N: usize> Field<N> {
         empty_points: 0,
     };
 
+    #[inline(always)]
     pub fn set_up(&mut self, state: &State) {
         (self.size, self.width) = (state.size, usize::from(state.size) + 1);
         let first = self.width + 1;
@@ -84,11 +85,15 @@ impl<const N: usize> Field<N> {
             self.rings[point(vertex)] = ring;
         });
         for (stones, stone) in state.stones.iter().zip([BLACK, WHITE]) {
-            Bits::<u64, N>::load(stones)
-                .for_each(state.size, |vertex| self.add(point(vertex), stone));
+            Bits::<u64, N>::load(stones).for_each(
+                state.size,
+                #[inline(always)]
+                |vertex| _ = self.add(point(vertex), stone),
+            );
         }
     }
 
+    #[inline(always)]
     pub fn to_move(&self) -> Colour {
         if self.mover == BLACK { Colour::Black } else { Colour::White }
     }
@@ -130,7 +135,7 @@ impl<const N: usize> Field<N> {
 
     #[inline(always)]
     pub fn has_stone(&self, point: usize) -> bool {
-        matches!(self.stone(point), BLACK | WHITE)
+        self.stone(point).wrapping_sub(BLACK) < 2
     }
 
     #[inline(always)]
@@ -156,8 +161,8 @@ impl<const N: usize> Field<N> {
     }
 
     #[inline(always)]
-    pub fn liberties(&self, stone: usize) -> Set<N> {
-        self.liberties[self.head(stone)]
+    pub fn liberties(&self, stone: usize) -> &Set<N> {
+        &self.liberties[self.head(stone)]
     }
 
     #[inline(always)]
@@ -180,7 +185,9 @@ impl<const N: usize> Field<N> {
         let (own, opposing) = (self.mover, other(self.mover));
         (self.mover, self.ko, self.last) = (opposing, 0, point.unwrap_or(0));
         let Some(point) = point else { return };
-        self.add(point, own);
+        if !self.add(point, own) {
+            return;
+        }
         let empty_before = self.empty_points;
         for near in self.beside(point) {
             if self.stone(near) == opposing && self.liberty_count(near) == 0 {
@@ -199,10 +206,9 @@ impl<const N: usize> Field<N> {
     #[inline(always)]
     pub fn lead(&self, mut each: impl FnMut(Move, i32)) -> i32 {
         let share = |point: usize| {
-            let has = |side| match self.stone(point) {
-                EMPTY => self.ring(point).beside(side) > 0,
-                stone => stone == side,
-            };
+            let stone = self.stone(point);
+            let has =
+                |side| (stone == side) | (stone == EMPTY) & (self.ring(point).beside(side) > 0);
             let sign = i32::from(has(BLACK)) - i32::from(has(WHITE));
             each(self.vertex(point), sign);
             sign
@@ -227,43 +233,44 @@ impl<const N: usize> Field<N> {
         }
     }
 
-    /// Puts a stone on, and captures nothing.
+    /// Puts a stone on, and captures nothing. Returns whether it has left an opposing chain no liberty.
     #[inline(always)]
-    fn add(&mut self, point: usize, stone: Stone) {
+    fn add(&mut self, point: usize, stone: Stone) -> bool {
         self.toggle(point, stone);
         self.empty_points -= 1;
         self.exchange_empties(self.places[point].into(), self.empty_points);
         (self.heads[point], self.next[point], self.lengths[point]) =
             (point as u16, point as u16, 1);
-        let (mut head, mut liberties) = (point, Set::NONE);
+        let (mut head, mut liberties, mut smothers) = (point, Set::NONE, false);
+        // What is beside a stone cannot be predicted, so this loop has no branch.
         for near in self.beside(point) {
-            let theirs = self.head(near);
-            match self.stone(near) {
-                EMPTY => drop(liberties.insert(near)),
-                EDGE => (),
-                same if same == stone && theirs == head => (),
-                same if same == stone => {
-                    liberties |= self.liberties[theirs];
-                    head = self.join(theirs, head);
-                }
-                _ => {
-                    let count =
-                        self.counts[theirs] - u16::from(self.liberties[theirs].remove(point));
-                    self.set_count(theirs, count);
-                }
+            let (theirs, opposing) = (self.head(near), self.stone(near) == other(stone));
+            liberties.insert_if(self.stone(near) == EMPTY, near);
+            let taken = opposing & self.liberties[theirs].contains(point);
+            self.liberties[theirs].toggle_if(taken, point);
+            self.counts[theirs] -= u16::from(taken);
+            self.ataris.insert_if(opposing & (self.counts[theirs] == 1), theirs);
+            smothers |= opposing & (self.counts[theirs] == 0);
+        }
+        let mut sides = self.ring(point).sides(stone);
+        while sides != 0 {
+            let theirs = self.head(self.beside(point)[sides.trailing_zeros() as usize / 2 % 4]);
+            if theirs != head {
+                liberties |= self.liberties[theirs];
+                head = self.join(theirs, head);
             }
+            sides &= sides - 1;
         }
         liberties.remove(point);
         self.liberties[head] = liberties;
         self.set_count(head, liberties.size());
+        smothers
     }
 
     #[inline(always)]
     fn set_count(&mut self, head: usize, count: u16) {
         self.counts[head] = count;
-        if count == 1 {
-            self.ataris.insert(head);
-        }
+        self.ataris.insert_if(count == 1, head);
     }
 
     /// Makes one chain of two, but for its liberties, and returns its head.
@@ -280,17 +287,19 @@ impl<const N: usize> Field<N> {
         kept
     }
 
+    #[inline(always)]
     fn capture(&mut self, mut point: usize) {
         let stone = self.stone(point);
         for _ in 0..self.length(point) {
             self.toggle(point, stone);
             self.list(point);
             for near in self.beside(point) {
-                if self.stone(near) == other(stone) {
-                    let head = self.head(near);
-                    let count = self.counts[head] + u16::from(self.liberties[head].insert(point));
-                    self.set_count(head, count);
-                }
+                let head = self.head(near);
+                let freed =
+                    (self.stone(near) == other(stone)) & !self.liberties[head].contains(point);
+                self.liberties[head].toggle_if(freed, point);
+                self.counts[head] += u16::from(freed);
+                self.ataris.insert_if(freed & (self.counts[head] == 1), head);
             }
             point = self.next[point].into();
         }

@@ -13,33 +13,35 @@ mod tactics;
 #[cfg(test)]
 mod tests;
 
-use pleach_core::{Game, InstructionSet, Rng, Traces};
+use pleach_core::{Game, InstructionSet, Traces};
 
 use super::bits::with_words;
 use super::playout::MOVES_PER_VERTEX;
 use super::{Go, Move};
+use crate::Colour;
 use crate::colour::rewards_by_margin;
-use crate::lanes::{PlainRng, plain_rng};
-use crate::{Colour, HeavyGame};
+use crate::lanes::{PlainRng, SeedSource, dispatch_plain, plain_rng};
 use field::Field;
 pub(super) use priors::priors;
 
-impl HeavyGame for Go {
-    #[inline]
-    fn heavy_playouts(
-        _: InstructionSet,
-        positions: &[Go],
-        rewards: &mut [[f32; 2]],
-        mut traces: Option<&mut Traces<'_>>,
-        rng: &mut impl Rng,
-    ) {
-        for (leaf, (position, reward)) in positions.iter().zip(rewards).enumerate() {
-            *reward = rewards_of(position, leaf, traces.as_deref_mut(), plain_rng(rng));
-        }
+#[inline(never)]
+pub(super) fn playouts(
+    limit: InstructionSet,
+    positions: &[Go],
+    rewards: &mut [[f32; 2]],
+    mut traces: Option<&mut Traces<'_>>,
+    rng: &mut dyn SeedSource,
+) {
+    for (leaf, (position, reward)) in positions.iter().zip(rewards).enumerate() {
+        dispatch_plain(
+            limit,
+            #[inline(always)]
+            || *reward = rewards_of(position, leaf, traces.as_deref_mut(), plain_rng(rng)),
+        );
     }
 }
 
-#[inline(never)]
+#[inline(always)]
 fn rewards_of(
     position: &Go,
     leaf: usize,
@@ -53,7 +55,7 @@ fn rewards_of(
     with_words!(state.size, N => {
         let mut field = Field::<N>::BLANK;
         field.set_up(state);
-        play_out(&mut field, state.passes, rng, |field, point| {
+        play_out(&mut field, state.passes, rng, #[inline(always)] |field, point| {
             if let (Some(traces), Some(point)) = (&mut traces, point) {
                 traces.record(leaf, field.to_move() as u8, field.number(point));
             }

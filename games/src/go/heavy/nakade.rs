@@ -1,8 +1,8 @@
 //! Shapes that have room for only one eye.
 
+use super::EMPTY;
 use super::field::Field;
-use super::set::List;
-use super::{EDGE, EMPTY, other};
+use super::set::{List, Set};
 
 /// No larger shape is killed by one move.
 const LARGEST: usize = 6;
@@ -11,7 +11,19 @@ impl<const N: usize> Field<N> {
     /// The point that leaves one eye to a small space beside the opponent's `stone`.
     #[inline(always)]
     pub fn vital_point(&self, stone: usize) -> Option<usize> {
-        self.beside(stone).into_iter().find_map(|near| self.outline(&self.enclosed(near)?).0)
+        let mut starts = List::default();
+        for near in self.beside(stone) {
+            let ring = self.ring(near);
+            let walled = (ring.beside(self.mover) == 0) & matches!(ring.beside(EMPTY), 1 | 2);
+            starts.push_if(walled & (self.stone(near) == EMPTY), near);
+        }
+        for &start in &*starts {
+            let region = self.enclosed(start.into()).filter(|region| region.len() > 2);
+            if let Some(point) = region.and_then(|region| self.outline(&region).0) {
+                return Some(point);
+            }
+        }
+        None
     }
 
     /// Whether the mover's stone on `point` would make a chain whose capture leaves only one eye.
@@ -32,23 +44,15 @@ impl<const N: usize> Field<N> {
     /// The empty region of `start`, if it is small, and touches none of the mover's stones.
     #[inline(always)]
     fn enclosed(&self, start: usize) -> Option<List> {
-        let ring = self.ring(start);
-        if self.stone(start) != EMPTY
-            || ring.beside(self.mover) > 0
-            || ring.beside(other(self.mover)) + ring.beside(EDGE) < 2
-        {
-            return None;
-        }
-        let (mut region, mut done) = (List::default(), 0);
+        let (mut region, mut seen, mut done) = (List::default(), Set::<N>::NONE, 0);
+        seen.insert(start);
         region.push(start);
         while let Some(&point) = region.get(done) {
-            if region.len() > LARGEST || self.ring(point.into()).beside(self.mover) > 0 {
+            if (region.len() > LARGEST) | (self.ring(point.into()).beside(self.mover) > 0) {
                 return None;
             }
             for near in self.beside(point.into()) {
-                if self.stone(near) == EMPTY && !region.contains(&(near as u16)) {
-                    region.push(near);
-                }
+                region.push_if((self.stone(near) == EMPTY) & seen.insert(near), near);
             }
             done += 1;
         }
@@ -57,9 +61,10 @@ impl<const N: usize> Field<N> {
 
     /// The vital point of joined `points` if they have one, and their blocks of two by two.
     fn outline(&self, points: &[u16]) -> (Option<usize>, usize) {
-        let (mut centre, mut links) = ((0, 0), 0);
+        let (mut centre, mut links, mut all) = ((0, 0), 0, Set::<N>::NONE);
+        points.iter().for_each(|&point| _ = all.insert(point.into()));
         for &point in points {
-            let inside = |near: &&usize| points.contains(&(**near as u16));
+            let inside = |near: &&usize| all.contains(**near);
             let degree = self.beside(point.into()).iter().filter(inside).count();
             (centre, links) = (centre.max((degree, point.into())), links + degree);
         }

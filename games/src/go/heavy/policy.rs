@@ -31,29 +31,31 @@ impl<const N: usize> Field<N> {
             {
                 return Some(point);
             }
-            let own = |liberties: u16| {
-                let field = &*self;
-                self.beside(last).into_iter().filter(move |&near| {
-                    field.stone(near) == field.mover && field.liberty_count(near) == liberties
-                })
-            };
-            if applies(1, 0.9) {
-                self.add_capture(last, &mut moves);
-                own(1).for_each(|stone| self.add_escapes(stone, &mut moves));
+            // The chains with one liberty, and those with two.
+            let (mut urgent, mut short) = (List::default(), List::default());
+            for near in self.beside(last) {
+                let (own, liberties) = (self.stone(near) == self.mover, self.liberty_count(near));
+                urgent.push_if(own & (liberties == 1), near);
+                short.push_if(own & (liberties == 2), near);
             }
-            if moves.is_empty() && applies(2, 0.75) {
-                let theirs = Some(last).filter(|_| self.liberty_count(last) == 2);
-                own(2).chain(theirs).for_each(|stone| self.add_ways_out(stone, &mut moves));
+            short.push_if(self.liberty_count(last) == 2, last);
+            if applies(1, 0.9) & (!urgent.is_empty() | (self.liberty_count(last) == 1)) {
+                self.add_capture(last, &mut moves);
+                for &stone in &*urgent {
+                    self.add_escapes(stone.into(), &mut moves);
+                }
+            }
+            if moves.is_empty() & applies(2, 0.75) & !short.is_empty() {
+                for &stone in &*short {
+                    self.add_ways_out(stone.into(), &mut moves);
+                }
             }
             if !moves.is_empty() {
                 return Some(moves[random_below(moves.len() as u32, rng) as usize].into());
             }
-            if applies(3, 0.95) {
-                for near in self.around(last) {
-                    if self.stone(near) == EMPTY && self.ring(near).asks(self.mover) {
-                        moves.push(near);
-                    }
-                }
+            for near in self.around(last) {
+                let asks = (self.stone(near) == EMPTY) & self.ring(near).asks(self.mover);
+                moves.push_if(asks & applies(3, 0.95), near);
             }
             while !moves.is_empty() {
                 let point = moves.take(random_below(moves.len() as u32, rng) as usize);
@@ -64,7 +66,9 @@ impl<const N: usize> Field<N> {
         }
         if applies(4, 0.5) {
             for head in self.ataris {
-                if self.has_stone(head) && self.head(head) == head && self.liberty_count(head) == 1
+                if self.has_stone(head)
+                    & (self.head(head) == head)
+                    & (self.liberty_count(head) == 1)
                 {
                     self.add_capture(head, &mut moves);
                 } else {
@@ -84,9 +88,9 @@ impl<const N: usize> Field<N> {
         for left in (1..=self.empty_points).rev() {
             let point = self.exchange_empties(random_below(left as u32, rng) as usize, left - 1);
             let ring = self.ring(point);
-            if ring.is_eye(self.mover) || !self.is_legal(point) {
+            if ring.is_eye(self.mover) | !self.is_legal(point) {
                 continue;
-            } else if ring.beside(self.mover) == 0
+            } else if (ring.beside(self.mover) == 0) | (ring.beside(EMPTY) > 1)
                 || self.is_safe(point)
                 || self.captures(point) > 0
             {

@@ -48,6 +48,25 @@ impl<const N: usize> Set<N> {
         had
     }
 
+    /// Changes whether it has the point if `wanted`, without a branch.
+    #[inline(always)]
+    pub fn toggle_if(&mut self, wanted: bool, point: usize) {
+        self.0[point / 64 % N] ^= u64::from(wanted) << (point % 64);
+    }
+
+    /// Adds the point if `wanted`, without a branch.
+    #[inline(always)]
+    pub fn insert_if(&mut self, wanted: bool, point: usize) {
+        self.0[point / 64 % N] |= u64::from(wanted) << (point % 64);
+    }
+
+    /// Adds these points if `wanted`, without a branch.
+    #[inline(always)]
+    pub fn extend_if(&mut self, wanted: bool, other: &Self) {
+        let mask = u64::from(wanted).wrapping_neg();
+        self.0.iter_mut().zip(&other.0).for_each(|(word, more)| *word |= more & mask);
+    }
+
     #[inline(always)]
     pub fn contains(&self, point: usize) -> bool {
         self.0[point / 64 % N] >> (point % 64) & 1 == 1
@@ -88,8 +107,14 @@ pub(super) struct List {
 impl List {
     #[inline(always)]
     pub fn push(&mut self, point: usize) {
+        self.push_if(true, point);
+    }
+
+    /// Adds the point if `wanted`, without a branch on that.
+    #[inline(always)]
+    pub fn push_if(&mut self, wanted: bool, point: usize) {
         if let Some(slot) = self.points.get_mut(self.len) {
-            (*slot, self.len) = (point as u16, self.len + 1);
+            (*slot, self.len) = (point as u16, self.len + usize::from(wanted));
         }
     }
 

@@ -11,26 +11,26 @@ use super::{BLACK, EDGE, EMPTY, Stone, other};
 pub(super) struct Ring(pub u16);
 
 impl Ring {
-    /// A low bit for each point that holds `stone`.
+    /// Bit `2 * side` says whether that neighbour holds `stone`.
     #[inline(always)]
-    fn holding(self, stone: Stone) -> u16 {
-        let differing = self.0 ^ (0x5555 * u16::from(stone));
-        !(differing | differing >> 1) & 0x5555
+    pub fn sides(self, stone: Stone) -> u16 {
+        let differing = self.0 ^ (0x55 * u16::from(stone));
+        !(differing | differing >> 1) & 0x55
     }
 
     /// How many of the four neighbours hold `stone`.
     #[inline(always)]
     pub fn beside(self, stone: Stone) -> u16 {
-        sum_of_four(self.holding(stone))
+        COUNTS[usize::from(self.0 & 0xff)] >> (4 * stone) & 7
     }
 
     /// Whether only `stone`'s side is beside the middle, and the opponent has not made that false by
     /// holding two of the diagonals, or one at the edge.
     #[inline(always)]
     pub fn is_eye(self, stone: Stone) -> bool {
-        let (edge, opposing) = (self.holding(EDGE), self.holding(other(stone)));
-        (self.holding(stone) | edge) & 0xff == 0x55
-            && sum_of_four(opposing >> 8) + u16::from(edge != 0) < 2
+        let edge = self.beside(EDGE);
+        let opposing = Ring(self.0 >> 8).beside(other(stone));
+        (self.beside(stone) + edge == 4) & (opposing + u16::from(edge != 0) < 2)
     }
 
     /// Whether it is one of the [`SHAPES`], with `mover` to play.
@@ -41,12 +41,16 @@ impl Ring {
     }
 }
 
-/// The sum of the four two-bit fields of the low byte, each of which is 0 or 1.
-#[inline(always)]
-fn sum_of_four(fields: u16) -> u16 {
-    let pairs = (fields & 0x11) + (fields >> 2 & 0x11);
-    (pairs + (pairs >> 4)) & 7
-}
+/// For each four points, how many hold each kind of stone, in four bits a kind.
+static COUNTS: [u16; 256] = {
+    let (mut counts, mut field) = ([0; _], 0);
+    while field < 4 * 256 {
+        let four = field / 4;
+        counts[four] += 1 << (4 * (four >> (2 * (field % 4)) & 3));
+        field += 1;
+    }
+    counts
+};
 
 /// Who may play a shape's move.
 #[derive(Clone, Copy)]

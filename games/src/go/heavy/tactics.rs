@@ -2,40 +2,34 @@
 
 use super::field::Field;
 use super::set::{List, Set};
-use super::{EDGE, EMPTY, Stone, other};
+use super::{EMPTY, Stone, other};
 
 impl<const N: usize> Field<N> {
     /// Whether the mover may play on an empty point.
     #[inline(always)]
     pub fn is_legal(&self, point: usize) -> bool {
-        let gives_breath = |near: usize| {
-            self.has_stone(near)
-                && (self.stone(near) == self.mover) == (self.liberty_count(near) > 1)
-        };
-        point != self.ko
-            && (self.ring(point).beside(EMPTY) > 0
-                || self.beside(point).into_iter().any(gives_breath))
+        let mut breathes = false;
+        for near in self.beside(point) {
+            let (stone, safe) = (self.stone(near), self.liberty_count(near) > 1);
+            breathes |= (stone == EMPTY) | self.has_stone(near) & ((stone == self.mover) == safe);
+        }
+        breathes & (point != self.ko)
     }
 
     /// The liberties that `stone` would have on an empty point. A captured chain counts as one for
     /// each side on which it touches the point, and one more if it is not a single stone.
-    #[inline]
+    #[inline(always)]
     pub fn liberties_after(&self, point: usize, stone: Stone) -> u16 {
-        let (mut liberties, mut more) = (Set::<N>::NONE, false);
+        let (mut shared, mut more, mut count) = (Set::<N>::NONE, false, 0);
         for near in self.beside(point) {
-            match self.stone(near) {
-                EMPTY => drop(liberties.insert(near)),
-                EDGE => (),
-                same if same == stone => liberties |= self.liberties(near),
-                _ if self.liberty_count(near) == 1 => {
-                    liberties.insert(near);
-                    more |= self.length(near) > 1;
-                }
-                _ => (),
-            }
+            shared.extend_if(self.stone(near) == stone, self.liberties(near));
         }
-        liberties.remove(point);
-        liberties.size() + u16::from(more)
+        for near in self.beside(point) {
+            let taken = (self.stone(near) == other(stone)) & (self.liberty_count(near) == 1);
+            count += u16::from(taken | (self.stone(near) == EMPTY) & !shared.contains(near));
+            more |= taken & (self.length(near) > 1);
+        }
+        count + shared.size() + u16::from(more) - u16::from(shared.contains(point))
     }
 
     /// Whether the mover's stone on an empty point would have more than one liberty.
@@ -46,38 +40,46 @@ impl<const N: usize> Field<N> {
     }
 
     /// The stones that the mover would capture on an empty point, counted from each side.
-    #[inline]
+    #[inline(always)]
     pub fn captures(&self, point: usize) -> u16 {
-        let taken =
-            |&near: &usize| self.stone(near) == other(self.mover) && self.liberty_count(near) == 1;
-        self.beside(point).into_iter().filter(taken).map(|near| self.length(near)).sum()
+        let mut stones = 0;
+        for near in self.beside(point) {
+            let taken = (self.stone(near) == other(self.mover)) & (self.liberty_count(near) == 1);
+            stones += u16::from(taken) * self.length(near);
+        }
+        stones
     }
 
     /// Adds the move that captures the opponent's chain of `stone`, if there is one.
     #[inline(always)]
     pub fn add_capture(&self, stone: usize, moves: &mut List) {
-        if self.stone(stone) == other(self.mover) && self.liberty_count(stone) == 1 {
-            self.liberties(stone)
-                .filter(|&point| point != self.ko)
-                .for_each(|point| moves.push(point));
+        if (self.stone(stone) == other(self.mover)) & (self.liberty_count(stone) == 1) {
+            for point in *self.liberties(stone) {
+                moves.push_if(point != self.ko, point);
+            }
         }
     }
 
     /// Adds the moves that get the mover's chain of `stone` out of atari: by a capture, or by running.
+    #[inline(always)]
     pub fn add_escapes(&self, stone: usize, moves: &mut List) {
-        for near in self.chain(stone).flat_map(|stone| self.beside(stone)) {
-            self.add_capture(near, moves);
+        for stone in self.chain(stone) {
+            for near in self.beside(stone) {
+                self.add_capture(near, moves);
+            }
         }
-        self.liberties(stone)
-            .filter(|&point| self.is_safe(point))
-            .for_each(|point| moves.push(point));
+        for point in *self.liberties(stone) {
+            moves.push_if(self.is_safe(point), point);
+        }
     }
 
     /// Adds those of a chain's two liberties from which it would get more, if the mover is safe there.
+    #[inline(always)]
     pub fn add_ways_out(&self, stone: usize, moves: &mut List) {
-        let opens = |&point: &usize| {
-            self.liberties_after(point, self.stone(stone)) > 2 && self.is_safe(point)
-        };
-        self.liberties(stone).filter(opens).for_each(|point| moves.push(point));
+        for point in *self.liberties(stone) {
+            if self.liberties_after(point, self.stone(stone)) > 2 && self.is_safe(point) {
+                moves.push(point);
+            }
+        }
     }
 }

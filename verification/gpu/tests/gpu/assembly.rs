@@ -2,9 +2,10 @@
 
 use std::process::Command;
 
+use pleach_games::TunedPlayouts;
 use pleach_games::hex::Hex;
 use pleach_games::othello::Othello;
-use pleach_games::samegame::{Playouts, SameGame};
+use pleach_games::samegame::SameGame;
 use pleach_gpu::{Error, HexKernel, OthelloKernel, SameGameKernel, compile, whole_source};
 use pleach_oracles::rng;
 
@@ -47,9 +48,9 @@ fn every_kernel_assembles_and_stays_in_registers() {
         ("Othello", whole_source(&OthelloKernel, &Othello::new())),
         ("Hex 11x11", hex(11)),
         ("Hex 19x19", hex(19)),
-        ("SameGame 15x15, light", samegame(15, 5, Playouts::Light)),
-        ("SameGame 15x15, heavy", samegame(15, 5, Playouts::Heavy)),
-        ("SameGame 20x20, 9 colours", samegame(20, 9, Playouts::Heavy)),
+        ("SameGame 15x15, light", samegame(15, 5, TunedPlayouts::LIGHT)),
+        ("SameGame 15x15, heavy", samegame(15, 5, TunedPlayouts::HEAVY)),
+        ("SameGame 20x20, 9 colours", samegame(20, 9, TunedPlayouts::HEAVY)),
     ] {
         for architecture in [70, 80, 90] {
             let [registers, stack, spills] = assemble(&source, architecture);

@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, HashSet};
 use std::task::Poll;
 
 use pleach::{BlockEvaluator, Device, Game, LaunchSize, Rewards, Rng, Total, Turn, random_below};
+use pleach_games::TunedPlayouts;
 use pleach_games::hex::{self, Hex};
 use pleach_games::othello::{self, Othello};
-use pleach_games::samegame::{self, Playouts, SameGame};
+use pleach_games::samegame::{self, SameGame};
 use pleach_gpu::{
     Error, Gpu, GpuPlayouts, HexKernel, Kernel, OthelloKernel, PlayoutStream, SameGameKernel,
 };
@@ -156,16 +157,16 @@ fn samegame_equals_the_reference_and_its_best_game_is_replayed() {
             .collect()
     };
     for ((width, height, colours), penalty, kind, playouts) in [
-        ((15, 15, 5), true, Playouts::Heavy, 50_000),
-        ((15, 15, 5), true, Playouts::Light, 50_000),
-        ((20, 20, 9), true, Playouts::Heavy, 1),
-        ((6, 3, 2), false, Playouts::Heavy, 5000),
-        ((1, 20, 3), true, Playouts::Light, 1000),
+        ((15, 15, 5), true, TunedPlayouts::HEAVY, 50_000),
+        ((15, 15, 5), true, TunedPlayouts::LIGHT, 50_000),
+        ((20, 20, 9), true, TunedPlayouts::HEAVY, 1),
+        ((6, 3, 2), false, TunedPlayouts::HEAVY, 5000),
+        ((1, 20, 3), true, TunedPlayouts::LIGHT, 1000),
     ] {
         let root =
             SameGame::random(width, height, colours, &mut rng(1)).unwrap().with_penalty(penalty);
         let reference = |leaf: &SameGame, stream: PlayoutStream| {
-            [kind.run(&mut leaf.clone(), &mut stream.random()) as f32]
+            kind.run_one(&mut leaf.clone(), &mut stream.random())
         };
         compare((root, SameGameKernel(kind), playouts), reference, moves);
     }

@@ -3,9 +3,10 @@
 use std::time::Duration;
 
 use pleach::{Builder, Game, Limits, Scheduler, Search, Sem, StopReason, Turn};
+use pleach_games::TunedPlayouts;
 use pleach_games::hex::Hex;
 use pleach_games::othello::Othello;
-use pleach_games::samegame::{Playouts, SameGame};
+use pleach_games::samegame::SameGame;
 use pleach_gpu::{Error, Gpu, GpuPlayouts, HexKernel, OthelloKernel, SameGameKernel};
 use pleach_oracles::{only_move, rng};
 
@@ -128,7 +129,7 @@ fn a_puzzles_best_game_comes_back_whole_and_a_restart_forgets_it() {
         );
         let builder = Search::builder(grid.clone()).policy(Sem::default());
         let mut search = builder
-            .device(GpuPlayouts::new(gpu.clone(), SameGameKernel(Playouts::Heavy)))
+            .device(GpuPlayouts::new(gpu.clone(), SameGameKernel(TunedPlayouts::HEAVY)))
             .build()
             .unwrap();
         let report = search.run(Limits::new().playouts(3000)).unwrap();
