@@ -52,15 +52,15 @@ fn play_to_the_end(how: TunedPlayouts, position: &mut SameGame, mut rng: &mut dy
 #[inline(always)]
 fn random_group(links: &Links, mut corners: [u32; MAX_SIZE], rng: &mut impl Rng) -> Option<Group> {
     loop {
-        let (mut total, mut ends) = (0, corners);
-        for end in &mut ends {
-            total += end.count_ones();
-            *end = total;
-        }
+        let total = corners.iter().map(|rows| rows.count_ones()).sum();
         let rank = (total > 0).then(|| random_below(total, rng))?;
-        let column = ends.iter().map(|&end| u32::from(end <= rank)).sum::<u32>() as usize;
+        let (mut column, mut end) = (0, corners[0].count_ones());
+        while end <= rank {
+            column += 1;
+            end += corners[column].count_ones();
+        }
         let mut rows = corners[column];
-        for _ in rank + 1..ends[column] {
+        for _ in rank + 1..end {
             rows &= rows - 1;
         }
         let block = Move { column: column as u8, row: rows.trailing_zeros() as u8 };

@@ -8,6 +8,9 @@ impl<const N: usize> Field<N> {
     /// Whether the mover may play on an empty point.
     #[inline(always)]
     pub fn is_legal(&self, point: usize) -> bool {
+        if self.ring(point).beside(EMPTY) > 0 {
+            return point != self.ko;
+        }
         let mut breathes = false;
         for near in self.beside(point) {
             let (stone, safe) = (self.stone(near), self.liberty_count(near) > 1);
