@@ -8,7 +8,7 @@ install_packages() {
         return 1
     fi
     apt-get update -qq >&2
-    DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "$@" >&2
+    DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >&2
 }
 
 # need COMMAND PACKAGE
@@ -21,11 +21,14 @@ game_program() {
     command -v "$1" || { need "/usr/games/$1" "$2" && echo "/usr/games/$1"; }
 }
 
-# What the `mpi` feature needs to build and to run.
+# Whether the `mpi` feature can be built and run.
+has_mpi() {
+    command -v mpirun >/dev/null && command -v mpicc >/dev/null || return
+    ! command -v dpkg >/dev/null || dpkg -s libopenmpi-dev libclang-dev &>/dev/null
+}
+
 need_mpi() {
-    need mpirun openmpi-bin && need mpicc libopenmpi-dev || return
-    command -v dpkg >/dev/null || return 0
-    dpkg -s libopenmpi-dev libclang-dev &>/dev/null || install_packages libopenmpi-dev libclang-dev
+    has_mpi || install_packages openmpi-bin libopenmpi-dev libclang-dev
 }
 
 # loom_cargo SUBCOMMAND ARGUMENTS...: cargo, with loom's atomics in the core.

@@ -3,7 +3,7 @@
 use std::ffi::c_void;
 use std::sync::Arc;
 
-use pleach_core::{Batch, Error, Gathered, Heap, Policy, Stream};
+use pleach_core::{Batch, Gathered, Heap, Policy, Stream, TreeError};
 
 use crate::engine::{Engine, by_move};
 use crate::game::State;
@@ -62,7 +62,7 @@ impl<const SEATS: usize, P: Policy + Sync> AnyBatch for Batch<'_, State<SEATS>, 
     ) -> Outcome {
         self.state(index)?;
         if rewards.iter().any(|reward| reward.is_nan()) {
-            return Err(Error::RewardNotANumber.into());
+            return Err(TreeError::RewardNotANumber.into());
         }
         let leaves = self.leaves();
         let leaf = &leaves.positions()[index];
@@ -136,7 +136,7 @@ pub unsafe extern "C" fn pleach_batch_gather(
         // SAFETY: the caller's pointers are valid.
         let (own, count, stop) =
             unsafe { (own(batch)?, Out::new(count, "count")?, Out::optional(stop, "stop")?) };
-        Error::require(most > 0, "most", "at least 1", 0)?;
+        TreeError::require(most > 0, "most", "at least 1", 0)?;
         let (leaves, reason) =
             match own.batch.gather(most.try_into().unwrap_or(u32::MAX), &mut own.rng)? {
                 Gathered::Leaves(leaves) => (leaves, PleachStop::None),

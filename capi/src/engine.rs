@@ -5,8 +5,8 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use pleach_core::{
-    Batch, Error, FinalMove, Game, Gathered, Heap, Node, Playouts, Policy, Puct, SearchError,
-    Stages, StopReason, Stream, Temperature, Tree, Turn, Uct,
+    Batch, FinalMove, Game, Gathered, Heap, Node, Playouts, Policy, Puct, SearchError, Stages,
+    StopReason, Stream, Temperature, Tree, TreeError, Turn, Uct,
 };
 
 use crate::batch::AnyBatch;
@@ -111,7 +111,7 @@ impl<G: Game, P: Policy> Stages<G, P, Heap, Stream> for Limits<'_> {
         &mut self,
         batch: &mut Batch<'_, G, P, Heap>,
         rng: &mut Stream,
-    ) -> Result<Gathered, Error> {
+    ) -> Result<Gathered, TreeError> {
         batch.limit_packet(self.playouts.try_into().unwrap_or(u32::MAX));
         let gathered = batch.gather(rng)?;
         self.playouts -= batch.positions().len() as u64;
@@ -137,7 +137,7 @@ pub fn by_move<G: Game<Move = u32>>(
         priors.len() == count,
         format_args!("there are {} priors for {count} moves", priors.len()),
     )?;
-    priors.iter().try_for_each(|&prior| Error::require_non_negative("a prior", prior))?;
+    priors.iter().try_for_each(|&prior| TreeError::require_non_negative("a prior", prior))?;
     pairs.sort_unstable_by_key(|&(mv, _)| mv);
     Ok(move |mv| pairs.binary_search_by_key(&mv, |&(mv, _)| mv).map_or(0.0, |index| pairs[index].1))
 }
@@ -170,7 +170,7 @@ impl<const SEATS: usize, P: Policy + Send + Sync> Engine for CTree<SEATS, P> {
         let node = path.iter().enumerate().try_fold(self.root(), |node, (index, &mv)| {
             node.children()
                 .find(|child| child.last_move() == Some(mv))
-                .ok_or(Error::NotInTree { index })
+                .ok_or(TreeError::NotInTree { index })
         })?;
         let mut children: Vec<Node<'_, _>> = node.children().collect();
         children.sort_by(|a, b| FinalMove::Visits.order(&a.counts(), &b.counts()));
@@ -183,7 +183,7 @@ impl<const SEATS: usize, P: Policy + Send + Sync> Engine for CTree<SEATS, P> {
             Some((temperature, rng)) => self.root().sample_child(temperature, rng),
             None => self.root().best_child(FinalMove::Visits),
         };
-        Ok(child.and_then(|child| child.last_move()).ok_or(Error::NoMoves)?)
+        Ok(child.and_then(|child| child.last_move()).ok_or(TreeError::NoMoves)?)
     }
 
     fn size(&self) -> (usize, usize) {

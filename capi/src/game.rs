@@ -5,7 +5,7 @@ use std::ffi::c_void;
 use std::mem::MaybeUninit;
 use std::sync::Arc;
 
-use pleach_core::{Error, Game, MAX_MOVES, RewardRange, Rng, Turn, random_playout};
+use pleach_core::{Game, MAX_MOVES, RewardRange, Rng, TreeError, Turn, random_playout};
 
 use crate::status::Outcome;
 use crate::{PleachStatus, pointers};
@@ -77,7 +77,7 @@ unsafe impl Sync for PleachGame {}
 impl PleachGame {
     pub(crate) fn check(&self) -> Outcome {
         let within = |value: usize, most: usize, name, allowed| {
-            Error::require((1..=most).contains(&value), name, allowed, value as f64)
+            TreeError::require((1..=most).contains(&value), name, allowed, value as f64)
         };
         within(self.state_size, 1 << 20, "state_size", "1 to 2^20")?;
         within(self.players as usize, PLEACH_MAX_PLAYERS, "players", "1 to 8")?;

@@ -1,6 +1,6 @@
 //! How a tree is searched.
 
-use pleach_core::{Error, Settings};
+use pleach_core::{Settings, TreeError};
 
 use crate::pointers::{Out, check_size};
 use crate::status::{Outcome, boundary};
@@ -50,10 +50,15 @@ impl PleachOptions {
             .solver(self.solver);
         settings.check()?;
         if self.solver && game.players != 2 {
-            return Err(Error::NothingToProve.into());
+            return Err(TreeError::NothingToProve.into());
         }
         let fits = self.packet as usize <= (1 << 30) / game.state_size;
-        Error::require(fits, "the packet size", "such that its states fit in 1 GiB", self.packet)?;
+        TreeError::require(
+            fits,
+            "the packet size",
+            "such that its states fit in 1 GiB",
+            self.packet,
+        )?;
         Ok(settings)
     }
 }

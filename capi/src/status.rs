@@ -5,7 +5,7 @@ use std::ffi::{CString, c_char};
 use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use pleach_core::Error;
+use pleach_core::TreeError;
 
 /// What a call came to. More kinds of failure may be added.
 #[repr(C)]
@@ -56,15 +56,15 @@ impl Failure {
     }
 }
 
-impl From<Error> for Failure {
-    fn from(error: Error) -> Failure {
+impl From<TreeError> for Failure {
+    fn from(error: TreeError) -> Failure {
         let status = match error {
-            Error::PoolTooSmall { .. } => PleachStatus::TooSmall,
-            Error::NoScratch => PleachStatus::OutOfMemory,
-            Error::NoMoves
-            | Error::ChangingMoves
-            | Error::ChanceWeights
-            | Error::RewardNotANumber => PleachStatus::BadGame,
+            TreeError::PoolTooSmall { .. } => PleachStatus::TooSmall,
+            TreeError::NoScratch => PleachStatus::OutOfMemory,
+            TreeError::NoMoves
+            | TreeError::ChangingMoves
+            | TreeError::ChanceWeights
+            | TreeError::RewardNotANumber => PleachStatus::BadGame,
             _ => PleachStatus::BadArgument,
         };
         status.because(error)

@@ -4,7 +4,7 @@ use std::ffi::c_void;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use pleach_core::{Error, StopReason, Stream, Streams};
+use pleach_core::{StopReason, Stream, Streams, TreeError};
 
 use crate::engine::{Engine, Limits, plant};
 use crate::memory::Memory;
@@ -166,7 +166,7 @@ pub unsafe extern "C" fn pleach_search(
     boundary(|| {
         // SAFETY: the caller's pointers are valid.
         let (tree, stop) = unsafe { (shared(tree, "tree")?, Out::optional(stop, "stop")?) };
-        Error::require(seconds >= 0.0, "seconds", "0 or more", seconds)?;
+        TreeError::require(seconds >= 0.0, "seconds", "0 or more", seconds)?;
         let time = Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
         // SAFETY: the context is the callback's own.
         let interrupted = &|| interrupted.is_some_and(|ask| unsafe { ask(context) });

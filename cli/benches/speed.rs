@@ -74,11 +74,13 @@ fn main() -> ExitCode {
     let mut met = true;
     let alone = || USUAL.ours("--threads 1");
     if let Some(program) = std::env::args().skip(1).find(|argument| argument != "--bench") {
-        met &= compare("one thread / yardstick (target 0.7)", 0.7, alone, || {
+        met &= compare("one thread / yardstick (target 0.9)", 0.9, alone, || {
             USUAL.yardstick(&program)
         });
         let ours = || PAPERS.ours("--threads 1");
-        compare("the same at the papers' setting", 0.0, ours, || PAPERS.yardstick(&program));
+        met &= compare("the same at the papers' setting (target 0.9)", 0.9, ours, || {
+            PAPERS.yardstick(&program)
+        });
     } else {
         println!("No yardstick was given, so that comparison is skipped.");
     }
@@ -91,7 +93,7 @@ fn main() -> ExitCode {
     );
     for &set in pleach::InstructionSet::ALL {
         if set < pleach::widest_instruction_set() {
-            let narrow = || USUAL.ours(&format!("--threads 1 --simd {set}"));
+            let narrow = || USUAL.ours(&format!("--threads 1 --instruction-set {set}"));
             compare(&format!("{set} / the widest instruction set"), 0.0, narrow, alone);
         }
     }

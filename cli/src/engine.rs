@@ -59,11 +59,7 @@ pub fn best_solution<B: Board>(
     start: &B,
     solutions: impl IntoIterator<Item = Vec<B::Move>>,
 ) -> Vec<B::Move> {
-    let score = |moves: &Vec<B::Move>| {
-        let mut end = start.clone();
-        moves.iter().for_each(|&mv| end.play(mv));
-        end.points().unwrap_or_default() as i64
-    };
+    let score = |moves: &Vec<B::Move>| start.after(moves).points().unwrap_or_default() as i64;
     solutions.into_iter().max_by_key(score).unwrap_or_default()
 }
 

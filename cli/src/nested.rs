@@ -14,12 +14,13 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use pleach::{Game, Rng, StopHandle, StopReason, Streams};
+use pleach::{Rng, StopHandle, StopReason, Streams};
 use pleach_games::TunedPlayouts;
 use pleach_games::samegame::{MAX_SIZE, Move, SameGame};
 
 use crate::failure::Failure;
 use crate::games::legal_moves;
+use crate::records::Recorded;
 
 /// Each move gets this many times an even share of what is left, since early playouts are longer;
 /// but never more than half of it.
@@ -171,13 +172,8 @@ impl Nested<'_> {
     ) -> Harvest {
         let mut harvest = Harvest::default();
         for line in lines {
-            let mut position = self.start.clone();
-            line.moves[..depth].iter().for_each(|&mv| position.play(mv));
-            let after = |mv| {
-                let mut next = position.clone();
-                next.play(mv);
-                next
-            };
+            let position = self.start.after(&line.moves[..depth]);
+            let after = |mv| position.after(&[mv]);
             harvest.lines.push(Line { key: key(&after(line.moves[depth])), ..line.clone() });
             for mv in legal_moves(&position) {
                 let late = share.until.is_some_and(|until| Instant::now() >= until);

@@ -1,13 +1,13 @@
 //! An engine that keeps its own loop, threads and memory, with the core alone.
 
 use pleach_core::{
-    AtomicU64, Error, FinalMove, Game, Gathered, Inline, Puct, Settings, Stream, Streams, Tree,
+    AtomicU64, FinalMove, Game, Gathered, Inline, Puct, Settings, Stream, Streams, Tree, TreeError,
 };
 use pleach_games::hex::Hex;
 
 static POOL: [AtomicU64; 1 << 20] = [const { AtomicU64::new(0) }; 1 << 20];
 
-fn work(tree: &Tree<Hex, Puct, &[AtomicU64]>, rng: &mut Stream) -> Result<(), Error> {
+fn work(tree: &Tree<Hex, Puct, &[AtomicU64]>, rng: &mut Stream) -> Result<(), TreeError> {
     // Room for 16 leaves, 512 steps on the way to them, and 32 moves in a position.
     let mut batch = tree.batch(Inline::<16, 512, 32>);
     // With cheap playouts, `gather` is faster, and makes the children itself.

@@ -6,7 +6,7 @@ use crate::expand::Claim;
 use crate::reward::sealed::Sealed;
 use crate::select::Step;
 use crate::sync::Ordering;
-use crate::{Batch, Error, Game, Policy, Rng, Scratch};
+use crate::{Batch, Game, Policy, Rng, Scratch, TreeError};
 
 impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     /// Adds the rewards of the [`leaves`](Batch::leaves) to every node that their playouts passed.
@@ -15,18 +15,19 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     /// the tree's [resolution](crate::RewardRange::with_resolution). A leaf that stands for a
     /// [block](Batch::set_block_size) earns its reward in every playout.
     #[inline(always)]
-    pub fn backup(&mut self, rng: &mut impl Rng) -> Result<(), Error> {
+    pub fn backup(&mut self, rng: &mut impl Rng) -> Result<(), TreeError> {
         self.backup_visiting(rng, |_| ())
     }
 
     /// Like [`backup`](Batch::backup), and holds what `visit(node)` returns while it updates each
     /// node. See [`descend`](Batch::descend).
     #[inline(always)]
+    #[doc(hidden)]
     pub fn backup_visiting<T>(
         &mut self,
         rng: &mut impl Rng,
         mut visit: impl FnMut(u32) -> T,
-    ) -> Result<(), Error> {
+    ) -> Result<(), TreeError> {
         let prepared = if P::MOMENTS { self.add_moments() } else { self.total_rewards(rng) };
         self.or_cancel(prepared)?;
         if P::AMAF {
@@ -52,7 +53,7 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
 
     /// Sums the rewards as it goes, so that the reward of any part is one subtraction.
     #[inline(always)]
-    fn total_rewards(&mut self, rng: &mut impl Rng) -> Result<(), Error> {
+    fn total_rewards(&mut self, rng: &mut impl Rng) -> Result<(), TreeError> {
         let totals = &mut self.totals[..self.pending];
         self.shared.range.to_units(&self.rewards[..self.pending], totals, rng)?;
         let mut sums = G::Rewards::NO_UNITS;
@@ -63,10 +64,10 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
         Ok(())
     }
 
-    fn add_moments(&self) -> Result<(), Error> {
+    fn add_moments(&self) -> Result<(), TreeError> {
         let rewards = &self.rewards[..self.pending];
         if !rewards.iter().flat_map(AsRef::as_ref).all(|reward: &f32| reward.is_finite()) {
-            return Err(Error::RewardNotANumber);
+            return Err(TreeError::RewardNotANumber);
         }
         for step in &self.steps[..self.entered] {
             let part = rewards[step.start.into()..][..step.count.into()].iter();

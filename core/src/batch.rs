@@ -7,7 +7,7 @@ use crate::reward::sealed::Sealed;
 use crate::select::{SIBLING_WORDS, Step};
 use crate::sync::Ordering;
 use crate::tree::Shared;
-use crate::{Buffer, Error, Game, Leaves, Policy, Rewards, Scratch, Traces};
+use crate::{Buffer, Game, Leaves, Policy, Rewards, Scratch, Traces, TreeError};
 
 /// Why a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -130,6 +130,7 @@ impl<'t, G: Game, P: Policy, S: Scratch> Batch<'t, G, P, S> {
 
     /// Whether its tree [is full](crate::Tree::is_full).
     #[inline]
+    #[doc(hidden)]
     pub fn tree_is_full(&self) -> bool {
         self.pool.cursor.is_full()
     }
@@ -160,7 +161,7 @@ impl<'t, G: Game, P: Policy, S: Scratch> Batch<'t, G, P, S> {
 impl<G: Game, P, S: Scratch> Batch<'_, G, P, S> {
     /// Cancels the packet if `result` is an error.
     #[inline(always)]
-    pub(crate) fn or_cancel<T>(&mut self, result: Result<T, Error>) -> Result<T, Error> {
+    pub(crate) fn or_cancel<T>(&mut self, result: Result<T, TreeError>) -> Result<T, TreeError> {
         result.inspect_err(|_| self.cancel())
     }
 }

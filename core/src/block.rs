@@ -2,7 +2,7 @@
 
 use crate::random::random_fraction;
 use crate::select::Step;
-use crate::{Batch, Error, Game, Policy, Rewards, Rng, Scratch};
+use crate::{Batch, Game, Policy, Rewards, Rng, Scratch, TreeError};
 
 /// The playouts that a leaf stands for: 1 in most searches. A packet is divided in leaves, and the
 /// tree counts in playouts. Where the number only guides a choice, it is rounded down to a power of
@@ -106,11 +106,11 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     /// first leaf, then those of the second, and so on. If one is missing or not finite, the whole
     /// packet is cancelled instead. Blocks have no [traces](crate::Traces), so RAVE learns nothing
     /// from them.
-    pub fn backup_blocks(&mut self, totals: &[Total], rng: &mut impl Rng) -> Result<(), Error> {
+    pub fn backup_blocks(&mut self, totals: &[Total], rng: &mut impl Rng) -> Result<(), TreeError> {
         let players = G::Rewards::PLAYERS;
         let finite = |total: &Total| total.sum.is_finite() && total.squares.is_finite();
         if !totals.get(..self.pending * players).is_some_and(|totals| totals.iter().all(finite)) {
-            return self.or_cancel(Err(Error::RewardNotANumber));
+            return self.or_cancel(Err(TreeError::RewardNotANumber));
         }
         for step in &self.steps[..self.entered] {
             let part =

@@ -39,6 +39,7 @@ impl Counts {
 
     /// The same counts with a proof that was found elsewhere, if they have none.
     #[must_use]
+    #[doc(hidden)]
     pub fn or_proved(self, proof: Option<Proof>) -> Counts {
         Counts { proof: self.proof.or(proof), ..self }
     }
@@ -67,6 +68,7 @@ impl Counts {
 
     /// The counts of the same move with other playouts, whose [total](crate::Node::total) is given.
     #[must_use]
+    #[doc(hidden)]
     pub fn with(mut self, visits: u64, total: Total) -> Counts {
         (self.visits, self.sum) = (visits, total.sum);
         if let Kind::Raw { finished, variance, .. } = &mut self.rewards {

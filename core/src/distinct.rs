@@ -13,7 +13,7 @@ use crate::playout::random_outcome;
 use crate::reward::check_rewards;
 use crate::select::{Fate, Step};
 use crate::sync::Ordering;
-use crate::{Batch, Buffer, Error, Game, Gathered, Policy, Rng, Scratch, Total, Turn};
+use crate::{Batch, Buffer, Game, Gathered, Policy, Rng, Scratch, Total, TreeError, Turn};
 
 /// The most descents for each leaf that is wanted. Near the end of a game there may be none to find.
 const DESCENTS_A_LEAF: usize = 16;
@@ -46,12 +46,12 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     /// [traces](Policy::AMAF). A line with more nodes than the scratch has [steps](Scratch::Steps) is cut
     /// short, and its end may be pending twice.
     #[inline(always)]
-    pub fn gather_distinct(&mut self, rng: &mut impl Rng) -> Result<Gathered, Error> {
+    pub fn gather_distinct(&mut self, rng: &mut impl Rng) -> Result<Gathered, TreeError> {
         self.cancel();
         let shared = self.shared;
         shared.settings.check_distinct::<P>()?;
         if self.packet() == 0 {
-            return Err(Error::NoScratch);
+            return Err(TreeError::NoScratch);
         }
         let fair = shared.budget.claimed() / 4 / shared.batches.load(Ordering::Relaxed).max(1);
         let wanted = fair.clamp(1, self.packet().min(COLLIDED.into())) as usize;
@@ -77,7 +77,7 @@ impl<G: Game, P: Policy, S: Scratch> Gathering<'_, '_, G, P, S> {
         wanted: usize,
         descents: usize,
         rng: &mut impl Rng,
-    ) -> Result<Gathered, Error> {
+    ) -> Result<Gathered, TreeError> {
         let batch = &mut *self.batch;
         for descent in 0..descents {
             if batch.pending == wanted || batch.entered == batch.steps.capacity() {
@@ -140,7 +140,7 @@ fn move_forward(steps: &mut [Step], chosen: impl Fn(&Step) -> bool) -> usize {
 fn descend<G: Game, P: Policy, S: Scratch>(
     batch: &mut Batch<'_, G, P, S>,
     rng: &mut impl Rng,
-) -> Result<Arrival, Error> {
+) -> Result<Arrival, TreeError> {
     let (leaf, first, pool) = (batch.pending, batch.entered, batch.pool);
     batch.enter_root(leaf..leaf + 1);
     loop {
@@ -194,7 +194,7 @@ fn finish<G: Game, P: Policy, S: Scratch>(
     batch: &mut Batch<'_, G, P, S>,
     first: usize,
     rng: &mut impl Rng,
-) -> Result<(), Error> {
+) -> Result<(), TreeError> {
     let rewards = batch.positions[batch.pending].rewards();
     check_rewards::<P>(rewards)?;
     for index in first..batch.entered {

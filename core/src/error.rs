@@ -5,7 +5,7 @@ use core::fmt;
 /// A setting that cannot work, or a game or evaluator that broke its contract.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub enum Error {
+pub enum TreeError {
     /// A number is outside its range.
     OutOfRange {
         /// What the number is.
@@ -81,89 +81,98 @@ pub enum Error {
     },
 }
 
-impl Error {
-    /// `Ok` if `value` is finite and not negative, and otherwise [`Error::OutOfRange`].
-    pub fn require_non_negative(name: &'static str, value: f32) -> Result<(), Error> {
-        Error::require(value.is_finite() && value >= 0.0, name, "a finite number, 0 or more", value)
+impl TreeError {
+    /// `Ok` if `value` is finite and not negative, and otherwise [`TreeError::OutOfRange`].
+    pub fn require_non_negative(name: &'static str, value: f32) -> Result<(), TreeError> {
+        TreeError::require(
+            value.is_finite() && value >= 0.0,
+            name,
+            "a finite number, 0 or more",
+            value,
+        )
     }
 
-    /// `Ok` if `holds`, and otherwise [`Error::OutOfRange`] with the other arguments.
+    /// `Ok` if `holds`, and otherwise [`TreeError::OutOfRange`] with the other arguments.
     pub fn require(
         holds: bool,
         name: &'static str,
         allowed: &'static str,
         value: impl Into<f64>,
-    ) -> Result<(), Error> {
-        if holds { Ok(()) } else { Err(Error::OutOfRange { name, allowed, value: value.into() }) }
+    ) -> Result<(), TreeError> {
+        if holds {
+            Ok(())
+        } else {
+            Err(TreeError::OutOfRange { name, allowed, value: value.into() })
+        }
     }
 }
 
-impl fmt::Display for Error {
+impl fmt::Display for TreeError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             // Most values began as f32, and would print with a tail of noise as f64.
-            Error::OutOfRange { name, allowed, value } if f64::from(value as f32) == value => {
+            TreeError::OutOfRange { name, allowed, value } if f64::from(value as f32) == value => {
                 write!(f, "{name} must be {allowed}, not {}", value as f32)
             }
-            Error::OutOfRange { name, allowed, value } => {
+            TreeError::OutOfRange { name, allowed, value } => {
                 write!(f, "{name} must be {allowed}, not {value}")
             }
-            Error::RewardRange { min, max } => {
+            TreeError::RewardRange { min, max } => {
                 write!(f, "the reward range must be finite and rising, not {min} to {max}")
             }
-            Error::PoolTooSmall { bytes, needed } => write!(
+            TreeError::PoolTooSmall { bytes, needed } => write!(
                 f,
                 "{bytes} bytes of memory cannot hold the root and its moves: give at least {needed}"
             ),
-            Error::NoScratch => {
+            TreeError::NoScratch => {
                 f.write_str("there is no working memory for another batch: use fewer threads")
             }
-            Error::NoMoveNumbers => f.write_str("RAVE needs a game that numbers its moves"),
-            Error::NothingToProve => f.write_str(
+            TreeError::NoMoveNumbers => f.write_str("RAVE needs a game that numbers its moves"),
+            TreeError::NothingToProve => f.write_str(
                 "the solver needs two players, and a policy of wins such as UCT or RAVE",
             ),
-            Error::NoDistinctLeaves => f.write_str(
+            TreeError::NoDistinctLeaves => f.write_str(
                 "a batch evaluator needs virtual loss, and a policy such as PUCT: RAVE needs playouts",
             ),
-            Error::NoMoves => f.write_str(
+            TreeError::NoMoves => f.write_str(
                 "the game has no legal move but is not over: end it there, or give it a pass move",
             ),
-            Error::ChangingMoves => f.write_str("a position gave two different lists of moves"),
-            Error::TooManyMoves { moves, limit } => {
+            TreeError::ChangingMoves => f.write_str("a position gave two different lists of moves"),
+            TreeError::TooManyMoves { moves, limit } => {
                 write!(f, "a position has {moves} legal moves, but there is room for {limit}")
             }
-            Error::WideMove { code } => {
+            TreeError::WideMove { code } => {
                 write!(f, "the move code {code} needs more than 16 bits: set Move::WIDE")
             }
-            Error::UnknownPlayer { player, players } => write!(
+            TreeError::UnknownPlayer { player, players } => write!(
                 f,
                 "it is the turn of player {player}, but the game has rewards for {players} \
                  players, numbered from 0"
             ),
-            Error::ChanceWeights => f.write_str(
+            TreeError::ChanceWeights => f.write_str(
                 "chance weights must be finite and not negative, and one must be positive",
             ),
-            Error::RewardNotANumber => {
+            TreeError::RewardNotANumber => {
                 f.write_str("a reward is not a finite number, or was never set")
             }
-            Error::IllegalMove { index } => {
+            TreeError::IllegalMove { index } => {
                 write!(f, "the move at index {index} of the path is not legal")
             }
-            Error::NotInTree { index } => {
+            TreeError::NotInTree { index } => {
                 write!(f, "the move at index {index} of the path is not in the tree")
             }
         }
     }
 }
 
-impl core::error::Error for Error {}
+impl core::error::Error for TreeError {}
 
 /// Why [`Batch::search`](crate::Batch::search) failed. Its last batch was cancelled, so the
 /// tree's counts are true.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum SearchError<E> {
     /// The game or the evaluator broke its contract.
-    Tree(Error),
+    Tree(TreeError),
     /// The evaluator returned this error.
     Evaluator(E),
 }

@@ -6,7 +6,7 @@ use core::task::Poll;
 
 use crate::expand::Claim;
 use crate::pool::Pool;
-use crate::{Error, Game, Rewards, Rng, StopReason, Traces};
+use crate::{Game, Rewards, Rng, StopReason, Traces, TreeError};
 
 /// Turns a batch of leaves into rewards: by playouts, a heuristic, a network or another device.
 ///
@@ -148,7 +148,7 @@ impl<'a, G: Game> Leaves<'a, G> {
         index: usize,
         rng: &mut impl Rng,
         weight: impl FnMut(G::Move) -> f32,
-    ) -> Result<(), Error> {
+    ) -> Result<(), TreeError> {
         let Some(Places { pool, nodes, distinct }) = self.places else { return Ok(()) };
         let (node, position) = (nodes[index] as usize, &self.positions[index]);
         if distinct {

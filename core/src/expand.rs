@@ -11,7 +11,7 @@ use crate::pool::Pool;
 use crate::random::shuffle;
 use crate::select::Siblings;
 use crate::sync::{AtomicU64, Ordering};
-use crate::{Error, Game, Move, Policy, Rng, Turn};
+use crate::{Game, Move, Policy, Rng, TreeError, Turn};
 
 /// Expands `node`, whose link was just `link`, generating its moves once, into `siblings`. The game
 /// must not be over. Returns the children, or an empty range if the node stays a leaf for now.
@@ -23,7 +23,7 @@ pub(crate) fn buffered<G: Game, P: Policy>(
     position: &G,
     siblings: &mut impl Siblings,
     rng: &mut impl Rng,
-) -> Result<Range<usize>, Error> {
+) -> Result<Range<usize>, TreeError> {
     if pool.cursor.is_full() {
         return Ok(0..0);
     }
@@ -46,7 +46,7 @@ pub(crate) fn buffered<G: Game, P: Policy>(
 
 /// Counts the legal moves, and writes as many of their codes as fit.
 #[inline(always)]
-pub(crate) fn list_codes<G: Game>(position: &G, codes: &mut [u64]) -> Result<usize, Error> {
+pub(crate) fn list_codes<G: Game>(position: &G, codes: &mut [u64]) -> Result<usize, TreeError> {
     let (mut count, mut greatest) = (0, 0);
     position.legal_moves(|mv| {
         if let Some(code) = codes.get_mut(count) {
@@ -56,9 +56,11 @@ pub(crate) fn list_codes<G: Game>(position: &G, codes: &mut [u64]) -> Result<usi
         count += 1;
     });
     match count {
-        0 => Err(Error::NoMoves),
-        moves if moves > MAX_MOVES => Err(Error::TooManyMoves { moves, limit: MAX_MOVES }),
-        _ if !G::Move::WIDE && greatest > Link::MAX_CODE => Err(Error::WideMove { code: greatest }),
+        0 => Err(TreeError::NoMoves),
+        moves if moves > MAX_MOVES => Err(TreeError::TooManyMoves { moves, limit: MAX_MOVES }),
+        _ if !G::Move::WIDE && greatest > Link::MAX_CODE => {
+            Err(TreeError::WideMove { code: greatest })
+        }
         _ => Ok(count),
     }
 }
@@ -109,7 +111,7 @@ impl<'t> Claim<'t> {
         pool: &Pool<'_>,
         position: &G,
         rng: &mut impl Rng,
-    ) -> Result<Range<usize>, Error> {
+    ) -> Result<Range<usize>, TreeError> {
         if pool.cursor.is_full() {
             return Ok(0..0);
         }
@@ -123,7 +125,7 @@ impl<'t> Claim<'t> {
         if count != words.len() {
             // The slots are lost, and compaction must find no link in them.
             words.iter().for_each(|word| word.store(0, Ordering::Relaxed));
-            return Err(Error::ChangingMoves);
+            return Err(TreeError::ChangingMoves);
         }
         shuffle(count, rng, |a, b| {
             let code = words[a].load(Ordering::Relaxed);

@@ -3,7 +3,7 @@
 use core::cmp::Ordering;
 
 use crate::counts::Kind;
-use crate::{Counts, Error, Proof};
+use crate::{Counts, Proof, TreeError};
 
 /// A rule that ranks moves by their counts. Proved wins come first, and proved losses last, after
 /// the untried moves. Of moves that are equal in all else, the one with the greater prior is first.
@@ -26,9 +26,10 @@ pub enum FinalMove {
 
 impl FinalMove {
     /// Checks the rule's parameter.
-    pub fn check(self) -> Result<(), Error> {
+    #[doc(hidden)]
+    pub fn check(self) -> Result<(), TreeError> {
         let FinalMove::LowerBound { sigma } = self else { return Ok(()) };
-        Error::require_non_negative("sigma", sigma)
+        TreeError::require_non_negative("sigma", sigma)
     }
 
     /// The move to play: the first in this [order](FinalMove::order), unless a draw is proved and that

@@ -13,13 +13,15 @@ use crate::scratch::first_items;
 use crate::select::{Fate, Share, Step};
 use crate::sync::{Ordering, PREFETCHES, prefetch, prefetch_all};
 use crate::{
-    Batch, Error, Game, Gathered, Policy, Rewards, Rng, Scratch, StopReason, Traces, Turn, expand,
+    Batch, Game, Gathered, Policy, Rewards, Rng, Scratch, StopReason, Traces, TreeError, Turn,
+    expand,
 };
 
 const FITS: &str = "the packet was cut down to fit";
 
 /// How much of the gathering [`Batch::descend`] does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
 pub enum Descent {
     /// All of it.
     Whole,
@@ -35,7 +37,7 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     ///
     /// A packet that is still in flight is cancelled first. After an error nothing is in flight.
     #[inline(always)]
-    pub fn gather(&mut self, rng: &mut impl Rng) -> Result<Gathered, Error> {
+    pub fn gather(&mut self, rng: &mut impl Rng) -> Result<Gathered, TreeError> {
         self.descend(Descent::Whole, rng, |_| ())
     }
 
@@ -44,19 +46,20 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     /// While it chooses among a node's children, or makes them, it holds what `visit(node)` returned,
     /// such as a lock's guard. It holds one at a time. `node` is a number that no other node has.
     #[inline(always)]
+    #[doc(hidden)]
     pub fn descend<T>(
         &mut self,
         descent: Descent,
         rng: &mut impl Rng,
         mut visit: impl FnMut(u32) -> T,
-    ) -> Result<Gathered, Error> {
+    ) -> Result<Gathered, TreeError> {
         if descent != Descent::Expand {
             self.cancel();
             let (packet, block) = (self.packet(), self.wanted.1);
             if let Some(reason) = self.nothing_to_search() {
                 return Ok(Gathered::Stopped(reason));
             } else if packet == 0 {
-                return Err(Error::NoScratch);
+                return Err(TreeError::NoScratch);
             }
             let leaves = self.packet_rule(packet);
             match self.shared.budget.claim(|claimed, left| block.grant(leaves(claimed), left)) {
@@ -166,7 +169,7 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
         expanding: bool,
         rng: &mut impl Rng,
         mut visit: impl FnMut(u32) -> T,
-    ) -> Result<(), Error> {
+    ) -> Result<(), TreeError> {
         let (mut level, discount) = (first..first + 1, self.discount());
         loop {
             let below = self.entered;
@@ -226,7 +229,7 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
         expanding: bool,
         discount: f32,
         rng: &mut impl Rng,
-    ) -> Result<(), Error> {
+    ) -> Result<(), TreeError> {
         let (step, block) = (self.steps[index], self.block);
         let (node, start, count) = (step.node as usize, usize::from(step.start), step.count.into());
         let link = self.pool.link(node);
@@ -266,7 +269,7 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
         let share = Share { pool: &self.pool, packing, children, count: going, block, parts };
         let (viewpoint, parts) = if let Turn::Player(player) = mover {
             if usize::from(player) >= G::Rewards::PLAYERS {
-                return Err(Error::UnknownPlayer { player, players: G::Rewards::PLAYERS });
+                return Err(TreeError::UnknownPlayer { player, players: G::Rewards::PLAYERS });
             }
             let visits = step.before + block.playouts(staying);
             let passed = visits.saturating_sub(threshold);

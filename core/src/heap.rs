@@ -29,6 +29,8 @@ impl Heap {
     }
 }
 
+impl crate::scratch::Sealed for Heap {}
+
 impl Scratch for Heap {
     type Leaves<T: Clone> = HeapBuffer<T>;
     type Steps<T: Clone> = HeapBuffer<T>;

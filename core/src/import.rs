@@ -5,7 +5,7 @@ use crate::pool::ROOT;
 use crate::reward::check_rewards;
 use crate::sync::{AtomicU64, Ordering};
 use crate::tree::Shared;
-use crate::{Error, Game, NodeId, Policy, Proof, Total, Tree, Turn};
+use crate::{Game, NodeId, Policy, Proof, Total, Tree, TreeError, Turn};
 
 impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     /// Records `playouts` that were run elsewhere, with these mean `rewards`, as if they had gone
@@ -16,7 +16,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         path: &[G::Move],
         playouts: u32,
         rewards: G::Rewards,
-    ) -> Result<(), Error> {
+    ) -> Result<(), TreeError> {
         check_rewards::<P>(rewards)?;
         self.walk(path, |_, _| ())?;
         let Shared { budget, range, packing, .. } = &self.shared;
@@ -24,7 +24,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         if granted < playouts {
             budget.refund(granted);
         }
-        Error::require(granted == playouts, "added playouts", "within the limit", playouts)?;
+        TreeError::require(granted == playouts, "added playouts", "within the limit", playouts)?;
         let pool = self.pool();
         self.walk(path, |node, viewpoint| {
             let (reward, count) = (rewards.as_ref()[usize::from(viewpoint)], f64::from(playouts));
@@ -45,12 +45,12 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     }
 
     /// Visits the root and each node on `path`, with their points of view.
-    fn walk(&self, path: &[G::Move], mut visit: impl FnMut(usize, u8)) -> Result<(), Error> {
+    fn walk(&self, path: &[G::Move], mut visit: impl FnMut(usize, u8)) -> Result<(), TreeError> {
         let (pool, mut position) = (self.pool(), self.position().clone());
         let (mut node, mut viewpoint) = (ROOT, self.shared.viewpoint);
         visit(node, viewpoint);
         for (index, &mv) in path.iter().enumerate() {
-            node = pool.child(node, mv).ok_or(Error::NotInTree { index })?;
+            node = pool.child(node, mv).ok_or(TreeError::NotInTree { index })?;
             if let Turn::Player(player) = position.turn() {
                 viewpoint = player;
             }
@@ -64,6 +64,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     /// near as the tree can hold them, and returns the total that it holds. Setting the root's forgets the playout limit.
     ///
     /// Before the next search, the caller must see that no node has fewer visits than its children.
+    #[doc(hidden)]
     pub fn set_counts(&mut self, node: NodeId, visits: u32, total: Total) -> Total {
         let (pool, node, packing) = (self.pool(), node.0 as usize, self.shared.packing);
         let visits = visits.min(packing.ceiling());
@@ -89,6 +90,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
 
     /// Records a [proof](crate::Node::proof) that was found elsewhere, if the solver is on. The next
     /// search carries it up the tree.
+    #[doc(hidden)]
     pub fn set_proof(&mut self, node: NodeId, proof: Proof) {
         let (word, packing) = (&self.pool().stats[node.0 as usize], self.shared.packing);
         let counts = packing.without_proof(word.load(Ordering::Relaxed));

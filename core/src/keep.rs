@@ -7,7 +7,7 @@ use crate::compact::{compact, lowest_rank_kept, rank};
 use crate::pool::{Cursor, ROOT};
 use crate::sync::{AtomicU64, Ordering};
 use crate::tree::Shared;
-use crate::{Error, Game, Policy, Proof, Rng, Tree, Turn};
+use crate::{Game, Policy, Proof, Rng, Tree, TreeError, Turn};
 
 impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     /// Plays `moves` at the root. The subtree that they lead to is kept, the rest of the memory is
@@ -17,7 +17,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     /// from its children's.
     /// The tree starts afresh if that node had no children, or if the game's
     /// [range](Game::reward_range) has changed. It takes one pass over the nodes, and no memory.
-    pub fn advance(&mut self, moves: &[G::Move], rng: &mut impl Rng) -> Result<(), Error> {
+    pub fn advance(&mut self, moves: &[G::Move], rng: &mut impl Rng) -> Result<(), TreeError> {
         if moves.is_empty() {
             self.limit_playouts(u64::MAX);
             return Ok(());
@@ -30,7 +30,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
                 position.legal_moves(|other| legal |= other == mv);
             }
             if !legal {
-                return Err(Error::IllegalMove { index });
+                return Err(TreeError::IllegalMove { index });
             } else if let Turn::Player(player) = turn {
                 mover = player;
             }

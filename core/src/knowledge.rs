@@ -1,7 +1,7 @@
 //! Policies that know something of a move before it is tried.
 
 use crate::math::{ln, rough_log2, sqrt};
-use crate::{Child, Error, Parent, Policy};
+use crate::{Child, Parent, Policy, TreeError};
 
 /// Rapid action value estimation, after Sylvain Gelly and David Silver, *Monte-Carlo tree search and
 /// rapid action value estimation in computer Go*. The game must [number](crate::Game::move_number)
@@ -46,9 +46,9 @@ impl Policy for Rave {
             + parent_term / sqrt(visits + 1.0)
     }
 
-    fn check(&self) -> Result<(), Error> {
-        Error::require_non_negative("exploration", self.exploration)?;
-        Error::require_non_negative("RAVE's equivalence", self.equivalence)
+    fn check(&self) -> Result<(), TreeError> {
+        TreeError::require_non_negative("exploration", self.exploration)?;
+        TreeError::require_non_negative("RAVE's equivalence", self.equivalence)
     }
 }
 
@@ -93,9 +93,9 @@ impl<P: Policy> Policy for Guided<P> {
         self.policy.score(parent_term, child) + bias
     }
 
-    fn check(&self) -> Result<(), Error> {
+    fn check(&self) -> Result<(), TreeError> {
         const { assert!(!P::MOMENTS, "priors cannot guide a policy of raw rewards") };
-        Error::require_non_negative("the priors' weight", self.weight)?;
+        TreeError::require_non_negative("the priors' weight", self.weight)?;
         self.policy.check()
     }
 }

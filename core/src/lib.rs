@@ -110,7 +110,7 @@ pub use check::Fault;
 pub use conformance::{Violation, check_game};
 pub use counts::Counts;
 pub use device::{BlockEvaluator, Device, LaunchSize};
-pub use error::{Error, SearchError};
+pub use error::{SearchError, TreeError};
 pub use evaluator::{Evaluator, Leaves, Playouts};
 pub use final_move::FinalMove;
 pub use game::{Game, Turn};

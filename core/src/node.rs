@@ -27,6 +27,7 @@ pub struct Node<'t, G> {
 
 /// A node of one tree, until that is restarted, advanced or pruned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
 pub struct NodeId(pub(crate) u32);
 
 impl<G> Clone for Node<'_, G> {
@@ -72,6 +73,7 @@ impl<'t, G: Game> Node<'t, G> {
     }
 
     /// That sum, and under a policy with moments the sum of the squares.
+    #[doc(hidden)]
     pub fn total(&self) -> Total {
         let squares = self.pool.moments.squares.get(self.slot);
         let squares = squares.map_or(0.0, |word| f64::from_bits(word.load(Ordering::Relaxed)));
@@ -79,6 +81,7 @@ impl<'t, G: Game> Node<'t, G> {
     }
 
     /// What names it to [`Tree::set_counts`](crate::Tree::set_counts).
+    #[doc(hidden)]
     pub fn id(&self) -> NodeId {
         NodeId(self.slot as u32)
     }

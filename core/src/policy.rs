@@ -1,6 +1,6 @@
 //! How siblings are scored.
 
-use crate::Error;
+use crate::TreeError;
 use crate::math::{ln, sqrt};
 
 /// What a [`Policy`] knows of one child, from the point of view of the player who chooses.
@@ -74,7 +74,7 @@ pub trait Policy: Copy {
     fn score(&self, parent_term: f32, child: Child) -> f32;
 
     /// Checks the policy's parameters when a tree is made.
-    fn check(&self) -> Result<(), Error> {
+    fn check(&self) -> Result<(), TreeError> {
         Ok(())
     }
 }
@@ -110,7 +110,7 @@ impl Policy for Uct {
         child.mean + self.exploration * sqrt(ln_parent / child.visits)
     }
 
-    fn check(&self) -> Result<(), Error> {
-        Error::require_non_negative("exploration", self.exploration)
+    fn check(&self) -> Result<(), TreeError> {
+        TreeError::require_non_negative("exploration", self.exploration)
     }
 }

@@ -12,7 +12,7 @@ use core::ops::Range;
 
 use crate::pool::Pool;
 use crate::sync::Ordering;
-use crate::{Error, Game, Move, Turn};
+use crate::{Game, Move, TreeError, Turn};
 
 fn is_weight(weight: f32) -> bool {
     weight.is_finite() && weight >= 0.0
@@ -25,12 +25,12 @@ impl Pool<'_> {
         &self,
         children: Range<usize>,
         mut weight: impl FnMut(M) -> f32,
-    ) -> Result<(), Error> {
+    ) -> Result<(), TreeError> {
         let (words, mut total) = (self.priors.get(children.clone()).unwrap_or_default(), 0.0);
         for (word, child) in words.iter().zip(children) {
             let weight = weight(self.last_move(child));
             if !is_weight(weight) {
-                return Error::require_non_negative("a prior", weight);
+                return TreeError::require_non_negative("a prior", weight);
             }
             let prior = word.load(Ordering::Relaxed) as u32;
             word.store(u64::from(weight.to_bits()) << 32 | u64::from(prior), Ordering::Relaxed);
@@ -52,7 +52,7 @@ impl Pool<'_> {
 
     /// Gives `children`, whose moves are written, the game's priors.
     #[inline(always)]
-    pub fn weigh<G: Game>(&self, children: Range<usize>, position: &G) -> Result<(), Error> {
+    pub fn weigh<G: Game>(&self, children: Range<usize>, position: &G) -> Result<(), TreeError> {
         let Turn::Player(_) = position.turn() else { return Ok(()) };
         let mut prior = position.priors();
         self.set_priors(children, |mv| {

@@ -55,6 +55,7 @@ impl Proof {
 
     /// The inverse of `proof as u64`. Any other number is no proof.
     #[inline(always)]
+    #[doc(hidden)]
     pub const fn from_code(code: u64) -> Option<Proof> {
         match code {
             1 => Some(Proof::Loss),

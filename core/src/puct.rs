@@ -1,7 +1,7 @@
 //! The policy of searches that are led by a network.
 
 use crate::math::sqrt;
-use crate::{Child, Error, Parent, Policy};
+use crate::{Child, Parent, Policy, TreeError};
 
 /// `mean + exploration * prior * sqrt(N) / (n + 1)`, where the parent has `N` visits and the child `n`,
 /// as in AlphaZero.
@@ -43,7 +43,7 @@ impl Policy for Puct {
         mean + parent_term * child.prior / (child.visits + 1.0)
     }
 
-    fn check(&self) -> Result<(), Error> {
-        Error::require_non_negative("exploration", self.exploration)
+    fn check(&self) -> Result<(), TreeError> {
+        TreeError::require_non_negative("exploration", self.exploration)
     }
 }

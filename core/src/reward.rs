@@ -1,7 +1,7 @@
 //! Rewards, their range, and their conversion to the whole units that a tree counts.
 
 use crate::random::random_fraction;
-use crate::{Error, Policy, Rng};
+use crate::{Policy, Rng, TreeError};
 
 /// One reward for each player. Implemented for `[f32; PLAYERS]`.
 pub trait Rewards: Copy + Send + Sync + AsRef<[f32]> + AsMut<[f32]> + sealed::Sealed {
@@ -35,9 +35,9 @@ impl<const PLAYERS: usize> sealed::Sealed for [f32; PLAYERS] {
 }
 
 /// Infinite rewards are clamped to the range, if the policy uses one.
-pub(crate) fn check_rewards<P: Policy>(rewards: impl Rewards) -> Result<(), Error> {
+pub(crate) fn check_rewards<P: Policy>(rewards: impl Rewards) -> Result<(), TreeError> {
     let unusable = |reward: &f32| reward.is_nan() || P::MOMENTS && reward.is_infinite();
-    if rewards.as_ref().iter().any(unusable) { Err(Error::RewardNotANumber) } else { Ok(()) }
+    if rewards.as_ref().iter().any(unusable) { Err(TreeError::RewardNotANumber) } else { Ok(()) }
 }
 
 /// The span of a game's rewards, and how finely a tree records them.
@@ -82,12 +82,12 @@ impl RewardRange {
         self.resolution
     }
 
-    pub(crate) fn check(self) -> Result<(), Error> {
+    pub(crate) fn check(self) -> Result<(), TreeError> {
         let span = self.max - self.min;
         if !(span > 0.0 && span.is_finite()) {
-            return Err(Error::RewardRange { min: self.min, max: self.max });
+            return Err(TreeError::RewardRange { min: self.min, max: self.max });
         }
-        Error::require(self.resolution <= 16, "the resolution", "0 to 16 bits", self.resolution)
+        TreeError::require(self.resolution <= 16, "the resolution", "0 to 16 bits", self.resolution)
     }
 
     /// `reward` in steps above the least reward, not yet rounded. NaN stays NaN.
@@ -116,7 +116,7 @@ impl RewardRange {
         rewards: &[R],
         units: &mut [R::Units],
         rng: &mut impl Rng,
-    ) -> Result<(), Error> {
+    ) -> Result<(), TreeError> {
         // Most games' rewards all lie on steps, which a pass with no branches can tell. Adding 2^23
         // rounds a float to a whole number, and leaves that number in its low bits.
         const WHOLE: f32 = (1 << 23) as f32;
@@ -135,7 +135,7 @@ impl RewardRange {
                 numbers &= !steps.is_nan();
             });
         }
-        if numbers { Ok(()) } else { Err(Error::RewardNotANumber) }
+        if numbers { Ok(()) } else { Err(TreeError::RewardNotANumber) }
     }
 
     /// The reward that a mean of 0..1 stands for.

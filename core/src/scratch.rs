@@ -3,6 +3,7 @@
 use core::ops::DerefMut;
 
 /// A list with a fixed capacity, which starts empty and only grows.
+#[doc(hidden)]
 pub trait Buffer<T>: DerefMut<Target = [T]> {
     /// The most items that it can hold.
     fn capacity(&self) -> usize;
@@ -11,15 +12,19 @@ pub trait Buffer<T>: DerefMut<Target = [T]> {
     fn grow(&mut self, len: usize, value: T);
 }
 
-/// Makes the buffers of a [`Batch`](crate::Batch). Their capacities bound what it can gather.
-pub trait Scratch {
+/// No other crate can name it, so [`Scratch`] can gain buffers.
+pub trait Sealed {}
+
+/// Makes the buffers of a [`Batch`](crate::Batch). Their capacities bound what it can gather. It is
+/// [`Inline`], or with `std`, `Heap`.
+pub trait Scratch: Sealed {
     /// Holds an item for each playout of a packet. A packet is cut down to fit.
     type Leaves<T: Clone>: Buffer<T>;
     /// Holds an item for each node that a packet passes. Once it is full, the playouts start from
     /// where they are.
     type Steps<T: Clone>: Buffer<T>;
     /// Holds an item for each legal move of one position, in multiples of 16. A position with more
-    /// is an [error](crate::Error::TooManyMoves).
+    /// is an [error](crate::TreeError::TooManyMoves).
     type Moves<T: Clone>: Buffer<T>;
     /// Holds the [words](crate::Traces::words) of a packet's traces, if the policy reads them. A packet
     /// is cut down to fit.
@@ -44,6 +49,8 @@ pub struct Inline<
     const MOVES: usize,
     const TRACES: usize = 0,
 >;
+
+impl<const L: usize, const S: usize, const M: usize, const T: usize> Sealed for Inline<L, S, M, T> {}
 
 impl<const LEAVES: usize, const STEPS: usize, const MOVES: usize, const TRACES: usize> Scratch
     for Inline<LEAVES, STEPS, MOVES, TRACES>

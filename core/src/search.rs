@@ -1,7 +1,7 @@
 //! The loop that every search runs.
 
 use crate::{
-    Batch, Error, Evaluator, Game, Gathered, Policy, Rng, Scratch, SearchError, StopReason,
+    Batch, Evaluator, Game, Gathered, Policy, Rng, Scratch, SearchError, StopReason, TreeError,
 };
 
 /// A scheduler's say in [`Batch::search`]: when it ends, and what surrounds the two stages that
@@ -13,13 +13,17 @@ pub trait Stages<G: Game, P: Policy, S: Scratch, R: Rng> {
 
     /// Gathers a packet.
     #[inline(always)]
-    fn gather(&mut self, batch: &mut Batch<'_, G, P, S>, rng: &mut R) -> Result<Gathered, Error> {
+    fn gather(
+        &mut self,
+        batch: &mut Batch<'_, G, P, S>,
+        rng: &mut R,
+    ) -> Result<Gathered, TreeError> {
         batch.gather(rng)
     }
 
     /// Backs a packet up.
     #[inline(always)]
-    fn backup(&mut self, batch: &mut Batch<'_, G, P, S>, rng: &mut R) -> Result<(), Error> {
+    fn backup(&mut self, batch: &mut Batch<'_, G, P, S>, rng: &mut R) -> Result<(), TreeError> {
         batch.backup(rng)
     }
 }

@@ -16,7 +16,7 @@ use crate::scratch::{Buffer, first_items};
 use crate::stats::Packing;
 use crate::sync::{Ordering, PREFETCHES, prefetch_all};
 use crate::tournament::Tournament;
-use crate::{Error, Game, Parent, Policy, Proof, Rng};
+use crate::{Game, Parent, Policy, Proof, Rng, TreeError};
 
 /// The working words that each sibling needs.
 pub(crate) const SIBLING_WORDS: usize = 4;
@@ -24,18 +24,18 @@ pub(crate) const SIBLING_WORDS: usize = 4;
 /// Working memory for the children of one node.
 pub(crate) trait Siblings {
     /// The words for `count` siblings, rounded up to whole vectors.
-    fn reserve(&mut self, count: usize) -> Result<&mut [u64], Error>;
+    fn reserve(&mut self, count: usize) -> Result<&mut [u64], TreeError>;
     /// All the words reserved so far.
     fn words(&mut self) -> &mut [u64];
 }
 
 impl<B: Buffer<[u64; SIBLING_WORDS]>> Siblings for B {
     #[inline(always)]
-    fn reserve(&mut self, count: usize) -> Result<&mut [u64], Error> {
+    fn reserve(&mut self, count: usize) -> Result<&mut [u64], TreeError> {
         let limit = MAX_MOVES.min(self.capacity() / LANES * LANES);
         first_items(self, count.next_multiple_of(LANES), || [0; SIBLING_WORDS])
             .map(|siblings| siblings.as_flattened_mut())
-            .ok_or(Error::TooManyMoves { moves: count, limit })
+            .ok_or(TreeError::TooManyMoves { moves: count, limit })
     }
 
     #[inline(always)]
@@ -99,7 +99,7 @@ impl Share<'_> {
         passed: u32,
         discount: f32,
         siblings: &mut impl Siblings,
-    ) -> Result<usize, Error> {
+    ) -> Result<usize, TreeError> {
         if P::TRIES_ALL_FIRST && self.give_to_untried(self.block.whole(passed) as usize) {
             return Ok(self.count as usize);
         }
@@ -206,7 +206,7 @@ impl Share<'_> {
         position: &G,
         siblings: &mut impl Siblings,
         rng: &mut impl Rng,
-    ) -> Result<usize, Error> {
+    ) -> Result<usize, TreeError> {
         let width = self.children.len();
         let (bounds, taken) = siblings.reserve(width)?[..2 * width].split_at_mut(width);
         let mut total = 0.0;
@@ -216,7 +216,7 @@ impl Share<'_> {
             *bound = total.to_bits();
         }
         if !(total > 0.0 && total.is_finite()) {
-            return Err(Error::ChanceWeights);
+            return Err(TreeError::ChanceWeights);
         }
         let mut tally = Tally::new(taken, self.parts);
         for _ in 0..self.count {

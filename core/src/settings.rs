@@ -1,6 +1,6 @@
 //! How a tree is searched.
 
-use crate::{Error, Policy};
+use crate::{Policy, TreeError};
 
 /// How playouts go down a tree. [`Tree::new`](crate::Tree::new) checks the values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,18 +58,21 @@ impl Settings {
     }
 
     /// The most playouts in a [packet](Settings::packet).
+    #[doc(hidden)]
     pub const fn packet_size(self) -> u32 {
         self.packet
     }
 
     /// Checks that a tree with the policy `P` could have [distinct leaves](crate::Batch::gather_distinct).
-    pub fn check_distinct<P: Policy>(self) -> Result<(), Error> {
-        if P::AMAF || !self.virtual_loss { Err(Error::NoDistinctLeaves) } else { Ok(()) }
+    #[doc(hidden)]
+    pub fn check_distinct<P: Policy>(self) -> Result<(), TreeError> {
+        if P::AMAF || !self.virtual_loss { Err(TreeError::NoDistinctLeaves) } else { Ok(()) }
     }
 
     /// Checks the values.
-    pub fn check(self) -> Result<(), Error> {
+    #[doc(hidden)]
+    pub fn check(self) -> Result<(), TreeError> {
         let fits = (1..=u16::MAX.into()).contains(&self.packet);
-        Error::require(fits, "the packet size", "1 to 65535", self.packet)
+        TreeError::require(fits, "the packet size", "1 to 65535", self.packet)
     }
 }

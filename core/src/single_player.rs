@@ -1,7 +1,7 @@
 //! Policies for scores whose range is not known, as in puzzles.
 
 use crate::math::{ln, sqrt};
-use crate::{Child, Error, Parent, Policy};
+use crate::{Child, Parent, Policy, TreeError};
 
 /// The mean plus `sigma` standard errors: `mean + sigma * deviation / sqrt(n)`, from Kamil Rocki,
 /// *Large Scale Monte Carlo Tree Search on GPU*. It has no constant in the units of the score, and
@@ -52,9 +52,9 @@ impl Policy for Sem {
         }
     }
 
-    fn check(&self) -> Result<(), Error> {
-        Error::require(self.first_playouts > 0, "the first playouts", "1 or more", 0)?;
-        Error::require_non_negative("sigma", self.sigma)
+    fn check(&self) -> Result<(), TreeError> {
+        TreeError::require(self.first_playouts > 0, "the first playouts", "1 or more", 0)?;
+        TreeError::require_non_negative("sigma", self.sigma)
     }
 }
 
@@ -94,8 +94,8 @@ impl Policy for SpMcts {
         child.mean + self.exploration * sqrt(ln_parent / child.visits) + spread
     }
 
-    fn check(&self) -> Result<(), Error> {
-        Error::require_non_negative("exploration", self.exploration)?;
-        Error::require_non_negative("SP-MCTS's D", self.d)
+    fn check(&self) -> Result<(), TreeError> {
+        TreeError::require_non_negative("exploration", self.exploration)?;
+        TreeError::require_non_negative("SP-MCTS's D", self.d)
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::math::ln;
 use crate::random::random_fraction;
-use crate::{Error, Proof, Rng};
+use crate::{Proof, Rng, TreeError};
 
 /// How freely a move is drawn: each has a chance in proportion to `visits ^ (1 / temperature)`.
 ///
@@ -13,8 +13,8 @@ pub struct Temperature(f32);
 
 impl Temperature {
     /// It is finite and not negative.
-    pub fn new(temperature: f32) -> Result<Self, Error> {
-        Error::require_non_negative("the temperature", temperature)
+    pub fn new(temperature: f32) -> Result<Self, TreeError> {
+        TreeError::require_non_negative("the temperature", temperature)
             .map(|()| Temperature(temperature))
     }
 

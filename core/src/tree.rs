@@ -6,8 +6,8 @@ use crate::pool::{Cursor, Pool, ROOT};
 use crate::stats::Packing;
 use crate::sync::{AtomicU32, AtomicU64, Ordering};
 use crate::{
-    Batch, Error, Fault, Game, Node, Policy, RewardRange, Rewards, Rng, Scratch, Settings,
-    StopReason, Turn, check, expand, slot_words,
+    Batch, Fault, Game, Node, Policy, RewardRange, Rewards, Rng, Scratch, Settings, StopReason,
+    TreeError, Turn, check, expand, slot_words,
 };
 
 /// A search tree that many threads can grow at once, without locks.
@@ -46,7 +46,7 @@ impl<G: Game, P: Policy> Shared<G, P> {
         position: G,
         policy: P,
         settings: Settings,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self, TreeError> {
         let range = position.reward_range();
         range.check()?;
         let (viewpoint, moves) = match position.turn() {
@@ -55,20 +55,23 @@ impl<G: Game, P: Policy> Shared<G, P> {
             Turn::Over => (0, 0),
         };
         if usize::from(viewpoint) >= G::Rewards::PLAYERS {
-            return Err(Error::UnknownPlayer { player: viewpoint, players: G::Rewards::PLAYERS });
+            return Err(TreeError::UnknownPlayer {
+                player: viewpoint,
+                players: G::Rewards::PLAYERS,
+            });
         }
         let (bytes, needed) = (memory.len() * 8, (1 + moves) * slot_words::<G, P>() * 8);
         if bytes < needed {
-            return Err(Error::PoolTooSmall { bytes, needed });
+            return Err(TreeError::PoolTooSmall { bytes, needed });
         }
         const {
             let scaled = P::AMAF || P::SIBLING_MEAN;
             assert!(!(scaled && P::MOMENTS), "MOMENTS goes with neither AMAF nor SIBLING_MEAN");
         };
         if P::AMAF && position.move_numbers() == 0 {
-            return Err(Error::NoMoveNumbers);
+            return Err(TreeError::NoMoveNumbers);
         } else if settings.solver && (G::Rewards::PLAYERS != 2 || P::MOMENTS) {
-            return Err(Error::NothingToProve);
+            return Err(TreeError::NothingToProve);
         }
         let packing =
             Packing::new(if P::MOMENTS { 0 } else { range.resolution() }, settings.solver);
@@ -101,7 +104,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         policy: P,
         settings: Settings,
         rng: &mut impl Rng,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self, TreeError> {
         settings.check()?;
         policy.check()?;
         let shared = Shared::new(memory.as_ref(), position, policy, settings)?;
@@ -111,14 +114,14 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
 
     /// Forgets every node and the playout limit, and starts again from `position` in the same
     /// memory. After an error nothing has changed.
-    pub fn restart(&mut self, position: G, rng: &mut impl Rng) -> Result<(), Error> {
+    pub fn restart(&mut self, position: G, rng: &mut impl Rng) -> Result<(), TreeError> {
         let Shared { policy, settings, .. } = self.shared;
         self.shared = Shared::new(self.memory.as_ref(), position, policy, settings)?;
         self.plant(rng)
     }
 
     /// Writes the root and its children.
-    fn plant(&self, rng: &mut impl Rng) -> Result<(), Error> {
+    fn plant(&self, rng: &mut impl Rng) -> Result<(), TreeError> {
         let pool = self.pool();
         pool.clear(ROOT..ROOT + 1);
         pool.links[ROOT].store(0, Ordering::Relaxed);
@@ -154,7 +157,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     ///
     /// Weights that are all 0 count as equal. One that is negative or not finite is an error, and
     /// nothing changes.
-    pub fn set_root_priors(&self, weight: impl FnMut(G::Move) -> f32) -> Result<(), Error> {
+    pub fn set_root_priors(&self, weight: impl FnMut(G::Move) -> f32) -> Result<(), TreeError> {
         let pool = self.pool();
         pool.set_priors(pool.link(ROOT).children(), weight)
     }

@@ -1,8 +1,8 @@
 //! Visits and rewards stay true: in long searches, at the limits, and when packets are cancelled.
 
 use pleach_core::{
-    Error, FinalMove, Gathered, Inline, Playouts, RewardRange, Rng, Settings, StopReason, Streams,
-    Tree, Uct, slot_words,
+    FinalMove, Gathered, Inline, Playouts, RewardRange, Rng, Settings, StopReason, Streams, Tree,
+    TreeError, Uct, slot_words,
 };
 use pleach_games::hex::Hex;
 use pleach_oracles::{Generated, Line, Table, counts, memory, rng};
@@ -87,10 +87,10 @@ fn added_playouts_reach_each_node_of_the_path_or_change_nothing() {
     let expected = [(vec![], (8, 6.0)), (vec![1], (8, 6.0))].into();
     assert_eq!(counts(tree.root()), expected);
 
-    assert_eq!(tree.add_playouts(&[1, 0], 1, [0.5; 2]), Err(Error::NotInTree { index: 1 }));
-    assert_eq!(tree.add_playouts(&[1], 1, [f32::NAN; 2]), Err(Error::RewardNotANumber));
+    assert_eq!(tree.add_playouts(&[1, 0], 1, [0.5; 2]), Err(TreeError::NotInTree { index: 1 }));
+    assert_eq!(tree.add_playouts(&[1], 1, [f32::NAN; 2]), Err(TreeError::RewardNotANumber));
     let too_many = tree.add_playouts(&[1], tree.visit_ceiling() - 7, [0.5; 2]);
-    assert!(matches!(too_many, Err(Error::OutOfRange { .. })));
+    assert!(matches!(too_many, Err(TreeError::OutOfRange { .. })));
     assert_eq!((counts(tree.root()), tree.check()), (expected, Ok(())));
 }
 
@@ -120,7 +120,7 @@ fn a_slot_is_sixteen_bytes_and_the_root_needs_one_for_each_move() {
             &mut rng(1),
         )
     };
-    assert_eq!(tree(9).err(), Some(Error::PoolTooSmall { bytes: 144, needed: 160 }));
+    assert_eq!(tree(9).err(), Some(TreeError::PoolTooSmall { bytes: 144, needed: 160 }));
     assert_eq!(tree(10).map(|tree| (tree.nodes(), tree.memory_bytes())), Ok((10, 160)));
 }
 

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use pleach_core::{
-    Error, FinalMove, Game, Gathered, Heap, Inline, Puct, Settings, Temperature, Tree, Turn,
+    FinalMove, Game, Gathered, Heap, Inline, Puct, Settings, Temperature, Tree, TreeError, Turn,
 };
 use pleach_oracles::{Line, memory, rng};
 
@@ -163,6 +163,6 @@ fn moves_that_change_between_two_listings_are_an_error() {
     for change in [-1, 1] {
         let game = Fickle { moves: Cell::new(9), change };
         let tree = Tree::new(memory(99), game, Puct::default(), Settings::default(), &mut rng(1));
-        assert_eq!(tree.err(), Some(Error::ChangingMoves));
+        assert_eq!(tree.err(), Some(TreeError::ChangingMoves));
     }
 }

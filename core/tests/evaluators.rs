@@ -3,8 +3,8 @@
 use std::task::Poll;
 
 use pleach_core::{
-    AtomicU64, Error, Evaluator, FinalMove, Game, Inline, Leaves, Playouts, Policy, Rng,
-    SearchError, Settings, StopReason, Tree, Uct,
+    AtomicU64, Evaluator, FinalMove, Game, Inline, Leaves, Playouts, Policy, Rng, SearchError,
+    Settings, StopReason, Tree, TreeError, Uct,
 };
 use pleach_games::hex::{Hex, Move};
 use pleach_oracles::{ByPrior, counts, memory, rng};
@@ -96,7 +96,7 @@ fn a_reward_left_unset_is_an_error() {
     batch.leaves().into_parts().1[0] = [1.0, 0.0];
     batch.backup(random).unwrap();
     batch.gather(random).unwrap();
-    assert_eq!(batch.backup(random), Err(Error::RewardNotANumber));
+    assert_eq!(batch.backup(random), Err(TreeError::RewardNotANumber));
     assert_eq!(tree.root().visits(), 1);
 }
 
@@ -104,9 +104,13 @@ fn a_reward_left_unset_is_an_error() {
 struct InReadingOrder;
 
 impl Evaluator<Hex> for InReadingOrder {
-    type Error = Error;
+    type Error = TreeError;
 
-    fn submit(&mut self, leaves: Leaves<'_, Hex>, rng: &mut impl Rng) -> Result<Poll<()>, Error> {
+    fn submit(
+        &mut self,
+        leaves: Leaves<'_, Hex>,
+        rng: &mut impl Rng,
+    ) -> Result<Poll<()>, TreeError> {
         for (index, position) in leaves.positions().iter().enumerate() {
             let first = pleach_oracles::legal_moves(position).first().copied();
             leaves.set_priors(index, rng, |mv| if Some(mv) == first { 1.0 } else { 0.0 })?;

@@ -3,12 +3,12 @@
 use std::hash::Hash;
 
 use pleach_core::{
-    AtomicU64, Error, FinalMove, Game, Inline, Move, Playouts, RewardRange, SearchError, Settings,
-    Tree, Turn, Uct, random_playout, slot_words,
+    AtomicU64, FinalMove, Game, Inline, Move, Playouts, RewardRange, SearchError, Settings, Tree,
+    TreeError, Turn, Uct, random_playout, slot_words,
 };
 use pleach_oracles::{Generated, Line, Solver, Table, memory, rng};
 
-fn searched<G: Game>(game: G, playouts: u64) -> Result<Tree<G, Uct, Vec<AtomicU64>>, Error> {
+fn searched<G: Game>(game: G, playouts: u64) -> Result<Tree<G, Uct, Vec<AtomicU64>>, TreeError> {
     let (random, settings) = (&mut rng(1), Settings::default().expand_after(1));
     let mut tree = Tree::new(memory(1 << 14), game, Uct::new(1.0), settings, random)?;
     tree.limit_playouts(playouts);
@@ -127,28 +127,37 @@ fn a_broken_contract_is_an_error_that_leaves_the_tree_sound() {
             Narrow(code)
         }
     }
-    fn error(game: impl Game) -> Option<Error> {
+    fn error(game: impl Game) -> Option<TreeError> {
         searched(game, 100).err()
     }
 
-    assert_eq!(error(second::<u16>(0, vec![])), Some(Error::NoMoves));
-    assert_eq!(error(Table::new(0, &[])), Some(Error::NoMoves));
-    assert_eq!(error(second(0, vec![Narrow(1 << 16)])), Some(Error::WideMove { code: 1 << 16 }));
-    assert_eq!(error(second(3, vec![0u16])), Some(Error::UnknownPlayer { player: 3, players: 1 }));
-    assert_eq!(error(Table::new(2, &[0.5])), Some(Error::UnknownPlayer { player: 2, players: 2 }));
-    assert_eq!(error(Table::new(0, &[f32::NAN])), Some(Error::RewardNotANumber));
+    assert_eq!(error(second::<u16>(0, vec![])), Some(TreeError::NoMoves));
+    assert_eq!(error(Table::new(0, &[])), Some(TreeError::NoMoves));
+    assert_eq!(
+        error(second(0, vec![Narrow(1 << 16)])),
+        Some(TreeError::WideMove { code: 1 << 16 })
+    );
+    assert_eq!(
+        error(second(3, vec![0u16])),
+        Some(TreeError::UnknownPlayer { player: 3, players: 1 })
+    );
+    assert_eq!(
+        error(Table::new(2, &[0.5])),
+        Some(TreeError::UnknownPlayer { player: 2, players: 2 })
+    );
+    assert_eq!(error(Table::new(0, &[f32::NAN])), Some(TreeError::RewardNotANumber));
     for (moves, limit) in [(321, 320), (2000, 320), (65_536, 65_535)] {
         let game = second(0, (0..moves).map(|mv| mv as u16).collect());
-        assert_eq!(error(game), Some(Error::TooManyMoves { moves, limit }));
+        assert_eq!(error(game), Some(TreeError::TooManyMoves { moves, limit }));
     }
     for weights in [[0.0, 0.0], [2.0, -1.0], [1.0, f32::NAN], [1.0, f32::INFINITY]] {
         let game =
             Table { turn: Turn::Chance, weights: weights.into(), ..Table::new(0, &[0.5; 2]) };
-        assert_eq!(error(game), Some(Error::ChanceWeights));
+        assert_eq!(error(game), Some(TreeError::ChanceWeights));
     }
     for (min, max) in [(1.0, 1.0), (1.0, 0.0), (0.0, f32::INFINITY)] {
         let game = Table { range: RewardRange::new(min, max), ..Table::new(0, &[0.5]) };
-        assert_eq!(error(game), Some(Error::RewardRange { min, max }));
+        assert_eq!(error(game), Some(TreeError::RewardRange { min, max }));
     }
     let too_fine = error(Line { left: Some(1), resolution: 17 }).unwrap();
     assert_eq!(too_fine.to_string(), "the resolution must be 0 to 16 bits, not 17");

@@ -4,7 +4,7 @@ use std::convert::Infallible;
 use std::task::Poll;
 
 use pleach_core::{
-    Error, Evaluator, Game, Guided, Inline, Leaves, Node, Playouts, Rave, Rng, Settings, Tree,
+    Evaluator, Game, Guided, Inline, Leaves, Node, Playouts, Rave, Rng, Settings, Tree, TreeError,
     Turn, Uct, random_playout,
 };
 use pleach_oracles::{Generated, Table, memory, rng};
@@ -144,10 +144,10 @@ fn tracing_changes_no_playout() {
 fn rave_needs_numbers_and_room_for_traces() {
     let (settings, random) = (Settings::default(), &mut rng(1));
     let unnumbered = Tree::new(memory(9), Table::new(0, &[1.0]), Rave::default(), settings, random);
-    assert_eq!(unnumbered.err(), Some(Error::NoMoveNumbers));
+    assert_eq!(unnumbered.err(), Some(TreeError::NoMoveNumbers));
     let tree =
         Tree::new(memory(9), numbered(0, 3, &[1.0]), Rave::default(), settings, random).unwrap();
-    assert_eq!(tree.batch(Inline::<1, 8, 16>).gather(random), Err(Error::NoScratch));
+    assert_eq!(tree.batch(Inline::<1, 8, 16>).gather(random), Err(TreeError::NoScratch));
 }
 
 #[test]

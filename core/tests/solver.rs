@@ -3,8 +3,8 @@
 use std::hash::Hash;
 
 use pleach_core::{
-    AtomicU64, Error, FinalMove, Game, Guided, Inline, Playouts, Policy, Proof, Rave, Sem,
-    Settings, StopReason, Tree, Turn, Uct,
+    AtomicU64, FinalMove, Game, Guided, Inline, Playouts, Policy, Proof, Rave, Sem, Settings,
+    StopReason, Tree, TreeError, Turn, Uct,
 };
 use pleach_games::{hex::Hex, othello::Othello};
 use pleach_oracles::{
@@ -13,7 +13,7 @@ use pleach_oracles::{
 
 type Grown<G, P> = Tree<G, P, Vec<AtomicU64>>;
 
-fn plant<G: Game, P: Policy>(game: G, policy: P) -> Result<Grown<G, P>, Error> {
+fn plant<G: Game, P: Policy>(game: G, policy: P) -> Result<Grown<G, P>, TreeError> {
     Tree::new(
         memory(1 << 18),
         game,
@@ -189,7 +189,7 @@ fn a_playout_that_is_cut_short_proves_nothing() {
 fn the_solver_needs_two_players_and_scaled_rewards() {
     assert_eq!(
         plant(Line { left: Some(1), resolution: 0 }, Uct::default()).err(),
-        Some(Error::NothingToProve)
+        Some(TreeError::NothingToProve)
     );
-    assert_eq!(plant(Table::new(0, &[1.0]), Sem::default()).err(), Some(Error::NothingToProve));
+    assert_eq!(plant(Table::new(0, &[1.0]), Sem::default()).err(), Some(TreeError::NothingToProve));
 }

@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 
 use pleach_core::{
-    AtomicU64, Descent, Error, Gathered, Inline, Policy, Sem, Settings, Total, Tree, Uct,
+    AtomicU64, Descent, Gathered, Inline, Policy, Sem, Settings, Total, Tree, TreeError, Uct,
 };
 use pleach_games::hex::Hex;
 use pleach_oracles::{Ledger, Traced, counts, memory, rng};
@@ -77,7 +77,7 @@ fn in_blocks<P: Policy>(policy: P, settings: Settings, size: u32) {
     let (mut batch, mut expected, mut widest) = (tree.batch(SCRATCH), Default::default(), 0);
     batch.set_block_size(size);
     batch.gather(rng).unwrap();
-    assert_eq!(batch.backup_blocks(&[Total::default()], rng), Err(Error::RewardNotANumber));
+    assert_eq!(batch.backup_blocks(&[Total::default()], rng), Err(TreeError::RewardNotANumber));
     while let Gathered::Leaves(leaves) = batch.gather(rng).unwrap() {
         let (playouts, wins) = (batch.block_size(), batch.block_size() / 2 + 1);
         for leaf in batch.leaves().positions() {

@@ -1,8 +1,8 @@
 //! SEM and SP-MCTS, and the raw sums behind them.
 
 use pleach_core::{
-    AtomicU64, Error, FinalMove, Game, Gathered, Inline, Playouts, Policy, SearchError, Sem,
-    Settings, SpMcts, Tree, random_below,
+    AtomicU64, FinalMove, Game, Gathered, Inline, Playouts, Policy, SearchError, Sem, Settings,
+    SpMcts, Tree, TreeError, random_below,
 };
 use pleach_oracles::{Table, memory, rng};
 
@@ -133,7 +133,7 @@ fn pending_and_added_playouts_keep_the_mean_true() {
 
 #[test]
 fn infinite_rewards_and_bad_parameters_are_errors() {
-    fn outcome(policy: impl Policy, game: impl Game) -> Option<Error> {
+    fn outcome(policy: impl Policy, game: impl Game) -> Option<TreeError> {
         let search = |tree: Tree<_, _, _>| {
             tree.batch(Inline::<4, 8, 16>).search(&mut Playouts, &mut rng(1), || None)
         };
@@ -141,12 +141,12 @@ fn infinite_rewards_and_bad_parameters_are_errors() {
         tree.and_then(|tree| search(tree).map_err(|SearchError::Tree(error)| error)).err()
     }
     let game = || Table::new(0, &[f32::INFINITY]);
-    assert_eq!(outcome(Sem::default(), game()), Some(Error::RewardNotANumber));
+    assert_eq!(outcome(Sem::default(), game()), Some(TreeError::RewardNotANumber));
     for error in [
         outcome(Sem::new(-1.0, 3), game()),
         outcome(Sem::new(3.0, 0), game()),
         outcome(SpMcts::new(1.0, f32::NAN), game()),
     ] {
-        assert!(matches!(error, Some(Error::OutOfRange { .. })));
+        assert!(matches!(error, Some(TreeError::OutOfRange { .. })));
     }
 }

@@ -37,7 +37,7 @@ fn allowed(rule: KoRule, history: &[(Board, Colour)], next: (Board, Colour)) -> 
     match rule {
         KoRule::Simple => history.iter().rev().nth(1) != Some(&next),
         KoRule::Situational => !history.contains(&next),
-        KoRule::Positional => history.iter().all(|(board, _)| *board != next.0),
+        _ => history.iter().all(|(board, _)| *board != next.0),
     }
 }
 

@@ -121,9 +121,8 @@ impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P
             if let Some(reason) = reason.or(course.rounds.as_ref().and_then(Rounds::stopped)) {
                 return Ok(reason);
             }
-            if self.trees.iter().any(Tree::is_full) && pruning.is_some() {
-                let left = limits.time.map(|time| time.saturating_sub(start.elapsed()));
-                let in_time = left.is_none_or(|left| Some(left) > pruning);
+            if let Some(needed) = pruning.filter(|_| self.trees.iter().any(Tree::is_full)) {
+                let in_time = limits.have_time(start, needed);
                 course.reporter.prunings += u64::from(in_time && self.prune_crowded());
                 pruning = pruning.filter(|_| !self.trees.iter().any(Tree::is_full));
             }

@@ -52,11 +52,13 @@ pub use limits::{Limits, StopHandle};
 pub use mpi;
 pub use pages::Pages;
 pub use plan::{MAX_BLOCK_SIZE, MAX_PARTS};
+#[doc(hidden)]
+pub use pleach_core::Descent;
 pub use pleach_core::{
-    Batch, BlockEvaluator, Child, Counts, Descent, Device, Error as TreeError, Evaluator,
-    FinalMove, Game, Gathered, Guided, Heap, InstructionSet, LaunchSize, Leaves, Move, Node,
-    NodeId, Parent, Playouts, Policy, Proof, Puct, Rave, RewardRange, Rewards, Rng, Sem, Settings,
-    SpMcts, StopReason, Streams, Temperature, Total, Traces, Tree, Turn, Uct, Violation,
+    Batch, BlockEvaluator, Child, Counts, Device, Evaluator, Fault, FinalMove, Game, Gathered,
+    Guided, Heap, InstructionSet, LaunchSize, Leaves, MAX_MOVES, Move, Node, Parent, Playouts,
+    Policy, Proof, Puct, Rave, RewardRange, Rewards, Rng, SearchError, Sem, Settings, SpMcts,
+    StopReason, Stream, Streams, Temperature, Total, Traces, Tree, TreeError, Turn, Uct, Violation,
     check_game, random_below, random_playout,
 };
 #[cfg(feature = "cuda")]
@@ -67,7 +69,3 @@ pub use schedulers::Scheduler;
 pub use search::Search;
 pub use walk::{Branch, Walk};
 pub use worker::ThreadEvaluator;
-
-#[cfg(doctest)]
-#[doc = include_str!("../../docs/library.md")]
-struct Guide;

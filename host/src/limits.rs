@@ -67,6 +67,15 @@ impl Limits {
         self.stop.as_ref().is_some_and(StopHandle::is_stopped)
     }
 
+    /// What is left of a run that began at `start`; `None` without a time limit.
+    pub(crate) fn time_left(&self, start: Instant) -> Option<Duration> {
+        self.time.map(|time| time.saturating_sub(start.elapsed()))
+    }
+
+    pub(crate) fn have_time(&self, start: Instant, needed: Duration) -> bool {
+        self.time_left(start).is_none_or(|left| left > needed)
+    }
+
     /// Why a run that began at `start` should end now, if it should. The tree counts the playouts.
     #[inline]
     pub(crate) fn reached(&self, start: Instant) -> Option<StopReason> {

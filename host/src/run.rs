@@ -57,7 +57,7 @@ impl<'a> Run<'a> {
     /// Hears that a tree is full, and pauses if there is time to prune it.
     #[cold]
     pub fn make_room(&self) {
-        if self.pruning.is_some_and(|needed| self.time_left().is_none_or(|left| left > needed)) {
+        if self.pruning.is_some_and(|needed| self.limits.have_time(self.start, needed)) {
             self.pause();
         }
     }
@@ -73,7 +73,7 @@ impl<'a> Run<'a> {
 
     /// `None` without a time limit.
     pub fn time_left(&self) -> Option<Duration> {
-        self.limits.time.map(|time| time.saturating_sub(self.start.elapsed()))
+        self.limits.time_left(self.start)
     }
 
     /// Runs `job`, and ends the run if it returns an error or panics.

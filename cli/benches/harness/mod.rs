@@ -7,8 +7,18 @@ pub const PLAIN: &str = "--policy uct --playout light --solver off";
 
 /// A plain `pleach search` with these arguments and `--json`.
 pub fn search(arguments: &str) -> Command {
+    command(&format!("{arguments} {PLAIN}"))
+}
+
+/// The report of a `pleach search` with just these arguments.
+#[allow(dead_code, reason = "some benchmarks run plain searches only")]
+pub fn report(arguments: &str) -> serde_json::Value {
+    serde_json::from_str(&finish(start(&mut command(arguments)))).expect("JSON")
+}
+
+fn command(arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_pleach"));
-    command.arg("search").args(format!("{arguments} {PLAIN}").split_whitespace()).arg("--json");
+    command.arg("search").args(arguments.split_whitespace()).arg("--json");
     command
 }
 

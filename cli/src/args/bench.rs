@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 use clap::builder::ArgPredicate;
 
-use super::{Format, PositionFlags, SearchFlags, whole};
+use super::{Format, PositionFlags, SearchFlags, help, whole};
 
 #[derive(clap::Args)]
-#[command(after_help = NOTE, mut_arg("game", game_as_a_flag), mut_arg("size", small_go))]
+#[command(after_help = help::BENCH, mut_arg("game", game_as_a_flag), mut_arg("size", small_go))]
 pub struct BenchArgs {
     /// What to measure
     #[arg(default_value = "speed")]
@@ -31,11 +31,6 @@ pub struct BenchArgs {
     #[command(flatten)]
     pub format: Format,
 }
-
-const NOTE: &str = "\
-The search flags set whatever an experiment does not vary. Each experiment has limits of its own,
-which it reports; --time or --playouts replaces them. Unlike other commands, it searches a game
-for two with --policy uct --playout light --solver off by default, as the papers do.";
 
 fn game_as_a_flag(game: clap::Arg) -> clap::Arg {
     game.long("game").required(false).default_value("hex").default_value_if(

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use clap::ValueEnum;
 
-use super::{ClusterFlags, PositionFlags, SearchFlags, Switch};
+use super::{ClusterFlags, PositionFlags, SearchFlags, Switch, help};
 use crate::quantity;
 
 #[derive(clap::Args)]
@@ -19,7 +19,7 @@ pub struct EngineFlags {
 }
 
 #[derive(clap::Args)]
-#[command(after_help = GTP_EXAMPLES)]
+#[command(after_help = help::GTP)]
 pub struct GtpArgs {
     #[command(flatten)]
     pub engine: EngineFlags,
@@ -41,15 +41,8 @@ pub struct GtpArgs {
     pub cluster: ClusterFlags,
 }
 
-const GTP_EXAMPLES: &str = "\
-The limits are for each move. Under a clock they have no default, and the first reached ends the search.
-
-Examples:
-  pleach gtp go --time 5s --ponder
-  pleach gtp hex --swap --memory 4G";
-
 #[derive(clap::Args)]
-#[command(after_help = PLAY_EXAMPLES)]
+#[command(after_help = help::PLAY)]
 pub struct PlayArgs {
     /// The side that you play [default: the one to move]
     #[arg(long = "as", value_name = "SIDE", ignore_case = true, help_heading = "Player")]
@@ -64,12 +57,6 @@ pub struct PlayArgs {
     #[command(flatten)]
     pub search: SearchFlags,
 }
-
-const PLAY_EXAMPLES: &str = "\
-Examples:
-  pleach play hex --size 9
-  pleach play go --size 9 --handicap 2 --as black
-  pleach play othello --as white --playouts 200";
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Seat {

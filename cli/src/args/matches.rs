@@ -5,11 +5,11 @@ use std::time::Duration;
 
 use clap::Parser;
 
-use super::{Format, PositionFlags, SearchFlags, Switch, whole};
+use super::{Format, PositionFlags, SearchFlags, Switch, help, whole};
 use crate::{failure, quantity};
 
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = help::MATCH)]
 pub struct MatchArgs {
     /// One side: search flags in quotes, or gtp:COMMAND. It moves first in the first game
     #[arg(long, value_name = "SPEC", value_parser = side, allow_hyphen_values = true)]
@@ -40,15 +40,6 @@ pub struct MatchArgs {
     #[command(flatten)]
     pub format: Format,
 }
-
-const EXAMPLES: &str = "\
-A SPEC takes the search flags of 'pleach search --help' and --keep-tree on|off. Its limits are for each move.
-Go is counted by area with every stone alive, so a program must capture dead stones before it passes.
-
-Examples:
-  pleach match hex --first \"--playouts 10k --threads 1\" --second \"--playouts 5k --threads 1\"
-  pleach match go --size 9 --first \"--time 500ms\" --records games \\
-    --second \"gtp:gnugo --mode gtp --chinese-rules --capture-all-dead --positional-superko\"";
 
 #[derive(Clone)]
 pub struct Side {

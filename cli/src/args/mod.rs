@@ -4,6 +4,7 @@ mod bench;
 mod building;
 mod cluster;
 mod engine;
+mod help;
 mod matches;
 mod position;
 mod search;
@@ -28,23 +29,11 @@ pub use tuning::Tuning;
 
 /// Parallel Monte Carlo tree search on one lock-free tree.
 #[derive(Parser)]
-#[command(name = "pleach", version, after_help = EXAMPLES, args_override_self = true)]
+#[command(name = "pleach", version, after_help = help::PROGRAM, args_override_self = true)]
 pub struct Args {
     #[command(subcommand)]
     pub command: Command,
 }
-
-const EXAMPLES: &str = "\
-Examples:
-  pleach search hex
-  pleach search hex --size 13 --moves \"g7 e8\" --time 5s --json
-  pleach search go --position game.sgf --move-number 50
-  pleach search othello --tree tree.dot --tree-depth 3
-  pleach show othello --moves F5d6C3
-  pleach play go --size 9
-  pleach solve samegame --seed 1 --time 10s
-  pleach match hex --first \"--time 10ms\" --second \"--time 10ms --scheduler root\" --games 100
-  pleach bench scaling --game othello --report scaling.html";
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -66,6 +55,8 @@ pub enum Command {
     Bench(BenchArgs),
     /// List the cores, memory, instruction sets and GPUs of this machine
     Devices(DevicesArgs),
+    /// Print a script that completes commands and flags in a shell
+    Completions(CompletionsArgs),
 }
 
 impl Command {
@@ -81,6 +72,7 @@ impl Command {
 }
 
 #[derive(clap::Args)]
+#[command(after_help = help::SEARCH)]
 pub struct SearchArgs {
     #[command(flatten)]
     pub position: PositionFlags,
@@ -99,6 +91,7 @@ pub struct SearchArgs {
 }
 
 #[derive(clap::Args)]
+#[command(after_help = help::SOLVE)]
 pub struct SolveArgs {
     /// The kind of search [default: nested; tree with any flag of a tree search, or under MPI]
     #[arg(long, value_name = "NAME")]
@@ -122,6 +115,7 @@ pub enum Method {
 }
 
 #[derive(clap::Args)]
+#[command(after_help = help::SHOW)]
 pub struct ShowArgs {
     #[command(flatten)]
     pub position: PositionFlags,
@@ -130,6 +124,7 @@ pub struct ShowArgs {
 }
 
 #[derive(clap::Args)]
+#[command(after_help = help::PERFT)]
 pub struct PerftArgs {
     #[command(flatten)]
     pub position: PositionFlags,
@@ -141,12 +136,20 @@ pub struct PerftArgs {
 }
 
 #[derive(clap::Args)]
+#[command(after_help = help::DEVICES)]
 pub struct DevicesArgs {
     /// Compare each GPU's playouts with the CPU's, bit for bit, and measure their speed
     #[arg(long)]
     pub check: bool,
     #[command(flatten)]
     pub format: Format,
+}
+
+#[derive(clap::Args)]
+#[command(after_help = help::COMPLETIONS)]
+pub struct CompletionsArgs {
+    /// The shell
+    pub shell: clap_complete::Shell,
 }
 
 /// The name of a value on the command line.

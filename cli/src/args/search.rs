@@ -102,7 +102,7 @@ pub struct SearchFlags {
     pub sp_d: f32,
     /// The instruction set; results are the same with each [default: the widest present]
     #[arg(long, value_name = "SET", value_parser = named(InstructionSet::ALL, InstructionSet::name))]
-    pub simd: Option<InstructionSet>,
+    pub instruction_set: Option<InstructionSet>,
     /// For benchmarks: so many ranks in one process.
     #[arg(skip)]
     pub simulated: Option<Simulation>,
@@ -213,6 +213,6 @@ impl SearchFlags {
     }
 
     pub fn instruction_set(&self) -> InstructionSet {
-        self.simd.unwrap_or_else(pleach::widest_instruction_set)
+        self.instruction_set.unwrap_or_else(pleach::widest_instruction_set)
     }
 }

@@ -1,6 +1,7 @@
 //! The commands, one to a file.
 
 mod bench;
+mod completions;
 pub mod devices;
 mod matches;
 mod perft;
@@ -25,5 +26,6 @@ pub fn run(command: Command) -> Result<(), Failure> {
         Command::Match(args) => run_on(&args.position, &*args),
         Command::Bench(args) => run_on(&args.position, &args),
         Command::Devices(args) => devices::run(&args),
+        Command::Completions(args) => completions::run(&args),
     }
 }

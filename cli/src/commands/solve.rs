@@ -1,6 +1,5 @@
 //! `pleach solve`.
 
-use pleach::Game;
 use pleach_games::samegame::{Move, SameGame};
 use serde_json::{Value, json};
 
@@ -11,6 +10,7 @@ use crate::games::{Board, set_up};
 use crate::nested::Nested;
 use crate::output::{self, counted, spaced, strings};
 use crate::progress::SearchBar;
+use crate::records::Recorded;
 use crate::{interrupt, job};
 
 /// The best game, and the work behind it: in JSON, and for people.
@@ -32,8 +32,7 @@ pub fn run(args: &SolveArgs) -> Result<(), Failure> {
         }
         Method::Nested => nested(&start, args)?,
     };
-    let mut end = start.clone();
-    moves.iter().for_each(|&mv| end.play(mv));
+    let end = start.after(&moves);
 
     if args.format.json {
         result["score"] = end.score().into();

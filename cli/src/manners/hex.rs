@@ -2,13 +2,14 @@
 
 use std::collections::{HashSet, VecDeque};
 
-use pleach::{Candidate, Game, Streams};
+use pleach::{Candidate, Streams};
 use pleach_games::hex::{Hex, Move};
 use pleach_games::{Colour, TunedPlayouts};
 
 use super::{Consult, Manners};
 use crate::failure::Failure;
 use crate::games::legal_moves;
+use crate::records::Recorded;
 
 /// Above this value the game is won.
 const WON: f64 = 0.98;
@@ -19,11 +20,7 @@ impl Manners for Hex {
     }
 
     fn choose(&self, _: bool, search: Consult<'_, Hex>) -> Result<Move, Failure> {
-        let after = |mv| {
-            let mut board = *self;
-            board.play(mv);
-            board
-        };
+        let after = |mv| self.after(&[mv]);
         if let Some(last) = legal_moves(self).into_iter().find(|&mv| after(mv).winner().is_some()) {
             return Ok(last);
         }

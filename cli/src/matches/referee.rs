@@ -18,9 +18,7 @@ pub fn opening<B: Board>(start: &B, count: u32, rng: &mut impl Rng) -> Vec<B::Mo
         let mut moves = legal_moves(&board);
         let forced = moves.len() == 1;
         moves.retain(|&mv| {
-            let mut after = board.clone();
-            after.play(mv);
-            after.turn() != Turn::Over && (forced || mv.to_string() != "pass")
+            board.after(&[mv]).turn() != Turn::Over && (forced || mv.to_string() != "pass")
         });
         let mv = *moves.get(random_below(moves.len() as u32, rng) as usize)?;
         board.play(mv);

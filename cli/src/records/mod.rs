@@ -57,6 +57,14 @@ pub trait Recorded: pleach::Game {
 
     /// A record of `game`, which [`read`] reads back.
     fn write(game: &Played<Self>) -> String;
+
+    /// The position that these legal moves lead to.
+    #[must_use]
+    fn after(&self, moves: &[Self::Move]) -> Self {
+        let mut position = self.clone();
+        moves.iter().for_each(|&mv| position.play(mv));
+        position
+    }
 }
 
 /// Reads a position of game `B`. An error names the place and the cause.

@@ -49,12 +49,10 @@ pub fn tag(colour: Colour) -> &'static str {
     if colour == Colour::Black { "B" } else { "W" }
 }
 
-impl<B: Game> Played<B> {
+impl<B: super::Recorded> Played<B> {
     /// The position after the moves.
     pub fn end(&self) -> B {
-        let mut board = self.start.clone();
-        self.moves.iter().for_each(|&mv| board.play(mv));
-        board
+        self.start.after(&self.moves)
     }
 
     /// The players' names as properties.

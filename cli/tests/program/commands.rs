@@ -89,7 +89,7 @@ fn each_search_flag_has_its_effect() {
     }
     assert_eq!(run(" --final-move lcb --sigma 0")["moves"], run(" --final-move mean")["moves"]);
     let plain = |flags: &str| run(&format!(" --policy uct --playout light --solver off {flags}"));
-    let same = plain("--scheduler tree --virtual-loss off --simd portable");
+    let same = plain("--scheduler tree --virtual-loss off --instruction-set portable");
     assert_has(
         &same,
         json!({ "moves": plain("--packet 64")["moves"], "instruction_set": "portable" }),
@@ -163,4 +163,14 @@ fn devices_and_help_say_what_there_is() {
         "{devices}"
     );
     assert!(text("search --help").contains("--expand-after"));
+}
+
+#[test]
+fn completions_name_the_commands_flags_and_values() {
+    for shell in ["bash", "zsh", "fish"] {
+        let script = text(&format!("completions {shell}"));
+        for word in ["perft", "expand-after", "coarse-lock"] {
+            assert!(script.contains(word), "{shell} lacks {word}");
+        }
+    }
 }

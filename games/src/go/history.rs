@@ -8,6 +8,7 @@ use crate::Colour;
 /// Which repetitions are forbidden. Passing is always allowed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
 pub enum KoRule {
     /// Only taking a ko straight back.
     Simple,

@@ -13,6 +13,7 @@ mod history;
 mod moves;
 mod ownership;
 mod playout;
+#[doc(hidden)]
 pub mod reference;
 mod stones;
 

@@ -11,6 +11,7 @@ mod heavy;
 mod moves;
 mod playout;
 mod priors;
+#[doc(hidden)]
 pub mod reference;
 mod rings;
 

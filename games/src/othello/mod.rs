@@ -9,6 +9,7 @@ mod moves;
 mod playout;
 mod priors;
 mod rays;
+#[doc(hidden)]
 pub mod reference;
 
 pub use board::Othello;

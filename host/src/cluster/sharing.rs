@@ -41,6 +41,7 @@ impl Sharing {
     }
 
     /// Checks the values.
+    #[doc(hidden)]
     pub fn check(self) -> Result<(), TreeError> {
         let seconds = self.period.map_or(1.0, |period| period.as_secs_f64());
         TreeError::require(seconds >= 1e-3, "the share period", "at least 0.001 s", seconds)?;

@@ -16,6 +16,8 @@ use std::ops::Range;
 use std::task::Poll;
 use std::time::Instant;
 
+use pleach_core::Descent;
+
 use super::hybrid::Deepener;
 use super::pace::Pace;
 use crate::devices::{AnyDevice, AnyEvaluator};
@@ -24,7 +26,7 @@ use crate::run::Run;
 use crate::stages::Token;
 use crate::worker::Worker;
 use crate::{
-    Descent, Error, Game, Gathered, Heap, LaunchSize, Pages, Policy, Rewards, Rng, Scheduler,
+    Error, Game, Gathered, Heap, LaunchSize, Pages, Policy, Rewards, Rng, Scheduler,
     ThreadEvaluator, Tree,
 };
 

@@ -1,8 +1,8 @@
 //! Any order of gathers, backups and cancels, against a plain model of the counts.
 
 use pleach_core::{
-    AtomicU64, Batch, Error, Game, Gathered, Inline, Node, Policy, Settings, StopReason, Stream,
-    Tree, Uct,
+    AtomicU64, Batch, Game, Gathered, Inline, Node, Policy, Settings, StopReason, Stream, Tree,
+    TreeError, Uct,
 };
 use pleach_oracles::{ByPrior, Counts, Generated, Traced, counts, legal_moves, memory, rng};
 
@@ -120,7 +120,7 @@ fn take_turns<P: Policy>(
             }
             7 => batch.cancel(),
             8 => {
-                let unset = (!held.is_empty()).then_some(Error::RewardNotANumber);
+                let unset = (!held.is_empty()).then_some(TreeError::RewardNotANumber);
                 assert_eq!(batch.backup(random).err(), unset);
             }
             _ => {

@@ -1,6 +1,8 @@
 //! Keeping and pruning, against a plain tree of boxes.
 
-use pleach_core::{Error, Game, Inline, Node, Playouts, Policy, Sem, Settings, Tree, Turn, Uct};
+use pleach_core::{
+    Game, Inline, Node, Playouts, Policy, Sem, Settings, Tree, TreeError, Turn, Uct,
+};
 use pleach_oracles::{ByPrior, Generated, legal_moves, memory, rng};
 
 use crate::Choices;
@@ -85,7 +87,7 @@ fn run<P: Policy>(policy: P, mut choose: Choices<'_>) {
                     let mv = choose.among(0..=width);
                     moves.push(mv);
                     if !legal_moves(&position).contains(&mv) {
-                        illegal = Some(Error::IllegalMove { index });
+                        illegal = Some(TreeError::IllegalMove { index });
                         break;
                     }
                     position.play(mv);

@@ -11,6 +11,10 @@ mod minimax;
 mod readers;
 mod records;
 
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct Guide;
+
 pub use distinct::distinct;
 pub use gtp::gtp;
 pub use hex::hex;
