@@ -10,8 +10,9 @@ pub use portable_atomic::{AtomicU32, AtomicU64, Ordering};
 #[cfg_attr(target_pointer_width = "64", repr(align(128)))]
 pub(crate) struct OwnLine<T>(pub T);
 
-/// Whether [`prefetch`] does anything.
-pub(crate) const PREFETCHES: bool = cfg!(all(target_arch = "x86_64", target_feature = "sse"));
+/// Whether [`prefetch`] does anything. Loom has no cache, and is spared the loads that find the words.
+pub(crate) const PREFETCHES: bool =
+    cfg!(all(not(loom), target_arch = "x86_64", target_feature = "sse"));
 
 /// Starts bringing a word into the cache, and does not wait.
 #[inline(always)]

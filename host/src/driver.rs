@@ -41,21 +41,21 @@ impl Baseline {
 }
 
 /// What lasts through all the stretches.
-struct Course<'a, 'n, M> {
+struct Course<'a, 'n, G: Game, P> {
     limits: &'a Limits,
     start: Instant,
-    rounds: Option<Rounds<'n>>,
+    rounds: Option<Rounds<'n, G, P>>,
     baseline: Baseline,
     watcher: Watcher,
     reporter: Reporter,
-    progress: &'a mut dyn FnMut(&Report<M>),
+    progress: &'a mut dyn FnMut(&Report<G::Move>),
 }
 
 impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P, E> {
     /// Runs alone, or with the `rounds` of a cluster.
     pub(crate) fn run_among(
         &mut self,
-        rounds: Option<Rounds<'_>>,
+        rounds: Option<Rounds<'_, G, P>>,
         limits: &Limits,
         period: Duration,
         progress: &mut dyn FnMut(&Report<G::Move>),
@@ -93,7 +93,7 @@ impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P
         Ok(Report { stopped_by, traffic, ..report })
     }
 
-    fn run_stretches(&mut self, course: &mut Course<'_, '_, G::Move>) -> Result<StopReason, Error> {
+    fn run_stretches(&mut self, course: &mut Course<'_, '_, G, P>) -> Result<StopReason, Error> {
         self.prepare_root()?;
         let (limits, start) = (course.limits, course.start);
         let room = self.trees.iter().map(Tree::capacity).sum::<usize>();
@@ -133,7 +133,7 @@ impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P
     /// Searches until a limit is reached, or something wants the trees at rest.
     fn run_stretch(
         &mut self,
-        course: &mut Course<'_, '_, G::Move>,
+        course: &mut Course<'_, '_, G, P>,
         pruning: Option<Duration>,
     ) -> Result<(), Error> {
         let Course { limits, start, rounds, baseline, watcher, reporter, progress } = course;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::cluster::Merger;
-use crate::{Counts, Game, Move, Node};
+use crate::{Counts, FinalMove, Game, Move, Node};
 
 /// The nodes that the same moves lead to in each tree that has them; at least one.
 pub(crate) struct Merged<'t, G> {
@@ -23,6 +23,13 @@ impl<'t, G: Game> Merged<'t, G> {
         self.counts = merger.job_counts(&self.nodes, self.counts).unwrap_or(self.counts);
     }
 
+    /// Puts the best first.
+    pub fn sort(children: &mut Vec<(G::Move, Self)>, rule: FinalMove) {
+        let order = ranking(children.iter().map(|(_, child)| child.counts).collect(), rule);
+        let mut unsorted: Vec<_> = children.drain(..).map(Some).collect();
+        children.extend(order.into_iter().filter_map(|index| unsorted[index].take()));
+    }
+
     /// The children, in the order that they have in the first tree.
     pub fn children(&self) -> Vec<(G::Move, Self)> {
         let (mut places, mut children) = (HashMap::new(), Vec::<(G::Move, Self)>::new());
@@ -39,4 +46,11 @@ impl<'t, G: Game> Merged<'t, G> {
         }
         children
     }
+}
+
+/// A sort is much code, and this one is compiled once.
+fn ranking(counts: Vec<Counts>, rule: FinalMove) -> Vec<usize> {
+    let mut order: Vec<_> = (0..counts.len()).collect();
+    order.sort_by(|&a, &b| rule.order(&counts[a], &counts[b]));
+    order
 }

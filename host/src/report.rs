@@ -104,13 +104,30 @@ impl Reporter {
         playouts: u64,
         elapsed: Duration,
     ) -> Report<G::Move> {
-        let turn = trees[0].position().turn();
-        let mut root = Merged::of(trees.iter().map(Tree::root).collect());
+        let root = Merged::of(trees.iter().map(Tree::root).collect());
+        Report {
+            playouts,
+            elapsed,
+            nodes: trees.iter().map(Tree::nodes).sum(),
+            memory_bytes: trees.iter().map(Tree::memory_bytes).sum(),
+            max_depth: trees.iter().map(Tree::max_depth).fold(0, u32::max),
+            pool_full: self.prunings > 0 || trees.iter().any(Tree::is_full),
+            ..self.verdict(root, trees[0].position().turn(), merger)
+        }
+    }
+
+    /// All but the work done. It does not depend on the policy, so it is compiled once for each game.
+    fn verdict<G: Game>(
+        &self,
+        mut root: Merged<'_, G>,
+        turn: Turn,
+        merger: &Merger,
+    ) -> Report<G::Move> {
         root.count_other_ranks(merger);
         let rule = if turn == Turn::Chance { FinalMove::Visits } else { self.final_move };
         let mut children = root.children();
         children.iter_mut().for_each(|(_, child)| child.count_other_ranks(merger));
-        children.sort_by(|(_, a), (_, b)| rule.order(&a.counts, &b.counts));
+        Merged::sort(&mut children, rule);
         let mut proof = root.counts.proof();
         if turn != Turn::Chance {
             let chosen = rule.choose(0..children.len(), |&index| children[index].1.counts);
@@ -142,12 +159,12 @@ impl Reporter {
             proof,
             main_line: lines.next().unwrap_or_default(),
             side_lines: lines.collect(),
-            playouts,
-            elapsed,
-            nodes: trees.iter().map(Tree::nodes).sum(),
-            memory_bytes: trees.iter().map(Tree::memory_bytes).sum(),
-            max_depth: trees.iter().map(Tree::max_depth).fold(0, u32::max),
-            pool_full: self.prunings > 0 || trees.iter().any(Tree::is_full),
+            playouts: 0,
+            elapsed: Duration::ZERO,
+            nodes: 0,
+            memory_bytes: 0,
+            max_depth: 0,
+            pool_full: false,
             prunings: self.prunings,
             threads: self.threads,
             seed: self.seed,

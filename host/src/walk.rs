@@ -85,7 +85,7 @@ impl<'t, G: Game> Walk<'t, G> {
             children.iter_mut().for_each(|(_, child)| child.count_other_ranks(self.merger));
         }
         children.retain(|(_, child)| child.counts.visits() >= self.min_visits);
-        children.sort_by(|(_, a), (_, b)| FinalMove::Visits.order(&a.counts, &b.counts));
+        Merged::sort(&mut children, FinalMove::Visits);
         self.path.push(Level { position: position.clone(), children: children.into_iter() });
         let chosen = matches!(last_move, Some((Turn::Player(_), _)));
         Branch {

@@ -43,7 +43,12 @@ enum State {
     Failed,
 }
 
-pub(crate) struct Rounds<'a> {
+type Trees<G, P> = [Tree<G, P, Pages>];
+
+pub(crate) struct Rounds<'a, G, P> {
+    /// These are pointers, so that a search that is in no cluster compiles neither.
+    export: fn(&mut Merger, &Trees<G, P>, Sharing) -> Gains,
+    absorb: fn(&mut Merger, &mut Trees<G, P>, &Gains, Sharing),
     network: &'a mut dyn Network,
     sharing: Sharing,
     /// When the exchange in flight was started. Times are from the start of the run.
@@ -70,10 +75,12 @@ fn next(now: Duration, period: Duration) -> Duration {
     (now - past).saturating_add(period)
 }
 
-impl<'a> Rounds<'a> {
+impl<'a, G: Game, P: Policy> Rounds<'a, G, P> {
     pub fn new(network: &'a mut dyn Network, sharing: Sharing, limits: &Limits) -> Self {
         let beat = if limits.time.is_some() { TIMED_BEAT } else { UNTIMED_BEAT };
         Rounds {
+            export: Merger::export,
+            absorb: Merger::absorb,
             network,
             sharing,
             in_flight: None,
@@ -129,10 +136,10 @@ impl<'a> Rounds<'a> {
     }
 
     /// Takes in what has come, and sends the rank's gains if that is due.
-    pub fn at_rest<G: Game, P: Policy>(
+    pub fn at_rest(
         &mut self,
         merger: &mut Merger,
-        trees: &mut [Tree<G, P, Pages>],
+        trees: &mut Trees<G, P>,
         now: Duration,
         playouts: u64,
     ) {
@@ -142,15 +149,15 @@ impl<'a> Rounds<'a> {
             (self.in_flight, self.sharing.period, now >= self.next_share)
         {
             self.next_share = next(now, period);
-            self.send(now, State::Searching, playouts, &merger.export(trees, self.sharing));
+            self.send(now, State::Searching, playouts, &(self.export)(merger, trees, self.sharing));
         }
     }
 
     /// Makes the last exchanges, after which the totals are exact. Returns why the job has ended.
-    pub fn finish<G: Game, P: Policy>(
+    pub fn finish(
         &mut self,
         merger: &mut Merger,
-        trees: &mut [Tree<G, P, Pages>],
+        trees: &mut Trees<G, P>,
         outcome: Result<StopReason, Error>,
         playouts: u64,
         limits: &Limits,
@@ -165,7 +172,7 @@ impl<'a> Rounds<'a> {
             if STATES[self.states.0] != State::Searching {
                 break;
             }
-            self.send(Duration::ZERO, state, playouts, &merger.export(trees, self.sharing));
+            self.send(Duration::ZERO, state, playouts, &(self.export)(merger, trees, self.sharing));
             // The others may search on for long, and only this rank can tell them of its stop.
             if state != State::Failed && limits.is_stopped() {
                 state = State::Done(StopReason::Interrupt);
@@ -176,9 +183,9 @@ impl<'a> Rounds<'a> {
         self.failure.take().map_or(Ok(reason), Err)
     }
 
-    fn absorb<G: Game, P: Policy>(&mut self, merger: &mut Merger, trees: &mut [Tree<G, P, Pages>]) {
+    fn absorb(&mut self, merger: &mut Merger, trees: &mut Trees<G, P>) {
         if !self.arrived.is_empty() {
-            merger.absorb(trees, &std::mem::take(&mut self.arrived), self.sharing);
+            (self.absorb)(merger, trees, &std::mem::take(&mut self.arrived), self.sharing);
         }
     }
 

@@ -1,5 +1,7 @@
 //! Leaf parallelism: one descent, and then every thread plays out from its leaf.
 
+use crossbeam_utils::CachePadded;
+use parking_lot::Mutex;
 use pleach_core::{Descent, Gathered, Total};
 use rayon::prelude::*;
 
@@ -14,32 +16,49 @@ pub fn search<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
     tree: &Tree<G, P, Pages>,
     workers: &mut [Worker<E>],
 ) -> Result<(), Error> {
-    let with_repeater = |worker| (worker, Repeater::new::<P>(tree.position(), run));
-    let mut hands: Vec<(&mut Worker<E>, _)> = workers.iter_mut().map(with_repeater).collect();
+    let hand =
+        |worker| CachePadded::new(Mutex::new((worker, Repeater::new::<P>(tree.position(), run))));
+    // Each is locked by one thread at a time.
+    let hands: Vec<CachePadded<Mutex<(&mut Worker<E>, _)>>> =
+        workers.iter_mut().map(hand).collect();
     let mut totals = vec![Total::default(); G::Rewards::PLAYERS];
     let mut token = tree.batch(Heap::RESERVED);
     token.set_block_size(run.plan.blocks as u32 * run.plan.block_size);
-
-    run.plan.pool().install(|| {
-        while run.reason().is_none()
-            && let Gathered::Leaves(_) =
-                run.descend(&mut token, Descent::Whole, &mut hands[0].0.rng, None)?
-        {
-            let (playouts, parts) = (token.block_size().into(), hands.len());
-            let leaf = &token.positions()[0];
-            let played = hands.par_iter_mut().enumerate().with_max_len(1).map(|(index, hand)| {
-                let (worker, repeater) = hand;
-                let block = (leaf, share(playouts, parts, index) as u32);
+    in_pool(run, &mut || {
+        while run.reason().is_none() {
+            let gathered =
+                run.descend(&mut token, Descent::Whole, &mut hands[0].lock().0.rng, None)?;
+            let Gathered::Leaves(_) = gathered else { break };
+            let (playouts, leaf) = (token.block_size().into(), &token.positions()[0]);
+            let play = |index: usize| {
+                let (worker, repeater) = &mut *hands[index].lock();
+                let block = (leaf, share(playouts, hands.len(), index) as u32);
                 run.guard(|| repeater.play([block], worker, run))
-            });
-            if played.try_reduce(|| true, |a, b| Ok(a && b))? {
+            };
+            if all_at_once(hands.len(), &play)? {
                 for (player, total) in totals.iter_mut().enumerate() {
-                    let parts = hands.iter().map(|(_, repeater)| repeater.totals[player]);
+                    let parts = hands.iter().map(|hand| hand.lock().1.totals[player]);
                     *total = parts.fold(Total::default(), |all, part| all + part);
                 }
-                token.backup_blocks(&totals, &mut hands[0].0.rng)?;
+                token.backup_blocks(&totals, &mut hands[0].lock().0.rng)?;
             }
         }
         Ok(())
     })
+}
+
+// These two are not generic, so that rayon's code is compiled once.
+
+fn in_pool(
+    run: &Run<'_>,
+    job: &mut (dyn FnMut() -> Result<(), Error> + Send),
+) -> Result<(), Error> {
+    run.plan.pool().install(job)
+}
+
+fn all_at_once(
+    parts: usize,
+    part: &(dyn Fn(usize) -> Result<bool, Error> + Sync),
+) -> Result<bool, Error> {
+    (0..parts).into_par_iter().with_max_len(1).map(part).try_reduce(|| true, |a, b| Ok(a && b))
 }

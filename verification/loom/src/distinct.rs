@@ -8,7 +8,8 @@ use crate::setup::{
 };
 
 fn line() -> TinyTree<ByPrior> {
-    Tree::new(memory(9), tiny(&[1, 2, 1]), ByPrior, Settings::default(), &mut in_order()).unwrap()
+    Tree::new(memory(9), tiny(&[1, 2, 1, 1]), ByPrior, Settings::default(), &mut in_order())
+        .unwrap()
 }
 
 fn gather(batch: &mut Batch<'_, Tiny, ByPrior, Scratch>) -> usize {

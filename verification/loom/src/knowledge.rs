@@ -1,10 +1,9 @@
 //! Proofs and all-moves-as-first counts, against each other and against backups.
 
 use pleach_core::{Batch, Game, Gathered, Playouts, Policy, Proof, Rave, StopReason, Tree, Uct};
-use pleach_games::hex::Hex;
 use pleach_oracles::{Table, memory};
 
-use crate::setup::{SCRATCH, Scratch, assert_sound, eager, explore, in_order, race};
+use crate::setup::{SCRATCH, Scratch, assert_sound, eager, explore, in_order, race, tiny};
 
 /// Gathers one packet, plays it out and backs it up.
 fn iterate<G: Game, P: Policy>(batch: &mut Batch<'_, G, P, Scratch>) -> Gathered {
@@ -57,12 +56,11 @@ fn the_last_two_proofs_reach_the_root() {
 #[test]
 fn no_all_moves_as_first_count_is_lost() {
     explore(2, || {
-        let (game, settings) = (Hex::new(2).unwrap(), eager().expand_after(9));
+        let (game, settings) = (tiny(&[1, 1]), eager().expand_after(9));
         let tree = Tree::new(memory(8), game, Rave::default(), settings, &mut in_order()).unwrap();
         race(&tree, 2, |batch, _| iterate(batch));
-        // Black fills two cells in each playout.
         let counted: u64 = tree.root().children().map(|child| child.amaf().unwrap().visits()).sum();
-        assert_eq!(counted, 4, "an all-moves-as-first count was lost");
+        assert_eq!(counted, 2, "an all-moves-as-first count was lost");
         assert_sound(&tree);
     });
 }

@@ -42,6 +42,14 @@ impl Game for Tiny {
     fn reward_range(&self) -> RewardRange {
         RewardRange::new(0.0, 1.0).with_resolution(1)
     }
+
+    fn move_numbers(&self) -> usize {
+        4
+    }
+
+    fn move_number(&self, mv: u8) -> Option<usize> {
+        Some(mv.into())
+    }
 }
 
 pub type TinyTree<P = Uct> = Tree<Tiny, P, Vec<AtomicU64>>;

@@ -3,7 +3,9 @@
 pub mod data;
 mod exact;
 mod ledger;
+#[cfg(not(loom))]
 pub mod only_move;
+#[cfg(not(loom))]
 mod playouts;
 mod policy;
 mod proofs;
@@ -12,6 +14,7 @@ mod trees;
 
 pub use exact::{Solver, legal_moves};
 pub use ledger::{Ledger, Traced};
+#[cfg(not(loom))]
 pub use playouts::{after_random_moves, assert_playouts_agree, hex_after_random_moves};
 pub use policy::{ByPrior, made_up_priors};
 pub use proofs::assert_proofs_hold;

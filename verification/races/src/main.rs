@@ -115,6 +115,9 @@ fn run_model(copy: &Path, model: &str) -> Result<(bool, String)> {
         .args(["test", "--profile", "loom", "-p", "pleach-loom", "--lib", "--"])
         .args(["--exact", "--nocapture", model])
         .env("RUSTFLAGS", "--cfg loom -A warnings")
+        // A broken variant soon fails, so its time goes into building it.
+        .env("CARGO_PROFILE_LOOM_OPT_LEVEL", "0")
+        .env("CARGO_INCREMENTAL", "1")
         .env("CARGO_TARGET_DIR", "../build")
         .env("RUST_BACKTRACE", "0")
         .current_dir(copy)

@@ -108,7 +108,7 @@ fn searches_solutions_matches_and_benchmarks_run_on_it() {
     assert!(solved["score"].as_i64() > guessed["score"].as_i64());
 
     let played = json(
-        "match hex --size 4 --games 4 --seed 1 --first --device_cuda_--playouts_9k_--threads_1 --second --playouts_1_--threads_1",
+        "match hex --size 4 --games 4 --seed 1 --first --device_cuda_--playouts_9k_--threads_1 --second --playouts_1_--threads_1_--policy_uct_--playout_light",
     );
     assert_eq!((&played["first_wins"], &played["jobs"]), (&json!(4), &json!(1)));
     let grid = json("bench grid --size 2 --device cuda --time 1ms --repeats 1 --games 1");

@@ -7,7 +7,7 @@ use pleach::{Limits, Proof, Search, Settings, StopReason};
 use pleach_games::hex::Hex;
 use pleach_oracles::{Solver, Table, after_random_moves, assert_proofs_hold, rng};
 
-use crate::channels::job;
+use super::channels::job;
 
 const OFTEN: Sharing = Sharing::every(Duration::from_millis(1));
 

@@ -9,7 +9,7 @@ use pleach::{Evaluator, Leaves, Limits, Rng, Scheduler, Search, StopHandle, Stop
 use pleach_games::hex::Hex;
 use pleach_oracles::{Ledger, Table, Traced, counts};
 
-use crate::channels::job;
+use super::channels::job;
 
 const OFTEN: Sharing = Sharing::every(Duration::from_millis(1));
 

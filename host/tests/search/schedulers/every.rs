@@ -11,7 +11,7 @@ use pleach::{
 use pleach_games::{go::Go, hex::Hex, othello::Othello, samegame::SameGame};
 use pleach_oracles::{Generated, Ledger, Line, Traced, legal_moves, only_move, rng};
 
-use crate::faults::{Failing, Fragile, Late, Stopping};
+use super::faults::{Failing, Fragile, Late, Stopping};
 
 /// Calls `test` with a builder for each scheduler and each of the numbers of threads.
 fn for_all<G: Game>(game: G, threads: &[usize], mut test: impl FnMut(Builder<G>)) {

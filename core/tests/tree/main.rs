@@ -1,0 +1,15 @@
+//! The tree. The tests are one program, so that each game and policy is compiled once.
+
+mod checker;
+mod counts;
+mod distinct;
+mod evaluators;
+mod games;
+mod keeping;
+mod knowledge;
+mod packets;
+mod progress;
+mod solver;
+mod stages;
+mod textbook;
+mod unknown_range;
