@@ -1,7 +1,9 @@
 //! The tiny game, and the steps that the models are made of.
 
 use std::cell::RefCell;
+use std::sync::Arc;
 
+use loom::thread::JoinHandle;
 use pleach_core::{
     AtomicU64, Batch, Game, Gathered, Inline, Policy, RewardRange, Settings, Tree, Turn, Uct,
 };
@@ -91,24 +93,29 @@ pub fn iterate<P: Policy>(batch: &mut Batch<'_, Tiny, P, Scratch>) -> usize {
     count
 }
 
+/// Loom's own stacks are too small for the broken variants, which are not optimised.
+fn spawn<T: Send + 'static>(job: impl FnOnce() -> T + Send + 'static) -> JoinHandle<T> {
+    loom::thread::Builder::new().stack_size(1 << 15).spawn(job).unwrap()
+}
+
 /// Runs `job(batch, index)` on `threads` threads at once, and returns what each returned. The
 /// batches are made and dropped outside the race, which keeps the number of schedules down.
-pub fn race<G: Game, P: Policy, T: 'static>(
+pub fn race<G: Game, P: Policy, T: Send + 'static>(
     tree: &Tree<G, P, Vec<AtomicU64>>,
     threads: usize,
     job: impl Fn(&mut Batch<'_, G, P, Scratch>, usize) -> T,
 ) -> Vec<T> {
     let mut batches: Vec<_> = (0..threads).map(|_| tree.batch(SCRATCH)).collect();
     let (first, others) = batches.split_first_mut().unwrap();
-    let spawn = |(batch, index)| {
+    let start = |(batch, index)| {
         let job = &job;
         let run: Box<dyn FnOnce() -> T + '_> = Box::new(move || job(batch, index));
         // SAFETY: loom has no scoped threads. These are joined below, before what they borrow is
-        // dropped; after a panic loom never resumes them.
-        let run: Box<dyn FnOnce() -> T> = unsafe { std::mem::transmute(run) };
-        loom::thread::spawn(run)
+        // dropped; after a panic loom never resumes them. They all run on one real thread.
+        let run: Box<dyn FnOnce() -> T + Send> = unsafe { std::mem::transmute(run) };
+        spawn(run)
     };
-    let others: Vec<_> = others.iter_mut().zip(1..).map(spawn).collect();
+    let others: Vec<_> = others.iter_mut().zip(1..).map(start).collect();
     let first = job(first, 0);
     [first].into_iter().chain(others.into_iter().map(|thread| thread.join().unwrap())).collect()
 }
@@ -132,7 +139,11 @@ pub fn three_expansions(game: Tiny, slots: usize) -> TinyTree<ByPrior> {
 pub fn explore(preemptions: usize, model: impl Fn() + Send + Sync + 'static) {
     let mut builder = loom::model::Builder::new();
     builder.preemption_bound = Some(preemptions);
-    builder.check(model);
+    let model = Arc::new(model);
+    builder.check(move || {
+        let model = model.clone();
+        spawn(move || model()).join().unwrap();
+    });
 }
 
 pub fn assert_sound<G: Game, P: Policy>(tree: &Tree<G, P, Vec<AtomicU64>>) {
