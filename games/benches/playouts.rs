@@ -1,8 +1,6 @@
 //! Bare playouts a second, with no tree, for each instruction set: the ceiling for a whole search.
 //!
 //!     cargo bench -p pleach-games --bench playouts
-//!
-//! An instruction set that the processor lacks gives the figure of the widest one that it has.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
@@ -18,6 +16,17 @@ use pleach_games::samegame::SameGame;
 const ROUNDS: usize = 7;
 const PACKET: usize = 64;
 
+/// A set that the processor lacks would get the figure of a narrower one.
+fn is_present(set: &InstructionSet) -> bool {
+    match set {
+        #[cfg(target_arch = "x86_64")]
+        InstructionSet::Avx512 => is_x86_feature_detected!("avx512dq"),
+        #[cfg(target_arch = "x86_64")]
+        InstructionSet::Avx2 => is_x86_feature_detected!("avx2"),
+        _ => *set == InstructionSet::Portable,
+    }
+}
+
 fn thousands_a_second(mut packet: impl FnMut()) -> f64 {
     let (start, mut packets) = (Instant::now(), 0);
     while start.elapsed() < Duration::from_millis(50) {
@@ -31,11 +40,12 @@ fn thousands_a_second(mut packet: impl FnMut()) -> f64 {
 fn rows<G: TunedGame>(name: &str, start: G) {
     let (mut positions, mut rewards) =
         (vec![start.clone(); PACKET], [G::Rewards::all(0.0); PACKET]);
+    let sets: Vec<_> = InstructionSet::ALL.iter().copied().filter(is_present).collect();
     let rng = &mut Streams::new(1).take_one();
     for (kind, playouts) in [("light", TunedPlayouts::LIGHT), ("heavy", TunedPlayouts::HEAVY)] {
-        let mut rates = vec![Vec::new(); InstructionSet::ALL.len()];
+        let mut rates = vec![Vec::new(); sets.len()];
         for _ in 0..ROUNDS {
-            for (&set, rates) in InstructionSet::ALL.iter().zip(&mut rates) {
+            for (&set, rates) in sets.iter().zip(&mut rates) {
                 rates.push(thousands_a_second(|| {
                     // A puzzle's playout leaves its position at the end.
                     if G::Rewards::PLAYERS == 1 {
@@ -46,7 +56,7 @@ fn rows<G: TunedGame>(name: &str, start: G) {
             }
         }
         print!("{name:15} {kind}");
-        for (set, rates) in InstructionSet::ALL.iter().zip(&mut rates) {
+        for (set, rates) in sets.iter().zip(&mut rates) {
             rates.sort_by(f64::total_cmp);
             print!("  {set} {:8.1}", rates[ROUNDS / 2]);
         }

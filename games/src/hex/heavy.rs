@@ -103,12 +103,8 @@ impl<'a> Playout<'a> {
         let (board, random, replies) = (&mut *self.board, self.rng.next_u64(), self.replies);
         let drawn =
             board.cells[(((random & 0xffff_ffff) * self.open as u64) >> 32) as usize % CELLS];
-        let side = select_unpredictable(
-            random >> 63 == 0,
-            replies.trailing_zeros(),
-            (replies | 1).ilog2(),
-        );
-        let cell = Cell(select_unpredictable(replies == 0, drawn, self.last.neighbour(side).0));
+        let reply = self.last.end_neighbour(replies, random >> 63 != 0);
+        let cell = Cell(select_unpredictable(replies == 0, drawn, reply.0));
         // The last of the list takes its place.
         self.open -= 1;
         board.put(board.places[usize::from(cell.0) % CELLS], board.cells[self.open % CELLS]);

@@ -3,8 +3,19 @@
 use super::{Hex, MAX_SIZE, Move, WORDS};
 use crate::Colour;
 
-/// The steps to a cell's neighbours, clockwise from the north-west, and two that are never taken.
-const STEPS: [i16; 8] = [-32, -31, 1, 32, 31, -1, 0, 0];
+/// The steps to a cell's neighbours, clockwise from the north-west.
+const STEPS: [i8; 6] = [-32, -31, 1, 32, 31, -1];
+
+/// The first and the last of each set of those.
+static END_STEPS: [[i8; 256]; 2] = {
+    let (mut steps, mut sides) = ([[0; _]; _], 1_usize);
+    while sides < 64 {
+        steps[0][sides] = STEPS[sides.trailing_zeros() as usize];
+        steps[1][sides] = STEPS[sides.ilog2() as usize];
+        sides += 1;
+    }
+    steps
+};
 
 /// More than the number of any [`Cell`].
 pub(super) const CELLS: usize = 32 * 32;
@@ -21,7 +32,13 @@ impl Cell {
 
     #[inline(always)]
     pub fn neighbour(self, side: u32) -> Cell {
-        Cell(self.0.wrapping_add_signed(STEPS[side as usize % 8]))
+        Cell(self.0.wrapping_add_signed(STEPS[side as usize].into()))
+    }
+
+    /// The first or the last of the neighbours that have a bit in `sides`.
+    #[inline(always)]
+    pub fn end_neighbour(self, sides: u8, last: bool) -> Cell {
+        Cell(self.0.wrapping_add_signed(END_STEPS[usize::from(last)][usize::from(sides)].into()))
     }
 }
 
