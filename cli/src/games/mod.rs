@@ -102,7 +102,7 @@ pub trait Board:
     /// Who would win a game for two if it ended as it stands; `None` for a draw.
     fn leader(&self) -> Option<Colour> {
         let [black, white] = *self.rewards().as_ref() else { return None };
-        (black != white).then_some(if black > white { Colour::Black } else { Colour::White })
+        ahead_by(black - white)
     }
 
     fn is_puzzle(&self) -> bool {
@@ -134,6 +134,11 @@ fn gtp_stones<M: Display>(size: usize, at: impl Fn(u8, u8) -> (M, Option<Colour>
         Some(format!("play {} {point}", colour_name(stone?)))
     });
     stones.collect()
+}
+
+/// Who is ahead if Black has this margin; `None` if they are level.
+pub fn ahead_by(margin: f32) -> Option<Colour> {
+    (margin != 0.0).then_some(if margin > 0.0 { Colour::Black } else { Colour::White })
 }
 
 /// As GTP and JSON have it.

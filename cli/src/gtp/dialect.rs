@@ -6,8 +6,9 @@ use pleach_games::hex::{self, Hex};
 use pleach_games::othello::Othello;
 
 use super::table::{Reply, Table};
-use crate::games::Board;
+use crate::games::{Board, ahead_by};
 use crate::gtp_command::Command;
+use crate::records::tag;
 
 pub trait Dialect: Board {
     /// The commands that no other game has.
@@ -45,8 +46,8 @@ pub trait Dialect: Board {
     fn final_score(&self) -> Option<String> {
         let margin = self.agreed_count().map(|(_, margin)| margin);
         let margin = margin.or(self.points().filter(|_| self.turn() == Turn::Over))?;
-        let winner = if margin > 0.0 { "B" } else { "W" };
-        Some(if margin == 0.0 { "0".into() } else { format!("{winner}+{}", margin.abs()) })
+        let lead = |winner| format!("{}+{}", tag(winner), margin.abs());
+        Some(ahead_by(margin).map_or("0".into(), lead))
     }
 }
 

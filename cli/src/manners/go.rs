@@ -9,7 +9,7 @@ use pleach_games::go::{Go, Move, Ownership};
 
 use super::{Consult, Manners, is_worth_under, seki};
 use crate::failure::Failure;
-use crate::games::{Board, legal_moves};
+use crate::games::{Board, ahead_by, legal_moves};
 use crate::records::points;
 
 /// The playouts of a count, which take up to 50 ms, and of a glance that says if one is worth making.
@@ -59,7 +59,7 @@ fn winning_count(board: &Go, clean_up: bool, playouts: u16) -> Option<Count> {
     let (mover, mut passed) = (board.to_move(), board.clone());
     passed.play(Move::PASS);
     let count = (board.leader() == Some(mover)).then(|| Count::by(&passed, playouts))?;
-    let wins = if mover == Colour::Black { count.margin > 0.0 } else { count.margin < 0.0 };
+    let wins = ahead_by(count.margin) == Some(mover);
     let left_dead = clean_up && count.dead.iter().any(|&stone| board.owner(stone) != Some(mover));
     (wins && !left_dead).then_some(count)
 }

@@ -11,7 +11,7 @@ use pleach_games::Colour;
 use crate::args::{PlayArgs, Seat, Switch};
 use crate::commands::show::list_of_moves;
 use crate::failure::Failure;
-use crate::games::{Board, OnPosition, forced_pass};
+use crate::games::{Board, OnPosition, ahead_by, forced_pass};
 use crate::gtp_command::read_line;
 use crate::interrupt::Searches;
 use crate::line::Line;
@@ -209,10 +209,7 @@ impl<B: Board> Sitting<'_, B> {
             (Some(loser), _) => (Some(loser.opponent()), Ending::Resigned),
             (None, None) => (None, Ending::Open),
             (None, Some(None)) => (board.leader(), Ending::Counted),
-            (None, Some(Some((_, margin)))) => {
-                let leader = if margin > 0.0 { Colour::Black } else { Colour::White };
-                ((margin != 0.0).then_some(leader), Ending::Agreed(margin))
-            }
+            (None, Some(Some((_, margin)))) => (ahead_by(margin), Ending::Agreed(margin)),
         };
         let (start, moves, names) =
             (self.start.clone(), self.line.moves().to_vec(), self.names.clone());

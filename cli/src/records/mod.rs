@@ -19,7 +19,7 @@ use pleach_games::samegame::SameGame;
 
 pub use othello::play_written;
 pub use transcript::moves_in;
-pub use writing::{Ending, Played, points};
+pub use writing::{Ending, Played, points, tag};
 
 /// The largest file that is read.
 pub const MAX_BYTES: usize = 64 << 20;
