@@ -194,6 +194,17 @@ impl<const N: usize> Bits<u64, N> {
         Self::from_fn(|w| u64::from(w == row % N) << (row / N * Self::STRIDE as usize + column))
     }
 
+    /// These vertices, and all of `within` that they reach through it.
+    pub fn spread(mut self, within: Self) -> Self {
+        loop {
+            let more = (self.neighbours() & within) - self;
+            if more.is_empty() {
+                return self;
+            }
+            self = self | more;
+        }
+    }
+
     /// The vertices, from `a1` along each row.
     #[inline(always)]
     pub fn for_each(self, size: u8, mut each: impl FnMut(Move)) {

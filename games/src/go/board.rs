@@ -1,11 +1,13 @@
-//! A position, and the rules.
+//! A position.
 
 use pleach_core::{Game, RewardRange, Turn};
 
+use super::bans::Bans;
 use super::bits::{Bits, WORDS, with_words};
 use super::history::{History, key};
-use super::stones::{Effect, Stones};
-use super::{Error, KoRule, MAX_SIZE, MIN_SIZE, Move, heavy};
+use super::scoring::Encore;
+use super::stones::Stones;
+use super::{Error, KoRule, MAX_SIZE, MIN_SIZE, Move, Rules, heavy};
 use crate::Colour;
 use crate::colour::rewards_by_margin;
 use crate::tuned::light_playouts;
@@ -20,22 +22,28 @@ use crate::tuned::light_playouts;
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Go {
     pub(super) state: State,
-    history: History,
+    pub(super) history: History,
+    pub(super) bans: Bans,
 }
 
-/// All of a position but its history.
+/// All of a position but its history and its bans.
 #[derive(Clone, Copy, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct State {
     /// A bitboard for each colour.
     pub stones: [[u64; WORDS]; 2],
     /// The vertices that have lost a stone. Only a move on one of them can repeat a position.
-    vacated: [u64; WORDS],
-    hash: u64,
+    pub vacated: [u64; WORDS],
+    pub hash: u64,
     pub komi: f32,
+    /// The stones that each colour has captured.
+    pub prisoners: [u32; 2],
+    pub handicap: u16,
+    pub rules: Rules,
+    pub encore: Encore,
     /// The vertex that simple ko forbids to the mover.
     pub ko: Option<Move>,
-    rule: KoRule,
+    pub rule: KoRule,
     pub size: u8,
     pub mover: Colour,
     /// The passes in a row that led here.
@@ -46,18 +54,19 @@ pub(super) struct State {
 
 impl Clone for Go {
     fn clone(&self) -> Go {
-        Go { state: self.state, history: self.history.clone() }
+        Go { state: self.state, history: self.history.clone(), bans: self.bans.clone() }
     }
 
     #[inline(always)]
     fn clone_from(&mut self, source: &Go) {
         self.state = source.state;
         self.history.clone_from(&source.history);
+        self.bans.clone_from(&source.bans);
     }
 }
 
 impl Go {
-    /// An empty board of 2x2 to 19x19, with Black to move, a komi of 7.5 and positional superko.
+    /// An empty board of 2x2 to 19x19, with Black to move, a komi of 7.5 and Chinese rules.
     pub fn new(size: usize) -> Result<Go, Error> {
         if !(MIN_SIZE..=MAX_SIZE).contains(&size) {
             return Err(Error::Size(size));
@@ -67,6 +76,10 @@ impl Go {
             vacated: [0; WORDS],
             hash: 0,
             komi: 7.5,
+            prisoners: [0; 2],
+            handicap: 0,
+            rules: Rules::default(),
+            encore: Encore::None,
             ko: None,
             rule: KoRule::default(),
             size: size as u8,
@@ -74,7 +87,7 @@ impl Go {
             passes: 0,
             last: Move::PASS,
         };
-        Ok(Go { state, history: History::new(0, Colour::Black) })
+        Ok(Go { state, history: History::new(0, Colour::Black), bans: Bans::NONE })
     }
 
     /// The side of the board.
@@ -82,14 +95,9 @@ impl Go {
         self.state.size.into()
     }
 
-    /// The points that White is given.
-    pub fn komi(&self) -> f32 {
-        self.state.komi
-    }
-
-    /// Sets the points that White is given: any finite number.
-    pub fn set_komi(&mut self, komi: f32) -> Result<(), Error> {
-        komi.is_finite().then(|| self.state.komi = komi).ok_or(Error::Komi)
+    /// Which repetitions are forbidden.
+    pub fn ko_rule(&self) -> KoRule {
+        self.state.rule
     }
 
     /// Sets the rule for the moves to come. Earlier positions count, whatever their rule was.
@@ -158,25 +166,6 @@ impl Go {
         Ok(())
     }
 
-    /// Black's area less White's and the komi, with every stone counted as alive.
-    pub fn score(&self) -> f32 {
-        let lead = with_words!(self.state.size, N => self.stones::<N>().lead());
-        self.state.margin(lead as i32)
-    }
-
-    /// Plays `mv` if it is legal, and otherwise says why not.
-    pub fn try_play(&mut self, mv: Move) -> Result<(), Error> {
-        if self.turn() == Turn::Over {
-            return Err(Error::GameOver);
-        } else if mv != Move::PASS {
-            self.check_on_board(mv)?;
-            self.stone(mv.column, mv.row).map_or(Ok(()), |colour| Err(Error::Occupied(colour)))?;
-            with_words!(self.state.size, N => self.judge(&self.stones::<N>(), mv))?;
-        }
-        self.play(mv);
-        Ok(())
-    }
-
     pub(super) fn check_on_board(&self, vertex: Move) -> Result<(), Error> {
         let within = vertex.column.max(vertex.row) < self.state.size;
         within.then_some(()).ok_or(Error::OffBoard { size: self.size() })
@@ -189,65 +178,6 @@ impl Go {
             [*mover, mover.opponent()].map(|side| Bits::load(&stones[side as usize]));
         Stones { board: Bits::board(*size), own, opposing }
     }
-
-    /// Whether a stone on the empty vertex `mv` is legal.
-    fn judge<const N: usize>(&self, stones: &Stones<u64, N>, mv: Move) -> Result<(), Error> {
-        let (state, effect) = (&self.state, stones.effect(Bits::of(mv)));
-        let may_repeat = !(Bits::<u64, N>::of(mv) & Bits::load(&state.vacated)).is_empty();
-        if state.ko == Some(mv) {
-            Err(Error::Ko)
-        } else if effect.suicide != 0 {
-            Err(Error::Suicide)
-        } else if may_repeat
-            && self.history.forbids(
-                state.rule,
-                self.hash_after(mv, &effect),
-                state.mover.opponent(),
-            )
-        {
-            Err(Error::Superko)
-        } else {
-            Ok(())
-        }
-    }
-
-    #[inline(always)]
-    fn hash_after<const N: usize>(&self, mv: Move, effect: &Effect<u64, N>) -> u64 {
-        let State { mover, size, .. } = self.state;
-        let mut hash = self.state.hash ^ key(mv, mover);
-        if !effect.captured.is_empty() {
-            effect.captured.for_each(size, |vertex| hash ^= key(vertex, mover.opponent()));
-        }
-        hash
-    }
-
-    fn place<const N: usize>(&mut self, mv: Move) {
-        let stones = self.stones::<N>();
-        let effect = stones.effect(Bits::of(mv));
-        self.state.hash = self.hash_after(mv, &effect);
-        let state = &mut self.state;
-        state.stones[state.mover as usize] = (stones.own | Bits::of(mv)).stored();
-        if !effect.captured.is_empty() {
-            state.stones[state.mover.opponent() as usize] =
-                (stones.opposing - effect.captured).stored();
-            state.vacated = (effect.captured | Bits::load(&state.vacated)).stored();
-            effect.ko.for_each(state.size, |vertex| state.ko = Some(vertex));
-        }
-    }
-
-    #[inline(always)]
-    fn legal_stones<const N: usize>(&self) -> Bits<u64, N> {
-        let stones = self.stones::<N>();
-        let mut legal = stones.empty();
-        // A vertex that has an empty neighbour and never lost a stone needs no closer look.
-        let doubtful = legal - (legal.neighbours() - Bits::load(&self.state.vacated));
-        doubtful.for_each(self.state.size, |mv| {
-            if self.judge(&stones, mv).is_err() {
-                legal = legal - Bits::of(mv);
-            }
-        });
-        legal
-    }
 }
 
 impl State {
@@ -255,12 +185,6 @@ impl State {
     #[inline(always)]
     pub fn number(&self, vertex: Move) -> usize {
         usize::from(vertex.row) * usize::from(self.size + 1) + usize::from(vertex.column)
-    }
-
-    /// Black's margin, given the mover's lead in area.
-    #[inline(always)]
-    pub fn margin(&self, lead: i32) -> f32 {
-        (lead * self.mover.sign()) as f32 - self.komi
     }
 }
 
@@ -274,21 +198,29 @@ impl Game for Go {
     }
 
     fn legal_moves(&self, mut each: impl FnMut(Move)) {
-        with_words!(self.state.size, N => self.legal_stones::<N>().for_each(self.state.size, &mut each));
-        each(Move::PASS);
+        let (State { size, mover, .. }, mut none) = (self.state, true);
+        let is_open = |mv| !(self.bans.any() && self.bans.holds(mover, mv));
+        with_words!(size, N => self.legal_stones::<N>().for_each(size, |mv| if is_open(mv) {
+            none = false;
+            each(mv);
+        }));
+        if none || is_open(Move::PASS) {
+            each(Move::PASS);
+        }
     }
 
     #[inline]
     fn play(&mut self, mv: Move) {
         (self.state.ko, self.state.last) = (None, mv);
         if mv == Move::PASS {
-            self.state.passes += 1;
+            self.state.pass();
         } else {
             self.state.passes = 0;
             with_words!(self.state.size, N => self.place::<N>(mv));
         }
         self.state.mover = self.state.mover.opponent();
         self.history.push(self.state.hash, self.state.mover);
+        self.bans.count_a_move();
     }
 
     fn rewards(&self) -> [f32; 2] {

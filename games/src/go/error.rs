@@ -35,6 +35,8 @@ pub enum Error {
     Superko,
     /// Both sides have passed.
     GameOver,
+    /// The text names no rules.
+    Rules,
 }
 
 impl fmt::Display for Error {
@@ -44,6 +46,9 @@ impl fmt::Display for Error {
                 write!(f, "a Go board's size must be {MIN_SIZE} to {MAX_SIZE}, not {size}")
             }
             Error::Komi => f.write_str("komi must be a finite number"),
+            Error::Rules => {
+                f.write_str("the rules are chinese, japanese, aga, new-zealand or tromp-taylor")
+            }
             Error::Handicap { most: 0 } => f.write_str("a board under 7x7 has no fixed handicap"),
             Error::Handicap { most } => {
                 write!(

@@ -2,6 +2,7 @@
 
 use pleach_core::Rng;
 
+use super::area::Area;
 use super::bits::{Bits, with_words};
 use super::{Go, MAX_SIZE, Move, heavy};
 use crate::Colour;
@@ -46,7 +47,7 @@ impl Go {
     pub fn ownership(&self, playouts: u16, rng: &mut impl Rng) -> Ownership {
         let mut ownership = Ownership { leads: [[0; _]; _], wins: 0, playouts };
         for _ in 0..playouts {
-            let margin = heavy::final_areas(self, plain_rng(rng), &mut |vertex, sign| {
+            let margin = heavy::final_areas(&self.state, plain_rng(rng), &mut |vertex, sign| {
                 ownership.leads[usize::from(vertex.row)][usize::from(vertex.column)] += sign;
             });
             ownership.wins += i32::from(margin > 0.0) - i32::from(margin < 0.0);
@@ -55,23 +56,20 @@ impl Go {
     }
 
     /// Calls `each` for every stone that `ownership`, which is of this position, shows to be dead.
-    /// The stones of a chain live or die together.
+    /// The stones of a chain live or die together. [`count`](Go::count) judges them better.
     pub fn dead_stones(&self, ownership: &Ownership, mut each: impl FnMut(Move)) {
         let size = self.state.size;
-        with_words!(size, N => for colour in [Colour::Black, Colour::White] {
-            let mut stones = Bits::<u64, N>::load(&self.state.stones[colour as usize]);
-            stones.for_each(size, |first| {
-                let (mut chain, mut shares) = (Bits::of(first) & stones, 0.0);
-                while !((chain.neighbours() & stones) - chain).is_empty() {
-                    chain = chain | (chain.neighbours() & stones);
-                }
-                stones = stones - chain;
+        for (colour, stones) in [Colour::Black, Colour::White].into_iter().zip(self.areas()) {
+            let mut dead = Area::NOWHERE;
+            for chain in stones.parts() {
+                let mut shares = 0.0;
                 chain.for_each(size, |stone| shares += ownership.share(stone, colour));
                 if shares < DEAD_BELOW * chain.count() as f32 {
-                    chain.for_each(size, &mut each);
+                    dead |= chain;
                 }
-            });
-        });
+            }
+            dead.for_each(size, &mut each);
+        }
     }
 
     /// Whose area a vertex is as the board stands, with every stone alive; `None` for neither's.

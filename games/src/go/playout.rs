@@ -110,7 +110,8 @@ fn play_to_the_end<L: Lanes, const N: usize>(
     // Masks are all ones or 0 in each lane, so adding one counts down.
     let mut moves_left = L::gather(positions, |_| MOVES_PER_VERTEX * u64::from(size).pow(2));
     let mut going = L::gather(positions, |go| u64::from(go.state.passes < 2)).where_nonzero();
-    let mut passed = L::gather(positions, |go| go.state.passes.into()).where_nonzero();
+    let mut passed =
+        L::gather(positions, |go| go.state.passes_towards_the_end().into()).where_nonzero();
     let mut sides_changed = L::splat(0);
     while !going.is_zero() {
         let candidates = (stones.empty() - (stones.eyes(edge) | banned)).only(going);

@@ -44,6 +44,21 @@ impl Board {
         next.reaches(vertex, None).then_some(next)
     }
 
+    /// The board after a stone of `colour` on an empty vertex where it is suicide, and the stones lost.
+    pub fn after_suicide(&self, mv: Move, colour: Colour) -> (Board, usize) {
+        let vertex = usize::from(mv.row) * self.size + usize::from(mv.column);
+        let mut next = *self;
+        next.stones[vertex] = Some(colour);
+        let chain = next.region(vertex);
+        (0..AREA).filter(|&stone| chain[stone]).for_each(|stone| next.stones[stone] = None);
+        (next, chain.iter().filter(|&&within| within).count())
+    }
+
+    /// How many stones `colour` has.
+    pub fn stones(&self, colour: Colour) -> i32 {
+        self.stones.iter().filter(|&&stone| stone == Some(colour)).count() as i32
+    }
+
     /// Black's area less White's.
     pub fn lead(&self) -> i32 {
         (0..self.size.pow(2)).map(|vertex| self.point(vertex)).sum()
@@ -113,7 +128,9 @@ impl Board {
 /// The rewards of one playout. It draws the same numbers from `rng`, and has the same result, as
 /// Go's own.
 pub fn playout(position: &Go, rng: &mut impl Rng) -> [f32; 2] {
-    rewards_by_margin(played_out(position, rng).lead() as f32 - position.komi())
+    // The playout gains what it adds to the lead in area.
+    let gain = played_out(position, rng).lead() - Board::of(position).lead();
+    rewards_by_margin(position.score() + gain as f32)
 }
 
 /// The board at the end of that playout.
@@ -125,7 +142,7 @@ fn played_out(position: &Go, rng: &mut impl Rng) -> Board {
     let rows = || (0..words).flat_map(|word| (word..size).step_by(words));
     let vertices = || rows().flat_map(|row| row * size..(row + 1) * size);
 
-    let (mut mover, mut passes) = (state.mover, state.passes);
+    let (mut mover, mut passes) = (state.mover, state.passes_towards_the_end());
     let mut banned: [bool; AREA] = core::array::from_fn(|vertex| state.ko == Some(move_of(vertex)));
     let mut moves_left = MOVES_PER_VERTEX * (size * size) as u64;
     while passes < 2 && moves_left > 0 {

@@ -28,6 +28,8 @@ pub(super) struct Field<const N: usize> {
     pub ko: usize,
     /// The latest move.
     pub last: usize,
+    /// The side that sacrifices no chain, if any.
+    pub cautious: Stone,
     /// Each point's stone, XORed with `EDGE` so that a blank field is all zero and all frame.
     stones: Map<u8>,
     rings: Map<u16>,
@@ -54,6 +56,7 @@ impl<const N: usize> Field<N> {
         mover: 0,
         ko: 0,
         last: 0,
+        cautious: EMPTY,
         stones: Map([0; _]),
         rings: Map([0; _]),
         heads: Map([0; _]),
@@ -202,15 +205,15 @@ impl<const N: usize> Field<N> {
     }
 
     /// Black's area less White's, once no empty region has a point that touches no stone. Calls `each`
-    /// with every vertex and its share of that.
+    /// with every point and its share of that.
     #[inline(always)]
-    pub fn lead(&self, mut each: impl FnMut(Move, i32)) -> i32 {
+    pub fn lead(&self, mut each: impl FnMut(usize, i32)) -> i32 {
         let share = |point: usize| {
             let stone = self.stone(point);
             let has =
                 |side| (stone == side) | (stone == EMPTY) & (self.ring(point).beside(side) > 0);
             let sign = i32::from(has(BLACK)) - i32::from(has(WHITE));
-            each(self.vertex(point), sign);
+            each(point, sign);
             sign
         };
         self.points().map(share).sum()

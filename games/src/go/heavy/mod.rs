@@ -3,6 +3,7 @@
 //! They work on a [`Field`], which keeps each chain's liberties, and so answers tactical questions far
 //! faster than the bitboards of a position can.
 
+mod careful;
 mod field;
 mod nakade;
 mod policy;
@@ -16,6 +17,7 @@ mod tests;
 use pleach_core::{Game, InstructionSet, Traces};
 
 use super::bits::with_words;
+use super::board::State;
 use super::playout::MOVES_PER_VERTEX;
 use super::{Go, Move};
 use crate::Colour;
@@ -55,38 +57,57 @@ fn rewards_of(
     with_words!(state.size, N => {
         let mut field = Field::<N>::BLANK;
         field.set_up(state);
-        play_out(&mut field, state.passes, rng, #[inline(always)] |field, point| {
+        play_out(&mut field, state.passes_towards_the_end(), rng, #[inline(always)] |field, rng| {
+            let point = field.choose(rng);
             if let (Some(traces), Some(point)) = (&mut traces, point) {
                 traces.record(leaf, field.to_move() as u8, field.number(point));
             }
+            point
         });
-        rewards_by_margin(field.lead(|_, _| ()) as f32 - state.komi)
+        rewards_by_margin(field.lead(|_, _| ()) as f32 - state.deduction())
     })
 }
 
 /// Plays the position out, even if both sides have passed. Calls `each` for every vertex, with 1 if
 /// Black has it then and -1 if White has, and returns Black's margin.
 #[inline(never)]
-pub(super) fn final_areas(position: &Go, rng: PlainRng, each: &mut dyn FnMut(Move, i32)) -> f32 {
-    with_words!(position.state.size, N => {
+pub(super) fn final_areas(state: &State, rng: PlainRng, each: &mut dyn FnMut(Move, i32)) -> f32 {
+    with_words!(state.size, N => {
         let mut field = Field::<N>::BLANK;
-        field.set_up(&position.state);
-        play_out(&mut field, 0, rng, |_, _| ());
-        field.lead(each) as f32 - position.state.komi
+        field.set_up(state);
+        play_out(&mut field, 0, rng, Field::choose);
+        field.lead(|point, sign| each(field.vertex(point), sign)) as f32 - state.deduction()
     })
 }
 
-/// Plays on from so many `passes` in a row, and calls `before` ahead of each move.
+/// The same for a count, with [more care](careful), and with a `cautious` side that sacrifices no chain.
+/// `each` is also told whether the vertex holds a chain that shares a liberty with the other side.
+#[inline(never)]
+pub(super) fn careful_areas(
+    state: &State,
+    cautious: Option<Colour>,
+    rng: PlainRng,
+    each: &mut dyn FnMut(Move, i32, bool),
+) {
+    with_words!(state.size, N => {
+        let mut field = Field::<N>::BLANK;
+        field.set_up(state);
+        field.cautious = cautious.map_or(EMPTY, |side| BLACK + side as u8);
+        play_out(&mut field, 0, rng, Field::choose_carefully);
+        field.lead(|point, sign| each(field.vertex(point), sign, field.shares_a_liberty(point)));
+    });
+}
+
+/// Plays on from so many `passes` in a row, by the moves that `choose` gives.
 #[inline(always)]
 fn play_out<const N: usize>(
     field: &mut Field<N>,
     mut passes: u8,
     mut rng: PlainRng,
-    mut before: impl FnMut(&Field<N>, Option<usize>),
+    mut choose: impl FnMut(&mut Field<N>, &mut PlainRng) -> Option<usize>,
 ) {
     for _ in 0..MOVES_PER_VERTEX * u64::from(field.size).pow(2) {
-        let point = field.choose(&mut rng);
-        before(field, point);
+        let point = choose(field, &mut rng);
         field.play(point);
         passes = if point.is_some() { 0 } else { passes + 1 };
         if passes == 2 {

@@ -1,8 +1,8 @@
 //! Shapes that have room for only one eye.
 
-use super::EMPTY;
 use super::field::Field;
 use super::set::{List, Set};
+use super::{EDGE, EMPTY};
 
 /// No larger shape is killed by one move.
 const LARGEST: usize = 6;
@@ -68,6 +68,9 @@ impl<const N: usize> Field<N> {
             let degree = self.beside(point.into()).iter().filter(inside).count();
             (centre, links) = (centre.max((degree, point.into())), links + degree);
         }
+        if let Some(point) = self.bent_four(points, &all) {
+            return (Some(point), 0);
+        }
         let loops = links / 2 + 1 - points.len();
         // Three in a row, the pyramid, the cross, the bulky five and the rabbity six.
         let vital = matches!(
@@ -75,5 +78,19 @@ impl<const N: usize> Field<N> {
             (3, 2, 0) | (4, 3, 0) | (5, 4, 0) | (5, 3, 1) | (6, 4, 1)
         );
         (vital.then_some(centre.1), loops)
+    }
+
+    /// The vital point of `points`, which are `all`, if they are a bent four in the corner: the one
+    /// beside the corner on the longer side. The ko that follows is the attacker's, who can start it when
+    /// no threat is left.
+    fn bent_four(&self, points: &[u16], all: &Set<N>) -> Option<usize> {
+        let edges = |point: usize| self.ring(point).beside(EDGE);
+        let degree =
+            |point| self.beside(point).into_iter().filter(|&near| all.contains(near)).count();
+        let points = <[u16; 4]>::try_from(points).ok()?.map(usize::from);
+        let bends = points.iter().any(|&point| edges(point) == 2 && degree(point) == 2);
+        let on_the_edge = points.iter().all(|&point| edges(point) > 0);
+        let vital = points.into_iter().find(|&point| edges(point) == 1 && degree(point) == 2);
+        vital.filter(|_| bends && on_the_edge)
     }
 }

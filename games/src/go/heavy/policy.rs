@@ -8,7 +8,7 @@
 //! 3. Where a chain at the last stone has two liberties, take the one that leads out.
 //! 4. Make one of the shapes next to the last stone.
 //! 5. Capture anywhere.
-//! 6. Play at random, but in no own eye, and putting no more than one own stone in atari.
+//! 6. Play at random, but in no own eye nor a false one in seki, and putting no more than one own stone in atari.
 //! 7. Give up a chain whose capture leaves one eye. Any other self-atari would spoil a seki.
 
 use pleach_core::{Rng, random_below};
@@ -88,7 +88,7 @@ impl<const N: usize> Field<N> {
         for left in (1..=self.empty_points).rev() {
             let point = self.exchange_empties(random_below(left as u32, rng) as usize, left - 1);
             let ring = self.ring(point);
-            if ring.is_eye(self.mover) | !self.is_legal(point) {
+            if ring.is_eye(self.mover) | !self.is_legal(point) || self.is_spare_false_eye(point) {
                 continue;
             } else if (ring.beside(self.mover) == 0) | (ring.beside(EMPTY) > 1)
                 || self.is_safe(point)
@@ -99,6 +99,6 @@ impl<const N: usize> Field<N> {
                 sacrifice = Some(point);
             }
         }
-        sacrifice
+        sacrifice.filter(|_| self.mover != self.cautious)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::field::Field;
 use super::set::{List, Set};
-use super::{EMPTY, Stone, other};
+use super::{EDGE, EMPTY, Stone, other};
 
 impl<const N: usize> Field<N> {
     /// Whether the mover may play on an empty point.
@@ -40,6 +40,22 @@ impl<const N: usize> Field<N> {
     pub fn is_safe(&self, point: usize) -> bool {
         point != self.ko
             && (self.ring(point).beside(EMPTY) > 1 || self.liberties_after(point, self.mover) > 1)
+    }
+
+    /// Whether `point` holds a chain with a liberty that the other side has too.
+    pub fn shares_a_liberty(&self, point: usize) -> bool {
+        let is_shared = |liberty| self.ring(liberty).beside(other(self.stone(point))) > 0;
+        self.has_stone(point) && { *self.liberties(point) }.any(is_shared)
+    }
+
+    /// Whether a point is a false eye that the mover need not fill, and had better not: none of its
+    /// chains there is in atari, and joined they would have two liberties. That may be a seki.
+    #[inline(always)]
+    pub fn is_spare_false_eye(&self, point: usize) -> bool {
+        let ring = self.ring(point);
+        ring.beside(self.mover) + ring.beside(EDGE) == 4
+            && self.beside(point).into_iter().all(|near| self.liberty_count(near) != 1)
+            && self.liberties_after(point, self.mover) <= 2
     }
 
     /// The stones that the mover would capture on an empty point, counted from each side.

@@ -62,10 +62,12 @@ fn playouts_keep_to_the_rules_and_are_scored_by_them() {
             position.set_ko_rule(KoRule::Simple);
             with_words!(size as u8, N => {
                 let mut played = field::<N>(&position);
-                play_out(&mut played, 0, plain_rng(rng), |played, point| {
+                play_out(&mut played, 0, plain_rng(rng), |played, rng| {
+                    let point = played.choose_carefully(rng);
                     assert_same(played, &position);
                     assert_same(&field::<N>(&position), &position);
                     position.try_play(point.map_or(Move::PASS, |point| played.vertex(point))).unwrap();
+                    point
                 });
                 if position.turn() == Turn::Over {
                     assert_eq!(played.lead(|_, _| ()) as f32 - position.komi(), position.score());
