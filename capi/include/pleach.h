@@ -238,6 +238,11 @@ enum PleachStatus pleach_tree_size(const struct PleachTree *tree,
                                    size_t *nodes,
                                    size_t *capacity);
 
+// How many rewards were outside the game's range, and so were clamped to it, since the root was set. If
+// the `count` is not 0, the range is probably wrong.
+enum PleachStatus pleach_clamped_rewards(const struct PleachTree *tree,
+                                         uint64_t *count);
+
 // Why this thread's last failed call failed; empty if none has. It lasts until the thread's next failure.
 const char *pleach_last_error(void);
 

@@ -32,6 +32,7 @@ pub trait Engine: Send + Sync {
     fn choose(&self, drawn: Option<(Temperature, &mut Stream)>) -> Outcome<u32>;
     /// The nodes, and the most that there is room for.
     fn size(&self) -> (usize, usize);
+    fn clamped(&self) -> u64;
 
     fn advance(&mut self, moves: &[u32], rng: &mut Stream) -> Outcome;
     /// # Safety
@@ -188,6 +189,10 @@ impl<const SEATS: usize, P: Policy + Send + Sync> Engine for CTree<SEATS, P> {
 
     fn size(&self) -> (usize, usize) {
         (self.nodes(), self.capacity())
+    }
+
+    fn clamped(&self) -> u64 {
+        self.clamped_rewards()
     }
 
     fn advance(&mut self, moves: &[u32], rng: &mut Stream) -> Outcome {

@@ -151,3 +151,18 @@ pub unsafe extern "C" fn pleach_tree_size(
         Ok(())
     })
 }
+
+/// How many rewards were outside the game's range, and so were clamped to it, since the root was set. If
+/// the `count` is not 0, the range is probably wrong.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pleach_clamped_rewards(
+    tree: *const PleachTree,
+    count: *mut u64,
+) -> PleachStatus {
+    boundary(|| {
+        // SAFETY: the caller's pointers are valid.
+        let (tree, count) = unsafe { (shared(tree, "tree")?, Out::new(count, "count")?) };
+        count.set(tree.read(|engine| engine.clamped()));
+        Ok(())
+    })
+}

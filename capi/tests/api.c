@@ -146,6 +146,9 @@ static void threads_share_the_callers_memory(void) {
     OK(pleach_prune(tree, 0));
     OK(pleach_tree_size(tree, &nodes, &capacity));
     EXPECT(nodes == 4 && capacity == 300);
+    uint64_t clamped = 1;
+    OK(pleach_clamped_rewards(tree, &clamped));
+    EXPECT(clamped == 0);
     OK(pleach_restart(tree, &(Nim){0, 0}));
     EXPECT(searched(tree, 10, INFINITY) == PLEACH_STOP_GAME_OVER);
     FAILS(pleach_best_move(tree, path), PLEACH_STATUS_NO_MOVE, "over");

@@ -55,7 +55,8 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     #[inline(always)]
     fn total_rewards(&mut self, rng: &mut impl Rng) -> Result<(), TreeError> {
         let totals = &mut self.totals[..self.pending];
-        self.shared.range.to_units(&self.rewards[..self.pending], totals, rng)?;
+        let clamped = self.shared.range.to_units(&self.rewards[..self.pending], totals, rng)?;
+        self.shared.clamped.add(clamped);
         let mut sums = G::Rewards::NO_UNITS;
         for total in totals {
             sums.as_mut().iter_mut().zip(total.as_ref()).for_each(|(sum, units)| *sum += units);

@@ -81,6 +81,8 @@ impl<'t, G: Game, P: Policy, S: Scratch> Batch<'t, G, P, S> {
     #[inline(always)]
     pub(crate) fn new(shared: &'t Shared<G, P>, pool: Pool<'t>, scratch: S) -> Self {
         let packet = shared.settings.packet as usize;
+        // Asked first, since only dropping the batch takes the count back.
+        let trace_words = Self::trace_words(shared, packet);
         shared.batches.fetch_add(1, Ordering::Relaxed);
         Batch {
             shared,
@@ -91,7 +93,7 @@ impl<'t, G: Game, P: Policy, S: Scratch> Batch<'t, G, P, S> {
             nodes: scratch.leaves(packet),
             steps: scratch.steps(),
             siblings: scratch.moves(),
-            traces: scratch.traces(Self::trace_words(shared, packet)),
+            traces: scratch.traces(trace_words),
             wanted: (shared.settings.packet, Block::ONE),
             pending: 0,
             block: Block::ONE,

@@ -112,6 +112,12 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
         if !totals.get(..self.pending * players).is_some_and(|totals| totals.iter().all(finite)) {
             return self.or_cancel(Err(TreeError::RewardNotANumber));
         }
+        if !P::MOMENTS {
+            let is_stray = |&&total: &&Total| !self.shared.range.admits(total, self.block_size());
+            self.shared
+                .clamped
+                .add(totals[..self.pending * players].iter().filter(is_stray).count() as u64);
+        }
         for step in &self.steps[..self.entered] {
             let part =
                 &totals[usize::from(step.start) * players..][..usize::from(step.count) * players];

@@ -63,7 +63,12 @@ pub(crate) fn tree<G, P>(shared: &Shared<G, P>, pool: &Pool<'_>) -> Result<(), F
         }
         let block = link.children();
         require(!block.is_empty(), Fault::StillClaimed(node))?;
-        require(node < block.start && block.end <= used, Fault::LinkOutOfRange(node))?;
+        // A block that was given up while it was written is its own parent.
+        let is_abandoned = node == block.start && node != ROOT && visits == 0;
+        require(
+            (node < block.start || is_abandoned) && block.end <= used,
+            Fault::LinkOutOfRange(node),
+        )?;
         let passed: u64 = block.clone().map(|child| u64::from(packing.visits(stats(child)))).sum();
         require(passed <= visits.into(), Fault::FewerVisitsThanChildren(node))?;
         unmatched = unmatched.wrapping_add(hash(block.end)).wrapping_sub(hash(block.start));

@@ -66,6 +66,12 @@ pub trait BlockEvaluator<G: Game> {
         Ok(())
     }
 
+    /// Hears that the root has moved on to one of the positions that followed it. By default, that is a
+    /// [restart](BlockEvaluator::restart).
+    fn advance(&mut self, root: &G) -> Result<(), Self::Error> {
+        self.restart(root)
+    }
+
     /// For one player: the end of the best playout so far, if the evaluator keeps that.
     fn best_game(&self) -> Option<G> {
         None

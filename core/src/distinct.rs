@@ -197,6 +197,9 @@ fn finish<G: Game, P: Policy, S: Scratch>(
 ) -> Result<(), TreeError> {
     let rewards = batch.positions[batch.pending].rewards();
     check_rewards::<P>(rewards)?;
+    if !P::MOMENTS {
+        batch.shared.clamped.add(batch.shared.range.strays(rewards.as_ref()));
+    }
     for index in first..batch.entered {
         let step = batch.steps[index];
         let total = Total::of(rewards.as_ref()[usize::from(step.viewpoint)]);

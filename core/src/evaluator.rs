@@ -10,6 +10,9 @@ use crate::{Game, Rewards, Rng, StopReason, Traces, TreeError};
 
 /// Turns a batch of leaves into rewards: by playouts, a heuristic, a network or another device.
 ///
+/// For a plain function of the position, [`Estimate`](crate::Estimate) is easier and safer: an evaluator is
+/// also handed finished games, and must give those their own [rewards](Game::rewards).
+///
 /// An evaluator that answers at once needs only [`submit`](Evaluator::submit).
 pub trait Evaluator<G: Game> {
     /// Why an evaluation can fail.

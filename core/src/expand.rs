@@ -117,16 +117,16 @@ impl<'t> Claim<'t> {
         }
         let block = new_block::<G::Move>(pool, list_codes(position, &mut [])?);
         let Some((children, words)) = block else { return Ok(0..0) };
-        let mut count = 0;
+        let (unfinished, mut count) =
+            (Unfinished { links: &pool.links[children.clone()], first: children.start }, 0);
         position.legal_moves(|mv| {
             words.get(count).inspect(|word| word.store(mv.encode(), Ordering::Relaxed));
             count += 1;
         });
         if count != words.len() {
-            // The slots are lost, and compaction must find no link in them.
-            words.iter().for_each(|word| word.store(0, Ordering::Relaxed));
             return Err(TreeError::ChangingMoves);
         }
+        core::mem::forget(unfinished);
         shuffle(count, rng, |a, b| {
             let code = words[a].load(Ordering::Relaxed);
             words[a].store(words[b].load(Ordering::Relaxed), Ordering::Relaxed);
@@ -142,6 +142,22 @@ impl Drop for Claim<'_> {
     fn drop(&mut self) {
         // Release: partner of the Acquire in `Pool::link`.
         self.word.store(self.link.0, Ordering::Release);
+    }
+}
+
+/// A block whose moves are being written. If the game fails or panics meanwhile, dropping this makes the
+/// block its own parent: no playout reaches it, the checker can account for it, and compaction frees it.
+struct Unfinished<'t> {
+    links: &'t [AtomicU64],
+    first: usize,
+}
+
+impl Drop for Unfinished<'_> {
+    fn drop(&mut self) {
+        let mut link = Link(0).with_children(self.first..self.first + self.links.len()).0;
+        self.links
+            .iter()
+            .for_each(|word| word.store(core::mem::take(&mut link), Ordering::Relaxed));
     }
 }
 

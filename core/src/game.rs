@@ -43,7 +43,11 @@ pub trait Game: Clone {
     /// [limit](Game::playout_limit), where an estimate or a draw will do.
     fn rewards(&self) -> Self::Rewards;
 
-    /// The least and the greatest reward; others are clamped. Asked once, of the root position.
+    /// The least and the greatest reward. Asked of the root position.
+    ///
+    /// It is 0 to 1 unless you replace this. Rewards outside it are clamped, and
+    /// [counted](crate::Tree::clamped_rewards): so with rewards of -1, 0 and 1 and this range, a loss is as
+    /// good as a draw.
     fn reward_range(&self) -> RewardRange {
         RewardRange::new(0.0, 1.0)
     }

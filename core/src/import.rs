@@ -26,6 +26,9 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         }
         TreeError::require(granted == playouts, "added playouts", "within the limit", playouts)?;
         let pool = self.pool();
+        if !P::MOMENTS {
+            self.count_clamped(range.strays(rewards.as_ref()) * u64::from(playouts));
+        }
         self.walk(path, |node, viewpoint| {
             let (reward, count) = (rewards.as_ref()[usize::from(viewpoint)], f64::from(playouts));
             let units = if P::MOMENTS {
@@ -46,9 +49,10 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
 
     /// Visits the root and each node on `path`, with their points of view.
     fn walk(&self, path: &[G::Move], mut visit: impl FnMut(usize, u8)) -> Result<(), TreeError> {
-        let (pool, mut position) = (self.pool(), self.position().clone());
         let (mut node, mut viewpoint) = (ROOT, self.shared.viewpoint);
+        // Before the game is asked anything, so that its panic leaves the root with what was claimed.
         visit(node, viewpoint);
+        let (pool, mut position) = (self.pool(), self.position().clone());
         for (index, &mv) in path.iter().enumerate() {
             node = pool.child(node, mv).ok_or(TreeError::NotInTree { index })?;
             if let Turn::Player(player) = position.turn() {

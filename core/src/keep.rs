@@ -39,7 +39,9 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         }
         let comparable = P::MOMENTS || position.reward_range() == old.range;
         let worth_keeping = |&node: &usize| comparable && !pool.link(node).children().is_empty();
-        let viewpoint = if let Turn::Player(player) = position.turn() { player } else { mover };
+        // The game is asked nothing once nodes have moved, so that its panic changes nothing.
+        let turn = position.turn();
+        let viewpoint = if let Turn::Player(player) = turn { player } else { mover };
         let Some(node) = node.filter(worth_keeping) else {
             return self.restart(position, rng).map(|()| self.shared.viewpoint = viewpoint);
         };
@@ -57,11 +59,8 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         }
         let counts: u64 = below(pool.stats).map(|word| packing.without_proof(word)).sum();
         let proofs = below(pool.stats).map(|word| packing.proof(word));
-        let proof = if new.position.turn() == Turn::Chance {
-            Proof::of_chance(proofs)
-        } else {
-            Proof::of_choice(proofs)
-        };
+        let proof =
+            if turn == Turn::Chance { Proof::of_chance(proofs) } else { Proof::of_choice(proofs) };
         pool.stats[ROOT].store(counts | packing.proof_bits(proof), Ordering::Relaxed);
         new.budget = Budget::new(packing.visits(counts), u64::MAX, packing.ceiling());
         self.shared = new;

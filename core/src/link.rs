@@ -5,6 +5,7 @@
 //! [ first child's slot | children   | move code ]
 //!         0                 0                      no children yet
 //!         1                 0                      claimed: one thread is making them
+//!   its own slot     the block's length              first of a block that was given up
 //! ```
 
 use core::ops::Range;

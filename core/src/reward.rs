@@ -1,7 +1,7 @@
 //! Rewards, their range, and their conversion to the whole units that a tree counts.
 
 use crate::random::random_fraction;
-use crate::{Policy, Rng, TreeError};
+use crate::{Policy, Rng, Total, TreeError};
 
 /// One reward for each player. Implemented for `[f32; PLAYERS]`.
 pub trait Rewards: Copy + Send + Sync + AsRef<[f32]> + AsMut<[f32]> + sealed::Sealed {
@@ -99,7 +99,27 @@ impl RewardRange {
     /// `reward` scaled to 0..1.
     #[inline(always)]
     pub(crate) fn scale(self, reward: f32) -> f32 {
-        ((reward - self.min) / (self.max - self.min)).clamp(0.0, 1.0)
+        self.share(reward).clamp(0.0, 1.0)
+    }
+
+    /// `reward` scaled, and not yet clamped.
+    #[inline(always)]
+    fn share(self, reward: f32) -> f32 {
+        (reward - self.min) / (self.max - self.min)
+    }
+
+    /// How many of `rewards` are outside it.
+    pub(crate) fn strays(self, rewards: &[f32]) -> u64 {
+        rewards.iter().filter(|&&reward| reward < self.min || reward > self.max).count() as u64
+    }
+
+    /// Whether so many playouts can have this total with every reward in range, give or take rounding.
+    pub(crate) fn admits(self, total: Total, playouts: u32) -> bool {
+        let (min, max, count) = (f64::from(self.min), f64::from(self.max), f64::from(playouts));
+        let (mean, size) = (total.sum / count, max.max(-min));
+        // No reward in range makes (reward - min) * (max - reward) negative. Squares may be left at 0.
+        let spread = (min + max) * mean - min * max - (total.squares / count).max(mean * mean);
+        spread >= -1e-5 * size * size
     }
 
     /// The [`steps`](Self::steps) of this many playouts together, from the sum of their rewards.
@@ -109,33 +129,36 @@ impl RewardRange {
     }
 
     /// Converts rewards to whole steps, rounded without bias. A reward that lies on a step draws no
-    /// random number.
+    /// random number. Returns how many were clamped.
     #[inline(always)]
     pub(crate) fn to_units<R: Rewards>(
         self,
         rewards: &[R],
         units: &mut [R::Units],
         rng: &mut impl Rng,
-    ) -> Result<(), TreeError> {
+    ) -> Result<u64, TreeError> {
         // Most games' rewards all lie on steps, which a pass with no branches can tell. Adding 2^23
-        // rounds a float to a whole number, and leaves that number in its low bits.
+        // rounds a float to a whole number, and leaves that number in its low bits. One that was
+        // clamped does not pass.
         const WHOLE: f32 = (1 << 23) as f32;
         let mut on_steps = true;
         each_pair(rewards, units, |reward, units| {
             let steps = self.steps(reward);
             *units = (steps + WHOLE).to_bits().wrapping_sub(WHOLE.to_bits());
-            on_steps &= (steps + WHOLE) - WHOLE == steps;
+            on_steps &=
+                (steps + WHOLE) - WHOLE == self.share(reward) * (1u32 << self.resolution) as f32;
         });
-        let mut numbers = true;
+        let (mut numbers, mut clamped) = (true, 0);
         if !on_steps {
             each_pair(rewards, units, |reward, units| {
                 let steps = self.steps(reward);
                 let part = steps - steps as u32 as f32;
                 *units = steps as u32 + u32::from(part > 0.0 && random_fraction(rng) < part);
                 numbers &= !steps.is_nan();
+                clamped += self.strays(&[reward]);
             });
         }
-        if numbers { Ok(()) } else { Err(TreeError::RewardNotANumber) }
+        if numbers { Ok(clamped) } else { Err(TreeError::RewardNotANumber) }
     }
 
     /// The reward that a mean of 0..1 stands for.

@@ -1,6 +1,7 @@
 //! The tree: a root position, and a pool of nodes over the caller's memory.
 
 use crate::budget::Budget;
+use crate::clamping::Clamped;
 use crate::expand::Claim;
 use crate::pool::{Cursor, Pool, ROOT};
 use crate::stats::Packing;
@@ -35,6 +36,7 @@ pub(crate) struct Shared<G, P> {
     pub budget: Budget,
     pub cursor: Cursor,
     pub max_depth: AtomicU32,
+    pub clamped: Clamped,
     /// The batches that are not yet dropped.
     pub batches: AtomicU32,
 }
@@ -87,6 +89,7 @@ impl<G: Game, P: Policy> Shared<G, P> {
             budget: Budget::new(0, u64::MAX, packing.ceiling()),
             cursor: Cursor::new(1),
             max_depth: AtomicU32::new(0),
+            clamped: Clamped::new(),
             batches: AtomicU32::new(0),
         })
     }

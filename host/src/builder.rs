@@ -12,8 +12,9 @@ use crate::schedulers::Feed;
 use crate::search::Root;
 use crate::worker::{OnSet, Worker};
 use crate::{
-    Cause, Error, Evaluator, FinalMove, Game, InstructionSet, Pages, Playouts, Policy, Request,
-    Scheduler, Search, Settings, ThreadDevice, Tree, TreeError, Uct, widest_instruction_set,
+    Cause, Error, Estimate, Evaluator, FinalMove, Game, InstructionSet, Pages, Playouts, Policy,
+    Request, Scheduler, Search, Settings, ThreadDevice, Tree, TreeError, Uct,
+    widest_instruction_set,
 };
 
 /// The most threads that one search may have.
@@ -30,9 +31,12 @@ pub fn random_seed() -> u64 {
     RandomState::new().hash_one(0) >> 32
 }
 
-/// The cap on memory that a search has by default: 1 GiB, or half of the machine's if that is less.
+/// The cap on memory that a search has by default: 1 GiB, or half of [what can be had](Pages::machine_limit)
+/// if that is less. Under `ulimit -v`, it is at most a third of what is left to map, since threads and a
+/// second search need room too.
 pub fn default_memory() -> u64 {
-    (Pages::machine_limit() / 2).min(1 << 30)
+    let mappable = crate::memory_limits::address_space_left().map_or(u64::MAX, |left| left / 3);
+    (Pages::machine_limit() / 2).min(mappable).min(1 << 30)
 }
 
 /// The options of a [`Search`], from [`Search::builder`]. [`build`](Builder::build) checks them.
@@ -85,7 +89,31 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
         }
     }
 
-    /// What turns leaves into rewards. Each thread gets a clone.
+    /// Values each leaf by `estimate`, in place of playouts. It gives each player's reward, in the game's
+    /// [range](Game::reward_range). It is never asked about a finished game, which gets its own rewards. Each
+    /// thread gets a clone.
+    ///
+    /// ```
+    /// use pleach::{Limits, Search};
+    /// use pleach_games::othello::Othello;
+    ///
+    /// let by_discs = |board: &Othello| {
+    ///     let black = 0.5 + board.score() as f32 / 128.0;
+    ///     [black, 1.0 - black]
+    /// };
+    /// let mut search = Search::builder(Othello::new()).estimate(by_discs).build()?;
+    /// assert!(search.run(Limits::new().playouts(1000))?.best_move().is_some());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn estimate<F>(self, estimate: F) -> Builder<G, P, Estimate<F>>
+    where
+        F: FnMut(&G) -> G::Rewards + Clone,
+    {
+        self.evaluator(Estimate(estimate))
+    }
+
+    /// What turns leaves into rewards. Each thread gets a clone. It is handed finished games too, and must
+    /// give those their own [rewards](Game::rewards); [`estimate`](Builder::estimate) sees to that.
     pub fn evaluator<F: Evaluator<G> + Clone>(self, evaluator: F) -> Builder<G, P, F> {
         Builder {
             position: self.position,

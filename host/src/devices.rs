@@ -71,6 +71,10 @@ impl<G: Game, E: BlockEvaluator<G, Error: Into<Cause>>> BlockEvaluator<G> for Bo
         self.0.restart(root).map_err(failed)
     }
 
+    fn advance(&mut self, root: &G) -> Result<(), Error> {
+        self.0.advance(root).map_err(failed)
+    }
+
     fn best_game(&self) -> Option<G> {
         self.0.best_game()
     }

@@ -60,6 +60,7 @@ impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P
         period: Duration,
         progress: &mut dyn FnMut(&Report<G::Move>),
     ) -> Result<Report<G::Move>, Error> {
+        self.mend()?;
         let choosing = matches!(self.tree().position().turn(), Turn::Player(_));
         let moves = choosing.then(|| self.tree().root().children().len());
         let ranks = rounds.as_ref().map_or(1, Rounds::ranks);

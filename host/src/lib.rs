@@ -14,6 +14,11 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! Rewards are taken to lie between 0 and 1. If yours do not, as -1, 0 and 1 do not, say so in
+//! [`Game::reward_range`]: others are clamped, and only [`Report::clamped_rewards`] tells.
+//!
+//! To value positions by a function of your own in place of random playouts, use [`Builder::estimate`].
+//!
 //! This crate adds memory, threads and a clock to [`pleach_core`], which holds the tree.
 
 mod builder;
@@ -24,6 +29,7 @@ mod dispatch;
 mod driver;
 mod error;
 mod limits;
+mod memory_limits;
 mod merged;
 mod noise;
 mod pages;
@@ -55,11 +61,11 @@ pub use plan::{MAX_BLOCK_SIZE, MAX_PARTS};
 #[doc(hidden)]
 pub use pleach_core::Descent;
 pub use pleach_core::{
-    Batch, BlockEvaluator, Child, Counts, Device, Evaluator, Fault, FinalMove, Game, Gathered,
-    Guided, Heap, InstructionSet, LaunchSize, Leaves, MAX_MOVES, Move, Node, Parent, Playouts,
-    Policy, Proof, Puct, Rave, RewardRange, Rewards, Rng, SearchError, Sem, Settings, SpMcts,
-    StopReason, Stream, Streams, Temperature, Total, Traces, Tree, TreeError, Turn, Uct, Violation,
-    check_game, random_below, random_playout,
+    Batch, BlockEvaluator, Child, Counts, Device, Estimate, Evaluator, Fault, FinalMove, Game,
+    Gathered, Guided, Heap, InstructionSet, LaunchSize, Leaves, MAX_MOVES, Move, Node, Parent,
+    Playouts, Policy, Proof, Puct, Rave, RewardRange, Rewards, Rng, SearchError, Sem, Settings,
+    SpMcts, StopReason, Stream, Streams, Temperature, Total, Traces, Tree, TreeError, Turn, Uct,
+    Violation, check_game, random_below, random_playout,
 };
 #[cfg(feature = "cuda")]
 pub use pleach_gpu as gpu;

@@ -2,12 +2,14 @@
 
 use memmap2::MmapMut;
 use pleach_core::AtomicU64;
-use sysinfo::System;
 
 use crate::Error;
 
-/// Memory for a tree, straight from the system. A page costs nothing until the tree reaches it, so
-/// a large cap does not slow a small search. On Linux the pages are huge where the system allows.
+/// Memory for a tree, straight from the system. A page is not touched until the tree reaches it, so a
+/// large cap does not slow a small search. On Linux the pages are huge where the system allows.
+///
+/// Untouched pages take no memory, but some limits count them: `ulimit -v`, and on Windows the system's
+/// commit limit, which is its memory and its page file together.
 #[derive(Debug)]
 pub struct Pages {
     /// Owns the words, and is never read or written itself.
@@ -48,15 +50,10 @@ impl Pages {
         shares.map_err(|cause| Error::Allocation { bytes, cause })
     }
 
-    /// The most bytes that can be had: the machine's memory, or its container's share of that.
+    /// The most bytes that can be had: the machine's memory, or less if a container, a job's control group
+    /// or `ulimit` says so.
     pub fn machine_limit() -> u64 {
-        let addressable = isize::MAX as u64;
-        let Ok(mut system) = System::new() else { return addressable };
-        system.refresh_memory();
-        let container = system.cgroup_limits().map(|limits| limits.total_memory);
-        // Where the system does not tell, it reports 0.
-        let known = [Some(system.total_memory()), container].into_iter().flatten();
-        known.filter(|&bytes| bytes > 0).fold(addressable, u64::min)
+        crate::memory_limits::total()
     }
 }
 

@@ -20,6 +20,8 @@ pub(crate) struct Repeater<G: Game> {
     bounds: (f32, f32),
     /// What each player earned in the first block, then in the second, and so on.
     pub totals: Vec<Total>,
+    /// The rewards that were clamped in those.
+    pub clamped: u64,
 }
 
 impl<G: Game> Repeater<G> {
@@ -35,6 +37,7 @@ impl<G: Game> Repeater<G> {
                 (range.min(), range.max())
             },
             totals: Vec::new(),
+            clamped: 0,
         }
     }
 
@@ -50,6 +53,7 @@ impl<G: Game> Repeater<G> {
     {
         self.totals.clear();
         self.blocks.clear();
+        self.clamped = 0;
         for (block, (position, playouts)) in blocks.into_iter().enumerate() {
             self.totals.resize((block + 1) * G::Rewards::PLAYERS, Total::default());
             for _ in 0..playouts {
@@ -76,6 +80,7 @@ impl<G: Game> Repeater<G> {
             let totals = &mut self.totals[block * G::Rewards::PLAYERS..];
             for (total, reward) in totals.iter_mut().zip(rewards.as_ref()) {
                 *total = *total + Total::of(reward.clamp(min, max));
+                self.clamped += u64::from(*reward < min || *reward > max);
             }
         }
         Ok(answered)

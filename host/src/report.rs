@@ -40,6 +40,9 @@ pub struct Report<M> {
     pub pool_full: bool,
     /// How often this run has pruned it.
     pub prunings: u64,
+    /// How many rewards were outside the game's [range](Game::reward_range), and so were
+    /// [clamped](Tree::clamped_rewards), since the root was set. If it is not 0, the range is probably wrong.
+    pub clamped_rewards: u64,
     /// The number of threads.
     pub threads: usize,
     /// The number of processes: 1, but in a [cluster](crate::cluster).
@@ -112,6 +115,7 @@ impl Reporter {
             memory_bytes: trees.iter().map(Tree::memory_bytes).sum(),
             max_depth: trees.iter().map(Tree::max_depth).fold(0, u32::max),
             pool_full: self.prunings > 0 || trees.iter().any(Tree::is_full),
+            clamped_rewards: trees.iter().map(Tree::clamped_rewards).sum(),
             ..self.verdict(root, trees[0].position().turn(), merger)
         }
     }
@@ -165,6 +169,7 @@ impl Reporter {
             memory_bytes: 0,
             max_depth: 0,
             pool_full: false,
+            clamped_rewards: 0,
             prunings: self.prunings,
             threads: self.threads,
             seed: self.seed,

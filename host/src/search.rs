@@ -9,8 +9,8 @@ use crate::plan::Plan;
 use crate::schedulers::{Batches, Feed};
 use crate::worker::Worker;
 use crate::{
-    Error, FinalMove, Game, InstructionSet, Limits, Pages, Playouts, Policy, Report,
-    ThreadEvaluator, Tree, Turn, Uct,
+    Error, FinalMove, Game, InstructionSet, Limits, Pages, Playouts, Policy, Report, Stream,
+    ThreadEvaluator, Tree, TreeError, Turn, Uct,
 };
 
 /// A tree, or several, and the threads' state for searching. [`Search::builder`] makes one.
@@ -39,6 +39,8 @@ pub(crate) enum Root {
     /// It has the priors that it was given as a leaf.
     Kept,
     Prepared,
+    /// The game panicked while the root was moved, so the trees may differ, or lack the root's moves.
+    Torn,
 }
 
 impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P, E> {
@@ -71,22 +73,48 @@ impl<G: Game, P: Policy, E> Search<G, P, E> {
     /// quicker than a new search. After an error the trees are as they were.
     pub fn restart(&mut self, position: G) -> Result<(), Error> {
         self.feeds.iter_mut().try_for_each(|feed| feed.restart(&position))?;
-        let rng = &mut self.workers[0].rng;
-        self.trees.iter_mut().try_for_each(|tree| tree.restart(position.clone(), rng))?;
+        self.move_roots(|tree, rng| tree.restart(position.clone(), rng))?;
         (self.merger, self.root) = (Merger::default(), Root::New);
         Ok(())
     }
 
     /// Plays `moves` at the root, and [keeps](Tree::advance) what has been searched of the position
     /// that they lead to. If one is illegal, nothing has changed.
+    ///
+    /// # Panics
+    ///
+    /// If the game does, here or in [`restart`](Search::restart). The search then starts afresh from the
+    /// [tree](Search::tree)'s position, which is the old one or the new.
     pub fn advance(&mut self, moves: &[G::Move]) -> Result<(), Error> {
-        let rng = &mut self.workers[0].rng;
-        self.trees.iter_mut().try_for_each(|tree| tree.advance(moves, rng))?;
+        self.mend()?;
+        self.move_roots(|tree, rng| tree.advance(moves, rng))?;
         if !moves.is_empty() {
             self.merger.advance(&self.trees, moves);
             self.root = if self.tree().root().visits() > 0 { Root::Kept } else { Root::New };
         }
-        self.feeds.iter_mut().try_for_each(|feed| feed.restart(self.trees[0].position()))
+        self.feeds.iter_mut().try_for_each(|feed| feed.advance(self.trees[0].position()))
+    }
+
+    fn move_roots(
+        &mut self,
+        change: impl Fn(&mut Tree<G, P, Pages>, &mut Stream) -> Result<(), TreeError>,
+    ) -> Result<(), TreeError> {
+        let (before, rng) =
+            (std::mem::replace(&mut self.root, Root::Torn), &mut self.workers[0].rng);
+        let outcome = self.trees.iter_mut().try_for_each(|tree| change(tree, rng));
+        self.root = before;
+        outcome
+    }
+
+    /// Starts afresh if the root is torn.
+    pub(crate) fn mend(&mut self) -> Result<(), Error> {
+        if self.root == Root::Torn {
+            let position = self.tree().position().clone();
+            self.feeds.iter_mut().try_for_each(|feed| feed.advance(&position))?;
+            self.move_roots(|tree, rng| tree.restart(position.clone(), rng))?;
+            (self.merger, self.root) = (Merger::default(), Root::New);
+        }
+        Ok(())
     }
 
     /// Gives a new root the batch evaluator's priors, unless it was kept with them, and then its noise.

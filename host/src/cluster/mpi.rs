@@ -61,8 +61,10 @@ impl Network for Mpi {
         self.communicator.size() as usize
     }
 
-    fn send(&mut self, message: Vec<u8>) {
+    fn send(&mut self, mut message: Vec<u8>) {
         assert!(self.exchange.is_none(), "an exchange is still in flight");
+        // A vector with no room has the address 1, which Open MPI takes for MPI_IN_PLACE.
+        message.reserve(usize::from(message.capacity() == 0));
         let (ranks, int) = (self.ranks(), c_int::equivalent_datatype().as_raw());
         let exchange = self.exchange.insert(Box::new(Exchange {
             // SAFETY: a constant of the library.
@@ -71,7 +73,7 @@ impl Network for Mpi {
             message,
             lengths: vec![0; ranks],
             offsets: Vec::new(),
-            messages: Vec::new(),
+            messages: Vec::with_capacity(1),
         }));
         let (length, lengths) =
             ((&raw const exchange.length).cast(), exchange.lengths.as_mut_ptr().cast());

@@ -25,6 +25,8 @@ pub fn search<G: Game + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
         while std::mem::take(&mut busy) {
             for group in tokens.chunks_mut(together).take_while(|_| run.reason().is_none()) {
                 busy |= step(run, group, worker, &mut repeater)?;
+                // The trees are reported together, so any one may hold the count.
+                trees[0].count_clamped(std::mem::take(&mut repeater.clamped));
             }
         }
         Ok(())

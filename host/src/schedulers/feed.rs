@@ -78,6 +78,10 @@ impl<G: Game> Feed<G> {
         self.0.iter_mut().try_for_each(|lane| lane.evaluator.restart(root))
     }
 
+    pub fn advance(&mut self, root: &G) -> Result<(), Error> {
+        self.0.iter_mut().try_for_each(|lane| lane.evaluator.advance(root))
+    }
+
     pub fn best_games(&self) -> impl Iterator<Item = G> {
         self.0.iter().filter_map(|lane| lane.evaluator.best_game())
     }

@@ -40,6 +40,7 @@ pub fn search<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
                     let parts = hands.iter().map(|hand| hand.lock().1.totals[player]);
                     *total = parts.fold(Total::default(), |all, part| all + part);
                 }
+                tree.count_clamped(hands.iter().map(|hand| hand.lock().1.clamped).sum());
                 token.backup_blocks(&totals, &mut hands[0].lock().0.rng)?;
             }
         }

@@ -6,6 +6,8 @@ mod clock;
 mod cluster;
 mod keeping;
 mod only_move;
+mod panics;
+mod rewards;
 mod schedulers;
 mod self_play;
 mod stopping;

@@ -30,6 +30,20 @@ fn no_update_is_lost() {
     }
 }
 
+#[test]
+fn no_clamped_reward_goes_uncounted() {
+    explore(2, || {
+        let tree = tree(tiny(&[1]), 2, eager());
+        race(&tree, 2, |batch, _| {
+            gather(batch);
+            batch.leaves().into_parts().1.fill([2.0]);
+            batch.backup(&mut in_order()).unwrap();
+        });
+        assert_eq!(tree.clamped_rewards(), 2, "a clamped reward was not counted");
+        assert_wins(&tree, 2);
+    });
+}
+
 /// Without virtual loss, W and N change together. So where all playouts win, W is always N.
 #[test]
 fn selection_sees_no_torn_counts() {

@@ -43,6 +43,15 @@ fn main() -> Result<(), Box<dyn Error>> {
         "only-move" | "halves" => {
             [Sharing::REDUCE, OFTEN].into_iter().for_each(|sharing| only_moves(cluster, sharing))
         }
+        "empty" => {
+            let ranks = cluster.ranks();
+            assert_eq!(cluster.gather(Vec::new()), vec![Vec::<u8>::new(); ranks]);
+            for speaker in 0..ranks {
+                let own = if cluster.rank() == speaker { vec![7] } else { Vec::new() };
+                let all = cluster.gather(own);
+                assert_eq!((all.concat(), &all[speaker][..]), (vec![7], &[7][..]));
+            }
+        }
         "learn" => learn(cluster),
         "slow" => slow(cluster, Path::new(&words[1])),
         "panic" => drop(Arms::new([0.5, if cluster.rank() == 1 { -1.0 } else { 0.5 }]).run(

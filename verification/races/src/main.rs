@@ -17,16 +17,30 @@ use variants::{VARIANTS, Variant};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-/// Each use of these in the core must have a variant.
-const SITES: &[&str] = &[
-    "Ordering::Acquire",
-    "Ordering::Release",
-    "Ordering::AcqRel",
-    "Ordering::SeqCst",
-    ".fetch_",
-    ".try_update(",
-    ".compare_exchange",
-];
+/// Whether a word of code, which comes after `before`, is an ordering or a read-modify-write that must
+/// have a variant.
+fn is_site(before: &str, word: &str) -> bool {
+    let changes = ["swap", "update", "try_update", "compare_and_swap"].contains(&word)
+        || ["fetch_", "compare_exchange", "bit_"].iter().any(|start| word.starts_with(start));
+    let is_method = before.trim_end().ends_with(['.', ':']) && !before.ends_with("mem::");
+    ["Acquire", "Release", "AcqRel", "SeqCst", "fence"].contains(&word) || (changes && is_method)
+}
+
+/// Where the sites of `source` are. A `swap` of two items of a slice has no ordering, and is none.
+fn sites(source: &str) -> impl Iterator<Item = (usize, &str)> {
+    let code = source.lines().map(|line| line.split("//").next().unwrap_or(line));
+    let words = code.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_'));
+    let placed = words.map(|word| (word.as_ptr() as usize - source.as_ptr() as usize, word));
+    placed.filter(|&(start, word)| {
+        let call = || source[start..].split(';').next().unwrap_or_default().to_lowercase();
+        let is_atomic = || {
+            ["order", "relaxed", "acq", "release", "seqcst"]
+                .iter()
+                .any(|part| call().contains(part))
+        };
+        is_site(&source[..start], word) && (word != "swap" || is_atomic())
+    })
+}
 
 fn main() -> ExitCode {
     match run(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")) {
@@ -81,16 +95,29 @@ fn check_coverage(core: &Path) -> Result<()> {
             return Err(format!("'{name}' needs `{find}` once in {file}, not {count} times").into());
         }
     }
-    for entry in fs::read_dir(core)? {
-        let (path, name) = entry.map(|entry| (entry.path(), entry.file_name()))?;
-        let source = fs::read_to_string(&path)?;
-        let starts = VARIANTS.iter().filter(|v| name == v.file).filter_map(|v| source.find(v.find));
-        let covered: Vec<_> = starts.collect();
-        for (start, site) in SITES.iter().flat_map(|site| source.match_indices(site)) {
-            if !covered.contains(&start) {
-                let line = source[..start].matches('\n').count() + 1;
-                return Err(format!("`{site}` at {}:{line} has no variant", name.display()).into());
-            }
+    check_sites(core, core)
+}
+
+fn check_sites(core: &Path, folder: &Path) -> Result<()> {
+    for entry in fs::read_dir(folder)? {
+        let path = entry?.path();
+        if path.is_dir() {
+            check_sites(core, &path)?;
+            continue;
+        }
+        let (source, name) = (fs::read_to_string(&path)?, path.strip_prefix(core)?);
+        let own = VARIANTS.iter().filter(|variant| name == Path::new(variant.file));
+        // A variant covers the first site in the text that it replaces.
+        let covers = |variant: &Variant| {
+            let start = source.find(variant.find)?;
+            sites(&source)
+                .map(|(site, _)| site)
+                .find(|site| (start..start + variant.find.len()).contains(site))
+        };
+        let covered: Vec<_> = own.filter_map(covers).collect();
+        if let Some((start, site)) = sites(&source).find(|(start, _)| !covered.contains(start)) {
+            let line = source[..start].matches('\n').count() + 1;
+            return Err(format!("`{site}` at {}:{line} has no variant", name.display()).into());
         }
     }
     Ok(())
@@ -129,4 +156,23 @@ fn run_model(copy: &Path, model: &str) -> Result<(bool, String)> {
 #[test]
 fn every_ordering_and_read_modify_write_of_the_core_has_a_variant() {
     check_coverage(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../core/src")).unwrap();
+}
+
+#[test]
+fn a_site_is_seen_however_it_is_spelt() {
+    for (code, expected) in [
+        ("word.swap(1, Ordering::Relaxed);", &["swap"][..]),
+        ("word\n    .swap(1, Relaxed)", &["swap"]),
+        ("AtomicU64::swap(word, 1, order)", &["swap"]),
+        ("word.load(Acquire); word.store(1, Release);", &["Acquire", "Release"]),
+        ("use Ordering::{AcqRel as Both, SeqCst};", &["AcqRel", "SeqCst"]),
+        ("fence(order); word.fetch_xor(1, order);", &["fence", "fetch_xor"]),
+        (
+            "word.update(a, b, f); word.compare_exchange_weak(a, b)",
+            &["update", "compare_exchange_weak"],
+        ),
+        ("// Acquire: partner of the Release\ncodes.swap(a, b); word.load(Relaxed);", &[]),
+    ] {
+        assert_eq!(sites(code).map(|(_, word)| word).collect::<Vec<_>>(), expected, "{code}");
+    }
 }

@@ -241,4 +241,12 @@ pub const VARIANTS: &[Variant] = &[
         model: "knowledge::no_all_moves_as_first_count_is_lost",
         reason: "an all-moves-as-first count was lost",
     },
+    Variant {
+        name: "clamped rewards are counted by a load and a store",
+        file: "clamping.rs",
+        find: ".fetch_add(",
+        replace: ".split_fetch_add(",
+        model: "backup::no_clamped_reward_goes_uncounted",
+        reason: "a clamped reward was not counted",
+    },
 ];

@@ -39,3 +39,11 @@ fn a_slow_rank_does_not_make_rank_0_wait() {
         "done on 2 ranks\n"
     );
 }
+
+#[test]
+fn messages_may_be_empty_on_some_ranks_or_on_all() {
+    for ranks in [1, 3] {
+        let printed = output(&mut mpirun(SHARED_MEMORY, &format!("-np {ranks} rank empty")));
+        assert_eq!(printed, format!("done on {ranks} ranks\n"));
+    }
+}

@@ -19,6 +19,13 @@ fn assert_exact(report: &Value, ranks: usize, playouts: u64) {
 }
 
 #[test]
+fn a_launcher_that_sets_only_pmix_rank_is_seen() {
+    let job =
+        "-np 2 env --unset=OMPI_COMM_WORLD_SIZE --unset=PMI_SIZE pleach search hex --playouts 1001";
+    assert_exact(&json(SHARED_MEMORY, job), 2, 1001);
+}
+
+#[test]
 fn a_playout_limit_is_for_the_whole_job() {
     for (transport, games) in
         [(SHARED_MEMORY, ["hex", "go --size 5"]), (TCP, ["othello", "samegame --size 6 --seed 1"])]
