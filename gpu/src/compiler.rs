@@ -1,13 +1,9 @@
-//! Compiling CUDA source with NVRTC.
+//! Choosing an NVRTC, and the form in which it is to compile, for a GPU and its driver.
 
-use std::ffi::{CStr, CString, c_char};
 use std::fmt;
-use std::sync::OnceLock;
-
-use cudarc::nvrtc::result;
-use cudarc::nvrtc::sys::{self, nvrtcProgram, nvrtcResult};
 
 use crate::Error;
+use crate::nvrtc::{self, Nvrtc};
 
 /// A version of CUDA: its major number and its minor one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,122 +30,68 @@ pub struct Compiled {
     pub cubin: Vec<u8>,
 }
 
-/// The NVRTC of this machine.
-pub(crate) struct Compiler {
-    version: Version,
-    /// Those that it compiles for, such as 80 for `sm_80`.
-    architectures: Vec<u32>,
-}
-
 /// The form in which a kernel goes to the driver.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Target {
+enum Target {
     /// Machine code, which any driver of the same major version loads.
     Native(u32),
     /// PTX for an earlier architecture, for a GPU that is newer than NVRTC.
     Portable(u32),
 }
 
+/// An NVRTC that suits a GPU and its driver.
+pub(crate) struct Compiler {
+    nvrtc: &'static Nvrtc,
+    target: Target,
+}
+
 impl Compiler {
-    pub fn find() -> Result<&'static Compiler, Error> {
-        static FOUND: OnceLock<Option<Compiler>> = OnceLock::new();
-        // SAFETY: loading NVRTC runs nothing unsound. Each call gets pointers to what it writes, and
-        // is made only once the library, and a version that has it, are known to be there.
-        let load = || unsafe {
-            let (mut major, mut minor, mut count) = (0, 0, 0);
-            sys::is_culib_present()
-                .then(|| sys::nvrtcVersion(&mut major, &mut minor).result().ok())??;
-            let version = Some(Version(major as u32, minor as u32))
-                .filter(|&version| version >= Version::OLDEST)?;
-            sys::nvrtcGetNumSupportedArchs(&mut count).result().ok()?;
-            let mut architectures = vec![0u32; count as usize];
-            sys::nvrtcGetSupportedArchs(architectures.as_mut_ptr().cast()).result().ok()?;
-            Some(Compiler { version, architectures })
+    /// The first that suits. If none does, the error says what is wrong with the first.
+    pub fn find(architecture: u32, driver: Version) -> Result<Compiler, Error> {
+        let fit = |nvrtc: &'static Nvrtc| {
+            let target = Target::of(nvrtc.version, &nvrtc.architectures, architecture, driver)?;
+            Ok(Compiler { nvrtc, target })
         };
-        FOUND.get_or_init(load).as_ref().ok_or(Error::NoCompiler)
+        let suitable = nvrtc::all().find_map(|nvrtc| fit(nvrtc).ok());
+        suitable.map_or_else(|| fit(nvrtc::all().next().ok_or(Error::NoCompiler)?), Ok)
     }
 
-    pub fn target(&self, architecture: u32, driver: Version) -> Result<Target, Error> {
-        let nearest = self.architectures.iter().copied().filter(|&each| each <= architecture).max();
-        let (target, needed) = match nearest {
-            None => return Err(Error::OldGpu { architecture, compiler: self.version }),
-            Some(same) if same == architecture => {
-                (Target::Native(same), Version(self.version.0, 0))
+    /// What `cuModuleLoadData` takes.
+    pub fn image(&self, source: &str) -> Result<Vec<u8>, Error> {
+        match self.target {
+            Target::Native(architecture) => Ok(self.nvrtc.compile(source, architecture)?.cubin),
+            Target::Portable(architecture) => {
+                Ok((self.nvrtc.compile(source, architecture)?.ptx + "\0").into_bytes())
             }
-            Some(earlier) => (Target::Portable(earlier), self.version),
-        };
-        if driver < needed { Err(Error::OldDriver { driver, needed }) } else { Ok(target) }
+        }
     }
 }
 
 impl Target {
-    /// What `cuModuleLoadData` takes.
-    pub fn image(self, source: &str) -> Result<Vec<u8>, Error> {
-        match self {
-            Target::Native(architecture) => Ok(compile(source, architecture)?.cubin),
-            Target::Portable(architecture) => {
-                Ok((compile(source, architecture)?.ptx + "\0").into_bytes())
-            }
-        }
+    /// For a `compiler` that knows these architectures.
+    fn of(
+        compiler: Version,
+        known: &[u32],
+        architecture: u32,
+        driver: Version,
+    ) -> Result<Target, Error> {
+        let (target, needed) =
+            match known.iter().copied().filter(|&each| each <= architecture).max() {
+                None => return Err(Error::OldGpu { architecture, compiler }),
+                Some(same) if same == architecture => {
+                    (Target::Native(same), Version(compiler.0, 0))
+                }
+                Some(earlier) => (Target::Portable(earlier), compiler),
+            };
+        if driver < needed { Err(Error::OldDriver { driver, needed }) } else { Ok(target) }
     }
-}
-
-struct Program(nvrtcProgram);
-
-impl Drop for Program {
-    fn drop(&mut self) {
-        // SAFETY: the program was created, and is destroyed only here.
-        unsafe { result::destroy_program(self.0) }.ok();
-    }
-}
-
-impl Program {
-    /// One of the compiler's outputs, by the calls for its size and for its bytes.
-    fn output(
-        &self,
-        size: unsafe fn(nvrtcProgram, *mut usize) -> nvrtcResult,
-        bytes: unsafe fn(nvrtcProgram, *mut c_char) -> nvrtcResult,
-    ) -> Result<Vec<u8>, Error> {
-        let mut len = 0;
-        // SAFETY: the program is alive, and the buffer has the size that was asked for.
-        unsafe {
-            size(self.0, &mut len).result().map_err(failure)?;
-            let mut output = vec![0u8; len];
-            bytes(self.0, output.as_mut_ptr().cast()).result().map_err(failure)?;
-            Ok(output)
-        }
-    }
-}
-
-fn failure(error: result::NvrtcError) -> Error {
-    Error::Compilation(format!("{:?}", error.0))
-}
-
-fn text(bytes: &[u8]) -> String {
-    CStr::from_bytes_until_nul(bytes).unwrap_or_default().to_string_lossy().into()
 }
 
 /// Compiles a [whole source](crate::whole_source) for an architecture, such as 80 for `sm_80`. It
-/// needs NVRTC, and neither a driver nor a GPU.
+/// needs an NVRTC that knows that one, and neither a driver nor a GPU.
 pub fn compile(source: &str, architecture: u32) -> Result<Compiled, Error> {
-    Compiler::find()?;
-    let source = CString::new(source)
-        .map_err(|_| Error::Compilation("the source holds a zero byte".into()))?;
-    let program = Program(result::create_program(&source, Some(c"pleach.cu")).map_err(failure)?);
-    let options = [format!("--gpu-architecture=sm_{architecture}"), "--std=c++17".into()];
-    // SAFETY: the program and its source are alive.
-    if let Err(error) = unsafe { result::compile_program(program.0, &options) } {
-        let log = text(&program.output(sys::nvrtcGetProgramLogSize, sys::nvrtcGetProgramLog)?);
-        return Err(if log.trim().is_empty() {
-            failure(error)
-        } else {
-            Error::Compilation(log.trim().into())
-        });
-    }
-    Ok(Compiled {
-        ptx: text(&program.output(sys::nvrtcGetPTXSize, sys::nvrtcGetPTX)?),
-        cubin: program.output(sys::nvrtcGetCUBINSize, sys::nvrtcGetCUBIN)?,
-    })
+    let knowing = nvrtc::all().find(|nvrtc| nvrtc.architectures.contains(&architecture));
+    knowing.or_else(|| nvrtc::all().next()).ok_or(Error::NoCompiler)?.compile(source, architecture)
 }
 
 #[cfg(test)]
@@ -159,7 +101,6 @@ mod tests {
     #[test]
     fn machine_code_needs_a_driver_of_the_same_major_version_and_ptx_one_no_older() {
         let version = Version(12, 6);
-        let compiler = Compiler { version, architectures: vec![50, 80, 86, 90] };
         let old = |driver, needed| Err(Error::OldDriver { driver, needed });
         for (architecture, driver, expected) in [
             (86, Version(12, 0), Ok(Target::Native(86))),
@@ -169,7 +110,7 @@ mod tests {
             (89, Version(12, 5), old(Version(12, 5), version)),
             (35, version, Err(Error::OldGpu { architecture: 35, compiler: version })),
         ] {
-            assert_eq!(compiler.target(architecture, driver), expected);
+            assert_eq!(Target::of(version, &[50, 80, 86, 90], architecture, driver), expected);
         }
     }
 }

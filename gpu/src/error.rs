@@ -86,8 +86,8 @@ impl Error {
     }
 }
 
-/// cudarc takes a library of this name from anywhere before one with a version in its name.
-const PREFER: &str = " and link it as libnvrtc.so in the first folder of LD_LIBRARY_PATH";
+/// Where NVRTC is looked for.
+const PATH: &str = if cfg!(windows) { "PATH" } else { "LD_LIBRARY_PATH" };
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -95,16 +95,17 @@ impl fmt::Display for Error {
             Error::NoDriver => f.write_str(
                 "no CUDA driver was found: install NVIDIA's driver, which has libcuda.so; in a container, pass it the GPU",
             ),
-            Error::NoCompiler => f.write_str(
-                "no NVRTC of 11.2 or later was found: install the CUDA toolkit, or run 'pip install nvidia-cuda-nvrtc-cu12', and put the folder of libnvrtc.so on LD_LIBRARY_PATH",
+            Error::NoCompiler => write!(
+                f,
+                "no NVRTC of 11.2 or later was found: install the CUDA toolkit, or run 'pip install nvidia-cuda-nvrtc-cu12', and put the folder of its library on {PATH}",
             ),
             Error::OldDriver { driver, needed } => {
                 write!(f, "the driver runs CUDA {driver}, and {needed} is needed: update NVIDIA's driver")?;
-                if *driver >= Version::OLDEST { write!(f, ", or install NVRTC {driver}{PREFER}") } else { Ok(()) }
+                if *driver >= Version::OLDEST { write!(f, ", or install NVRTC {driver} and put its folder on {PATH}") } else { Ok(()) }
             }
             Error::OldGpu { architecture, compiler } => write!(
                 f,
-                "NVRTC {compiler} no longer compiles for sm_{architecture}: install an older NVRTC{PREFER}"
+                "NVRTC {compiler} no longer compiles for sm_{architecture}: install an older NVRTC and put its folder on {PATH}"
             ),
             Error::NoSuchGpu { number, count: 0 } => write!(f, "there is no GPU {number}: the driver lists none"),
             Error::NoSuchGpu { number, count: 1 } => write!(f, "there is no GPU {number}: the only one is 0"),

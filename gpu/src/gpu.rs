@@ -9,7 +9,7 @@ use cudarc::driver::sys::CUdevice_attribute::*;
 use cudarc::driver::sys::CUfunction_attribute::CU_FUNC_ATTRIBUTE_MAX_THREADS_PER_BLOCK;
 use cudarc::driver::sys::{CUdevice, CUfunction, CUmodule};
 
-use crate::compiler::{Compiler, Target};
+use crate::compiler::Compiler;
 use crate::driver::{self, Context, call};
 use crate::{Error, Version};
 
@@ -61,13 +61,13 @@ pub fn gpus() -> Result<Vec<GpuInfo>, Error> {
 }
 
 impl GpuInfo {
-    /// Checks that NVRTC is there, and can compile for this GPU and its driver.
+    /// Checks that an NVRTC is there that can compile for this GPU and its driver.
     pub fn usable(&self) -> Result<(), Error> {
-        self.target().map(drop)
+        self.compiler().map(drop)
     }
 
-    fn target(&self) -> Result<Target, Error> {
-        Compiler::find()?.target(self.architecture, self.driver)
+    fn compiler(&self) -> Result<Compiler, Error> {
+        Compiler::find(self.architecture, self.driver)
     }
 }
 
@@ -119,7 +119,7 @@ impl Gpu {
         if let Some(&loaded) = kernels.get(source) {
             return Ok(loaded);
         }
-        let image = self.info().target()?.image(source)?;
+        let image = self.info().compiler()?.image(source)?;
         // An ELF image is read in place, so it gets the alignment of its widest fields.
         let word = |bytes: &[u8]| {
             u64::from_ne_bytes(std::array::from_fn(|at| *bytes.get(at).unwrap_or(&0)))

@@ -13,6 +13,7 @@ mod error;
 mod games;
 mod gpu;
 mod kernel;
+mod nvrtc;
 mod playouts;
 mod queue;
 

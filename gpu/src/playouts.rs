@@ -147,6 +147,13 @@ impl<G: Game, K: Kernel<G>> BlockEvaluator<G> for GpuEvaluator<G, K> {
         Ok(())
     }
 
+    /// The kernel serves every position that follows the one that it was compiled for, even where a search
+    /// that started there would get a simpler kernel.
+    fn advance(&mut self, _: &G) -> Result<(), Error> {
+        self.best = None;
+        Ok(())
+    }
+
     fn best_game(&self) -> Option<G> {
         let (_, mut position, stream) = self.best.clone()?;
         self.kernel.on_cpu(&mut position, stream).map(|_| position)

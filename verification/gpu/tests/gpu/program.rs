@@ -4,7 +4,8 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-/// The exit status, standard output and standard error. `libraries` is `both`, `driver` or `none`.
+/// The exit status, standard output and standard error. `libraries` is a folder of them, such as
+/// `both`, `driver` or `none`.
 fn run(libraries: &str, options: &str, arguments: &str) -> (i32, String, String) {
     let folder = format!("{}/{libraries}", std::env::var("STAND_IN_CACHE").unwrap());
     let path = std::env::var("LD_LIBRARY_PATH").unwrap();
@@ -55,6 +56,43 @@ fn what_is_missing_or_wrong_is_named_with_what_to_do_and_nothing_runs_on_the_cpu
         let (found, output, errors) = run(libraries, options, &format!("search {flags}"));
         assert!(errors.contains(words) && errors.lines().count() == 1, "{errors}");
         assert_eq!((found, &*output), (status, ""), "{errors}");
+    }
+}
+
+/// The library here is only as much of NVRTC 13 as tells its version and its architectures.
+#[test]
+fn an_older_nvrtc_is_taken_where_the_newest_does_not_suit_the_gpu_or_the_driver() {
+    let cache = std::path::PathBuf::from(std::env::var("STAND_IN_CACHE").unwrap());
+    let source = "int nvrtcVersion(int *major, int *minor) { *major = 13; return *minor = 0; }
+        int nvrtcGetNumSupportedArchs(int *count) { *count = 2; return 0; }
+        int nvrtcGetSupportedArchs(int *list) { list[0] = 75; list[1] = 80; return 0; }";
+    for older in ["libnvrtc.so.12", "libnvrtc.so.11.2"] {
+        let folder = cache.join(format!("13-and-{older}"));
+        std::fs::remove_dir_all(&folder).ok();
+        std::fs::create_dir(&folder).unwrap();
+        std::fs::write(folder.join("13.c"), source).unwrap();
+        let mut compiler = Command::new("cc");
+        compiler.args("-shared -fPIC 13.c -o libnvrtc.so.13".split(' ')).current_dir(&folder);
+        assert!(compiler.status().unwrap().success());
+        for name in ["libcuda.so", older] {
+            std::os::unix::fs::symlink(cache.join("both/libcuda.so"), folder.join(name)).unwrap();
+        }
+        // The real NVRTC finds a library of its own beside itself.
+        let real = std::path::PathBuf::from(std::env::var("STAND_IN_NVRTC").unwrap());
+        for path in
+            std::fs::read_dir(real.parent().unwrap()).unwrap().map(|entry| entry.unwrap().path())
+        {
+            if let Some(name) =
+                path.file_name().filter(|name| name.to_string_lossy().contains("builtins"))
+            {
+                std::os::unix::fs::symlink(&path, folder.join(name)).unwrap();
+            }
+        }
+        for options in ["driver=12090", "driver=13000 architecture=61"] {
+            let search = "search othello --device cuda --playouts 200";
+            let (status, _, errors) = run(&format!("13-and-{older}"), options, search);
+            assert_eq!((status, &*errors), (0, ""), "{older}, {options}");
+        }
     }
 }
 

@@ -150,6 +150,23 @@ fn a_puzzles_best_game_comes_back_whole_and_a_restart_forgets_it() {
 }
 
 #[test]
+fn a_puzzle_is_played_to_its_end_while_its_colours_vanish() {
+    stand_in::with("", || {
+        // Colours 8 and 9 need a fourth plane of bits, which a kernel for the later positions would lack.
+        let grid = SameGame::new(9, 2, |block| 9 - block.column).unwrap();
+        let playouts =
+            GpuPlayouts::new(Gpu::open(0).unwrap(), SameGameKernel(TunedPlayouts::HEAVY));
+        let mut search =
+            Search::builder(grid).policy(Sem::default()).device(playouts).build().unwrap();
+        for left in (1..=9).rev() {
+            assert_eq!(search.run(Limits::new().playouts(300)).unwrap().moves.len(), left);
+            assert!(search.best_games().all(|end| end.is_cleared()));
+            search.advance(&[search.tree().position().moves()[0]]).unwrap();
+        }
+    });
+}
+
+#[test]
 fn a_failure_of_any_call_in_setting_up_is_an_error_that_leaks_nothing() {
     for (call, times) in [
         ("cuModuleLoadData", 1),
