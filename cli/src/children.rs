@@ -1,12 +1,15 @@
-//! Other programs that this one starts. None outlives it, nor does anything that they start.
+//! Other programs that this one starts. They end with it, and so does anything that they start.
+//!
+//! On Unix each has a process group, which is killed on every way out but `SIGKILL`. On Windows they
+//! are all in one job, which the system ends when this program does, however that happens.
 
 use std::io;
 use std::process::{Child, Command};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-/// What tells a process that `mpirun` has started it. A child is no rank, and does not get them.
-pub const LAUNCHER_VARIABLES: [&str; 2] = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE"];
+/// What tells a process that `mpirun` or `srun` has started it. A child is no rank, and does not get them.
+pub const LAUNCHER_VARIABLES: [&str; 3] = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_RANK"];
 
 static RUNNING: Mutex<Vec<Child>> = Mutex::new(Vec::new());
 
@@ -28,6 +31,8 @@ impl Program {
         std::os::unix::process::CommandExt::process_group(command, 0);
         #[cfg(unix)]
         watch_signals()?;
+        #[cfg(windows)]
+        join_a_job()?;
         let command = LAUNCHER_VARIABLES.iter().fold(command, Command::env_remove);
         let mut running = running();
         let mut child = command.spawn()?;
@@ -71,6 +76,20 @@ fn kill(mut child: Child) {
     }
     child.kill().ok();
     child.wait().ok();
+}
+
+/// Puts this program in a job that kills all its members once it is closed. Children are born into it.
+#[cfg(windows)]
+fn join_a_job() -> io::Result<()> {
+    static JOB: Mutex<Option<win32job::Job>> = Mutex::new(None);
+    let mut held = JOB.lock().unwrap_or_else(PoisonError::into_inner);
+    if held.is_none() {
+        let mut limits = win32job::ExtendedLimitInfo::new();
+        let job = win32job::Job::create_with_limit_info(limits.limit_kill_on_job_close())?;
+        job.assign_current_process()?;
+        *held = Some(job);
+    }
+    Ok(())
 }
 
 /// From now on, a signal that would end this program ends the others first. Ctrl-C has its own way.

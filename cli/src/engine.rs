@@ -73,7 +73,7 @@ impl<B: Board, P: Policy + Sync> Engine<B> for Search<B, P, B::Playouts> {
     }
 
     fn restart(&mut self, position: B) -> Result<(), Failure> {
-        Ok(Search::restart(self, position)?)
+        Ok(Search::restart(self, position.for_search())?)
     }
 
     fn advance(&mut self, moves: &[B::Move]) -> Result<(), Failure> {

@@ -15,6 +15,11 @@ pub fn text(text: &str) -> Result<(), Failure> {
     Ok(out.flush()?)
 }
 
+/// Tells of a guess or a fault in `subject` on standard error, in one line, and lets the command go on.
+pub fn note(subject: &str, remark: &str) {
+    writeln!(std::io::stderr(), "note: {}: {}", tame(subject), tame(remark)).ok();
+}
+
 /// Someone else's text, with its control characters spelt out, so that a terminal obeys none.
 pub fn tame(text: &str) -> String {
     let spell = |c: char| if c.is_control() { c.escape_default().collect() } else { c.to_string() };
@@ -61,6 +66,19 @@ pub fn check_writable(path: &Path) -> Result<(), Failure> {
         Err(_) => fs::File::options().append(true).open(path).map(drop),
     };
     checked.map_err(|error| Failure::Input(format!("cannot write {}: {error}", path.display())))
+}
+
+/// Writes a file that must not be there yet, whole or not at all.
+pub fn create(file: &str, text: &str) -> std::io::Result<()> {
+    let written = fs::File::create_new(file)?.write_all(text.as_bytes());
+    written.inspect_err(|_| drop(fs::remove_file(file)))
+}
+
+/// Writes a file. One that is there stays until the new one is whole.
+pub fn replace(file: &str, text: &str) -> std::io::Result<()> {
+    let beside = format!("{file}.new");
+    create(&beside, text)?;
+    fs::rename(&beside, file).inspect_err(|_| drop(fs::remove_file(&beside)))
 }
 
 /// What to say when a file could be opened, but not written.

@@ -29,6 +29,15 @@ impl Budget {
         Budget { limits: change(self.limits), ..self }
     }
 
+    /// The same limits, with this share of the time that is left.
+    pub fn share(&self, share: f32) -> Budget {
+        let spared = self.left().unwrap_or_default().mul_f32(1.0 - share);
+        Budget {
+            time: self.time.map(|time| time.saturating_sub(spared).max(time / 4)),
+            ..self.clone()
+        }
+    }
+
     fn left(&self) -> Option<Duration> {
         // However late it is, a move is worth a moment's search.
         let least = |time: Duration| (time / 4).min(Duration::from_millis(2));

@@ -41,7 +41,7 @@ impl SearchFlags {
     /// All of that but the policy.
     pub fn builder<B: Board>(&self, position: B, seed: u64) -> Result<SearchBuilder<B>, Failure> {
         let playouts = self.playouts_of::<B>()?;
-        let builder = Search::builder(position)
+        let builder = Search::builder(position.for_search())
             .evaluator(B::Playouts::from(playouts))
             .instruction_set(self.instruction_set())
             .settings(self.settings::<B>()?)

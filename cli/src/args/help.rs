@@ -59,12 +59,12 @@ Examples:
 
 pub const MATCH: &str = "\
 A SPEC takes the search flags of 'pleach search --help' and --keep-tree on|off. Its limits are for each move.
-Go is counted by area with every stone alive, so a program must capture dead stones before it passes.
+Go is counted by its --rules, with the dead stones taken off; under tromp-taylor, as the board stands.
 
 Examples:
   pleach match hex --first \"--playouts 10k --threads 1\" --second \"--playouts 5k --threads 1\"
   pleach match go --size 9 --first \"--time 500ms\" --records games \\
-    --second \"gtp:gnugo --mode gtp --chinese-rules --capture-all-dead --positional-superko\"";
+    --second \"gtp:gnugo --mode gtp --chinese-rules --positional-superko\"";
 
 pub const BENCH: &str = "\
 The search flags set whatever an experiment does not vary. Each experiment has limits of its own,

@@ -77,8 +77,27 @@ struct Spec {
     keep_tree: Switch,
 }
 
+/// Splits `text` as a shell would. But a backslash parts the folders of a path on `windows`, and so is
+/// never an escape there. Elsewhere it is one only before a space or a mark that a shell reads.
+fn words(text: &str, windows: bool) -> Result<Vec<String>, String> {
+    let is_special = |c: &char| c.is_whitespace() || r#"'"\$`#&;|<>()*?[]{}~!"#.contains(*c);
+    let (mut escaped, mut quote, mut chars) = (String::new(), None, text.chars().peekable());
+    while let Some(c) = chars.next() {
+        escaped.push(c);
+        match (c, quote) {
+            ('\\', None | Some('"')) => {
+                escaped.push(chars.next_if(|next| !windows && is_special(next)).unwrap_or('\\'));
+            }
+            ('\'' | '"', None) => quote = Some(c),
+            _ if quote == Some(c) => quote = None,
+            _ => (),
+        }
+    }
+    shell_words::split(&escaped).map_err(|error| error.to_string())
+}
+
 fn side(text: &str) -> Result<Side, String> {
-    let words = |text| shell_words::split(text).map_err(|error| error.to_string());
+    let words = |text| words(text, cfg!(windows));
     let kind = match text.trim_start().strip_prefix("gtp:").map(words).transpose()? {
         Some(command) if command.is_empty() => return Err("give a command after gtp:".into()),
         Some(command) => SideKind::Gtp(command),
@@ -93,4 +112,18 @@ fn side(text: &str) -> Result<Side, String> {
         }
     };
     Ok(Side { name: text.into(), kind })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::words;
+
+    #[test]
+    fn a_path_keeps_its_backslashes() {
+        let command = r#"C:\gnugo\gnugo.exe "C:\My Games\a.sgf" 'D:\b c' --mode gtp"#;
+        let expected = [r"C:\gnugo\gnugo.exe", r"C:\My Games\a.sgf", r"D:\b c", "--mode", "gtp"];
+        assert_eq!([true, false].map(|windows| words(command, windows).unwrap()), [expected; 2]);
+        assert_eq!(words(r#"\\host\go\ "D:\""#, true).unwrap(), [r"\\host\go\", r"D:\"]);
+        assert_eq!(words(r#"my\ go \"a\\b"#, false).unwrap(), ["my go", r#""a\b"#]);
+    }
 }

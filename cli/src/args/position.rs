@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use clap::ValueEnum;
-use pleach_games::go::KoRule;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use pleach_games::go::{KoRule, Rules};
 use pleach_games::{Colour, samegame};
 
 use super::whole;
@@ -40,7 +41,7 @@ pub struct PositionFlags {
     /// The game
     #[arg(ignore_case = true, help_heading = None)]
     pub game: GameName,
-    /// A record to read: SGF, an Othello transcript, PGN, GGF or OBF, or a grid; - is standard input
+    /// A record to read: SGF, GIB, NGF, an Othello transcript, PGN, GGF or OBF, or a grid; - is standard input
     #[arg(long, value_name = "FILE")]
     pub position: Option<PathBuf>,
     /// Which game of a collection [default: 1]
@@ -66,7 +67,10 @@ pub struct PositionFlags {
     /// Go: the points that White is given [default: the record's, or 7.5]
     #[arg(long, value_name = "K", value_parser = komi, allow_hyphen_values = true)]
     pub komi: Option<f32>,
-    /// Go: which repetitions are forbidden [default: positional]
+    /// Go: the count, the compensation for a handicap, suicide and ko [default: the record's, or chinese]
+    #[arg(long, value_name = "RULES", value_parser = rules(), ignore_case = true)]
+    pub rules: Option<Rules>,
+    /// Go: which repetitions are forbidden [default: as the rules say]
     #[arg(long, value_name = "RULE")]
     ko: Option<Ko>,
     /// Go: start with this many black stones on the star points
@@ -86,6 +90,17 @@ pub struct PositionFlags {
     pub seed: u64,
 }
 
+fn rules() -> impl TypedValueParser<Value = Rules> {
+    let names = [
+        PossibleValue::new("chinese"),
+        PossibleValue::new("japanese").alias("korean"),
+        PossibleValue::new("aga"),
+        PossibleValue::new("new-zealand").aliases(["new_zealand", "nz"]),
+        PossibleValue::new("tromp-taylor").alias("tromp_taylor"),
+    ];
+    PossibleValuesParser::new(names).try_map(|name| name.parse())
+}
+
 fn komi(text: &str) -> Result<f32, String> {
     let komi = text.trim().replace(',', ".").parse().ok().filter(|komi: &f32| komi.is_finite());
     komi.ok_or_else(|| "give a finite number, such as 7.5".into())
@@ -98,6 +113,7 @@ impl PositionFlags {
         let flags = [
             (self.swap, "--swap", &[Hex][..], "hex"),
             (self.komi.is_some(), "--komi", &[Go], "go"),
+            (self.rules.is_some(), "--rules", &[Go], "go"),
             (self.ko.is_some(), "--ko", &[Go], "go"),
             (self.handicap.is_some(), "--handicap", &[Go], "go"),
             (self.colours.is_some(), "--colours", &[Samegame], "samegame"),
@@ -141,11 +157,11 @@ impl PositionFlags {
         })
     }
 
-    pub fn ko_rule(&self) -> KoRule {
-        match self.ko {
-            Some(Ko::Simple) => KoRule::Simple,
-            Some(Ko::Situational) => KoRule::Situational,
-            Some(Ko::Positional) | None => KoRule::Positional,
-        }
+    pub fn ko_rule(&self) -> Option<KoRule> {
+        self.ko.map(|ko| match ko {
+            Ko::Simple => KoRule::Simple,
+            Ko::Situational => KoRule::Situational,
+            Ko::Positional => KoRule::Positional,
+        })
     }
 }

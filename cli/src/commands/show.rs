@@ -11,7 +11,7 @@ use crate::records::Position;
 
 impl OnPosition for ShowArgs {
     fn run<B: Board>(&self, position: Position<B>) -> Result<(), Failure> {
-        let Position { board, moves_played, names } = position;
+        let Position { board, moves_played, names, .. } = position;
         let (over, legal) = (board.turn() == Turn::Over, strings(&legal_moves(&board)));
         let ((width, height), random) =
             (board.dimensions(), board.is_puzzle() && self.position.position.is_none());

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use pleach_games::go::{self, Go, Move};
+use pleach_games::go::{self, Go, Move, Rules};
 use pleach_games::{Colour, TunedPlayouts};
 
 use super::{Board, colour_name, drawing, gtp_stones};
@@ -43,9 +43,14 @@ impl Board for Go {
     }
 
     fn with_rules(mut self, flags: &PositionFlags) -> Result<Go, Failure> {
-        self.set_ko_rule(flags.ko_rule());
+        self.set_rules(flags.rules.unwrap_or(self.rules()));
+        self.set_ko_rule(flags.ko_rule().unwrap_or(self.ko_rule()));
         self.set_komi(flags.komi.unwrap_or(self.komi())).map_err(Failure::input)?;
         Ok(self)
+    }
+
+    fn for_search(self) -> Go {
+        self.with_encore()
     }
 
     fn try_move(&mut self, mv: Move) -> Result<(), String> {
@@ -76,16 +81,41 @@ impl Board for Go {
             let star = stars.as_ref().is_some_and(|stars| stars.stone(column, row).is_some());
             drawing::piece(self.stone(column, row), if star { '+' } else { '.' }, WOOD)
         });
-        board + &format!("X Black; O White, with a komi of {}.\n", self.komi())
+        let mut legend = format!("X Black; O White, with a komi of {}", self.komi());
+        if self.rules() != Rules::default() {
+            legend += &format!(", under {} rules", self.rules());
+        }
+        if self.rules().counts_territory() {
+            let [black, white] = [Colour::Black, Colour::White].map(|side| self.prisoners(side));
+            legend += &format!(". Black has captured {black}, and White {white}");
+        }
+        board + &legend + ".\n"
     }
 
-    fn gtp_set_up(&self) -> Result<Vec<String>, &'static str> {
-        let stones =
+    /// What a program cannot be told of the handicap and the prisoners goes into its komi.
+    fn gtp_set_up(&self, knows: &mut dyn FnMut(&str) -> bool) -> Result<Vec<String>, &'static str> {
+        let mut stones =
             gtp_stones(self.size(), |column, row| (Move::at(column, row), self.stone(column, row)));
+        let mut told = self.clone();
+        [Colour::Black, Colour::White].into_iter().for_each(|side| told.set_prisoners(side, 0));
+        let black: Option<Vec<_>> =
+            stones.iter().map(|play| play.strip_prefix("play black ")).collect();
+        match black.filter(|black| black.len() >= 2 && black.len() == usize::from(self.handicap()))
+        {
+            Some(black) if knows("set_free_handicap") => {
+                stones = vec![format!("set_free_handicap {}", black.join(" "))];
+            }
+            _ => told.set_handicap(0),
+        }
+        let komi = format!("komi {}", self.komi() + (told.score() - self.score()));
+        let name = self.rules().to_string().to_lowercase().replace(' ', "_");
+        // KGS, whose command it is, has no Tromp-Taylor rules, and so neither have most programs.
+        let can_be_named = ![Rules::default(), Rules::TrompTaylor].contains(&self.rules());
+        let rules = (can_be_named && knows("kgs-rules")).then(|| format!("kgs-rules {name}"));
         let pass = self
             .follows_a_pass()
             .then(|| format!("play {} pass", colour_name(self.to_move().opponent())));
-        Ok([format!("komi {}", self.komi())].into_iter().chain(stones).chain(pass).collect())
+        Ok(rules.into_iter().chain([komi]).chain(stones).chain(pass).collect())
     }
 
     fn points(&self) -> Option<f32> {

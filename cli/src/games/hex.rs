@@ -81,7 +81,7 @@ impl Board for Hex {
         text + &format!("{x} Black joins top and bottom; {o} White joins left and right.\n")
     }
 
-    fn gtp_set_up(&self) -> Result<Vec<String>, &'static str> {
+    fn gtp_set_up(&self, _: &mut dyn FnMut(&str) -> bool) -> Result<Vec<String>, &'static str> {
         Ok(gtp_stones(self.size(), |column, row| {
             (hex::Move::at(column, row), self.stone(column, row))
         }))

@@ -50,6 +50,10 @@ pub trait Board:
     fn start(size: usize, flags: &PositionFlags) -> Result<Self, Failure>;
     /// Applies the flags that set the rules, which outrank a record's.
     fn with_rules(self, flags: &PositionFlags) -> Result<Self, Failure>;
+    /// The form of the position that a search is given.
+    fn for_search(self) -> Self {
+        self
+    }
     /// The moves of `--moves`.
     fn split_moves(text: &str) -> Vec<&str> {
         text.split(|c: char| c.is_whitespace() || c == ',')
@@ -67,8 +71,9 @@ pub trait Board:
     fn dimensions(&self) -> (usize, usize);
     /// The board, with a mark on the `last` move.
     fn draw(&self, last: Option<Self::Move>) -> String;
-    /// The GTP commands that lead to this position, after `boardsize` and `clear_board`.
-    fn gtp_set_up(&self) -> Result<Vec<String>, &'static str>;
+    /// The GTP commands that lead to this position, after `boardsize` and `clear_board`, for a
+    /// program that `knows` some optional ones.
+    fn gtp_set_up(&self, knows: &mut dyn FnMut(&str) -> bool) -> Result<Vec<String>, &'static str>;
     /// For a puzzle: the moves of the best game that `playouts` found from here or that `ends`
     /// holds, or of a new one.
     fn solution(

@@ -80,7 +80,7 @@ impl Board for Othello {
             )
     }
 
-    fn gtp_set_up(&self) -> Result<Vec<String>, &'static str> {
+    fn gtp_set_up(&self, _: &mut dyn FnMut(&str) -> bool) -> Result<Vec<String>, &'static str> {
         (*self == Othello::new())
             .then(Vec::new)
             .ok_or("GTP can start Othello only from the usual position")

@@ -110,7 +110,7 @@ impl Board for SameGame {
         board + "A move is column,row. Each letter is a colour.\n"
     }
 
-    fn gtp_set_up(&self) -> Result<Vec<String>, &'static str> {
+    fn gtp_set_up(&self, _: &mut dyn FnMut(&str) -> bool) -> Result<Vec<String>, &'static str> {
         Err("GTP has no SameGame")
     }
 

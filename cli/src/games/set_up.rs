@@ -12,6 +12,7 @@ use pleach_games::samegame::SameGame;
 use super::Board;
 use crate::args::{GameName, PositionFlags};
 use crate::failure::Failure;
+use crate::output;
 use crate::records::{self, Position, Selection};
 
 /// A command that works on a position of any game.
@@ -41,13 +42,14 @@ pub fn reseeded<B: Board>(position: &B, flags: &PositionFlags, seed: u64) -> Res
 pub fn set_up<B: Board>(flags: &PositionFlags) -> Result<Position<B>, Failure> {
     flags.check()?;
     let size = flags.size(B::SIZES)?;
-    let Position { board, moves_played, names } = match &flags.position {
+    let position = match &flags.position {
         Some(path) => read_file(path, flags.selection())?,
         None => {
             let board = B::start(size.unwrap_or(B::USUAL_SIZE), flags)?;
-            Position { board, moves_played: 0, names: [None, None] }
+            Position { board, moves_played: 0, names: [None, None], names_rules: false, note: None }
         }
     };
+    let Position { board, moves_played, .. } = position;
     if let Some(size) = size.filter(|&size| board.dimensions() != (size, size)) {
         return Err(Failure::Input(format!(
             "--size is {size}, but the record is of {}",
@@ -65,7 +67,7 @@ pub fn set_up<B: Board>(flags: &PositionFlags) -> Result<Position<B>, Failure> {
     if let Some(colour) = flags.to_move() {
         board.set_to_move(colour);
     }
-    Ok(Position { board, moves_played: moves_played + moves.len() as u32, names })
+    Ok(Position { board, moves_played: moves_played + moves.len() as u32, ..position })
 }
 
 /// The bytes of a record, up to just beyond the most that are allowed.
@@ -83,5 +85,8 @@ fn read_file<B: Board>(path: &Path, selection: Selection) -> Result<Position<B>,
     let position = loaded
         .map_err(|error| error.to_string())
         .and_then(|bytes| records::read(&bytes, selection));
-    position.map_err(|cause| Failure::Input(format!("cannot read {name}: {cause}")))
+    let position: Position<B> =
+        position.map_err(|cause| Failure::Input(format!("cannot read {name}: {cause}")))?;
+    position.note.iter().for_each(|note| output::note(&name, note));
+    Ok(position)
 }

@@ -7,7 +7,7 @@ use pleach_games::othello::Othello;
 
 use super::table::{Reply, Table};
 use crate::games::{Board, ahead_by};
-use crate::gtp_command::Command;
+use crate::gtp_command::{Command, Filter};
 use crate::records::tag;
 
 pub trait Dialect: Board {
@@ -29,15 +29,25 @@ pub trait Dialect: Board {
         self.set_to_move(colour);
     }
 
-    /// Takes over the rules that the controller has set for `other`.
-    fn inherit(&mut self, _other: &Self) {}
+    /// Takes over the komi of `other`, and its rules too if it is a position of the `same_game`.
+    fn inherit(&mut self, _other: &Self, _same_game: bool) {}
+
+    /// The position after a move that our rules forbid, if the controller's may allow it.
+    fn after_foreign(&self, _mv: Self::Move) -> Option<Self> {
+        None
+    }
+
+    /// The position without the moves that an analysis is to leave out.
+    fn filtered(&self, _filters: &[Filter]) -> Result<Self, String> {
+        Err("allow and avoid are only for Go".into())
+    }
 
     /// The position after `play` with this text, if it is something other than a move of the rules.
     fn after_gesture(&self, _text: &str) -> Option<Result<Self, &'static str>> {
         None
     }
 
-    /// Carries out a command about komi, handicap or dead stones.
+    /// Carries out a command about rules, komi, handicap, dead stones or the record.
     fn about_stones(_table: &mut Table<'_, Self>, _command: &Command) -> Reply {
         // Match tools send a komi whatever the game.
         Ok(String::new())

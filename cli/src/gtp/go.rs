@@ -1,13 +1,13 @@
-//! The commands of Go alone: komi, handicap and dead stones.
+//! The commands of Go alone: rules, komi, dead stones, the record, and moves to leave out.
 
 use pleach_games::Colour;
-use pleach_games::go::{Go, Move};
+use pleach_games::go::{self, Go, Move};
 
-use super::Dialect;
 use super::table::{Reply, Table};
-use crate::gtp_command::{Command, Status};
-use crate::manners::Count;
-use crate::records::points;
+use super::{Dialect, handicap};
+use crate::gtp_command::{Command, Filter, Status};
+use crate::manners::{PLAYOUTS, vertices};
+use crate::records::{GoGame, Selection, read_go_game};
 
 impl Dialect for Go {
     const OWN_COMMANDS: &[&str] = &[
@@ -16,6 +16,8 @@ impl Dialect for Go {
         "set_free_handicap",
         "final_status_list",
         "kgs-genmove_cleanup",
+        "kgs-rules",
+        "printsgf",
     ];
 
     fn side_to_move(&self) -> Colour {
@@ -33,86 +35,113 @@ impl Dialect for Go {
         self.set_to_move(colour);
     }
 
-    fn inherit(&mut self, other: &Go) {
+    fn inherit(&mut self, other: &Go, same_game: bool) {
         self.set_komi(other.komi()).expect("a board's komi is finite");
+        if same_game {
+            self.set_rules(other.rules());
+            self.set_ko_rule(other.ko_rule());
+        }
+    }
+
+    fn after_foreign(&self, mv: Move) -> Option<Go> {
+        let mut board = self.clone();
+        board.try_play_leniently(mv).ok().map(|()| board)
+    }
+
+    fn filtered(&self, filters: &[Filter]) -> Result<Go, String> {
+        let mut board = self.clone();
+        for filter in filters {
+            // A ban of no length only checks the vertex.
+            let mut corners = filter.moves.as_flattened().iter();
+            corners.try_for_each(|&mv| {
+                board.avoid(filter.colour, mv, 0).map_err(|cause| format!("{mv}: {cause}"))
+            })?;
+            let depth = u8::try_from(filter.depth).unwrap_or(u8::MAX);
+            for mv in
+                vertices(self).chain([Move::PASS]).filter(|&mv| filter.names(mv) != filter.allows)
+            {
+                board.avoid(filter.colour, mv, depth).expect("the vertex is on the board");
+            }
+        }
+        Ok(board)
     }
 
     fn about_stones(table: &mut Table<'_, Go>, command: &Command) -> Reply {
         let board = table.board();
-        let stones = match command {
-            &Command::Komi(komi) => {
-                if komi != board.komi() {
+        match command {
+            &Command::Komi(komi) if komi != board.komi() => {
+                table.amend(|board| board.set_komi(komi).expect("a komi that was read is finite"));
+            }
+            Command::Komi(_) => (),
+            &Command::SetRules(rules) => {
+                let (is_new, ko) = (rules != board.rules(), table.flags.ko_rule());
+                table.rules = Some(rules);
+                if is_new {
                     table.amend(|board| {
-                        board.set_komi(komi).expect("a komi that was read is finite")
+                        board.set_rules(rules);
+                        board.set_ko_rule(ko.unwrap_or(rules.ko_rule()));
                     });
                 }
-                return Ok(String::new());
             }
-            &Command::FinalStatusList(status) => return Ok(spelt(&with_status(board, status))),
-            _ if !stones(board).is_empty() => return Err("board not empty".into()),
-            &Command::FixedHandicap(count) => fixed(board.size(), count).ok_or(WRONG_COUNT)?,
-            &Command::PlaceFreeHandicap(count) => free(board.size(), count).ok_or(WRONG_COUNT)?,
-            Command::SetFreeHandicap(texts) => {
-                let vertices = texts.iter().map(|text| text.parse());
-                vertices.collect::<Result<_, _>>().map_err(|_| WRONG_LIST)?
-            }
-            _ => unreachable!("{command:?} is for every game"),
-        };
-        table.set(with_handicap(board, &stones).ok_or(WRONG_LIST)?);
-        Ok(if let Command::SetFreeHandicap(_) = command { String::new() } else { spelt(&stones) })
+            &Command::FinalStatusList(status) => return Ok(chains(board, status)),
+            Command::PrintSgf(None) => return Ok(game(table)?.to_sgf().trim_end().into()),
+            Command::PrintSgf(Some(file)) => save(file, &game(table)?.to_sgf())?,
+            _ => return handicap::place(table, command),
+        }
+        Ok(String::new())
     }
 }
 
-const WRONG_COUNT: &str = "invalid number of stones";
-const WRONG_LIST: &str = "bad vertex list";
-
-fn spelt(vertices: &[Move]) -> String {
+pub fn spelt(vertices: &[Move]) -> String {
     vertices.iter().map(|&vertex| Go::spell(vertex)).collect::<Vec<_>>().join(" ")
 }
 
-fn stones(board: &Go) -> Vec<Move> {
-    let taken = points(board.size()).filter(|&(column, row)| board.stone(column, row).is_some());
-    taken.map(|(column, row)| Move::at(column, row)).collect()
+pub fn stones(board: &Go) -> Vec<Move> {
+    let is_taken = |vertex: &Move| vertex.cell().is_some_and(|(x, y)| board.stone(x, y).is_some());
+    vertices(board).filter(is_taken).collect()
 }
 
-fn with_status(board: &Go, status: Status) -> Vec<Move> {
-    let Count { dead, seki, .. } = Count::of(board);
-    let of = |stone: &Move| match (dead.contains(stone), seki.contains(stone)) {
-        (true, _) => Status::Dead,
-        (_, true) => Status::Seki,
-        _ => Status::Alive,
+/// The chains that have this status, each on a line.
+fn chains(board: &Go, status: Status) -> String {
+    let (count, status) = (
+        board.count(PLAYOUTS),
+        match status {
+            Status::Alive => go::Status::Alive,
+            Status::Dead => go::Status::Dead,
+            Status::Seki => go::Status::Seki,
+        },
+    );
+    let lines =
+        vertices(board).filter(|&stone| count.status(stone) == Some(status)).filter_map(|stone| {
+            let mut chain = Vec::new();
+            board.chain(stone, |other| chain.push(other));
+            (chain[0] == stone).then(|| spelt(&chain))
+        });
+    lines.collect::<Vec<_>>().join("\n")
+}
+
+/// The game from its start, or from that of the record that was loaded, on the terms now in force.
+fn game(table: &Table<'_, Go>) -> Result<GoGame, String> {
+    let mut game = match &table.record {
+        Some((bytes, played)) => {
+            read_go_game(bytes, Selection { game: None, before_move: Some(played + 1) })?
+        }
+        None => GoGame::new(
+            table.earlier.first().map_or(&table.line, |step| &step.line).board().clone(),
+        ),
     };
-    stones(board).into_iter().filter(|stone| of(stone) == status).collect()
+    game.start.inherit(table.board(), true);
+    game.moves.extend(table.earlier.iter().filter_map(|step| step.mv));
+    Ok(game)
 }
 
-/// `None` unless `handicap` is two or more different vertices that leave one free.
-fn with_handicap(empty: &Go, handicap: &[Move]) -> Option<Go> {
-    let mut board = empty.clone();
-    handicap.iter().try_for_each(|&stone| board.set_stone(stone, Some(Colour::Black))).ok()?;
-    board.set_to_move(Colour::White);
-    let fits = (2..board.size().pow(2)).contains(&handicap.len());
-    (fits && stones(&board).len() == handicap.len()).then_some(board)
-}
-
-fn fixed(size: usize, count: usize) -> Option<Vec<Move>> {
-    let mut board = Go::new(size).ok()?;
-    board.place_handicap(count).ok().map(|()| stones(&board))
-}
-
-/// The fixed stones, and then each as far from the others and from the edge as can be.
-fn free(size: usize, count: usize) -> Option<Vec<Move>> {
-    (2..size * size).contains(&count).then_some(())?;
-    let mut placed =
-        (2..=count.min(9)).rev().find_map(|count| fixed(size, count)).unwrap_or_default();
-    while placed.len() < count {
-        let room = |&(column, row): &(u8, u8)| {
-            let line = column.min(row).min(size as u8 - 1 - column.max(row)) + 1;
-            let others = placed.iter().filter_map(|stone| stone.cell());
-            let gaps = others.map(|(x, y)| x.abs_diff(column) + y.abs_diff(row));
-            (gaps.fold(2 * line - 1, u8::min), line)
-        };
-        let (column, row) = points(size).max_by_key(room)?;
-        placed.push(Move::at(column, row));
-    }
-    Some(placed)
+/// A file that is there stays until the new one is whole.
+fn save(file: &str, text: &str) -> Result<(), String> {
+    let is_special = std::fs::metadata(file).is_ok_and(|found| !found.is_file());
+    let outcome = if is_special {
+        Err(std::io::Error::other("it is not a file"))
+    } else {
+        crate::output::replace(file, text)
+    };
+    outcome.map_err(|error| format!("cannot write {file}: {error}"))
 }

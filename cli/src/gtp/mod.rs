@@ -4,6 +4,7 @@ mod analysis;
 mod clocks;
 mod dialect;
 mod go;
+mod handicap;
 mod input;
 mod moves;
 mod table;
@@ -89,9 +90,17 @@ impl<B: Dialect> Session<'_, B> {
         match &input.request.command {
             _ if foreign => reply(input, Err("unknown command".into())),
             Err(cause) => reply(input, Err(cause.clone())),
-            &Ok(Command::Analyze(colour, interval)) => self.analyse(input, colour, interval),
-            &Ok(Command::GenMoveAnalyze(colour, interval)) => {
-                self.move_with_analysis(input, colour, interval)
+            Ok(command @ (Command::Analyze(analysis) | Command::GenMoveAnalyze(analysis))) => {
+                let colour = analysis.colour.unwrap_or(self.table.board().side_to_move());
+                match (self.question(colour, &analysis.filters), command) {
+                    (Err(cause), _) => reply(input, Err(cause)),
+                    (Ok(question), Command::Analyze(_)) => {
+                        self.analyse(input, question, analysis.interval)
+                    }
+                    (Ok(question), _) => {
+                        self.move_with_analysis(input, question, colour, analysis.interval)
+                    }
+                }
             }
             Ok(command) => reply(input, self.carry_out(command, input)),
         }
@@ -110,9 +119,13 @@ impl<B: Dialect> Session<'_, B> {
             ListTimeSettings => return Ok("none absolute byoyomi canadian fischer".into()),
             ShowBoard => return Ok(picture(&table.line)),
             FinalScore => return table.board().final_score().ok_or("cannot score".into()),
-            &GenMove(colour, purpose) => return self.make_move(input, colour, purpose, None),
+            &GenMove(colour, purpose) => {
+                return self.make_move(input, self.question(colour, &[])?, colour, purpose, None);
+            }
             Komi(_) | FixedHandicap(_) | PlaceFreeHandicap(_) | SetFreeHandicap(_)
-            | FinalStatusList(_) => return B::about_stones(table, command),
+            | FinalStatusList(_) | SetRules(_) | PrintSgf(_) => {
+                return B::about_stones(table, command);
+            }
 
             SetGame(game) if !game.eq_ignore_ascii_case(B::TITLE) => {
                 return Err("unsupported game".into());

@@ -9,7 +9,8 @@ use super::input::Input;
 use super::table::Reply;
 use super::{Dialect, Session, analysis};
 use crate::failure::Failure;
-use crate::gtp_command::Purpose;
+use crate::gtp_command::{Filter, Purpose};
+use crate::line::Line;
 use crate::manners::decide;
 use crate::output;
 use crate::thinker::Budget;
@@ -25,27 +26,48 @@ fn print<B: Dialect>(report: &Report<B::Move>, stop: &StopHandle) {
     }
 }
 
+/// The position with the asked side to move, and the same without the moves that are to be left out.
+pub struct Question<B: Dialect> {
+    line: Line<B>,
+    filtered: Option<Line<B>>,
+}
+
 impl<B: Dialect> Session<'_, B> {
+    pub(super) fn question(
+        &self,
+        colour: Colour,
+        filters: &[Filter],
+    ) -> Result<Question<B>, String> {
+        let line = self.table.turned(colour);
+        let filtered = (!filters.is_empty()).then(|| line.board().filtered(filters)).transpose()?;
+        Ok(Question { line, filtered: filtered.map(Line::new) })
+    }
+
     /// Chooses a move, with a line of analysis each `interval` if there is one.
     pub(super) fn make_move(
         &mut self,
         input: &Input,
+        Question { mut line, filtered }: Question<B>,
         colour: Colour,
         purpose: Purpose,
         interval: Option<Duration>,
     ) -> Reply {
-        let mut line = self.table.turned(colour);
-        if line.board().turn() == Turn::Over {
+        let searched = filtered.as_ref().unwrap_or(&line);
+        if searched.board().turn() == Turn::Over {
             return Ok(B::WHEN_OVER.into());
         }
-        let budget =
-            self.clocks.budget(colour, line.board().moves_left(), &self.args.search, input.arrived);
+        let budget = self.clocks.budget(
+            colour,
+            searched.board().moves_left(),
+            &self.args.search,
+            input.arrived,
+        );
         let style = (self.args.engine.resign.unwrap_or(B::RESIGN), purpose == Purpose::CleanUp);
         let search = |stop: &StopHandle| {
             let budget = budget.clone().with(|limits| limits.stop_handle(stop.clone()));
             let progress = &mut |report: &Report<_>| print::<B>(report, stop);
             let period = interval.unwrap_or(Duration::MAX);
-            let decision = decide(&mut self.thinker, &line, &budget, style, (period, progress))?;
+            let decision = decide(&mut self.thinker, searched, &budget, style, (period, progress))?;
             decision.report.iter().filter(|_| interval.is_some()).for_each(progress);
             Ok(decision)
         };
@@ -57,7 +79,7 @@ impl<B: Dialect> Session<'_, B> {
         } else if purpose != Purpose::Advice {
             line.play(decision.mv);
             self.offered = Some((line.clone(), budget.time));
-            self.table.push(line);
+            self.table.push(line, Some((colour, decision.mv)));
             self.clocks.spend(colour, input.arrived.elapsed());
         }
         Ok(B::spell(decision.mv))
@@ -66,14 +88,14 @@ impl<B: Dialect> Session<'_, B> {
     pub(super) fn move_with_analysis(
         &mut self,
         input: &Input,
-        colour: Option<Colour>,
+        question: Question<B>,
+        colour: Colour,
         interval: Duration,
     ) -> Result<(), Failure> {
-        let colour = colour.unwrap_or(self.table.board().side_to_move());
         output::text(&format!("={}\n", input.request.id))?;
         // It is too late to refuse, so a search that fails ends the program.
         let mv = self
-            .make_move(input, colour, Purpose::Play, Some(interval))
+            .make_move(input, question, colour, Purpose::Play, Some(interval))
             .map_err(Failure::System)?;
         output::text(&format!("play {mv}\n\n"))
     }
@@ -81,10 +103,10 @@ impl<B: Dialect> Session<'_, B> {
     pub(super) fn analyse(
         &mut self,
         input: &Input,
-        colour: Option<Colour>,
+        question: Question<B>,
         interval: Duration,
     ) -> Result<(), Failure> {
-        let line = self.table.turned(colour.unwrap_or(self.table.board().side_to_move()));
+        let line = question.filtered.unwrap_or(question.line);
         output::text(&format!("={}\n", input.request.id))?;
         let stop = &input.superseded;
         if !stop.is_stopped() {
@@ -107,6 +129,7 @@ impl<B: Dialect> Session<'_, B> {
         let (line, stop) = (&self.table.line, &input.superseded);
         if let Some((offered, time)) = &self.offered
             && offered.way_to(line).is_some_and(<[_]>::is_empty)
+            && line.board().turn() != Turn::Over
             && !stop.is_stopped()
         {
             let engine = self.thinker.follow(line, *time)?;

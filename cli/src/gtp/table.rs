@@ -3,27 +3,37 @@
 use std::fs::{self, File};
 
 use pleach_games::Colour;
+use pleach_games::go::Rules;
 
 use super::Dialect;
 use crate::args::PositionFlags;
 use crate::games::{forced_pass, load};
 use crate::line::Line;
+use crate::output;
 use crate::records::{self, Position, Selection};
 
 /// An answer's text, or a refusal's.
 pub type Reply = Result<String, String>;
 
-pub struct Table<'a, B: Dialect> {
-    flags: &'a PositionFlags,
+/// A position that can be gone back to, and the move that was made in it.
+pub struct Step<B: Dialect> {
     pub line: Line<B>,
-    earlier: Vec<Line<B>>,
+    pub mv: Option<(Colour, B::Move)>,
+}
+
+pub struct Table<'a, B: Dialect> {
+    pub flags: &'a PositionFlags,
+    pub line: Line<B>,
+    pub earlier: Vec<Step<B>>,
     /// A record, and how many of its moves led to the earliest position.
-    record: Option<(Vec<u8>, u32)>,
+    pub record: Option<(Vec<u8>, u32)>,
+    /// In Go: what the controller has named for all games to come.
+    pub rules: Option<Rules>,
 }
 
 impl<'a, B: Dialect> Table<'a, B> {
     pub fn new(flags: &'a PositionFlags, board: B) -> Self {
-        Table { flags, line: Line::new(board), earlier: Vec::new(), record: None }
+        Table { flags, line: Line::new(board), earlier: Vec::new(), record: None, rules: None }
     }
 
     pub fn board(&self) -> &B {
@@ -32,29 +42,36 @@ impl<'a, B: Dialect> Table<'a, B> {
 
     /// Starts from `board`, with nothing to undo.
     pub fn set(&mut self, board: B) {
-        *self = Table::new(self.flags, board);
+        *self = Table { rules: self.rules, ..Table::new(self.flags, board) };
     }
 
-    pub fn push(&mut self, line: Line<B>) {
-        self.earlier.push(std::mem::replace(&mut self.line, line));
+    /// Goes on to `line`, which `mv` has led to.
+    pub fn push(&mut self, line: Line<B>, mv: Option<(Colour, B::Move)>) {
+        self.earlier.push(Step { line: std::mem::replace(&mut self.line, line), mv });
     }
 
     /// Changes the rules of the position, and of all that can be gone back to.
     pub fn amend(&mut self, change: impl Fn(&mut B)) {
-        for line in self.earlier.iter_mut().chain([&mut self.line]) {
+        for line in self.earlier.iter_mut().map(|step| &mut step.line).chain([&mut self.line]) {
             let mut board = line.board().clone();
             change(&mut board);
             *line = Line::new(board);
         }
     }
 
-    pub fn clear(&mut self, width: usize, height: usize) -> Result<(), String> {
+    /// The flags, with the controller's rules in place of theirs.
+    fn flags_in_force(&self) -> PositionFlags {
         let mut flags = self.flags.clone();
-        flags.handicap = None;
+        (flags.handicap, flags.rules) = (None, self.rules.or(flags.rules));
+        flags
+    }
+
+    pub fn clear(&mut self, width: usize, height: usize) -> Result<(), String> {
+        let flags = self.flags_in_force();
         let board = B::start(width, &flags).and_then(|board| board.with_rules(&flags)).ok();
         let fits = |board: &B| board.dimensions() == (width, height);
         let mut board = board.filter(fits).ok_or("unacceptable size")?;
-        board.inherit(self.board());
+        board.inherit(self.board(), false);
         self.set(board);
         Ok(())
     }
@@ -76,43 +93,54 @@ impl<'a, B: Dialect> Table<'a, B> {
     pub fn play(&mut self, colour: Colour, text: &str) -> Result<(), String> {
         let mut line = self.turned(colour);
         if let Some(board) = line.board().after_gesture(&text.to_ascii_lowercase()) {
-            line = Line::new(board?);
-        } else {
-            let mv = text.parse::<B::Move>().map_err(|cause| format!("syntax error: {cause}"))?;
-            line.board().clone().try_move(mv).map_err(|_| "illegal move")?;
-            line.play(mv);
+            self.push(Line::new(board?), None);
+            return Ok(());
         }
-        self.push(line);
+        let mv = text.parse::<B::Move>().map_err(|cause| format!("syntax error: {cause}"))?;
+        if line.board().clone().try_move(mv).is_ok() {
+            line.play(mv);
+        } else {
+            // No tree holds such a move.
+            line = Line::new(line.board().after_foreign(mv).ok_or("illegal move")?);
+        }
+        self.push(line, Some((colour, mv)));
         Ok(())
     }
 
     pub fn undo(&mut self) -> Result<(), String> {
-        if let Some(line) = self.earlier.pop() {
-            self.line = line;
+        if let Some(step) = self.earlier.pop() {
+            self.line = step.line;
             return Ok(());
         }
         let Some((bytes, played @ 1..)) = &self.record else { return Err("cannot undo".into()) };
-        let mut position = self.read(bytes, Some(*played)).ok_or("cannot undo")?;
-        position.board.inherit(self.board());
+        let mut position = self.read(bytes, Some(*played)).map_err(|_| "cannot undo")?;
+        position.board.inherit(self.board(), true);
         self.line = Line::new(position.board);
         self.record.iter_mut().for_each(|(_, played)| *played = position.moves_played);
         Ok(())
     }
 
-    /// A move beyond the end of the record stands for its end.
+    /// A move beyond the end of the record stands for its end. The protocol has one answer for every
+    /// failure, so what is wrong inside a file goes to standard error.
     pub fn load(&mut self, file: &str, before_move: Option<u32>) -> Option<()> {
         // A pipe could block for ever, or be the controller's own.
         fs::metadata(file).ok().filter(fs::Metadata::is_file)?;
-        let bytes = File::open(file).and_then(load).ok()?;
-        let Position { board, moves_played, .. } =
-            self.read(&bytes, before_move).or_else(|| self.read(&bytes, None))?;
+        let bytes = File::open(file).and_then(load).map_err(|error| error.to_string());
+        let read = bytes.and_then(|bytes| {
+            Ok((self.read(&bytes, before_move).or_else(|_| self.read(&bytes, None))?, bytes))
+        });
+        let (Position { board, moves_played, note, .. }, bytes) =
+            read.inspect_err(|cause| output::note(file, cause)).ok()?;
+        note.inspect(|note| output::note(file, note));
         self.set(board);
         self.record = Some((bytes, moves_played));
         Some(())
     }
 
-    fn read(&self, bytes: &[u8], before_move: Option<u32>) -> Option<Position<B>> {
-        let position = records::read::<B>(bytes, Selection { game: None, before_move }).ok()?;
-        Some(Position { board: position.board.with_rules(self.flags).ok()?, ..position })
+    fn read(&self, bytes: &[u8], before_move: Option<u32>) -> Result<Position<B>, String> {
+        let position = records::read::<B>(bytes, Selection { game: None, before_move })?;
+        let flags = if position.names_rules { self.flags } else { &self.flags_in_force() };
+        let board = position.board.with_rules(flags).map_err(|failure| failure.into_text())?;
+        Ok(Position { board, ..position })
     }
 }

@@ -8,9 +8,6 @@ use pleach_games::Colour;
 use super::{Command, Status};
 use crate::records::excerpt;
 
-/// The time between lines of analysis, where the controller asks for none.
-const USUAL_INTERVAL: Duration = Duration::from_millis(500);
-
 /// The words that are not yet read.
 pub struct Arguments<'a>(pub &'a [&'a str]);
 
@@ -31,7 +28,7 @@ impl<'a> Arguments<'a> {
     }
 
     /// Reads the next word if it is `keyword`, in either case.
-    fn has(&mut self, keyword: &str) -> bool {
+    pub fn has(&mut self, keyword: &str) -> bool {
         self.next("", |word| word.eq_ignore_ascii_case(keyword).then_some(())).is_ok()
     }
 
@@ -88,24 +85,9 @@ impl<'a> Arguments<'a> {
         Ok(Command::LoadSgf { file, before_move: before_move.map(|number| number.max(1)) })
     }
 
-    pub fn analysis(
-        &mut self,
-        command: fn(Option<Colour>, Duration) -> Command,
-    ) -> Result<Command, String> {
-        let colour = self.colour().ok();
-        let mut centiseconds = self.whole("").ok();
-        loop {
-            if self.has("interval") {
-                centiseconds = Some(self.whole("a number of centiseconds")?);
-            } else if self.has("minmoves") {
-                // Every move that has been tried is shown anyway.
-                self.whole("a number of moves")?;
-            } else {
-                let given = centiseconds.filter(|&count| count > 0);
-                let interval = given.map(|count| Duration::from_millis(10) * count);
-                return Ok(command(colour, interval.unwrap_or(USUAL_INTERVAL)));
-            }
-        }
+    pub fn rules(&mut self) -> Result<Command, String> {
+        let rules = self.rest().join(" ").parse();
+        rules.map(Command::SetRules).map_err(|cause| format!("unknown rules: {cause}"))
     }
 
     fn seconds(&mut self) -> Result<Duration, String> {

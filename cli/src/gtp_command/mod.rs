@@ -1,5 +1,6 @@
 //! Reading a controller's commands in the Go Text Protocol.
 
+mod analysis;
 mod arguments;
 
 use std::io::{self, BufRead, Read};
@@ -7,7 +8,9 @@ use std::time::Duration;
 
 use pleach::TimeControl;
 use pleach_games::Colour;
+use pleach_games::go::Rules;
 
+pub use analysis::{Analysis, Filter};
 use arguments::Arguments;
 
 /// The most that one line may take.
@@ -40,16 +43,18 @@ pub enum Command {
     BoardSize { width: usize, height: usize },
     ClearBoard,
     Komi(f32),
+    SetRules(Rules),
     Play(Colour, String),
     Undo,
     ShowBoard,
     LoadSgf { file: String, before_move: Option<u32> },
+    PrintSgf(Option<String>),
     FixedHandicap(usize),
     PlaceFreeHandicap(usize),
     SetFreeHandicap(Vec<String>),
     GenMove(Colour, Purpose),
-    Analyze(Option<Colour>, Duration),
-    GenMoveAnalyze(Option<Colour>, Duration),
+    Analyze(Analysis),
+    GenMoveAnalyze(Analysis),
     TimeSettings(Option<TimeControl>),
     ListTimeSettings,
     TimeLeft(Colour, Duration, u32),
@@ -95,10 +100,14 @@ const COMMANDS: &[(&str, Reader)] = {
         ("boardsize", |a| a.board_size()),
         ("clear_board", |_| Ok(ClearBoard)),
         ("komi", |a| Ok(Komi(a.number("a komi")?))),
+        ("kgs-rules", |a| a.rules()),
         ("play", |a| Ok(Play(a.colour()?, a.word("a move")?.into()))),
         ("undo", |_| Ok(Undo)),
         ("showboard", |_| Ok(ShowBoard)),
         ("loadsgf", |a| a.record()),
+        ("printsgf", |a| {
+            Ok(PrintSgf(Some(a.rest().join(" ")).filter(|file| !["", "-"].contains(&&**file))))
+        }),
         ("fixed_handicap", |a| Ok(FixedHandicap(a.whole("a number of stones")? as usize))),
         ("place_free_handicap", |a| Ok(PlaceFreeHandicap(a.whole("a number of stones")? as usize))),
         ("set_free_handicap", |a| {
@@ -107,8 +116,8 @@ const COMMANDS: &[(&str, Reader)] = {
         ("genmove", |a| Ok(GenMove(a.colour()?, Purpose::Play))),
         ("reg_genmove", |a| Ok(GenMove(a.colour()?, Purpose::Advice))),
         ("kgs-genmove_cleanup", |a| Ok(GenMove(a.colour()?, Purpose::CleanUp))),
-        ("lz-analyze", |a| a.analysis(Analyze)),
-        ("lz-genmove_analyze", |a| a.analysis(GenMoveAnalyze)),
+        ("lz-analyze", |a| a.analysis().map(Analyze)),
+        ("lz-genmove_analyze", |a| a.analysis().map(GenMoveAnalyze)),
         ("time_settings", |a| Ok(TimeSettings(a.canadian()?))),
         ("kgs-time_settings", |a| Ok(TimeSettings(a.time_control()?))),
         ("kata-time_settings", |a| Ok(TimeSettings(a.time_control()?))),

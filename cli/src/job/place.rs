@@ -72,9 +72,9 @@ fn is_bound() -> bool {
     parents.is_some() && parents != field("self", "Cpus_allowed:")
 }
 
-/// All the cores, whichever this process is bound to.
+/// All the cores, whichever this process is bound to. Only Linux binds it so that it sees fewer.
 fn machine_cores() -> usize {
-    #[cfg(unix)]
+    #[cfg(target_os = "linux")]
     if let Ok(Some(cores)) = nix::unistd::sysconf(nix::unistd::SysconfVar::_NPROCESSORS_ONLN) {
         return cores as usize;
     }

@@ -19,12 +19,12 @@ impl Manners for Hex {
         legal_moves(self).len() as u32 / 4 + 4
     }
 
-    fn choose(&self, _: bool, search: Consult<'_, Hex>) -> Result<Move, Failure> {
+    fn choose(&self, _: bool, search: &mut dyn Consult<Hex>) -> Result<Move, Failure> {
         let after = |mv| self.after(&[mv]);
         if let Some(last) = legal_moves(self).into_iter().find(|&mv| after(mv).winner().is_some()) {
             return Ok(last);
         }
-        let report = search(None)?;
+        let report = search.search(None, 1.0)?;
         let (best, mover) = (report.moves[0], self.to_move());
         if best.proof.is_some() {
             return Ok(best.mv);

@@ -2,7 +2,8 @@
 
 mod go;
 mod hex;
-mod seki;
+
+use std::time::Duration;
 
 use pleach::{Game, Report};
 use pleach_games::othello::Othello;
@@ -14,25 +15,60 @@ use crate::games::Board;
 use crate::line::Line;
 use crate::records::points;
 use crate::thinker::{Budget, Thinker};
-pub use go::Count;
+pub use go::{PLAYOUTS, vertices};
 
 /// A value from fewer playouts is no reason to give up.
 const LEAST_PLAYOUTS: u64 = 500;
 
-/// Searches the position in hand, or the one that is given in its place.
-pub type Consult<'a, B> =
-    &'a mut dyn FnMut(Option<B>) -> Result<Report<<B as Game>::Move>, Failure>;
+/// The searches that the choice of one move may ask for.
+pub trait Consult<B: Game> {
+    /// Searches the position in hand, or an `other` form of it, for this `share` of the time that is left.
+    fn search(&mut self, other: Option<B>, share: f32) -> Result<Report<B::Move>, Failure>;
+
+    /// The value of a later position for its mover, by a search that nobody is told of.
+    fn probe(&mut self, later: B) -> Result<Option<f64>, Failure>;
+}
+
+struct Deliberation<'a, 'f, B: Board> {
+    thinker: &'a mut Thinker<'f, B>,
+    line: &'a Line<B>,
+    budget: &'a Budget,
+    progress: Progress<'a, B::Move>,
+    /// The latest search of the position in hand.
+    report: Option<Report<B::Move>>,
+}
+
+impl<B: Board> Consult<B> for Deliberation<'_, '_, B> {
+    fn search(&mut self, other: Option<B>, share: f32) -> Result<Report<B::Move>, Failure> {
+        let (other, (period, progress)) = (other.map(Line::new), &mut self.progress);
+        let line = other.as_ref().unwrap_or(self.line);
+        let found = self.thinker.think(line, &self.budget.share(share), (*period, *progress))?;
+        Ok(self.report.insert(found).clone())
+    }
+
+    fn probe(&mut self, later: B) -> Result<Option<f64>, Failure> {
+        let unheard = &mut |_: &_| ();
+        Ok(self.thinker.think(&Line::new(later), self.budget, (Duration::MAX, unheard))?.value)
+    }
+}
 
 pub trait Manners: Game {
     /// The value under which the engine resigns, unless it is told otherwise.
     const RESIGN: f32 = 0.0;
 
+    /// Whether the players agree on a count that the search's own rewards may not match.
+    const IS_COUNTED_BY_AGREEMENT: bool = false;
+
     /// About how many more moves the mover will make.
     fn moves_left(&self) -> u32;
 
     /// The move to play in a game that is not over. `clean_up` is for Go.
-    fn choose(&self, _clean_up: bool, search: Consult<'_, Self>) -> Result<Self::Move, Failure> {
-        Ok(search(None)?.moves[0].mv)
+    fn choose(
+        &self,
+        _clean_up: bool,
+        search: &mut dyn Consult<Self>,
+    ) -> Result<Self::Move, Failure> {
+        Ok(search.search(None, 1.0)?.moves[0].mv)
     }
 
     /// Whether it is too early for the mover to resign, however bad things look.
@@ -74,12 +110,9 @@ pub fn decide<B: Board>(
     (resign, clean_up): (f32, bool),
     (period, progress): Progress<'_, B::Move>,
 ) -> Result<Decision<B::Move>, Failure> {
-    let mut report = None;
-    let mv = line.board().choose(clean_up, &mut |other| {
-        let other = other.map(Line::new);
-        let found = thinker.think(other.as_ref().unwrap_or(line), budget, (period, progress))?;
-        Ok(report.insert(found).clone())
-    })?;
+    let mut search =
+        Deliberation { thinker, line, budget, progress: (period, progress), report: None };
+    let (mv, report) = (line.board().choose(clean_up, &mut search)?, search.report);
     let hopeless = report.as_ref().is_some_and(|report| is_worth_under(report, resign.into()));
     Ok(Decision { mv, report, resigns: hopeless && !line.board().must_play_on() })
 }

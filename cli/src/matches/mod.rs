@@ -59,7 +59,9 @@ impl<B: Board> Match<'_, B> {
         for (side, flag) in self.sides.iter().zip(["--first", "--second"]) {
             let checked = match &side.kind {
                 SideKind::Search { flags, .. } => flags.build(self.start.clone(), 0).map(drop),
-                SideKind::Gtp(_) => self.start.gtp_set_up().map(drop).map_err(Failure::input),
+                SideKind::Gtp(_) => {
+                    self.start.gtp_set_up(&mut |_| true).map(drop).map_err(Failure::input)
+                }
             };
             checked.map_err(|failure| failure.of(flag))?;
         }

@@ -2,13 +2,14 @@
 
 use std::time::Duration;
 
-use pleach::{StopHandle, StopReason};
+use pleach::StopHandle;
 use pleach_games::Colour;
 
 use crate::args::SearchFlags;
 use crate::failure::Failure;
 use crate::games::Board;
 use crate::line::Line;
+use crate::manners::decide;
 use crate::records::Ending;
 use crate::thinker::{Budget, Thinker};
 
@@ -68,13 +69,14 @@ impl<B: Board> Player<B> for Searcher<'_, B> {
     fn choose(&mut self, _: &B) -> Result<B::Move, Halt> {
         let (thinker, line) = self.game.as_mut().expect("the game has begun");
         let budget = Budget::of(self.flags).with(|limits| limits.stop_handle(self.stop.clone()));
-        let report = thinker.think(line, &budget, (Duration::MAX, &mut |_| ()))?;
-        let finished = report.stopped_by != Some(StopReason::Interrupt);
-        report
-            .best_move()
-            .filter(|_| finished)
-            .inspect(|&mv| line.play(mv))
-            .ok_or(Halt::Interrupted)
+        let unheard = (Duration::MAX, &mut (|_: &_| ()) as &mut dyn FnMut(&_));
+        // The search's own choice could be a pass into a count that it loses.
+        let mv = if B::IS_COUNTED_BY_AGREEMENT {
+            Some(decide(thinker, line, &budget, (0.0, false), unheard)?.mv)
+        } else {
+            thinker.think(line, &budget, unheard)?.best_move()
+        };
+        mv.filter(|_| !self.stop.is_stopped()).inspect(|&mv| line.play(mv)).ok_or(Halt::Interrupted)
     }
 
     fn hear(&mut self, _: Colour, mv: B::Move, _: &B) -> Result<(), Halt> {

@@ -4,7 +4,7 @@ use pleach::{Rng, Turn, random_below};
 use pleach_games::Colour;
 
 use super::player::{Halt, Player, Searcher};
-use crate::games::{Board, forced_pass, legal_moves};
+use crate::games::{Board, ahead_by, forced_pass, legal_moves};
 use crate::records::{Ending, Played};
 
 /// A game is counted as it stands after this many moves for each point of its board. Only Go can
@@ -62,7 +62,10 @@ pub fn play<B: Board>(
         Ok(())
     };
     (game.winner, game.ending) = match moves() {
-        Ok(()) if board.turn() == Turn::Over => (board.leader(), Ending::Counted),
+        Ok(()) if board.turn() == Turn::Over => match board.agreed_count() {
+            Some((_, margin)) => (ahead_by(margin), Ending::Agreed(margin)),
+            None => (board.leader(), Ending::Counted),
+        },
         Ok(()) => (board.leader(), Ending::Unfinished),
         Err(Halt::Loses(ending)) => (Some(asked.opponent()), ending),
         Err(other) => return Err(other),

@@ -47,7 +47,16 @@ impl<'a> Remote<'a> {
     }
 
     fn set_up<B: Board>(&mut self, board: &B) -> Result<(), Halt> {
-        let commands = board.gtp_set_up().map_err(Failure::input)?;
+        let mut halt = None;
+        let commands =
+            board.gtp_set_up(&mut |name| match self.ask(&format!("known_command {name}")) {
+                Ok(answer) => matches!(answer, Answer::Success(text) if text == "true"),
+                Err(cause) => {
+                    halt = Some(cause);
+                    false
+                }
+            });
+        let commands = halt.map_or(commands.map_err(|cause| Failure::input(cause).into()), Err)?;
         self.require("clear_board")?;
         commands.iter().try_for_each(|command| self.require(command).map(drop))
     }

@@ -1,11 +1,9 @@
 //! Saving a game, over no file but its own.
 
-use std::fs::{self, File};
-use std::io::{self, Write};
 use std::path::Path;
 
 use crate::games::Board;
-use crate::output::tame;
+use crate::output::{create, replace, tame};
 use crate::records::Played;
 
 /// The files that this game has been saved in, the latest last.
@@ -22,13 +20,8 @@ impl Files {
             file.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
         let file = at_home.map_or(file, |path| path.display().to_string());
         let (record, shown) = (B::write(game), tame(&file));
-        let outcome = if self.0.contains(&file) {
-            // The earlier record stays until the new one is whole.
-            let beside = format!("{file}.new");
-            create(&beside, &record).and_then(|()| fs::rename(beside, &file))
-        } else {
-            create(&file, &record)
-        };
+        let outcome =
+            if self.0.contains(&file) { replace(&file, &record) } else { create(&file, &record) };
         match outcome {
             Ok(()) => {
                 self.0.push(file);
@@ -37,9 +30,4 @@ impl Files {
             Err(error) => format!("The game is not saved as {shown}: {error}. Try another name.\n"),
         }
     }
-}
-
-fn create(file: &str, text: &str) -> io::Result<()> {
-    let written = File::create_new(file)?.write_all(text.as_bytes());
-    written.inspect_err(|_| drop(fs::remove_file(file)))
 }

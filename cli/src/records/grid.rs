@@ -4,10 +4,13 @@ use std::collections::BTreeSet;
 
 use pleach_games::samegame::{MAX_COLOURS, MAX_SIZE, Move, SameGame};
 
-use super::text::{lines, offset_in};
+use super::text::{comments, lines, offset_in};
 use super::{Played, Problem, Recorded, Replay, excerpt};
 
 const GAP: char = '.';
+/// No grid has more lines, titles included, nor a longer one.
+const MAX_LINES: usize = 10_000;
+const MAX_LINE: usize = 4096;
 
 /// What marks the comments of our own records.
 const MOVES: &str = " points by the moves:";
@@ -33,10 +36,11 @@ impl Recorded for SameGame {
 
     fn replay(text: &str, replay: &mut Replay) -> Result<SameGame, Problem> {
         replay.pick([Ok(())])?;
-        let mut board = grid(text)?;
-        let comments = || text.lines().map(str::trim).filter(|line| line.starts_with('#'));
+        let mut board = grid(text, replay)?;
+        let comments = || comments(text).map(|(_, line)| line);
         let name = comments().find_map(|line| line.strip_prefix(PLAYER)).map(str::trim);
-        replay.names[0] = name.filter(|name| !name.is_empty()).map(String::from);
+        replay.names[0] =
+            name.filter(|name| (1..=MAX_LINE).contains(&name.len())).map(String::from);
         let moves = comments().find_map(|line| {
             let (points, moves) = line[1..].split_once(MOVES)?;
             points.trim().parse::<i32>().ok().map(|_| moves)
@@ -51,16 +55,46 @@ impl Recorded for SameGame {
     }
 }
 
-fn grid(text: &str) -> Result<SameGame, Problem> {
-    let mut lines: Vec<_> = lines(text).collect();
-    let last = lines.last().ok_or(Problem::new("it holds no grid"))?;
-    let sample = row(*last)?;
-    // Titles are skipped, but nothing that may be a damaged row.
-    let titles = lines
-        .iter()
-        .take_while(|(_, line)| header(line).is_none() && !resembles(line, &sample))
-        .count();
-    lines.drain(..titles.min(lines.len() - 1));
+/// The lines from the header or the first row on. Titles are skipped, but nothing that may be a
+/// damaged row.
+fn grid_lines<'a>(text: &'a str, replay: &mut Replay) -> Result<Vec<(usize, &'a str)>, Problem> {
+    let is_empty = |line: &str| words(line).next().is_none();
+    let mut kept: Vec<_> =
+        lines(text).filter(|(_, line)| !is_empty(line)).take(MAX_LINES + 1).collect();
+    if let Some(&(offset, _)) =
+        kept.get(MAX_LINES).or(kept.iter().find(|(_, line)| line.len() > MAX_LINE))
+    {
+        return Err(Problem::at(
+            offset,
+            format!(
+                "this is too long for a grid, which has at most {MAX_SIZE} rows of {MAX_SIZE} blocks"
+            ),
+        ));
+    }
+    let sample = row(*kept.last().ok_or(Problem::new("it holds no grid"))?)?;
+    let is_title = |line| {
+        header(line).is_none() && !resembles(line, &sample) && !is_damaged_row(line, &sample)
+    };
+    let titles = kept.iter().take_while(|(_, line)| is_title(line)).count().min(kept.len() - 1);
+    kept.drain(..titles).for_each(|(offset, line)| replay.skip(offset, line));
+    if let Some((offset, line)) = lines(text).find(|(_, line)| is_empty(line)) {
+        replay.skip(offset, line);
+    }
+    let is_ours =
+        |line: &str| line.starts_with(PLAYER) || line.contains(MOVES) || line.len() > MAX_LINE;
+    for (offset, line) in comments(text).filter(|(_, line)| !is_ours(line)) {
+        // A spreadsheet writes `#N/A` in a cell that it cannot work out.
+        if is_damaged_row(line, &sample) && !line[1..].starts_with(char::is_whitespace) {
+            return Err(not_a_row(offset, line));
+        } else if row((offset, line[1..].trim())).is_ok_and(|row| row.len() == sample.len()) {
+            replay.skip(offset, line);
+        }
+    }
+    Ok(kept)
+}
+
+fn grid(text: &str, replay: &mut Replay) -> Result<SameGame, Problem> {
+    let lines = grid_lines(text, replay)?;
 
     // In a grid of three digits a row, with spaces, the first row looks like a header.
     let like_a_row =
@@ -86,6 +120,11 @@ fn grid(text: &str) -> Result<SameGame, Problem> {
             format!("this row has {} blocks, but the first has {width}", other.len()),
         ));
     }
+    let indent = |line| cells(line).take_while(|cell| cell.is_empty()).count();
+    let body = &lines[lines.len() - height..];
+    if let Some((offset, _)) = body.iter().find(|(_, line)| indent(line) != indent(body[0].1)) {
+        return Err(Problem::at(*offset, EMPTY_CELL));
+    }
     let symbols: BTreeSet<_> =
         rows.iter().flat_map(|(_, row)| row).copied().filter(|&symbol| symbol != GAP).collect();
     if let Some([a, b, _]) =
@@ -110,8 +149,21 @@ fn grid(text: &str) -> Result<SameGame, Problem> {
     .map_err(|error| Problem::at(rows[0].0, error))
 }
 
+const EMPTY_CELL: &str = "a cell is empty: write a dot for a gap";
+
+/// The cells of a spreadsheet's line, without their quotes. Any other line is one cell.
+fn cells(line: &str) -> impl Iterator<Item = &str> {
+    line.split([',', ';']).map(|cell| cell.trim().trim_matches('"').trim())
+}
+
 fn words(line: &str) -> impl Iterator<Item = &str> {
-    line.split(|c: char| c.is_whitespace() || c == ',' || c == ';').filter(|word| !word.is_empty())
+    let words = cells(line).flat_map(str::split_whitespace);
+    words.map(|word| word.trim_matches('"')).filter(|word| !word.is_empty())
+}
+
+fn not_a_row(offset: usize, line: &str) -> Problem {
+    let cause = "is not a row of a grid, which has one digit or letter for each block";
+    Problem::at(offset, format!("'{}' {cause}", excerpt(line)))
 }
 
 /// The width, the height and the colours, if the line could be a header.
@@ -130,13 +182,13 @@ fn row((offset, line): (usize, &str)) -> Result<Vec<char>, Problem> {
         || !parted_evenly
         || !(all(char::is_ascii_digit) || all(char::is_ascii_alphabetic))
     {
-        Err(Problem::at(
-            offset,
-            format!(
-                "'{}' is not a row of a grid, which has one digit or letter for each block",
-                excerpt(line)
-            ),
-        ))
+        Err(not_a_row(offset, line))
+    } else if cells(line)
+        .skip_while(|cell| cell.is_empty())
+        .skip_while(|cell| !cell.is_empty())
+        .any(|cell| !cell.is_empty())
+    {
+        Err(Problem::at(offset, EMPTY_CELL))
     } else if symbols.len() > MAX_SIZE {
         Err(Problem::at(
             offset,
@@ -161,4 +213,19 @@ fn resembles(line: &str, sample: &[char]) -> bool {
     let has_its_cells =
         words(line).count() == sample.len() && words(line).all(|word| word.len() <= 2);
     has_its_cells || (!is_prose && !is_word && 2 * alike.count() > symbols)
+}
+
+/// Whether a line would be a row like `sample`, but for words or errors in some of its cells.
+fn is_damaged_row(line: &str, sample: &[char]) -> bool {
+    let digits = sample.iter().any(char::is_ascii_digit);
+    let is_block =
+        |c: char| c == GAP || if digits { c.is_ascii_digit() } else { c.is_ascii_alphabetic() };
+    let blocks = words(line).filter(|word| word.len() == 1 && word.starts_with(is_block)).count();
+    let filled = cells(line).filter(|cell| !cell.is_empty()).count();
+    let errors = cells(line).filter(|cell| cell.starts_with('#')).count();
+    let is_run = line.len() == sample.len()
+        && line.strip_prefix('#').is_some_and(|rest| digits && rest.chars().all(is_block));
+    (blocks >= 2 && blocks + 1 >= sample.len())
+        || (filled >= 2 && filled == sample.len() && blocks + errors > 0)
+        || (is_run && sample.len() > 2)
 }

@@ -3,6 +3,7 @@
 use pleach_games::Colour;
 use pleach_games::hex::{Error, Hex, Move};
 
+use super::sgf::Property;
 use super::sgf_replay::{self, SgfBoard, two_letters};
 use super::{Played, Problem, Recorded, Replay, points};
 
@@ -39,7 +40,12 @@ impl Recorded for Hex {
         let (start, size) = (&game.start, game.start.size());
         let stones = points(size)
             .map(|(column, row)| (Move::at(column, row).to_string(), start.stone(column, row)));
-        game.sgf(&format!("GM[11]SZ[{size}]"), stones, "", |mv| mv.to_string())
+        game.sgf(
+            &format!("GM[11]SZ[{size}]"),
+            stones,
+            "",
+            &game.move_properties(|mv| mv.to_string()),
+        )
     }
 }
 
@@ -56,18 +62,28 @@ impl SgfBoard for Hex {
         self.set_to_move(colour);
     }
 
-    fn play(&mut self, value: &str, again: bool) -> Result<(), String> {
-        let swap = value.parse() == Ok(Move::SWAP);
+    fn play(
+        &mut self,
+        _: Colour,
+        property: &Property<'_>,
+        again: bool,
+        replay: &mut Replay,
+    ) -> Result<(), Problem> {
+        let (value, swap) = (property.value, property.value.parse() == Ok(Move::SWAP));
         // Old records write a swap of pieces for a swap of sides; then White moves again.
         let outcome = if value.eq_ignore_ascii_case("swap-sides") || (swap && again) {
             let mut unchanged = *self;
             unchanged.try_play(Move::SWAP)
+        } else if value.is_empty() || value.eq_ignore_ascii_case("pass") {
+            // No rule of Hex has a pass, but some servers do.
+            self.set_to_move(self.to_move().opponent());
+            Ok(())
         } else {
             let cell = self.point(value).map(|(column, row)| Move::at(column, row));
             cell.or(swap.then_some(Move::SWAP))
                 .ok_or(Error::Spelling)
                 .and_then(|mv| self.try_play(mv))
         };
-        outcome.map_err(|error| error.to_string())
+        replay.count(property.offset, &property.to_string(), outcome)
     }
 }

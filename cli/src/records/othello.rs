@@ -1,30 +1,32 @@
-//! Othello: telling its formats apart, and the two that give a board, GGF and OBF.
+//! Othello: telling its formats apart, and the two that have properties, GGF and SGF.
 
 use pleach_games::Colour;
 use pleach_games::othello::{Error, Move, Othello};
 
-use super::sgf::{self, MainLine};
-use super::{Ending, Played, Problem, Recorded, Replay, points, text, transcript};
+use super::sgf::{self, MainLine, Property};
+use super::sgf_replay::{self, SgfBoard, two_letters};
+use super::{Ending, Played, Problem, Recorded, Replay, obf, pgn, points, text, transcript};
 
 impl Recorded for Othello {
     const TITLE: &'static str = "Othello";
 
     fn replay(text: &str, replay: &mut Replay) -> Result<Othello, Problem> {
-        if text::lines(text).any(|(_, line)| transcript::is_tag(line)) {
-            transcript::replay_pgn(text, replay)
-        } else if sgf::is_present(text) {
-            let line = replay.pick(sgf::games(text))?;
-            replay_ggf(&line, replay)
-        } else if text::lines(text).any(|(_, line)| is_obf(line)) {
-            let lines = text::lines(text)
-                .skip_while(|(_, line)| !is_obf(line))
-                .filter(|(_, line)| !line.starts_with('%'));
-            replay.pick(lines.map(|(offset, line)| {
-                board(line.split(';').next().unwrap_or(line))
-                    .map_err(|cause| Problem::at(offset, cause))
-            }))
+        if sgf::is_present(text) && !text::lines(text).any(|(_, line)| pgn::is_tag(line)) {
+            let line = sgf_replay::main_line(text, replay)?;
+            return replay_properties(&line, replay);
+        }
+        // A comment may be a game with a number before it, as in `#1 f5d6`.
+        if let Some((offset, line)) =
+            text::comments(text).find(|(_, line)| transcript::holds_moves(line))
+        {
+            replay.skip(offset, line);
+        }
+        if text::lines(text).any(|(_, line)| pgn::is_tag(line)) {
+            pgn::replay(text, replay)
+        } else if text::lines(text).any(|(_, line)| obf::is_board(line)) {
+            obf::replay(text, replay)
         } else {
-            transcript::replay_plain(text, replay)
+            transcript::replay(text, replay)
         }
     }
 
@@ -67,70 +69,79 @@ pub(super) fn pass_if_forced(board: &mut Othello) {
     }
 }
 
-fn square(mark: char) -> Option<Option<Colour>> {
-    match mark.to_ascii_uppercase() {
-        'X' | '*' => Some(Some(Colour::Black)),
-        'O' => Some(Some(Colour::White)),
-        '-' | '.' => Some(None),
-        _ => None,
-    }
-}
-
-/// Whether a line starts like a board, even a damaged one, and is no mere rule of dashes.
-fn is_obf(line: &str) -> bool {
-    let head = || line.chars().take_while(|&c| c != ';').filter(|c| !c.is_whitespace()).take(64);
-    let marks = head().filter_map(square).count();
-    marks >= 16 && marks + 3 >= head().count() && head().any(|mark| "XOxo".contains(mark))
-}
-
-/// 64 squares and the side to move, with any spaces between them.
-fn board(text: &str) -> Result<Othello, String> {
-    let marks = text.chars().filter(|mark| !mark.is_whitespace());
-    let marks: Vec<_> =
-        marks.map(|mark| square(mark).ok_or(mark)).collect::<Result<_, _>>().map_err(|mark| {
-            format!(
-                "'{mark}' is not a square: those are X or * for Black, O for White, and - for none"
-            )
-        })?;
-    match marks.split_first_chunk() {
-        Some((squares, &[Some(mover)])) => Ok(Othello::from_squares(squares, mover)),
-        _ => Err(format!(
-            "a board is 64 squares and then the side to move, X or O, but this has {} marks in all",
-            marks.len()
-        )),
-    }
-}
-
-fn replay_ggf(line: &MainLine<'_>, replay: &mut Replay) -> Result<Othello, Problem> {
-    if !line.get("GM").is_some_and(|game| game.mentions("othello") || game.mentions("reversi")) {
-        return Err(Problem::new("it lacks the GM[Othello] that marks a GGF record"));
+fn replay_properties(line: &MainLine<'_>, replay: &mut Replay) -> Result<Othello, Problem> {
+    let is_othello = |game: &Property<'_>| {
+        game.value == "2" || game.mentions("othello") || game.mentions("reversi")
+    };
+    if !line.get("GM").is_some_and(is_othello) {
+        return Err(Problem::new("it lacks the GM[Othello] of a GGF record, or the GM[2] of SGF"));
     } else if let Some(kind) = line.get("TY").filter(|kind| kind.mentions("a")) {
         return Err(kind.problem("this is anti-Othello, in which the fewer discs win"));
     }
-    replay.names = line.names();
-    let mut position = match line.get("BO") {
-        None => Othello::new(),
-        Some(start) => match start.value.split_once(char::is_whitespace) {
-            Some(("8", squares)) => board(squares).map_err(|cause| start.problem(cause))?,
-            _ => return Err(start.problem("only the 8x8 board is supported")),
-        },
-    };
-    for property in line.0.iter().filter(|property| matches!(property.name, "B" | "W")) {
-        let colour = if property.name == "B" { Colour::Black } else { Colour::White };
-        if position.to_move() != colour {
-            pass_if_forced(&mut position);
+    const ONLY_8: &str = "only the 8x8 board is supported";
+    let mut position =
+        line.board(8, |size| if size == 8 { Ok(Othello::new()) } else { Err(ONLY_8) })?;
+    if let Some(start) = line.get("BO") {
+        let Some(("8", squares)) = start.value.split_once(char::is_whitespace) else {
+            return Err(start.problem(ONLY_8));
+        };
+        position = match obf::board(squares) {
+            Ok((board, "")) => board,
+            Ok(_) => return Err(start.problem("a board ends with the side to move")),
+            Err(cause) => return Err(start.problem(cause)),
+        };
+    } else if line.get("AB").or(line.get("AW")).is_some() && line.first_tag() == Some("W") {
+        position.set_to_move(Colour::White);
+    }
+    sgf_replay::run(&mut position, line, Colour::Black, replay)?;
+    Ok(position)
+}
+
+/// Discs are set up over the usual four, whose squares are never empty.
+impl SgfBoard for Othello {
+    fn point(&self, value: &str) -> Option<(u8, u8)> {
+        value.parse().ok().and_then(Move::square).or_else(|| two_letters(value))
+    }
+
+    fn put(&mut self, (column, row): (u8, u8), disc: Option<Colour>) -> Result<(), String> {
+        if column.max(row) >= 8 {
+            return Err("it is off the board".into());
         }
-        if replay.is_done() {
-            break;
+        let mut squares: [_; 64] =
+            std::array::from_fn(|index| self.disc(index as u8 % 8, index as u8 / 8));
+        squares[usize::from(8 * row + column)] = disc;
+        *self = Othello::from_squares(&squares, self.to_move());
+        Ok(())
+    }
+
+    fn give_turn(&mut self, colour: Colour) {
+        self.set_to_move(colour);
+    }
+
+    fn await_move(&mut self, colour: Colour) {
+        if self.to_move() != colour {
+            pass_if_forced(self);
         }
-        // An evaluation and a time may follow the square.
+    }
+
+    fn play(
+        &mut self,
+        colour: Colour,
+        property: &Property<'_>,
+        _: bool,
+        replay: &mut Replay,
+    ) -> Result<(), Problem> {
+        // In GGF an evaluation and a time may follow the square.
         let text = property.value.split('/').next().unwrap_or_default().trim();
-        let outcome = if position.to_move() == colour {
-            text.parse().and_then(|mv| position.try_play(mv)).map_err(|error| error.to_string())
+        let mv = match two_letters(text).and_then(|(column, row)| Move::at(column, row)) {
+            _ if text.is_empty() || text.eq_ignore_ascii_case("tt") => Ok(Move::PASS),
+            square => square.map_or_else(|| text.parse(), Ok),
+        };
+        let outcome = if self.to_move() == colour {
+            mv.and_then(|mv| self.try_play(mv)).map_err(|error| error.to_string())
         } else {
             Err(format!("it is not {colour}'s turn"))
         };
-        replay.count(property.offset, text, outcome)?;
+        replay.count(property.offset, text, outcome)
     }
-    Ok(position)
 }

@@ -1,4 +1,4 @@
-//! Playing the main line of an SGF game on a board of stones, for Go and Hex alike.
+//! Playing the main line of an SGF game on a board of stones, for every game that has SGF.
 
 use pleach_games::Colour;
 
@@ -11,15 +11,29 @@ pub trait SgfBoard {
     fn point(&self, value: &str) -> Option<(u8, u8)>;
     fn put(&mut self, point: (u8, u8), stone: Option<Colour>) -> Result<(), String>;
     fn give_turn(&mut self, colour: Colour);
-    /// Plays the value of a move. `again` says that the next move is by the same colour.
-    fn play(&mut self, value: &str, again: bool) -> Result<(), String>;
+    /// Plays and counts a move of `colour`. `again` says that the next move is by the same colour.
+    fn play(
+        &mut self,
+        colour: Colour,
+        property: &Property<'_>,
+        again: bool,
+        replay: &mut Replay,
+    ) -> Result<(), Problem>;
+    /// Makes ready for a move of `colour`.
+    fn await_move(&mut self, colour: Colour) {
+        self.give_turn(colour);
+    }
 }
 
 /// The wanted game of a file that must be SGF.
-pub fn main_line<'a>(text: &'a str, replay: &Replay) -> Result<MainLine<'a>, Problem> {
+pub fn main_line<'a>(text: &'a str, replay: &mut Replay) -> Result<MainLine<'a>, Problem> {
     let mut games = sgf::games(text).peekable();
     match games.peek() {
-        Some(_) => replay.pick(games),
+        Some(_) => {
+            let (line, notes) = replay.pick(games)?;
+            replay.notes.append(notes);
+            Ok(line)
+        }
         None => Err(Problem::new("it is not SGF, in which a game starts with '(;'")),
     }
 }
@@ -42,18 +56,19 @@ pub fn run(
     replay.names = line.names();
     let is_move = |property: &&Property<'_>| matches!(property.name, "B" | "W");
     for (index, property) in line.0.iter().enumerate() {
-        let Property { name, value, offset } = *property;
+        let Property { name, value, .. } = *property;
         match name {
             "B" | "W"
                 if ["resign", "forfeit"].iter().any(|word| value.eq_ignore_ascii_case(word)) => {}
             "B" | "W" => {
-                board.give_turn(if name == "B" { tagged_b } else { tagged_b.opponent() });
+                let colour = if name == "B" { tagged_b } else { tagged_b.opponent() };
+                board.await_move(colour);
                 if replay.is_done() {
                     break;
                 }
                 let again =
                     line.0[index + 1..].iter().find(is_move).is_some_and(|next| next.name == name);
-                replay.count(offset, &format!("{name}[{value}]"), board.play(value, again))?;
+                board.play(colour, property, again, replay)?;
             }
             "AB" => set_up(board, property, Some(Colour::Black))?,
             "AW" => set_up(board, property, Some(Colour::White))?,
@@ -62,7 +77,7 @@ pub fn run(
                 "b" | "black" | "1" => board.give_turn(Colour::Black),
                 "w" | "white" | "2" => board.give_turn(Colour::White),
                 "" => (),
-                _ => return Err(property.problem("the player is B or W")),
+                _ => property.note(replay, "skipped, since the player is B or W"),
             },
             _ => (),
         }

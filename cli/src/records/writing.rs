@@ -57,7 +57,8 @@ impl<B: super::Recorded> Played<B> {
 
     /// The players' names as properties.
     pub(super) fn players(&self) -> String {
-        property("PB", &self.names[0]) + &property("PW", &self.names[1])
+        let named = ["PB", "PW"].into_iter().zip(&self.names).filter(|(_, name)| !name.is_empty());
+        named.map(|(side, name)| property(side, name)).collect()
     }
 
     /// Each move as a property, with `spell` giving its value.
@@ -71,13 +72,14 @@ impl<B: super::Recorded> Played<B> {
         written.collect()
     }
 
-    /// SGF with the game's `own` properties, the `stones` of the start, and the winner's `margin`.
+    /// SGF with the game's `own` properties, the `stones` of the start, the winner's `margin`, and the
+    /// properties of the `moves`.
     pub(super) fn sgf(
         &self,
         own: &str,
         stones: impl Iterator<Item = (String, Option<Colour>)>,
         margin: &str,
-        spell: impl Fn(B::Move) -> String,
+        moves: &[String],
     ) -> String {
         let (how, comment) = match &self.ending {
             Ending::Counted | Ending::Open => (margin, String::new()),
@@ -90,9 +92,14 @@ impl<B: super::Recorded> Played<B> {
         };
         let result = self.winner.map_or("0".into(), |winner| format!("{}+{how}", tag(winner)));
         let version = env!("CARGO_PKG_VERSION");
-        let mut text = format!("(;FF[4]CA[UTF-8]AP[Pleach:{version}]{own}\n{}", self.players());
+        let mut text = format!("(;FF[4]CA[UTF-8]AP[Pleach:{version}]{own}");
+        let mut people = self.players();
         if self.ending != Ending::Open {
-            text += &format!("RE[{result}]{comment}");
+            people += &format!("RE[{result}]{comment}");
+        }
+        // An empty line would end an answer in GTP.
+        if !people.is_empty() {
+            text += &format!("\n{people}");
         }
         let stones: Vec<_> = stones.collect();
         for colour in [Colour::Black, Colour::White] {
@@ -105,7 +112,7 @@ impl<B: super::Recorded> Played<B> {
         if self.start.turn() == Turn::Player(1) {
             text += "PL[W]";
         }
-        for line in self.move_properties(spell).chunks(12) {
+        for line in moves.chunks(12) {
             text += &format!("\n;{}", line.join(";"));
         }
         text + ")\n"

@@ -30,6 +30,12 @@ fn bad_input_names_the_cause_and_what_would_do() {
         ("show samegame --size 21", &["--size", "1 to 20"]),
         ("show go --komi nan", &["--komi", "finite"]),
         ("show go --size 8 --handicap 5", &["2 to 4 stones"]),
+        ("show go --rules ing", &["--rules", "chinese, japanese, aga, new-zealand, tromp-taylor"]),
+        ("show hex --rules aga", &["--rules is only for go"]),
+        (
+            r"match go --first --playouts_1 --second gtp:C:\gnugo\gnugo.exe",
+            &[r"'C:\gnugo\gnugo.exe'"],
+        ),
         ("show hex --komi 3", &["--komi is only for go"]),
         ("search othello --rave-equivalence 9", &["--rave-equivalence", "rave"]),
         ("search hex --policy sem --prior-weight 1", &["--prior-weight", "uct and rave"]),

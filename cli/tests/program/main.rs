@@ -5,6 +5,8 @@ mod commands;
 mod errors;
 mod games;
 mod gtp;
+#[cfg(target_os = "linux")]
+mod limits;
 mod matches;
 #[cfg(unix)]
 mod opponents;

@@ -31,14 +31,23 @@ fn against(folder: &Path, arguments: &str, genmove: &str) -> Command {
     command
 }
 
+/// An orphan that was killed may stay a zombie, which takes signals too. Where neither `ps` nor /proc
+/// shows that, it counts as running.
+fn is_running(pid: &str) -> bool {
+    let is_zombie = || {
+        let state = Command::new("ps").args(["-o", "stat=", "-p", pid]).output();
+        let stat = fs::read_to_string(format!("/proc/{pid}/stat"));
+        state.is_ok_and(|state| state.stdout.trim_ascii().starts_with(b"Z"))
+            || stat.is_ok_and(|stat| stat.contains(") Z"))
+    };
+    kill(Pid::from_raw(pid.parse().unwrap()), None).is_ok() && !is_zombie()
+}
+
 fn assert_none_left(folder: &Path) {
-    for pid in fs::read_to_string(folder.join("pids")).unwrap().split_whitespace() {
-        // An orphan that was killed may stay a zombie, and needs a moment to become one.
-        let running = || {
-            fs::read_to_string(format!("/proc/{pid}/stat")).is_ok_and(|stat| !stat.contains(") Z"))
-        };
-        wait_until(|| !running());
-    }
+    assert!(is_running(&std::process::id().to_string()), "a running process cannot be seen");
+    let pids = fs::read_to_string(folder.join("pids")).unwrap();
+    assert!(!pids.trim().is_empty(), "no program was started");
+    pids.split_whitespace().for_each(|pid| wait_until(|| !is_running(pid)));
 }
 
 fn wait_until(done: impl Fn() -> bool) {

@@ -6,7 +6,7 @@ use pleach_games::hex::Hex;
 use pleach_games::othello::Othello;
 use pleach_games::samegame::SameGame;
 
-use crate::{GGF, GO, GRID, HEX, LITTLE_GOLEM, OBF, PGN, TRANSCRIPT};
+use crate::{GGF, GIB, GO, GRID, HEX, LITTLE_GOLEM, NGF, OBF, PGN, TRANSCRIPT};
 
 fn error<B: Recorded>(text: &str) -> String {
     read::<B>(text.as_bytes(), Selection::default())
@@ -16,7 +16,14 @@ fn error<B: Recorded>(text: &str) -> String {
 
 #[test]
 fn a_record_of_another_game_is_named() {
-    let records = [("Go", GO), ("Hex", HEX), ("Hex", LITTLE_GOLEM), ("SameGame", GRID)];
+    let records = [
+        ("Go", GO),
+        ("Go", GIB),
+        ("Go", NGF),
+        ("Hex", HEX),
+        ("Hex", LITTLE_GOLEM),
+        ("SameGame", GRID),
+    ];
     let readers = [
         ("Go", error::<Go> as fn(&str) -> String),
         ("Hex", error::<Hex>),
@@ -39,6 +46,7 @@ fn a_record_cut_anywhere_is_refused() {
         (0..text.trim_end().len()).for_each(|end| drop(error::<B>(&text[..end])));
     }
     assert_refused::<Go>(GO);
+    assert_refused::<Go>(GIB);
     assert_refused::<Hex>(HEX);
     assert_refused::<Othello>(GGF);
     assert_refused::<Othello>(&OBF[..66]);

@@ -1,12 +1,18 @@
 //! The readers of records.
 
 mod damaged;
+mod faults;
 mod published;
 mod spellings;
 
 /// Small records of our own, one of each format.
 const GO: &str =
     "(;GM[1]FF[4]SZ[9]KM[6.5]PB[NAME]\nAB[cc][gf:gg];W[ee]C[NAME];B[ef]\n(;W[de];B[])(;W[aa]))\n";
+const GIB: &str = "\\HS\n\\[GAMEBLACKNAME=NAME 1K\\]\n\\[GAMEWHITENAME=Bob 2K\\]\n\
+                   \\[GAMEINFOMAIN=GRLT:0,DUM:0,GONGJE:65\\]\n\\HE\n\\GS\n2 1 0\n5 0 &4\nINI 0 1 0 &4\n\
+                   STO 0 2 1 15 3\nSTO 0 3 2 3 16\nSKI 0 4\nSTO 0 5 2 0 1\n\\GE\n";
+const NGF: &str = "Rated game\n19\nBob    2K\nNAME    1K\nsite\n0\n0\n6\n20240305 [10:00]\n5\nWhite wins\n4\n\
+                   PMABBQEEQ\nPMACWERRE\nPMADBAAAA\nPMAEWBCCB\n";
 const HEX: &str = "(;FF[4]GM[11]SZ[5]PB[NAME];B[b1];W[swap-pieces]\n;B[c3];W[d2];B[resign])\n";
 const LITTLE_GOLEM: &str = "(;FF[4]EV[hex.mc.1]PB[NAME]SZ[5];W[ba];B[swap]\n;W[cc];B[db])\n";
 const TRANSCRIPT: &str = "f5d6c3\nd3c4\n";

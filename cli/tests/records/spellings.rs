@@ -10,7 +10,7 @@ use pleach_games::hex::Hex;
 use pleach_games::othello::Othello;
 use pleach_games::samegame::SameGame;
 
-use crate::{GGF, GO, GRID, HEX, LITTLE_GOLEM, OBF, PGN, TRANSCRIPT};
+use crate::{GGF, GIB, GO, GRID, HEX, LITTLE_GOLEM, NGF, OBF, PGN, TRANSCRIPT};
 
 fn board<B: Recorded>(text: &str) -> B {
     read(text.as_bytes(), Selection::default())
@@ -72,7 +72,7 @@ fn assert_same_however_saved<B: Recorded + Debug>(text: &str) {
 
 #[test]
 fn encodings_line_ends_case_blank_lines_and_titles_change_nothing() {
-    assert_same_however_saved::<Go>(GO);
+    [GO, GIB, NGF].into_iter().for_each(assert_same_however_saved::<Go>);
     [HEX, LITTLE_GOLEM].into_iter().for_each(assert_same_however_saved::<Hex>);
     [TRANSCRIPT, PGN, GGF, OBF].into_iter().for_each(assert_same_however_saved::<Othello>);
     [GRID, "1 2 2 3\n1 1 3 3\n2 3 3 1\n"]

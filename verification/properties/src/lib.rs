@@ -23,7 +23,7 @@ pub use keeping::keeping;
 pub use merging::merging;
 pub use minimax::minimax;
 pub use readers::readers;
-pub use records::records;
+pub use records::{go_records, records};
 
 use arbitrary::Unstructured;
 

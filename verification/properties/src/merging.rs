@@ -17,7 +17,8 @@ pub fn merging(bytes: &[u8]) {
     let mut again = (Gains::default(), Vec::new());
     if gains.read(bytes).is_some() {
         gains.write(&mut again.1);
-        assert!(again.0.read(&again.1).is_none() || again.0.len() == gains.len());
+        assert_eq!(again.0.read(&again.1), Some(()), "a message cannot be read back");
+        assert_eq!(again.0, gains, "a message is read back as another");
     }
     let mut choose = Choices::new(bytes);
     if choose.yes() { run(Uct::default(), choose) } else { run(Sem::default(), choose) }

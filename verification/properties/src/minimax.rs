@@ -74,7 +74,7 @@ impl Game for At<'_> {
 }
 
 /// In a tree of up to four moves, with extra turns and chance, and with any settings, a long enough
-/// search picks no move that is clearly worse than the best. With the solver, every proof is true, however
+/// search settles on a move that is not clearly worse than the best. With the solver, every proof is true, however
 /// the tree is pruned and advanced.
 pub fn minimax(bytes: &[u8]) {
     let mut choose = Choices::new(bytes);
@@ -89,14 +89,19 @@ pub fn minimax(bytes: &[u8]) {
     let policy = Uct::new(2.0 + threshold as f32 / 4.0);
     let mut tree = Tree::new(memory(121), At(&root), policy, settings, random).unwrap();
     let (mut solver, mover) = (Solver::default(), usize::from(mover));
-    let found = [2000, 20_000, 200_000, 2_000_000].into_iter().any(|playouts| {
-        tree.limit_playouts(playouts);
+    // A short search can be right by luck, and wrong again later. So the move must be right three times
+    // in a row, while the playouts grow sixteenfold.
+    let mut in_a_row = 0;
+    let settled = (0..8).any(|step| {
+        tree.limit_playouts(500 << (2 * step));
         tree.batch(Inline::<64, 256, 16>).search(&mut Playouts, random, || None).unwrap();
         assert_eq!((tree.check(), tree.is_full()), (Ok(()), false));
         let chosen = tree.root().best_child(FinalMove::Visits).unwrap().last_move().unwrap();
-        solver.value(&At(&root))[mover] - solver.after(&At(&root), chosen)[mover] < MARGIN
+        let loss = solver.value(&At(&root))[mover] - solver.after(&At(&root), chosen)[mover];
+        in_a_row = if loss < MARGIN { in_a_row + 1 } else { 0 };
+        in_a_row == 3
     });
-    assert!(found, "the search keeps to a worse move with {settings:?}");
+    assert!(settled, "the search does not settle on a good move with {settings:?}");
 
     let words = memory(choose.among(4..=121));
     let mut tree = Tree::new(words, At(&root), policy, settings.solver(true), random).unwrap();

@@ -1,6 +1,6 @@
 //! The readers of game records.
 
-use pleach_cli::records::{Recorded, Selection, read};
+use pleach_cli::records::{Recorded, Selection, read, read_go_game};
 use pleach_games::go::Go;
 use pleach_games::hex::Hex;
 use pleach_games::othello::Othello;
@@ -16,6 +16,35 @@ pub fn records(bytes: &[u8]) {
     [check::<Hex>, check::<Othello>, check::<Go>, check::<SameGame>][usize::from(choice & 3)](
         bytes, selection,
     );
+}
+
+/// Whole records of Go's three formats, which random bytes would seldom get far into.
+const GO_RECORDS: [&str; 3] = [
+    "(;GM[1]SZ[7]KO[黒6目半]HA[2]RU[Japanese]AB[cc][ee];W[ab];B[aa]C[not B[bb];B[]\n--\n;W[ba];B[dd])",
+    "\\HS\n\\[GAMEBLACKNAME=A\\]\n\\[GAMEINFOMAIN=DUM:0,GONGJE:65,LINE:9\\]\n\\HE\n\\GS\n2 1 0\nINI 0 1 2 &4\n\
+     STO 0 2 2 0 1\nSTO 0 3 1 0 0\nSKI 0 4\nSTO 0 5 2 1 0\n\\GE\n",
+    "Game\n9\nB 2K\nA 1K\nsite\n2\n0\n0\n20240305\n5\nWhite wins\n3\nPMABWBCCB\nPMACBAAAA\nPMADWCBBC\n",
+];
+
+/// The same of a record of Go after some edits: each three bytes are a place, a kind of edit and a byte.
+/// What is read is written as SGF, and that is read back as the same game, with no guess.
+pub fn go_records(bytes: &[u8]) {
+    let Some((&choice, edits)) = bytes.split_first() else { return };
+    let mut record = GO_RECORDS[usize::from(choice) % 3].as_bytes().to_vec();
+    for &[place, kind, byte] in edits.as_chunks().0 {
+        let place = usize::from(place) * record.len() / 256;
+        let end =
+            record.len().min(place + [0, 1, 1, usize::from(byte % 16)][usize::from(kind % 4)]);
+        record.splice(place..end, (kind % 4 < 2).then_some(byte));
+    }
+    let selection =
+        Selection { game: None, before_move: Some(u32::from(choice >> 5)).filter(|&n| n > 0) };
+    check::<Go>(&record, selection);
+    let Ok(game) = read_go_game(&record, selection) else { return };
+    let again =
+        read::<Go>(game.to_sgf().as_bytes(), Selection::default()).expect("our record is read");
+    let summary = |go: &Go| (go.hash(), go.score(), go.rules(), go.handicap());
+    assert_eq!((summary(&again.board), again.note), (summary(&game.board), None));
 }
 
 fn check<G: Recorded>(bytes: &[u8], selection: Selection) {

@@ -51,6 +51,11 @@ proptest! {
     }
 
     #[test]
+    fn go_records(bytes in vec(any::<u8>(), 0..11)) {
+        pleach_properties::go_records(&bytes);
+    }
+
+    #[test]
     fn records(choice: u8, words in vec(select(record_words()), 0..8)) {
         pleach_properties::records(&[&[choice & 0x33], words.concat().as_bytes()].concat());
     }

@@ -65,10 +65,10 @@ fn a_won_game_of_hex_is_played_straight_to_the_connection() {
 fn dead_stones_are_listed_and_counted() {
     let mut engine = Engine::new("go --komi 6.5");
     engine.set_up(&DEAD_IN_BLACK).expect(
-        "final_status_list dead -> = A4 A5 C5\nfinal_status_list seki\nfinal_score -> = B+0.5
+        "final_status_list dead -> = A4 A5|C5\nfinal_status_list seki\nfinal_score -> = B+0.5
         komi 7\nfinal_score -> = 0\nkomi 9.5\nfinal_score -> = W+2.5",
     );
-    assert_eq!(engine.ask("final_status_list alive").split(' ').count(), 35);
+    assert_eq!(engine.ask("final_status_list alive").split_whitespace().count(), 35);
     engine.close();
 }
 
@@ -140,10 +140,11 @@ fn finished_games_get_their_recorded_results() {
         ("kgs-19-variations", "final_score -> = B+13.5"),
         (
             "kgs-19-variations",
-            "final_status_list dead -> = G5 G6 K7 P7 L8 O11 O12 P13 O16 G17 P17 Q17",
+            "final_status_list dead -> = G5 G6|K7|P7|L8|O11 O12|P13|O16|G17|P17 Q17",
         ),
         ("igs-19-handicap2", "final_status_list dead -> = H13"),
-        ("pro-no-ff-no-sz", "final_status_list dead -> = C4 K9 K10 H11 S11"),
+        ("igs-19-handicap2", "kgs-rules japanese\nfinal_score -> = W+34.5"),
+        ("pro-no-ff-no-sz", "final_status_list dead -> = C4|K9 K10|H11|S11"),
     ] {
         let Some(path) = pleach_oracles::data::path(&format!("go/{name}.sgf")) else { break };
         engine.expect(&format!("loadsgf {}\n{check}", path.display()));
@@ -153,13 +154,24 @@ fn finished_games_get_their_recorded_results() {
 
 #[test]
 fn a_seki_is_counted_as_alive_and_left_alone() {
-    let rows = ["X.OX.XO", "X.OXXXO", "XXOX.XO", "OOOXXXO", "XXXXXOO", "OOOOOO.", ".O.OOOO"];
+    let rows = [".XXXX.O", "OOOOOOO", "XXXXXXX", "X.X.XOO", "XXXXXOO", "OOOOOO.", ".O.OOOO"];
     for playouts in [20, 200, 5000] {
         let mut engine = Engine::new(&format!("go --komi -0.5 --playouts {playouts} --resign 0"));
         engine.set_up(&rows).expect(
-            "final_status_list dead\nfinal_status_list seki -> = A4 B4 C4 A5 B5 C5 A6 C6 A7 C7
+            "final_status_list dead\nfinal_status_list seki -> = A6 B6 C6 D6 E6 F6 G6 G7|B7 C7 D7 E7
             final_score -> = W+4.5\ngenmove w -> = pass",
         );
         engine.close();
     }
+}
+
+/// It looks like seki, but Black fills at b6, and White's capture of five stones leaves it one eye.
+#[test]
+fn a_killing_shape_is_no_seki() {
+    let rows = ["X.OX.XO", "X.OXXXO", "XXOX.XO", "OOOXXXO", "XXXXXOO", "OOOOOO.", ".O.OOOO"];
+    let mut engine = Engine::new("go --komi -0.5");
+    engine.set_up(&rows).expect(
+        "final_status_list dead -> = A4 B4 C4 C5 C6 C7\nfinal_status_list seki\nfinal_score -> = B+9.5",
+    );
+    engine.close();
 }

@@ -3,6 +3,7 @@
 mod clients;
 mod games;
 mod protocol;
+mod rules;
 
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, ChildStdout, Stdio};
@@ -50,11 +51,11 @@ impl Engine {
             .into()
     }
 
-    /// Each line of `script` is a command, `->`, and the whole answer.
+    /// Each line of `script` is a command, `->`, and the whole answer, with `|` between its lines.
     fn expect(&mut self, script: &str) -> &mut Engine {
         for line in script.lines().map(str::trim).filter(|line| !line.is_empty()) {
             let (command, answer) = line.split_once(" -> ").unwrap_or((line, "="));
-            assert_eq!(self.send(command).answer(), answer, "{command}");
+            assert_eq!(self.send(command).answer(), answer.replace('|', "\n"), "{command}");
         }
         self
     }

@@ -1,126 +1,32 @@
-//! The syntax of SGF, which GGF shares: the main line of each game, as a list of properties.
+//! The syntax of SGF.
 //!
 //! The SGF crates refuse a root node that lacks its semicolon, take a bare `]` in a name for its
 //! end, and give no places with their errors. Real files need all three.
 
-use super::{Problem, excerpt};
+use super::{MAX_VALUE, MainLine, Property, is_positional, known_name};
+use crate::records::notes::Notes;
+use crate::records::text::offset_in;
+use crate::records::{Problem, excerpt};
 
 /// Servers nest one level for each move.
 const MAX_NESTING: usize = 100_000;
 const MAX_VALUES: usize = 100_000;
-
-/// The properties that bear on a position, with their long names of FF[3]. A bracket never belongs
-/// to their values.
-const POSITIONAL: &[(&str, &str)] = &[
-    ("B", "Black"),
-    ("W", "White"),
-    ("AB", "AddBlack"),
-    ("AW", "AddWhite"),
-    ("AE", "AddEmpty"),
-    ("PL", "PLayer"),
-    ("SZ", "SiZe"),
-    ("KM", "KoMi"),
-    ("HA", "HAndicap"),
-    ("GM", "GaMe"),
-    ("BO", "BOard"),
-];
-
-/// The properties that tell whose habits a record has, and who played.
-const TELLING: &[&str] = &["AP", "EV", "SO", "TY", "PB", "PW"];
-
-/// One value of a property.
-#[derive(Clone, Copy)]
-pub struct Property<'a> {
-    pub name: &'static str,
-    /// Trimmed, with its escapes left in.
-    pub value: &'a str,
-    pub offset: usize,
-}
-
-impl Property<'_> {
-    pub fn problem(&self, cause: impl std::fmt::Display) -> Problem {
-        Problem::at(self.offset, format!("{}[{}]: {cause}", self.name, excerpt(self.value)))
-    }
-
-    /// Whether the value holds `word`, which is in lower case.
-    pub fn mentions(&self, word: &str) -> bool {
-        self.value.to_ascii_lowercase().contains(word)
-    }
-}
-
-/// The first variation of a game, in the order written.
-pub struct MainLine<'a>(pub Vec<Property<'a>>);
-
-impl<'a> MainLine<'a> {
-    /// The first value of a property that is not empty.
-    pub fn get(&self, name: &str) -> Option<&Property<'a>> {
-        self.0.iter().find(|property| property.name == name && !property.value.is_empty())
-    }
-
-    /// Black's name and White's, without their escapes.
-    pub fn names(&self) -> [Option<String>; 2] {
-        ["PB", "PW"].map(|name| {
-            let mut chars = self.get(name)?.value.chars();
-            let plain =
-                || chars.next().and_then(|c| if c == '\\' { chars.next() } else { Some(c) });
-            Some(std::iter::from_fn(plain).collect())
-        })
-    }
-
-    /// The game, as in `hex` or `gomoku`, if the record is from Little Golem, which writes no `GM`.
-    pub fn little_golem_game(&self) -> Option<String> {
-        let event =
-            self.get("EV").map(|event| event.value.to_ascii_lowercase()).unwrap_or_default();
-        let from_there = self.get("SO").is_some_and(|source| source.mentions("littlegolem"));
-        if self.get("GM").is_some() || !(from_there || event.starts_with("hex.")) {
-            return None;
-        }
-        Some(match event.split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default() {
-            // With no event to tell, only Hex has White start.
-            "" | "null" if self.first_tag() == Some("W") => "hex".into(),
-            "" | "null" => "go".into(),
-            game => game.into(),
-        })
-    }
-
-    /// Whether the first move is tagged `B` or `W`.
-    pub fn first_tag(&self) -> Option<&'static str> {
-        self.0.iter().map(|property| property.name).find(|name| matches!(*name, "B" | "W"))
-    }
-
-    /// The side of a square board, from `SZ[n]` or `SZ[n:n]`, and a board of that size.
-    pub fn board<B, E: std::fmt::Display>(
-        &self,
-        usual: usize,
-        new: fn(usize) -> Result<B, E>,
-    ) -> Result<B, Problem> {
-        let Some(size) = self.get("SZ") else { return new(usual).map_err(Problem::new) };
-        let (width, height) = size.value.split_once(':').unwrap_or((size.value, size.value));
-        match (width.trim().parse::<usize>(), height.trim().parse::<usize>()) {
-            (Ok(width), Ok(height)) if width == height => {
-                new(width).map_err(|error| size.problem(error))
-            }
-            (Ok(_), Ok(_)) => Err(size.problem("only square boards are supported")),
-            _ => Err(size.problem("a size is a whole number")),
-        }
-    }
-}
 
 /// Whether `text` holds anything that starts like a game.
 pub fn is_present(text: &str) -> bool {
     next_start(text, 0).is_some()
 }
 
-/// The games of a collection. Text before, between and after them is skipped.
-pub fn games(text: &str) -> impl Iterator<Item = Result<MainLine<'_>, Problem>> {
-    let mut parser = Parser { text, at: 0 };
+/// The games of a collection, each with what was skipped in it and round it.
+pub fn games(text: &str) -> impl Iterator<Item = Result<(MainLine<'_>, Notes), Problem>> {
+    let mut parser = Parser { text, at: 0, notes: Notes::default() };
     let mut start = Some(parser.skip_to_game());
     std::iter::from_fn(move || match start.take()? {
         Ok(false) => None,
         Err(problem) => Some(Err(problem)),
         Ok(true) => Some(parser.game().and_then(|line| {
             start = Some(Ok(parser.skip_to_game()?));
-            Ok(line)
+            Ok((line, std::mem::take(&mut parser.notes)))
         })),
     })
 }
@@ -142,39 +48,31 @@ fn next_start(text: &str, from: usize) -> Option<usize> {
     })
 }
 
+/// Whether a mark may be part of a rule or an ornament, which mail and forums put into a record.
+fn is_filler(mark: char) -> bool {
+    mark.is_ascii_punctuation() && !"[]();\\".contains(mark)
+}
+
 fn starts_property(text: &str) -> bool {
     let rest = text.trim_start_matches(|c: char| c.is_ascii_alphabetic());
     rest.len() < text.len() && rest.trim_start().starts_with('[')
 }
 
-/// The short name of a property that is kept. In a long name, only the capitals count.
-fn known_name(written: &str) -> Option<&'static str> {
-    let spelt = |name: &str| written.eq_ignore_ascii_case(name);
-    let abbreviated = |name: &str| {
-        written.len() > 2 && written.bytes().filter(u8::is_ascii_uppercase).eq(name.bytes())
-    };
-    let by_long_name = POSITIONAL.iter().find(|(_, long)| spelt(long)).map(|&(short, _)| short);
-    let mut names = POSITIONAL.iter().map(|&(short, _)| short).chain(TELLING.iter().copied());
-    by_long_name
-        .or_else(|| names.find(|name| spelt(name) || (name.len() == 2 && abbreviated(name))))
-}
-
-fn is_positional(name: &str) -> bool {
-    POSITIONAL.iter().any(|&(short, _)| short == name)
-}
-
-/// Where `text` ends with the start of a positional property, as in `;B[dd`, if it does.
-fn swallowed_property(text: &str) -> Option<usize> {
+/// Where `text` ends with the start of a positional property, as in `;B[dd`, if it does, and its name.
+fn swallowed_property(text: &str) -> Option<(usize, &'static str)> {
     let (before, value) = text.rsplit_once('[')?;
     let start = before.trim_end_matches(|c: char| c.is_ascii_alphabetic()).len();
     let plain = value.len() <= 12
         && value.chars().all(|c| c.is_ascii_alphanumeric() || ":.,-/".contains(c));
-    (plain && known_name(&before[start..]).is_some_and(is_positional)).then_some(start)
+    known_name(&before[start..])
+        .filter(|name| plain && is_positional(name))
+        .map(|name| (start, name))
 }
 
 struct Parser<'a> {
     text: &'a str,
     at: usize,
+    notes: Notes,
 }
 
 impl<'a> Parser<'a> {
@@ -199,6 +97,11 @@ impl<'a> Parser<'a> {
                 let cause = "this property is outside any game: a bracket is missing or extra";
                 return Err(Self::error(self.at + name, cause));
             }
+        }
+        // GGF may have a count before each game.
+        if skipped.contains(|c: char| !c.is_whitespace() && !c.is_ascii_digit()) {
+            let skipped = skipped.trim_start();
+            self.notes.add(Problem::skipped(offset_in(self.text, skipped), skipped));
         }
         self.at += skipped.len();
         Ok(start.is_some())
@@ -226,6 +129,12 @@ impl<'a> Parser<'a> {
                 Some(';') => (),
                 Some(letter) if letter.is_ascii_alphabetic() => {
                     self.property(Some(&mut line).filter(|_| on_main_line))?;
+                    continue;
+                }
+                Some(mark) if is_filler(mark) => {
+                    let filler = &rest[..rest.len() - rest.trim_start_matches(is_filler).len()];
+                    self.notes.add(Problem::skipped(self.at, filler));
+                    self.at += filler.len();
                     continue;
                 }
                 Some(_) => {
@@ -256,7 +165,7 @@ impl<'a> Parser<'a> {
         }
         let mut offset = start;
         while self.rest().starts_with('[') {
-            let value = self.value(name.is_some_and(is_positional))?.trim();
+            let value = self.value(written, name.is_some_and(is_positional))?.trim();
             if let (Some(name), Some(line)) = (name, &mut line) {
                 if line.len() == MAX_VALUES {
                     return Err(Problem::at(
@@ -266,7 +175,14 @@ impl<'a> Parser<'a> {
                         ),
                     ));
                 }
-                line.push(Property { name, value, offset });
+                if value.len() > MAX_VALUE && is_positional(name) {
+                    return Err(Property { name, value, offset }.problem("the value is too long"));
+                }
+                line.push(Property {
+                    name,
+                    value: &value[..value.floor_char_boundary(MAX_VALUE)],
+                    offset,
+                });
             }
             self.rest();
             offset = self.at;
@@ -274,30 +190,71 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// Reads from an opening bracket. In text, a `]` that no SGF follows belongs to the text.
-    fn value(&mut self, positional: bool) -> Result<&'a str, Problem> {
-        let (start, mut escaped) = (self.at + 1, false);
-        for (index, byte) in self.text.bytes().enumerate().skip(start) {
+    /// Reads the value of the property that is `written` so, from its opening bracket. In text, a `]` that
+    /// no SGF follows belongs to the text.
+    fn value(&mut self, written: &str, positional: bool) -> Result<&'a str, Problem> {
+        let (start, mut escaped, mut bare) = (self.at + 1, false, None);
+        for (index, byte) in
+            self.text[start..].bytes().enumerate().map(|(index, byte)| (start + index, byte))
+        {
             if !escaped && byte == b']' {
                 let after = self.text[index + 1..].trim_start();
+                // Filler on a line of its own does not keep a value open.
+                let is_apart = self.text[index + 1..self.text.len() - after.len()].contains('\n');
+                let after =
+                    if is_apart { after.trim_start_matches(is_filler).trim_start() } else { after };
                 if positional
                     || after.is_empty()
                     || after.starts_with(['[', ';', '(', ')'])
                     || starts_property(after)
                 {
                     let value = &self.text[start..index];
-                    if let Some(inner) = swallowed_property(value) {
-                        return Err(Self::error(
-                            start + inner,
-                            "the value before this property lacks its ']'",
-                        ));
+                    self.check_for_a_lost_bracket(
+                        written,
+                        value,
+                        after,
+                        positional || bare.is_some(),
+                    )?;
+                    if let Some(bare) = bare {
+                        self.notes.add(Problem::at(bare, "this ']' is taken for text"));
                     }
                     self.at = index + 1;
                     return Ok(value);
                 }
+                bare = bare.or(Some(index));
             }
             escaped = !escaped && byte == b'\\';
         }
         Err(Self::error(self.at, "this '[' is never closed: the file is cut short"))
+    }
+
+    /// A `value` that ends like a property, as in `;B[dd`, has lost its own `]`, or else it is text that
+    /// speaks of a move: SGF needs no escape for a `[`. It is taken for text unless the value is `strict`,
+    /// or the property would fit the game that goes on `after` it.
+    fn check_for_a_lost_bracket(
+        &mut self,
+        written: &str,
+        value: &str,
+        after: &str,
+        strict: bool,
+    ) -> Result<(), Problem> {
+        let Some((inner, name)) = swallowed_property(value) else { return Ok(()) };
+        let offset = offset_in(self.text, value) + inner;
+        let is_comment =
+            ["C", "GC", "N", "Comment"].iter().any(|name| written.eq_ignore_ascii_case(name));
+        let is_text = match (matches!(name, "B" | "W"), value[..inner].trim_end().ends_with(';')) {
+            (true, true) => {
+                let next = after.trim_start_matches([';', ' ', '\n']).split('[').next();
+                is_comment && next.and_then(known_name) == Some(name)
+            }
+            (is_move, starts_a_node) => !starts_a_node && (is_move || is_comment),
+        };
+        if strict || !is_text {
+            return Err(Self::error(offset, "the value before this property lacks its ']'"));
+        }
+        let cause =
+            format!("'{}]' is taken for part of the text before it", excerpt(&value[inner..]));
+        self.notes.add(Problem::at(offset, cause));
+        Ok(())
     }
 }
