@@ -211,6 +211,14 @@ fn a_false_eye_in_seki_stays_and_is_area_but_no_territory() {
 }
 
 #[test]
+fn a_point_that_must_be_connected_is_no_territory() {
+    // Once White has taken the neutral point at e1, Black's stone beside it is in atari.
+    let board = "..XO... ..XO... ..XO... ..XO... ..XO... ..XOOO. ...X.O.";
+    assert_count(&board.replace("...X.O.", "..XX.O."), Rules::Japanese, 14.0 - 17.0);
+    assert_count(&board.replace("...X.O.", ".X.X.O."), Rules::Japanese, 13.0 - 17.0);
+}
+
+#[test]
 fn under_tromp_taylor_rules_no_stone_is_dead() {
     assert_count("..XO. .XXOO o.XO. .XXOO ..XO.", Rules::NewZealand, 5.0);
     assert_count("..XO. .XXOO O.XO. .XXOO ..XO.", Rules::TrompTaylor, 7.0 - 11.0);

@@ -169,7 +169,13 @@ fn not_a_row(offset: usize, line: &str) -> Problem {
 /// The width, the height and the colours, if the line could be a header.
 fn header(line: &str) -> Option<[usize; 3]> {
     let numbers: Option<Vec<usize>> = words(line).take(4).map(|word| word.parse().ok()).collect();
-    numbers?.try_into().ok()
+    numbers
+        .filter(|_| {
+            cells(line).take(3).all(|cell| !cell.is_empty())
+                || cells(line).skip(1).all(str::is_empty)
+        })?
+        .try_into()
+        .ok()
 }
 
 /// A row: digits or letters, all run together or all apart, with dots for gaps.

@@ -229,6 +229,7 @@ fn no_row_of_a_spreadsheet_is_dropped() {
         ("row 1 2 2 3\n1 1 2 3", 1),
         ("\"one\",\"two\",\"2\"\n\"1\",\"1\",\"2\"", 1),
         ("1,,2\n1,1,2", 1),
+        ("4,,2,3\n1,1,2,3\n2,3,3,1", 1),
         (",1,2\n1,2,", 2),
     ] {
         assert_refused::<SameGame>(name, &format!("line {line}, column 1: "));

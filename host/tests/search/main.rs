@@ -6,7 +6,6 @@ mod clock;
 mod cluster;
 mod keeping;
 mod only_move;
-mod panics;
 mod rewards;
 mod schedulers;
 mod self_play;

@@ -4,20 +4,18 @@
 //! Capturing them costs nothing, so the engine passes into a win only where both counts give it the game.
 
 use pleach::{Proof, Report};
-use pleach_games::go::{Count, Go, Move, Status};
+use pleach_games::go::{Go, Move, Status};
 
 use super::{
-    GLANCE, NOISE, PLAYOUTS, SAFE, after_a_pass, awaits_mistakes, best_ordinary, is_alike, is_late,
-    judged, only, stone, value, vertices, wins,
+    GLANCE, HOPE, NOISE, PLAYOUTS, SAFE, after_a_pass, all_stones, awaits_mistakes, best_ordinary,
+    captures, is_alike, is_late, judged, only, stone, test_of_the_count, value, vertices, wins,
 };
 use crate::failure::Failure;
-use crate::games::{Board, legal_moves};
+use crate::games::Board;
 use crate::manners::{Consult, is_worth_under};
 
 /// Under this value the game is lost, and a pass is answered with a pass.
 const LOST: f64 = 0.02;
-/// A move of this value is better than any pass into a losing count.
-const HOPE: f64 = 0.2;
 
 pub fn choose(board: &Go, clean_up: bool, search: &mut dyn Consult<Go>) -> Result<Move, Failure> {
     let ends_in_a_win = board.follows_a_pass() && board.leader() == Some(board.to_move());
@@ -31,10 +29,13 @@ pub fn choose(board: &Go, clean_up: bool, search: &mut dyn Consult<Go>) -> Resul
     if ends_in_a_win {
         unpassed.forget_passes();
     }
-    let glance = judged(board, GLANCE);
-    let is_settled = glance.open_vertices() == 0 && is_late(board, &glance);
+    // A young game is not worth the time of a count.
+    let is_young = 3 * all_stones(board) < board.size().pow(2) && !board.follows_a_pass();
+    let glance = (!is_young).then(|| judged(board, GLANCE));
+    let settled =
+        glance.as_ref().filter(|count| count.open_vertices() == 0 && is_late(board, count));
     let captures =
-        if is_settled && wins(board, &glance) { captures(board, &glance) } else { vec![] };
+        settled.filter(|count| wins(board, count)).map_or(vec![], |count| captures(board, count));
     // Any move would keep the win, but only these bring the end nearer.
     let capturing =
         (!captures.is_empty()).then(|| search.search(Some(only(&unpassed, &captures)), 0.5));
@@ -48,23 +49,15 @@ pub fn choose(board: &Go, clean_up: bool, search: &mut dyn Consult<Go>) -> Resul
     {
         return Ok(capture.mv);
     }
+    if let Some(mv) = glance.as_ref().and_then(|count| test_of_the_count(board, count, &report)) {
+        return Ok(mv);
+    }
     let may_concede =
-        (board.follows_a_pass() || is_settled) && !clean_up && !awaits_mistakes(board);
+        (board.follows_a_pass() || settled.is_some()) && !clean_up && !awaits_mistakes(board);
     if may_concede && is_worth_under(&report, LOST) {
         return Ok(Move::PASS);
     }
     Ok(pick(board, &report, clean_up))
-}
-
-/// The legal moves that take a liberty from a dead stone of the opponent's.
-fn captures(board: &Go, count: &Count) -> Vec<Move> {
-    let (opponent, mut liberties) = (Some(board.to_move().opponent()), Vec::new());
-    for vertex in vertices(board) {
-        if count.status(vertex) == Some(Status::Dead) && stone(board, vertex) == opponent {
-            board.liberties(vertex, |liberty| liberties.push(liberty));
-        }
-    }
-    legal_moves(board).into_iter().filter(|mv| liberties.contains(mv)).collect()
 }
 
 /// Whether the mover would win both with and without the dead stones. To `clean_up`, none of the

@@ -9,18 +9,20 @@ use pleach::{Candidate, Game, Proof, Report, Streams};
 use pleach_games::Colour;
 use pleach_games::go::{Count, Go, Move, Ownership, Rules, Status};
 
-use super::{Consult, Manners};
+use super::{Consult, Manners, is_worth_under};
 use crate::failure::Failure;
 use crate::games::{ahead_by, legal_moves};
 use crate::records::points;
 
-/// The playouts of a count, and of a glance that says if one is worth making.
+/// The playouts of a count, which takes about 0.1 s on 19x19, and of a glance that says if one is worth making.
 pub const PLAYOUTS: u8 = 100;
 const GLANCE: u8 = 8;
 /// The share of playouts that makes a game, or a vertex, safe.
 const SAFE: f32 = 0.9;
 /// Moves whose values differ by less than this are alike.
 const ALIKE: f64 = 0.05;
+/// A game is not yet lost at this value.
+const HOPE: f64 = 0.2;
 /// The value that any stone inside a territory may gain, since it leaves playouts less room for blunders.
 const NOISE: f64 = 0.15;
 
@@ -34,6 +36,10 @@ fn stone(board: &Go, vertex: Move) -> Option<Colour> {
 
 fn stones(board: &Go, colour: Colour) -> usize {
     vertices(board).filter(|&vertex| stone(board, vertex) == Some(colour)).count()
+}
+
+fn all_stones(board: &Go) -> usize {
+    stones(board, Colour::Black) + stones(board, Colour::White)
 }
 
 /// The count, with dead stones even where the rules know none.
@@ -78,7 +84,7 @@ impl Manners for Go {
     /// at all, is no reason to give up.
     fn must_play_on(&self) -> bool {
         awaits_mistakes(self) || {
-            let count = judged(self, PLAYOUTS);
+            let count = judged(self, 3 * GLANCE);
             let is_behind = ahead_by(count.margin()) == Some(self.to_move().opponent());
             count.leaves_hope(self.to_move()) || (!is_behind && is_late(self, &count))
         }
@@ -102,10 +108,7 @@ fn awaits_mistakes(board: &Go) -> bool {
 
 /// Whether the borders are drawn, but for a few points.
 fn is_late(board: &Go, count: &Count) -> bool {
-    let has_begun =
-        [Colour::Black, Colour::White].map(|side| stones(board, side)).iter().sum::<usize>()
-            >= board.size();
-    has_begun && 6 * count.open_vertices() <= board.size().pow(2)
+    all_stones(board) >= board.size() && 6 * count.open_vertices() <= board.size().pow(2)
 }
 
 fn value(row: &Candidate<Move>) -> f64 {
@@ -128,15 +131,39 @@ fn best_ordinary<'a>(
     report: &'a Report<Move>,
     wanted: impl Fn(Move) -> bool,
 ) -> Option<&'a Candidate<Move>> {
-    let count = LazyCell::new(|| board.count(4 * GLANCE));
+    let count = LazyCell::new(|| board.count(2 * GLANCE));
     let is_ordinary = |mv| {
         let (mut after, mut liberties) = (board.clone(), 0);
         after.play(mv);
         after.liberties(mv, |_| liberties += 1);
-        // Only a move that leaves so few liberties is worth a count.
-        !board.fills_an_eye(mv) && liberties > 0 && (liberties > 2 || !count.is_beside_seki(mv))
+        // Only a self-atari, or a false eye that leaves two liberties, is worth a count.
+        let is_suspect =
+            liberties == 1 || (liberties == 2 && board.owner(mv) == Some(board.to_move()));
+        !board.fills_an_eye(mv) && liberties > 0 && !(is_suspect && count.is_beside_seki(mv))
     };
     report.moves.iter().find(|row| row.mv != Move::PASS && wanted(row.mv) && is_ordinary(row.mv))
+}
+
+/// The legal moves that take a liberty from a dead stone of the opponent's.
+fn captures(board: &Go, count: &Count) -> Vec<Move> {
+    let (opponent, mut liberties) = (Some(board.to_move().opponent()), Vec::new());
+    for vertex in vertices(board) {
+        if count.status(vertex) == Some(Status::Dead) && stone(board, vertex) == opponent {
+            board.liberties(vertex, |liberty| liberties.push(liberty));
+        }
+    }
+    legal_moves(board).into_iter().filter(|mv| liberties.contains(mv)).collect()
+}
+
+/// Where the `count` gives the mover a game that the search finds lost, stones that it calls dead may not
+/// be. This move goes on to capture them, so that the board shows who is right. In a seki it is the search
+/// that misreads.
+fn test_of_the_count(board: &Go, count: &Count, report: &Report<Move>) -> Option<Move> {
+    let has_seki = || vertices(board).any(|vertex| count.status(vertex) == Some(Status::Seki));
+    let is_disputed =
+        is_late(board, count) && wins(board, count) && is_worth_under(report, HOPE) && !has_seki();
+    let captures = is_disputed.then(|| captures(board, count))?;
+    report.moves.iter().map(|row| row.mv).find(|mv| captures.contains(mv))
 }
 
 /// The same position, in which the mover must start with one of `moves`.

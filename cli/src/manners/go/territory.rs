@@ -8,8 +8,8 @@ use pleach::Game;
 use pleach_games::go::{Count, Go, Move};
 
 use super::{
-    GLANCE, NOISE, PLAYOUTS, SAFE, after_a_pass, best_ordinary, is_alike, is_late, value, vertices,
-    wins,
+    GLANCE, HOPE, NOISE, PLAYOUTS, SAFE, after_a_pass, best_ordinary, is_alike, is_late,
+    test_of_the_count, value, vertices, wins,
 };
 use crate::failure::Failure;
 use crate::manners::{Consult, LEAST_PLAYOUTS};
@@ -27,19 +27,32 @@ pub fn choose(board: &Go, search: &mut dyn Consult<Go>) -> Result<Move, Failure>
             .unwrap_or(&report.moves[0])
             .mv);
     }
-    let count = board.count(PLAYOUTS);
+    // Only a pass needs the whole count.
+    let count = if glance.open_vertices() > 0 && !board.follows_a_pass() {
+        glance
+    } else {
+        board.count(PLAYOUTS)
+    };
     if is_finished(board, &count) {
         return Ok(Move::PASS);
     }
     let report = search.search(None, FIRST_SEARCH)?;
     let best = &report.moves[0];
+    if let Some(mv) = test_of_the_count(board, &count, &report) {
+        return Ok(mv);
+    }
     // Passing with a border open would lose what is behind it, so any move there is tried first.
     let open = best_ordinary(board, &report, |mv| count.is_open(mv));
     let is_sound = |row: &&_| is_alike(best, row) || row.value.is_none() || !wins(board, &count);
     let free = open.filter(is_sound).map_or(Move::PASS, |row| row.mv);
     if best.mv == free || best.mv == Move::PASS || best.visits < LEAST_PLAYOUTS / 10 {
         return Ok(free);
-    } else if count.is_open(best.mv) && !count.is_beside_seki(best.mv) {
+    }
+    // Stones that the count calls dead are played out if the search finds that they win.
+    let revives = !wins(board, &count)
+        && value(best) > 1.0 - HOPE
+        && count.territory(best.mv) == Some(board.to_move().opponent());
+    if count.is_open(best.mv) || revives {
         return Ok(best.mv);
     }
     let mut after = board.clone().with_encore();

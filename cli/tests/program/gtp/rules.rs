@@ -64,6 +64,35 @@ fn under_japanese_rules_it_closes_a_border_and_defends_where_it_must() {
 }
 
 #[test]
+fn it_does_not_pass_on_a_count_that_its_search_disputes() {
+    // Playouts give White the race at the bottom, and a search shows that Black wins it.
+    let rows = [
+        ".XX.OOXO.",
+        "XX.XXOXXO",
+        "OXXOXXXO.",
+        ".OXOOOXXX",
+        "O.OXO.OXO",
+        "OOOXOOOOO",
+        "OXXXXOXO.",
+        "OOXXXXXXO",
+        "OXX..XXO.",
+    ];
+    for rules in ["japanese", "chinese"] {
+        let mut engine =
+            Engine::new(&format!("go --rules {rules} --komi 0.5 --playouts 3000 --resign 0"));
+        let mut turns = ["w", "b"].into_iter().cycle().take(200);
+        engine.set_up(&rows);
+        let mut passes = 0;
+        while passes < 2 {
+            let mv = engine.ask(&format!("genmove {}", turns.next().expect("the game ends")));
+            passes = if mv == "pass" { passes + 1 } else { 0 };
+        }
+        assert!(engine.ask("final_score").starts_with("B+"), "{rules}");
+        engine.close();
+    }
+}
+
+#[test]
 fn the_search_plays_for_the_count_in_force() {
     // Black has nine points more of area, but two of those are stones that White did not answer.
     let walls =

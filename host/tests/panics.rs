@@ -7,7 +7,7 @@ use std::task::Poll;
 
 use pleach::{
     BlockEvaluator, Builder, Device, Game, Guided, LaunchSize, Limits, Policy, Puct, Rave,
-    RewardRange, Rng, Scheduler, Search, Sem, Settings, Total, Traces, Turn, Uct, random_playout,
+    RewardRange, Rng, Scheduler, Search, Sem, Settings, Total, Traces, Turn, random_playout,
 };
 use pleach_oracles::{Generated, legal_moves, rng};
 
@@ -18,9 +18,11 @@ struct Fuse {
     blown_in: BTreeSet<&'static str>,
 }
 
+/// Its methods are not inlined, so that the searches compile sooner.
 struct Fragile(Generated<2>, Arc<Mutex<Fuse>>);
 
 impl Fragile {
+    #[inline(never)]
     fn call(&self, method: &'static str) {
         let mut fuse = self.1.lock().unwrap();
         let blows = fuse.left == Some(0);
@@ -40,6 +42,7 @@ impl Fragile {
 }
 
 impl Clone for Fragile {
+    #[inline(never)]
     fn clone(&self) -> Self {
         self.after("clone", Fragile(self.0, self.1.clone()))
     }
@@ -49,41 +52,50 @@ impl Game for Fragile {
     type Move = u16;
     type Rewards = [f32; 2];
 
+    #[inline(never)]
     fn turn(&self) -> Turn {
         self.after("turn", self.0.turn())
     }
 
+    #[inline(never)]
     fn legal_moves(&self, mut each: impl FnMut(u16)) {
         self.call("legal_moves");
         self.0.legal_moves(|mv| each(self.after("legal_moves", mv)));
     }
 
+    #[inline(never)]
     fn play(&mut self, mv: u16) {
         self.call("play");
         self.0.play(mv);
     }
 
+    #[inline(never)]
     fn rewards(&self) -> [f32; 2] {
         self.after("rewards", self.0.rewards())
     }
 
+    #[inline(never)]
     fn reward_range(&self) -> RewardRange {
         self.after("reward_range", self.0.reward_range())
     }
 
+    #[inline(never)]
     fn chance_weight(&self, outcome: u16) -> f32 {
         self.after("chance_weight", self.0.chance_weight(outcome))
     }
 
+    #[inline(never)]
     fn playout_limit(&self) -> u32 {
         self.after("playout_limit", 100)
     }
 
+    #[inline(never)]
     fn playout(&mut self, rng: &mut impl Rng) -> [f32; 2] {
         self.call("playout_limit");
         self.after("playout", random_playout(&mut self.0.clone(), rng))
     }
 
+    #[inline(never)]
     fn playouts(positions: &mut [Self], rewards: &mut [[f32; 2]], rng: &mut impl Rng) {
         positions.first().inspect(|first| first.call("playouts"));
         positions
@@ -92,18 +104,22 @@ impl Game for Fragile {
             .for_each(|(position, reward)| *reward = position.playout(rng));
     }
 
+    #[inline(never)]
     fn priors(&self) -> impl FnMut(u16) -> f32 {
         self.after("priors", |mv| self.after("priors", f32::from(mv + 1)))
     }
 
+    #[inline(never)]
     fn move_numbers(&self) -> usize {
         self.after("move_numbers", 4)
     }
 
+    #[inline(never)]
     fn move_number(&self, mv: u16) -> Option<usize> {
         self.after("move_number", Some(mv.into()))
     }
 
+    #[inline(never)]
     fn traced_playouts(
         positions: &mut [Self],
         rewards: &mut [[f32; 2]],
@@ -208,7 +224,7 @@ fn each_call<P: Policy + Sync>(
 #[test]
 fn under_every_scheduler() {
     for &scheduler in Scheduler::ALL {
-        each_call(&format!("{scheduler:?}"), Uct::default(), |builder| {
+        each_call(&format!("{scheduler:?}"), Puct::default(), |builder| {
             let in_blocks = [Scheduler::Leaf, Scheduler::Block].contains(&scheduler);
             let builder = builder.scheduler(scheduler).threads(2);
             if in_blocks { builder.block_size(1) } else { builder }.build()
@@ -225,7 +241,8 @@ fn under_every_policy_and_with_the_solver() {
     methods.extend(each_call("SEM", Sem::default(), Builder::build));
     methods
         .extend(each_call("PUCT", Puct::default(), |builder| builder.root_noise(1.0, 0.5).build()));
-    methods.extend(each_call("a full pool", Uct::default(), |builder| builder.memory(200).build()));
+    methods
+        .extend(each_call("a full pool", Puct::default(), |builder| builder.memory(200).build()));
     let all = "chance_weight clone legal_moves move_number move_numbers play playout playout_limit playouts \
                priors reward_range rewards traced_playouts turn";
     assert_eq!(Vec::from_iter(methods).join(" "), all);
@@ -248,7 +265,7 @@ fn with_a_device() {
     for (scheduler, hybrid) in
         [(Scheduler::Tree, true), (Scheduler::Block, false), (Scheduler::Leaf, false)]
     {
-        each_call(&format!("a device under {scheduler:?}"), Uct::default(), |builder| {
+        each_call(&format!("a device under {scheduler:?}"), Puct::default(), |builder| {
             builder
                 .scheduler(scheduler)
                 .device(AtOnce::default())
