@@ -36,12 +36,15 @@ loom_cargo() {
     RUSTFLAGS="--cfg loom" cargo "$1" --profile loom --target-dir target/loom "${@:2}"
 }
 
-# bare_metal_cargo FOLDER SUBCOMMAND ARGUMENTS...: cargo in that folder, able to build for the chips.
+# cross_cargo LIBRARY TARGETS FOLDER SUBCOMMAND ARGUMENTS...: cargo in that folder, able to build for the
+# targets, which have the library `core` or `std`.
 #
-# It prefers rustup's targets. Where those cannot be had, Debian's second toolchain builds `core`
+# It prefers rustup's targets. Where those cannot be had, Debian's second toolchain builds the library
 # from source.
-bare_metal_cargo() (
-    local targets=(thumbv6m-none-eabi thumbv7em-none-eabihf riscv32imac-unknown-none-elf)
+cross_cargo() (
+    local library=$1 targets
+    read -ra targets <<<"$2"
+    shift 2
     local debian=(rustc-web cargo-web rust-web-src rust-web-clippy lld-22)
     cd "$1" || return
     if ! dpkg -s "${debian[@]}" &>/dev/null; then
@@ -55,8 +58,13 @@ bare_metal_cargo() (
     export PATH="/usr/bin:$PATH:${CARGO_HOME:-$HOME/.cargo}/bin" RUSTC=/usr/bin/rustc
     export CARGO_TARGET_THUMBV6M_NONE_EABI_LINKER=ld.lld-22
     export CARGO_TARGET_THUMBV7EM_NONE_EABIHF_LINKER=ld.lld-22
-    RUSTC_BOOTSTRAP=1 /usr/bin/cargo "$2" -Zbuild-std=core "${@:3}"
+    RUSTC_BOOTSTRAP=1 /usr/bin/cargo "$2" "-Zbuild-std=$library" "${@:3}"
 )
+
+# bare_metal_cargo FOLDER SUBCOMMAND ARGUMENTS...: the same for the chips.
+bare_metal_cargo() {
+    cross_cargo core "thumbv6m-none-eabi thumbv7em-none-eabihf riscv32imac-unknown-none-elf" "$@"
+}
 
 # from_pypi CHECK: installs verification/CHECK/requirements.txt in target/python-CHECK.
 from_pypi() {

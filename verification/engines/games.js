@@ -11,21 +11,10 @@ import { argv } from 'node:process'
 
 import { Controller } from '@sabaki/gtp'
 
+import { ask } from './client.js'
+
 const [pleach, gnugo, rhino] = argv.slice(2)
 const SECONDS = 6
-
-/**
- * @param {Controller} engine
- * @param {string} line
- * @param {(event: { line: string }) => void} [subscriber]
- * @returns {Promise<string>} the text of the answer, which must be a success
- */
-async function ask(engine, line, subscriber) {
-  const [name, ...args] = line.split(' ')
-  const { content, error } = await engine.sendCommand({ name, args }, subscriber)
-  assert(!error, `'${line}' was refused: ${content}`)
-  return content.trim()
-}
 
 /**
  * Reads three lines of analysis, and interrupts as Sabaki does.

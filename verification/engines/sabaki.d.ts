@@ -1,4 +1,4 @@
-// The part of @sabaki/gtp that games.js uses. The package has no types of its own.
+// The part of @sabaki/gtp that these scripts use. The package has no types of its own.
 declare module '@sabaki/gtp' {
   export class Controller {
     constructor(path: string, args: string[])
