@@ -71,9 +71,12 @@ fn grid_lines<'a>(text: &'a str, replay: &mut Replay) -> Result<Vec<(usize, &'a 
             ),
         ));
     }
-    let sample = row(*kept.last().ok_or(Problem::new("it holds no grid"))?)?;
+    let last = *kept.last().ok_or(Problem::new("it holds no grid"))?;
+    let (sample, is_parted) = (row(last)?, words(last.1).count() > 1);
     let is_title = |line| {
-        header(line).is_none() && !resembles(line, &sample) && !is_damaged_row(line, &sample)
+        header(line).is_none()
+            && !resembles(line, &sample)
+            && !is_damaged_row(line, &sample, is_parted)
     };
     let titles = kept.iter().take_while(|(_, line)| is_title(line)).count().min(kept.len() - 1);
     kept.drain(..titles).for_each(|(offset, line)| replay.skip(offset, line));
@@ -84,7 +87,7 @@ fn grid_lines<'a>(text: &'a str, replay: &mut Replay) -> Result<Vec<(usize, &'a 
         |line: &str| line.starts_with(PLAYER) || line.contains(MOVES) || line.len() > MAX_LINE;
     for (offset, line) in comments(text).filter(|(_, line)| !is_ours(line)) {
         // A spreadsheet writes `#N/A` in a cell that it cannot work out.
-        if is_damaged_row(line, &sample) && !line[1..].starts_with(char::is_whitespace) {
+        if is_damaged_row(line, &sample, is_parted) && !line[1..].starts_with(char::is_whitespace) {
             return Err(not_a_row(offset, line));
         } else if row((offset, line[1..].trim())).is_ok_and(|row| row.len() == sample.len()) {
             replay.skip(offset, line);
@@ -221,17 +224,21 @@ fn resembles(line: &str, sample: &[char]) -> bool {
     has_its_cells || (!is_prose && !is_word && 2 * alike.count() > symbols)
 }
 
-/// Whether a line would be a row like `sample`, but for words or errors in some of its cells.
-fn is_damaged_row(line: &str, sample: &[char]) -> bool {
+/// Whether a line would be a row like `sample`, but for words or errors in some of its cells. The
+/// sample's blocks may be parted, or run together.
+fn is_damaged_row(line: &str, sample: &[char], is_parted: bool) -> bool {
     let digits = sample.iter().any(char::is_ascii_digit);
     let is_block =
         |c: char| c == GAP || if digits { c.is_ascii_digit() } else { c.is_ascii_alphabetic() };
+    if !is_parted {
+        let blocks = line.chars().filter(|&c| is_block(c) && !c.is_ascii_lowercase()).count();
+        return line.starts_with('#')
+            && line.chars().count() == sample.len()
+            && 2 * blocks >= sample.len().max(3);
+    }
     let blocks = words(line).filter(|word| word.len() == 1 && word.starts_with(is_block)).count();
-    let filled = cells(line).filter(|cell| !cell.is_empty()).count();
-    let errors = cells(line).filter(|cell| cell.starts_with('#')).count();
-    let is_run = line.len() == sample.len()
-        && line.strip_prefix('#').is_some_and(|rest| digits && rest.chars().all(is_block));
-    (blocks >= 2 && blocks + 1 >= sample.len())
-        || (filled >= 2 && filled == sample.len() && blocks + errors > 0)
-        || (is_run && sample.len() > 2)
+    let errors = words(line).filter(|word| word.starts_with('#')).count();
+    let filled = line.split([',', ';', '\t']).filter(|cell| !cell.trim().is_empty()).count();
+    (blocks + errors >= 2 && blocks + errors + 1 >= sample.len())
+        || (filled == sample.len() && blocks + errors > 0)
 }

@@ -133,6 +133,7 @@ fn replay<B>(reader: Reader<B>, text: &str, selection: Selection) -> Result<Posi
         has_stopped: false,
         names: [None, None],
         names_rules: false,
+        is_ours: false,
         notes: Notes::default(),
     };
     let board = reader(text, &mut replay)?;
@@ -170,6 +171,8 @@ pub struct Replay {
     has_stopped: bool,
     names: [Option<String>; 2],
     names_rules: bool,
+    /// Whether we wrote the record, and so took each move from a player who knew the rules.
+    is_ours: bool,
     notes: Notes,
 }
 

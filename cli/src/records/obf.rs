@@ -4,7 +4,7 @@ use pleach_games::Colour;
 use pleach_games::othello::{Move, Othello};
 
 use super::text::{lines, offset_in};
-use super::transcript::{holds_moves, is_title, moves_in, play_all};
+use super::transcript::{holds_moves, moves_in, play_all, skip_to};
 use super::{Problem, Replay};
 
 fn square(mark: char) -> Option<Option<Colour>> {
@@ -67,29 +67,43 @@ pub fn board(text: &str) -> Result<(Othello, &str), String> {
 
 /// Each board starts a game. Its moves follow on its line, or on the lines before the next board.
 pub fn replay(text: &str, replay: &mut Replay) -> Result<Othello, Problem> {
-    if let Some((offset, title)) = lines(text).next().filter(|(_, line)| !is_board(line)) {
-        replay.skip(offset, title);
-    }
+    skip_to(
+        text,
+        lines(text).find(|(_, line)| is_board(line)).map_or(0, |(first, _)| first),
+        replay,
+    );
     let boards = lines(text)
         .filter(|(_, line)| is_board(line))
         .map(|(offset, line)| board(unwrapped(line)).map_err(|cause| Problem::at(offset, cause)));
     let (mut position, rest) = replay.pick(boards)?;
     let later = lines(&text[offset_in(text, rest) + rest.len()..]).map(|(_, line)| line);
     let pieces = [rest].into_iter().chain(later.take_while(|line| !is_board(line)));
-    for piece in pieces.map(|piece| piece.trim_matches([' ', '\t', ';', ']'])) {
-        // OBF lists moves with their scores, as in `G8:+18`. They are choices, and not a game.
-        let is_scored = piece
-            .get(..2)
-            .is_some_and(|mv| mv.parse::<Move>().is_ok() && piece[2..].starts_with(':'));
-        let is_remark = moves_in(piece).next().is_some_and(is_title);
-        if is_scored {
-            continue;
-        } else if !is_remark {
+    let mut is_after_scores = false;
+    for piece in
+        pieces.flat_map(|line| line.split(';')).map(|piece| piece.trim_matches([' ', '\t', ']']))
+    {
+        let is_on_its_line = offset_in(text, piece) <= offset_in(text, rest) + rest.len();
+        // A word that is neither a move nor a mistyped one makes it a remark.
+        let is_word = |word: &str| {
+            word.parse::<Move>().is_err() && !matches!(word.as_bytes(), [_, b'0'..=b'9', ..])
+        };
+        if is_scored(piece) {
+            is_after_scores = true;
+        } else if !is_after_scores && !piece.starts_with('%') && !moves_in(piece).any(is_word) {
             play_all(&mut position, text, moves_in(piece), replay)?;
-        } else if holds_moves(piece) || offset_in(text, piece) > offset_in(text, rest) + rest.len()
-        {
+        } else if holds_moves(piece) || !(is_on_its_line || piece.is_empty()) {
             replay.skip(offset_in(text, piece), piece);
         }
     }
     Ok(position)
+}
+
+/// OBF lists moves with their scores, as in `G8:+18`. They are choices, and not a game.
+fn is_scored(piece: &str) -> bool {
+    piece.split_at_checked(2).is_some_and(|(mv, score)| {
+        let number = score.trim_start_matches([':', ' ']);
+        mv.parse::<Move>().is_ok()
+            && (score.starts_with(':') || number.starts_with(['+', '-']))
+            && number.parse::<f32>().is_ok()
+    })
 }

@@ -4,7 +4,7 @@ use pleach::{Game, Turn};
 use pleach_games::othello::Othello;
 
 use super::text::offset_in;
-use super::transcript::{holds_moves, moves_in, play_all};
+use super::transcript::{holds_moves, moves_in, play_all, skip_to};
 use super::{Problem, Replay, sgf};
 
 const MAX_TAGS: usize = 1000;
@@ -44,18 +44,19 @@ impl<'a> PgnGame<'a> {
     }
 
     /// Takes the tag at `offset` of `text`, unless it starts the next game. One that comes again does if
-    /// an empty line is before it, or if it is the first tag and others have come between.
+    /// an empty line is before it, or if it is `Event` and others have come between.
     fn takes(&mut self, text: &str, (offset, tag): (usize, &'a str)) -> bool {
         let name = name_of(tag);
-        let Some(index) = self.tags.iter().position(|(_, other)| has_name(other, name)) else {
+        if !self.tags.iter().any(|(_, other)| has_name(other, name)) {
             self.tags.push((offset, tag));
             return self.tags.len() < MAX_TAGS;
-        };
+        }
         let breaks_before =
             |offset: usize| text[text[..offset].trim_end().len()..offset].matches('\n').count();
         // In some files every other line is empty.
         let usual = self.tags.get(1).map_or(1, |&(second, _)| breaks_before(second).max(1));
-        let is_own = breaks_before(offset) <= usual && (index > 0 || self.tags.len() == 1);
+        let is_own =
+            breaks_before(offset) <= usual && (!has_name(tag, "Event") || self.tags.len() == 1);
         self.repeated = self.repeated.or(is_own.then_some((offset, tag)));
         is_own
     }
@@ -76,10 +77,8 @@ fn pgn_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
 }
 
 pub fn replay(text: &str, replay: &mut Replay) -> Result<Othello, Problem> {
-    if let Some((offset, title)) = pgn_lines(text).next().filter(|(_, line)| !is_tag(line)) {
-        replay.skip(offset, title);
-    }
     let mut lines = pgn_lines(text).skip_while(|(_, line)| !is_tag(line)).peekable();
+    skip_to(text, lines.peek().map_or(0, |&(first, _)| first), replay);
     let games = std::iter::from_fn(|| {
         lines.peek()?;
         let mut game = PgnGame::default();

@@ -24,16 +24,23 @@ pub fn moves_in(text: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-/// Whether any word of `text` is a square, or starts with one.
+/// Whether `text` has the name of a square anywhere.
 pub fn holds_moves(text: &str) -> bool {
-    let words = text.split(|c: char| !c.is_ascii_alphanumeric());
-    words
-        .flat_map(|word| moves_in(word).take(1))
-        .any(|mv| mv.parse().is_ok_and(|mv: Move| mv != Move::PASS))
+    text.as_bytes().windows(2).any(|pair| matches!(pair, [b'a'..=b'h' | b'A'..=b'H', b'1'..=b'8']))
+}
+
+/// Tells of the lines before the first game, which starts at `first`: of one with moves, if there is one.
+pub fn skip_to(text: &str, first: usize, replay: &mut Replay) {
+    let mut before = lines(&text[..first]);
+    if let Some((offset, line)) =
+        before.clone().find(|(_, line)| holds_moves(line)).or(before.next())
+    {
+        replay.skip(offset, line);
+    }
 }
 
 /// A title holds no move, and does not start like a mistyped one.
-pub fn is_title(line: &str) -> bool {
+fn is_title(line: &str) -> bool {
     let mistyped = matches!(moves_in(line).next().map(str::as_bytes), Some([_, b'0'..=b'9', ..]));
     !mistyped && moves_in(line).all(|word| word.parse::<Move>().is_err())
 }
@@ -64,9 +71,7 @@ pub fn replay(text: &str, replay: &mut Replay) -> Result<Othello, Problem> {
     let Some(&(first, _)) = rest.peek() else {
         return Err(Problem::new("it holds no Othello transcript, PGN, GGF, SGF or OBF"));
     };
-    if let Some((offset, title)) = lines(&text[..first]).next() {
-        replay.skip(offset, title);
-    }
+    skip_to(text, first, replay);
     let games = std::iter::from_fn(|| {
         let (start, line) = rest.next()?;
         let mut so_far = SoFar { position: Some(Othello::new()), taken: 0 }.after(line);

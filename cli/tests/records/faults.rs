@@ -50,6 +50,9 @@ fn a_komi_is_found_however_it_is_written_and_a_guess_is_told() {
         ("(;KM[0]RU[Chinese]AP[foxwq])", 7.5, "taken for"),
         ("(;KM[3.75])", 7.5, "taken for"),
         ("(;AP[Pleach:0.1.0]KM[3.75])", 3.75, ""),
+        ("(;KM[6.5-point])", 6.5, "taken for"),
+        ("(;KM[−6 and a half])", -6.5, "taken for"),
+        ("(;KO[6.5]KM[0])", 0.0, "KO[6.5]: skipped, since another differs"),
         ("(;KO[五目半])", 5.5, "taken for"),
         ("(;KO[６．５])", 6.5, "taken for"),
         ("(;KO[덤 6집반])", 6.5, "taken for"),
@@ -77,6 +80,7 @@ fn rules_and_handicap_are_read_or_guessed_aloud() {
         ("RU[koSIMPLEscoreTERRITORYtaxSEKIsui0]", Rules::Japanese, 0, "taken for"),
         ("RU[house]", Rules::Chinese, 0, "not known"),
         ("HA[二子]AB[dd][pp]", Rules::Chinese, 2, "taken for 2 stones"),
+        ("HA[9]AB[dd][pp]", Rules::Chinese, 9, "Black starts with 2"),
         ("HA[4]", Rules::Chinese, 4, "star points"),
     ] {
         let board = noted::<Go>(&format!("(;KM[0.5]{terms})"), words).board;
@@ -94,6 +98,8 @@ fn slips_in_sgf_are_read_past_aloud_and_lose_no_move() {
         ("(;KM[0];B[aa]C[well]\n=====\n;W[bb])", 2, "skipped '====='"),
         ("(;KM[0];B[aa]C[or ;W[dd];W[bb])", 2, "part of the text"),
         ("(;KM[0]PB[Ann [3d] of Bonn];B[aa])", 1, "taken for text"),
+        ("(;KM[0];B[cc](;W[dd]);B[ff])", 2, "skipped ';B[ff])'"),
+        ("(;KM[0];B[cc];WW[dd];TR[cc];B[ee])", 2, "skipped 'WW[dd]'"),
         ("(;KM[0];B[aa]) and then d4", 1, "skipped 'and then d4'"),
         ("(;KM[0];B[aa])(;KM[0];B[bb];W[cc])", 1, "--game-number"),
     ] {
@@ -102,6 +108,7 @@ fn slips_in_sgf_are_read_past_aloud_and_lose_no_move() {
     for text in [
         "(;C[x] y ;B[aa];W[bb])",
         "(;PB[Ann SZ[9];B[aa])",
+        "(;PB[Ann RU[Japanese];B[aa])",
         "(;C[or ;W[dd];B[bb])",
         "(;B[aa]\n-W bb-\n)",
     ] {
@@ -120,6 +127,7 @@ fn suicide_is_played_unless_the_named_rules_forbid_it() {
     assert_eq!((go.moves_played, go.board.stone(0, 4), go.board.stone(0, 3)), (8, None, None));
     let text = include_str!("../faults/suicide-nz.sgf");
     assert_eq!(noted::<Go>(&text.replace("RU[NZ]", ""), "suicide").board.hash(), go.board.hash());
+    noted::<Go>(&text.replace("NZ]", "AGA]AP[Pleach:0.1.0]"), "suicide");
     assert_refused::<Go>(
         &text.replace("NZ", "AGA"),
         "line 1, column 62: cannot play 'B[ab]', move 7: it would be suicide",
@@ -149,6 +157,10 @@ fn gib_and_ngf_give_the_game_that_sgf_does() {
         "",
     ));
     let gib = GIB.replace("1 0 &4\nSTO 0 2 1 15 3", "1 3 &4").replace(":65", ":0");
+    let gib = gib
+        .replace("STO 0 3", "STO 0 2")
+        .replace("SKI 0 4", "SKI 0 3")
+        .replace("STO 0 5", "STO 0 4");
     let ngf = NGF
         .replace("0\n0\n6\n", "3\n0\n0\n")
         .replace("4\nPMABBQEEQ\nPMAC", "3\nPMAB")
@@ -162,6 +174,10 @@ fn gib_and_ngf_give_the_game_that_sgf_does() {
         assert_eq!((early.moves_played, early.board.to_move(), early.note), (1, White, None));
     }
     noted::<Go>(&GIB.replace("STO 0 3 2 3 16\n", ""), "one may be missing");
+    noted::<Go>(
+        &GIB.replace("STO 0 2 ", "0 2 "),
+        "skipped '0 2 1 15 3'; line 11, column 1: the moves' numbers",
+    );
     noted::<Go>(&GIB.replace("SKI", "SKY"), "skipped 'SKY 0 4'");
     noted::<Go>(&NGF.replace("PMAEWBCCB\n", ""), "says 4 moves, but there are 3");
     assert_refused::<Go>(&GIB.replace("3 16", "3 1x"), "line 11, column 1: a move is as in");
@@ -185,6 +201,7 @@ fn moves_after_an_othello_board_are_played_or_told_of() {
         ("(;GM[2];B[dc];W[ce];B[ff])", ""),
         (&format!("{start}; 1. d3 c5\n2. f6;"), ""),
         (&format!("[8 {start}] d3\nA fine move\nc5 f6"), "skipped 'A fine move'"),
+        ("[Date \"1\"]\n[Event \"a\"]\n[Date \"2\"]\nd3 c5 f6", "skipped '[Date"),
         ("#1 e6f4\nd3c5f6", "skipped '#1 e6f4'"),
         ("f5 d6\n[Event \"a\"]\nd3 c5 f6", "skipped 'f5 d6'"),
     ] {
@@ -195,6 +212,11 @@ fn moves_after_an_othello_board_are_played_or_told_of() {
         ("board-ggs.txt", ""),
         ("board-bw.txt", ""),
         (&format!("{start}; D3:+0; C4:+0;"), ""),
+        (&format!("{start};F5 +0; D3 +0"), ""),
+        (&format!("{start}; F5:+0; f5d6"), "skipped 'f5d6'"),
+        (&format!("{start}; Bf5 Wd6"), "skipped 'Bf5 Wd6'"),
+        (&format!("{start}\nf5 is best"), "skipped 'f5 is best'"),
+        (&format!("Title\nf5d6\n{start}"), "skipped 'f5d6'"),
         (&format!("{start}; best is d3"), "skipped 'best is d3'"),
         (&format!("{start}\n% d3 c5"), "skipped"),
     ] {
@@ -226,6 +248,10 @@ fn no_row_of_a_spreadsheet_is_dropped() {
         ("grid-first-row-word.csv", 1),
         ("1,1,2\n#REF!,2,2\n2,1,1", 2),
         ("1;1;2\n2;1;1\n#N/A;#N/A;#N/A", 3),
+        ("#N/A\t2\t#N/A\t1\n2\t1\t3\t1", 1),
+        ("2 1 3 1\n#REF! #REF! 3 1\n1 1 2 2", 2),
+        ("#BAB\nABAB", 1),
+        ("2131\n#23x\n1122", 2),
         ("row 1 2 2 3\n1 1 2 3", 1),
         ("\"one\",\"two\",\"2\"\n\"1\",\"1\",\"2\"", 1),
         ("1,,2\n1,1,2", 1),
@@ -239,6 +265,7 @@ fn no_row_of_a_spreadsheet_is_dropped() {
         ("grid-empty-rows.csv", (4, 2), "line 3, column 1: skipped ',,,'"),
         ("My grid;;\n;;\n1;2;2\n1;1;2", (3, 2), "skipped 'My grid;;'"),
         ("# 1 2 2 3\n1 1 2 3", (4, 1), "skipped '# 1 2 2 3'"),
+        ("Level 1 2\n#seed 1 2\n213\n122", (3, 2), "skipped 'Level 1 2'"),
         ("# a comment\n1123", (4, 1), ""),
     ] {
         assert_eq!(noted::<SameGame>(name, words).board.size(), size, "{name}");

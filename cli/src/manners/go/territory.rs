@@ -2,7 +2,7 @@
 //!
 //! A stone inside either side's territory costs a point. A search that is well ahead or behind does not
 //! mind that, and a person does. So such a move is made only if a second search shows that the game
-//! would go clearly worse without it.
+//! would be lost without it.
 
 use pleach::Game;
 use pleach_games::go::{Count, Go, Move};
@@ -14,6 +14,8 @@ use super::{
 use crate::failure::Failure;
 use crate::manners::{Consult, LEAST_PLAYOUTS};
 
+/// Playouts let invasions live that a person would kill, so a game is in danger only under this value.
+const IN_DANGER: f64 = 0.3;
 /// The share of the time that the first search gets, when a second may follow.
 const FIRST_SEARCH: f32 = 0.6;
 
@@ -58,7 +60,7 @@ pub fn choose(board: &Go, search: &mut dyn Consult<Go>) -> Result<Move, Failure>
     let mut after = board.clone().with_encore();
     after.play(free);
     let without = 1.0 - search.probe(after)?.unwrap_or(0.0);
-    Ok(if value(best) - without > NOISE { best.mv } else { free })
+    Ok(if value(best) - without > NOISE && without < IN_DANGER { best.mv } else { free })
 }
 
 /// Whether to pass with no search: nothing is open, the game is won, and either the opponent has passed

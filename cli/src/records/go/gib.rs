@@ -144,14 +144,22 @@ fn play<'a>(
                 return Err(Problem::at(offset, cause));
             }
             // Two lines of counts come before the moves.
-            (first, _) if latest.is_none() && first.parse::<u32>().is_ok() => continue,
+            (first, _)
+                if latest.is_none()
+                    && first.parse::<u32>().is_ok()
+                    && line.split_whitespace().count() <= 3 =>
+            {
+                continue;
+            }
             _ => {
                 replay.skip(offset, line);
                 continue;
             }
         };
         let is_done = replay.is_done();
-        if !is_done && latest.is_some_and(|latest: u16| latest.checked_add(1) != Some(number)) {
+        if !is_done
+            && latest.map_or(number > 2, |latest: u16| latest.checked_add(1) != Some(number))
+        {
             replay.note(offset, "the moves' numbers jump here, so one may be missing");
         }
         latest = Some(number);

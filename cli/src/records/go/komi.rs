@@ -30,7 +30,7 @@ pub fn in_words(text: &str) -> Option<f32> {
     // What is left once the fraction is out holds the whole number.
     let fractions =
         [("3/4", 0.75), ("1/2", 0.5), ("1/4", 0.25), ("四分之三", 0.75), ("四分之一", 0.25)];
-    let marks = [("半", 0.5), ("반", 0.5), ("½", 0.5), ("¾", 0.75), ("¼", 0.25)];
+    let marks = [("半", 0.5), ("반", 0.5), ("half", 0.5), ("½", 0.5), ("¾", 0.75), ("¼", 0.25)];
     let fraction = fractions.into_iter().chain(marks).find(|(mark, _)| text.contains(mark));
     let rest = fraction.map_or(text.clone(), |(mark, _)| text.replacen(mark, " ", 1));
     let number = match (number_in(&rest), fraction) {
@@ -43,7 +43,12 @@ pub fn in_words(text: &str) -> Option<f32> {
         }
     };
     let unit = if has(&["子"]) { 2.0 } else { 1.0 };
-    let is_reversed = has(&["-", "逆", "倒", "역", "reverse"]) || text.starts_with('白');
+    let is_reversed = has(&["逆", "倒", "역", "reverse", "minus"])
+        || text
+            .split(char::is_numeric)
+            .next()
+            .is_some_and(|before| before.contains(['-', '−', '－']))
+        || text.starts_with('白');
     Some(if is_reversed { -unit * number } else { unit * number })
 }
 

@@ -58,7 +58,7 @@ impl GoGame {
     /// Plays a record's move, which was written as `text` at `offset`, unless the replay is done.
     ///
     /// The players' rules may have let a position repeat. Suicide is refused only if the record names
-    /// rules that forbid it.
+    /// rules that forbid it, and is not one of ours, whose controller may have known better.
     fn play(
         &mut self,
         (offset, text): (usize, &str),
@@ -82,7 +82,7 @@ impl GoGame {
             self.moves.push((colour, mv));
             if board.prisoners(colour.opponent()) == lost || board.rules().allows_suicide() {
                 return Ok(());
-            } else if replay.names_rules {
+            } else if replay.names_rules && !replay.is_ours {
                 return Err(format!("{}, which {} rules forbid", Error::Suicide, board.rules()));
             }
             replay.note(offset, "this move is suicide, which is taken to have been allowed");

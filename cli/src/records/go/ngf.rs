@@ -23,13 +23,18 @@ fn is_move(line: &str) -> bool {
     letters && matches!(line.len(), 7 | 9) && line[..2].eq_ignore_ascii_case("PM")
 }
 
-fn is_number(line: &str) -> bool {
-    line.parse::<f32>().is_ok_and(f32::is_finite)
+fn number(line: &str) -> Option<f32> {
+    Some(line)
+        .filter(|line| line.len() < 16)?
+        .replace(',', ".")
+        .parse()
+        .ok()
+        .filter(|number: &f32| number.is_finite())
 }
 
 /// Whether these lines have numbers where a header has its size, its handicap and its komi.
 fn fit(lines: &[&str]) -> bool {
-    let has_number = |index: usize| lines.get(index).is_some_and(|line| is_number(line));
+    let has_number = |index: usize| lines.get(index).is_some_and(|line| number(line).is_some());
     [0, 4, 5, 6].into_iter().all(has_number) && !has_number(3)
 }
 
@@ -67,7 +72,7 @@ pub fn replay(text: &str, replay: &mut Replay) -> Result<GoGame, Problem> {
         Problem::at(at(header[if is_size { 0 } else { 4 }]), error)
     })?;
     // The half point of an even game is left out.
-    let written: f32 = header[6].parse().unwrap_or_default();
+    let written = number(header[6]).unwrap_or_default();
     let half = if handicap == 0 && written.fract() == 0.0 { 0.5 } else { 0.0 };
     board.set_komi(written + half).map_err(Problem::new)?;
     let name = |line: &str| {

@@ -11,6 +11,18 @@ use crate::records::{Problem, Replay};
 pub const PRISONERS: &str = "XP";
 
 pub fn set(board: &mut Go, line: &MainLine<'_>, replay: &mut Replay) -> Result<(), Problem> {
+    replay.is_ours = line.is_by("pleach:");
+    for names in [&["KM", "KO"][..], &["RU"], &["HA"], &["SZ"]] {
+        let mut given =
+            names.iter().flat_map(|&name| line.0.iter().filter(move |other| other.name == name));
+        let first = given.find(|property| !property.value.is_empty());
+        let is_other = |other: &&Property<'_>| {
+            first.is_some_and(|first| !["", first.value].contains(&other.value))
+        };
+        given
+            .filter(is_other)
+            .for_each(|other| other.note(replay, "skipped, since another differs"));
+    }
     if let Some(property) = line.get("RU") {
         set_rules(board, property, replay);
     }
@@ -18,7 +30,7 @@ pub fn set(board: &mut Go, line: &MainLine<'_>, replay: &mut Replay) -> Result<(
     if let Some((property, stones @ 2..)) = handicap {
         set_handicap(board, stones, property, line, replay)?;
     }
-    if let Some(property) = line.get(PRISONERS).filter(|_| line.is_by("pleach:")) {
+    if let Some(property) = line.get(PRISONERS).filter(|_| replay.is_ours) {
         let counts = property.value.split_once(':');
         let counts = counts.and_then(|(black, white)| black.parse().ok().zip(white.parse().ok()));
         let (black, white) = counts.ok_or_else(|| property.problem("prisoners are as in 3:0"))?;
@@ -92,14 +104,16 @@ fn set_handicap(
     }
     board.set_handicap(stones);
     board.set_to_move(Colour::White);
-    // Our own records have every stone, even where the handicap's are gone.
-    let is_set_up = line
-        .0
-        .iter()
-        .take_while(|property| property.name != "W")
-        .any(|property| property.name == "AB");
-    let is_given = is_set_up || line.first_tag() == Some("B") || line.is_by("pleach:");
-    if !is_given {
+    let before_white = line.0.iter().take_while(|property| property.name != "W");
+    let given = before_white.filter(|property| matches!(property.name, "AB" | "B"));
+    // A rectangle may hold them all. Our own records may start later, when some are gone.
+    let given: usize =
+        given.map(|property| if property.value.contains(':') { stones.into() } else { 1 }).sum();
+    if replay.is_ours || given >= stones.into() {
+        return Ok(());
+    } else if given > 0 {
+        property.note(replay, format!("it is counted so, though Black starts with {given}"));
+    } else {
         board.place_handicap(stones.into()).map_err(|error| property.problem(error))?;
         property.note(replay, "the stones are not given, and are put on the star points");
     }
@@ -121,7 +135,7 @@ fn komi_of(
     let plain = property.value.replace(',', ".").parse().ok().filter(|komi: &f32| komi.is_finite());
     let from_fox = line.is_by("foxwq");
     let komi = match plain {
-        Some(written) if line.is_by("pleach:") => written,
+        Some(written) if replay.is_ours => written,
         Some(0.0) if from_fox && is_even => usual,
         Some(written) => komi::in_points(written, from_fox),
         None => match komi::in_words(property.value) {

@@ -53,19 +53,29 @@ fn is_filler(mark: char) -> bool {
     mark.is_ascii_punctuation() && !"[]();\\".contains(mark)
 }
 
+/// Whether a property that comes after `before` starts a node, and has a point for its value, though it is
+/// neither a mark nor a text.
+fn is_mistyped_move(before: &str, name: &str, value: &str) -> bool {
+    let others =
+        ["C", "N", "GC", "GN", "TR", "CR", "SQ", "MA", "SL", "TB", "TW", "DD", "VW", "M", "L"];
+    matches!(value.as_bytes(), [b'a'..=b't', b'a'..=b't' | b'1'..=b'9'])
+        && before.trim_end().ends_with(';')
+        && !others.iter().any(|other| name.eq_ignore_ascii_case(other))
+}
+
 fn starts_property(text: &str) -> bool {
     let rest = text.trim_start_matches(|c: char| c.is_ascii_alphabetic());
     rest.len() < text.len() && rest.trim_start().starts_with('[')
 }
 
-/// Where `text` ends with the start of a positional property, as in `;B[dd`, if it does, and its name.
+/// Where `text` ends with the start of a property that bears on the game, as in `;B[dd`, if it does, and its name.
 fn swallowed_property(text: &str) -> Option<(usize, &'static str)> {
     let (before, value) = text.rsplit_once('[')?;
     let start = before.trim_end_matches(|c: char| c.is_ascii_alphabetic()).len();
     let plain = value.len() <= 12
         && value.chars().all(|c| c.is_ascii_alphanumeric() || ":.,-/".contains(c));
     known_name(&before[start..])
-        .filter(|name| plain && is_positional(name))
+        .filter(|name| plain && (is_positional(name) || ["RU", "KO"].contains(name)))
         .map(|name| (start, name))
 }
 
@@ -125,7 +135,14 @@ impl<'a> Parser<'a> {
                     ));
                 }
                 Some('(') => depth += 1,
-                Some(')') => (depth, on_main_line) = (depth - 1, false),
+                Some(')') => {
+                    (depth, on_main_line) = (depth - 1, false);
+                    // Only other variations may follow one.
+                    let after = rest[1..].trim_start();
+                    if depth > 0 && (after.starts_with(';') || starts_property(after)) {
+                        self.notes.add(Problem::skipped(offset_in(self.text, after), after));
+                    }
+                }
                 Some(';') => (),
                 Some(letter) if letter.is_ascii_alphabetic() => {
                     self.property(Some(&mut line).filter(|_| on_main_line))?;
@@ -166,6 +183,12 @@ impl<'a> Parser<'a> {
         let mut offset = start;
         while self.rest().starts_with('[') {
             let value = self.value(written, name.is_some_and(is_positional))?.trim();
+            if name.is_none()
+                && line.is_some()
+                && is_mistyped_move(&self.text[..start], written, value)
+            {
+                self.notes.add(Problem::skipped(start, &self.text[start..self.at]));
+            }
             if let (Some(name), Some(line)) = (name, &mut line) {
                 if line.len() == MAX_VALUES {
                     return Err(Problem::at(

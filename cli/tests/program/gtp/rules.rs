@@ -54,6 +54,14 @@ fn under_japanese_rules_it_fills_no_territory_however_the_game_stands() {
 }
 
 #[test]
+fn under_japanese_rules_bare_walls_are_left_as_they_are() {
+    for (row, size) in [("..XO...", 7), ("...XO....", 9)] {
+        let mut engine = Engine::new("go --rules japanese --komi 0.5 --playouts 5000");
+        engine.set_up(&vec![row; size]).expect("genmove w -> = pass").close();
+    }
+}
+
+#[test]
 fn under_japanese_rules_it_closes_a_border_and_defends_where_it_must() {
     let mut engine = Engine::new("go --rules japanese --komi 0.5 --playouts 5000 --resign 0");
     let open = [".X.XO.O", "XXXXOOO", "..XXO.O", "..X.OOO", "..XXO.O", ".XXXOO.", "X.XXO.O"];
