@@ -6,7 +6,7 @@ use pleach::{Builder, Game, Limits, Scheduler, Search, Sem, StopReason, Turn};
 use pleach_games::TunedPlayouts;
 use pleach_games::hex::Hex;
 use pleach_games::othello::Othello;
-use pleach_games::samegame::SameGame;
+use pleach_games::samegame::{Move, SameGame};
 use pleach_gpu::{Error, Gpu, GpuPlayouts, HexKernel, OthelloKernel, SameGameKernel};
 use pleach_oracles::{only_move, rng};
 
@@ -161,7 +161,7 @@ fn a_puzzle_is_played_to_its_end_while_its_colours_vanish() {
         for left in (1..=9).rev() {
             assert_eq!(search.run(Limits::new().playouts(300)).unwrap().moves.len(), left);
             assert!(search.best_games().all(|end| end.is_cleared()));
-            search.advance(&[search.tree().position().moves()[0]]).unwrap();
+            search.advance(&[Move { column: 0, row: 0 }]).unwrap();
         }
     });
 }
