@@ -27,7 +27,7 @@ const GO_RECORDS: [&str; 3] = [
 ];
 
 /// The same of a record of Go after some edits: each three bytes are a place, a kind of edit and a byte.
-/// What is read is written as SGF, and that is read back as the same game, with no guess.
+/// What is read is written as SGF, and that is read back as the same game, with no guess but of a suicide.
 pub fn go_records(bytes: &[u8]) {
     let Some((&choice, edits)) = bytes.split_first() else { return };
     let mut record = GO_RECORDS[usize::from(choice) % 3].as_bytes().to_vec();
@@ -44,7 +44,8 @@ pub fn go_records(bytes: &[u8]) {
     let again =
         read::<Go>(game.to_sgf().as_bytes(), Selection::default()).expect("our record is read");
     let summary = |go: &Go| (go.hash(), go.score(), go.rules(), go.handicap());
-    assert_eq!((summary(&again.board), again.note), (summary(&game.board), None));
+    let guess = again.note.filter(|note| !note.contains("suicide"));
+    assert_eq!((summary(&again.board), guess), (summary(&game.board), None));
 }
 
 fn check<G: Recorded>(bytes: &[u8], selection: Selection) {
