@@ -10,7 +10,7 @@ use std::process::{Command, ExitCode, Stdio};
 use std::time::{Duration, Instant};
 
 use harness::{conclude, peak_resident, spread, start};
-use pleach_cli::gtp_answer::{self, Answer};
+use pleach_engines::gtp::answer::{self as gtp_answer, Answer};
 
 /// Plays both sides, with a new game when one ends. Returns by how many milliseconds each move was late.
 fn lateness(flags: &str, time: Duration, moves: usize, wait: Duration) -> Vec<f64> {

@@ -1,12 +1,14 @@
 //! How the program fails: in one or two lines, and with the right exit status.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::error::ErrorKind;
 
-use crate::{children, output};
+use pleach::Cause;
+use pleach_engines::matches::end_programs_and_exit;
+use pleach_engines::{Error, tame};
 
 #[derive(Debug)]
 pub enum Failure {
@@ -42,13 +44,6 @@ impl Failure {
         }
     }
 
-    pub fn into_text(self) -> String {
-        match self {
-            Failure::Input(cause) | Failure::System(cause) => cause,
-            Failure::ClosedPipe => "the output is closed".into(),
-        }
-    }
-
     pub fn report(self) -> ExitCode {
         let (cause, status) = match self {
             Failure::Input(cause) => (cause, 2),
@@ -71,7 +66,7 @@ pub fn shorten(error: &clap::Error) -> String {
 }
 
 fn print_error(cause: &str) {
-    writeln!(io::stderr(), "error: {}", output::tame(cause)).ok();
+    writeln!(io::stderr(), "error: {}", tame(cause)).ok();
 }
 
 /// Turns a panic on any thread into one line and status 1.
@@ -79,7 +74,7 @@ pub fn report_panics() {
     std::panic::set_hook(Box::new(|panic| {
         let place = panic.location().map_or(String::new(), |place| format!(" at {place}"));
         print_error(&format!("a bug in pleach{place}: {}", panic.payload_as_str().unwrap_or("")));
-        children::end_all_and_exit(1);
+        end_programs_and_exit(1);
     }));
 }
 
@@ -95,8 +90,8 @@ impl From<io::Error> for Failure {
 impl From<pleach::Error> for Failure {
     fn from(error: pleach::Error) -> Failure {
         use pleach::Error::{
-            HybridAlone, InstructionSet, MemoryTooLarge, NoTraces, NotOnDevice, NotTaken, Threads,
-            Tree,
+            HybridAlone, InstructionSet, Match, MemoryTooLarge, NoTraces, NotOnDevice, NotTaken,
+            Threads, Tree, Unsuited,
         };
         use pleach::TreeError::{NoMoveNumbers, NothingToProve, OutOfRange, PoolTooSmall};
         match error {
@@ -104,7 +99,9 @@ impl From<pleach::Error> for Failure {
             | MemoryTooLarge { .. }
             | InstructionSet(_)
             | NotOnDevice(_)
+            | Unsuited(_)
             | NoTraces(_) => Failure::input(error),
+            Match(cause) => cause.into(),
             HybridAlone => Failure::input("--hybrid needs --device cuda"),
             NotTaken { .. } => Failure::Input(format!("--{error}")),
             Tree(OutOfRange { .. } | PoolTooSmall { .. } | NothingToProve | NoMoveNumbers) => {
@@ -114,3 +111,42 @@ impl From<pleach::Error> for Failure {
         }
     }
 }
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Failure {
+        match error {
+            Error::Invalid(_) | Error::Record(_) | Error::NoCuda => Failure::input(error),
+            Error::NoSwapRule => Failure::Input(format!("{error}; add --swap")),
+            Error::NotTaken { option, takers: [only] } => {
+                Failure::Input(format!("--{option} is only for --policy {only}"))
+            }
+            Error::NotTaken { .. } => Failure::Input(format!("--{error}")),
+            Error::Search(error) => error.into(),
+            Error::Output(error) => error.into(),
+            Error::Other(cause) => cause.into(),
+            _ => Failure::System(error.to_string()),
+        }
+    }
+}
+
+/// A failure that has passed through one of the libraries is the same when it comes back.
+impl From<Cause> for Failure {
+    fn from(cause: Cause) -> Failure {
+        match cause.downcast::<Failure>().map_err(|cause| cause.downcast::<Error>()) {
+            Ok(failure) => *failure,
+            Err(Ok(error)) => (*error).into(),
+            Err(Err(cause)) => Failure::System(cause.to_string()),
+        }
+    }
+}
+
+impl Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Failure::Input(cause) | Failure::System(cause) => f.write_str(cause),
+            Failure::ClosedPipe => f.write_str("the output is closed"),
+        }
+    }
+}
+
+impl std::error::Error for Failure {}

@@ -4,9 +4,10 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use pleach::StopHandle;
+use pleach_engines::matches::end_programs_and_exit;
 
 use crate::failure::Failure;
-use crate::{children, output};
+use crate::output;
 
 /// Wrappers such as `timeout` pass one signal on twice. A repeat this soon is no second Ctrl-C.
 const ECHO: Duration = Duration::from_secs(1);
@@ -18,7 +19,7 @@ pub fn on_ctrl_c() -> Result<StopHandle, Failure> {
     let handler = move || {
         stop.stop();
         if first.get_or_insert_with(Instant::now).elapsed() > ECHO {
-            children::end_all_and_exit(130);
+            end_programs_and_exit(130);
         }
     };
     set_handler(handler).map(|()| handle)
@@ -40,7 +41,7 @@ impl Searches {
         let shared = stage.clone();
         set_handler(move || match &mut *shared.lock().expect("a panic ends the program") {
             Stage::Searching(search) => search.stop(),
-            Stage::Warned => children::end_all_and_exit(130),
+            Stage::Warned => end_programs_and_exit(130),
             stage => {
                 *stage = Stage::Warned;
                 output::text("\nPress Ctrl-C again to leave without saving, or go on.\n> ").ok();

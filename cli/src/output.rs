@@ -5,6 +5,7 @@ use std::io::Write;
 use std::path::Path;
 
 use pleach::Proof;
+use pleach_engines::{Position, colour_name, tame};
 
 use crate::failure::Failure;
 
@@ -18,12 +19,6 @@ pub fn text(text: &str) -> Result<(), Failure> {
 /// Tells of a guess or a fault in `subject` on standard error, in one line, and lets the command go on.
 pub fn note(subject: &str, remark: &str) {
     writeln!(std::io::stderr(), "note: {}: {}", tame(subject), tame(remark)).ok();
-}
-
-/// Someone else's text, with its control characters spelt out, so that a terminal obeys none.
-pub fn tame(text: &str) -> String {
-    let spell = |c: char| if c.is_control() { c.escape_default().collect() } else { c.to_string() };
-    text.chars().map(spell).collect()
 }
 
 /// Prints one JSON object on one line.
@@ -68,19 +63,6 @@ pub fn check_writable(path: &Path) -> Result<(), Failure> {
     checked.map_err(|error| Failure::Input(format!("cannot write {}: {error}", path.display())))
 }
 
-/// Writes a file that must not be there yet, whole or not at all.
-pub fn create(file: &str, text: &str) -> std::io::Result<()> {
-    let written = fs::File::create_new(file)?.write_all(text.as_bytes());
-    written.inspect_err(|_| drop(fs::remove_file(file)))
-}
-
-/// Writes a file. One that is there stays until the new one is whole.
-pub fn replace(file: &str, text: &str) -> std::io::Result<()> {
-    let beside = format!("{file}.new");
-    create(&beside, text)?;
-    fs::rename(&beside, file).inspect_err(|_| drop(fs::remove_file(&beside)))
-}
-
 /// What to say when a file could be opened, but not written.
 pub fn not_written(path: &Path, error: &std::io::Error) -> Failure {
     Failure::System(format!("cannot write {}: {error}", path.display()))
@@ -90,4 +72,15 @@ pub fn not_written(path: &Path, error: &std::io::Error) -> Failure {
 pub fn value_text(value: Option<f64>, proof: Option<Proof>) -> String {
     let mean = || value.map_or("-".into(), |value| format!("{value:.3}"));
     proof.map_or_else(mean, |proof| proof_name(proof).into())
+}
+
+/// Who is to move, as JSON has it.
+pub fn mover_name(position: &Position) -> Option<&'static str> {
+    (!position.is_over()).then(|| position.mover().map_or("player", colour_name))
+}
+
+pub fn list_of_moves(position: &Position) -> String {
+    let legal = strings(&position.moves());
+    let lines = legal.chunks(15).map(|line| format!("  {}\n", line.join(" ")));
+    format!("{}:\n{}", counted(legal.len() as u64, "legal move"), lines.collect::<String>())
 }

@@ -4,63 +4,52 @@
 use std::time::Duration;
 
 use pleach::cluster::{Gains, Sharing};
-use pleach::{Limits, Report, StopReason, Walk};
+use pleach::{Limits, Report, StopReason};
+use pleach_engines::{Backend, Engine, Error, Move, Options, Position, Progress};
 
-use crate::args::SearchFlags;
-use crate::engine::{Engine, Progress, Rank, best_solution};
-use crate::failure::Failure;
-use crate::games::Board;
+use crate::args::{SearchFlags, Simulation};
 
-#[derive(Clone, Copy)]
-pub struct Simulation {
-    pub ranks: usize,
-    /// The exchanges in each search, the last included. One is as under reduce.
-    pub exchanges: u64,
-}
-
-impl Simulation {
-    /// Each rank has the playouts of `flags`, and a share of their memory.
-    pub fn build<B: Board>(
-        self,
-        flags: &SearchFlags,
-        position: &B,
-        seed: u64,
-    ) -> Result<Box<dyn Engine<B>>, Failure> {
-        Ok(Box::new(self.start(flags, position, seed)?))
-    }
-
-    pub fn start<B: Board>(
-        self,
-        flags: &SearchFlags,
-        position: &B,
-        seed: u64,
-    ) -> Result<Simulated<B>, Failure> {
-        let memory = flags.memory.unwrap_or_else(pleach::default_memory) / self.ranks as u64;
-        let build =
-            |rank| flags.finish(flags.builder(position.clone(), seed)?.rank(rank).memory(memory));
-        Ok(Simulated {
-            ranks: (0..self.ranks).map(build).collect::<Result<_, _>>()?,
-            playouts: flags.playouts.unwrap_or_default(),
-            exchanges: self.exchanges,
-            messages: Vec::new(),
-        })
-    }
-}
-
-pub struct Simulated<B: Board> {
-    ranks: Vec<Box<dyn Rank<B>>>,
+pub struct Simulated {
+    ranks: Vec<Engine>,
     playouts: u64,
     exchanges: u64,
     /// The nodes in each message of the last search.
     pub messages: Vec<usize>,
 }
 
-impl<B: Board> Engine<B> for Simulated<B> {
-    fn run_with_progress(
-        &mut self,
-        limits: Limits,
-        _: Progress<'_, B::Move>,
-    ) -> Result<Report<B::Move>, Failure> {
+impl Simulated {
+    /// Each rank has the `options` and the playouts of `flags`, and a share of their memory.
+    pub fn new(
+        Simulation { ranks, exchanges }: Simulation,
+        flags: &SearchFlags,
+        position: &Position,
+        options: &Options,
+    ) -> Result<Simulated, Error> {
+        let memory = flags.memory.unwrap_or_else(pleach::default_memory) / ranks as u64;
+        let build = |rank| {
+            Engine::with_options(position.clone(), &options.clone().rank(rank).memory(memory))
+        };
+        let ranks = (0..ranks).map(build).collect::<Result<_, _>>()?;
+        Ok(Simulated {
+            ranks,
+            playouts: flags.playouts.unwrap_or_default(),
+            exchanges,
+            messages: Vec::new(),
+        })
+    }
+}
+
+/// Of several ranks' solutions from `start`, the one that scores the most.
+pub fn best_solution(
+    start: &Position,
+    solutions: impl IntoIterator<Item = Vec<Move>>,
+) -> Vec<Move> {
+    let score = |moves: &Vec<Move>| start.after(moves).ok()?.points().map(|points| points as i64);
+    solutions.into_iter().max_by_key(score).unwrap_or_default()
+}
+
+impl Backend for Simulated {
+    fn search(&mut self, limits: Limits, _: Progress<'_>) -> Result<Report<Move>, Error> {
         let sharing =
             if self.exchanges > 1 { Sharing::every(Duration::MAX) } else { Sharing::REDUCE };
         let until = |round: u64| {
@@ -83,25 +72,19 @@ impl<B: Board> Engine<B> for Simulated<B> {
         self.ranks[0].run(limits.playouts(0))
     }
 
-    fn restart(&mut self, position: B) -> Result<(), Failure> {
+    fn restart(&mut self, position: Position) -> Result<(), Error> {
         self.ranks.iter_mut().try_for_each(|rank| rank.restart(position.clone()))
     }
 
-    fn advance(&mut self, moves: &[B::Move]) -> Result<(), Failure> {
+    fn advance(&mut self, moves: &[Move]) -> Result<(), Error> {
         self.ranks.iter_mut().try_for_each(|rank| rank.advance(moves))
     }
 
-    fn advance_time(&self) -> Duration {
-        self.ranks.iter().map(|rank| rank.advance_time()).sum()
+    fn solution(&self) -> Result<Vec<Move>, Error> {
+        Ok(best_solution(&self.engine().position(), self.ranks.iter().map(Engine::solution)))
     }
 
-    fn walk(&self) -> Walk<'_, B> {
-        self.ranks[0].walk()
-    }
-
-    fn solution(&self, seed: u64) -> Result<Vec<B::Move>, Failure> {
-        let solutions: Result<Vec<_>, _> =
-            self.ranks.iter().map(|rank| rank.solution(seed)).collect();
-        Ok(best_solution(self.ranks[0].position(), solutions?))
+    fn engine(&self) -> &Engine {
+        &self.ranks[0]
     }
 }

@@ -7,14 +7,13 @@ use std::path::Path;
 
 use clap::ValueEnum;
 use indicatif::HumanCount;
-use pleach::{Branch, Turn, Walk};
+use pleach::{Branch, Turn};
+use pleach_engines::{Engine, Position};
 use serde_json::json;
 
 use crate::args::{TreeFlags, TreeFormat};
-use crate::engine::Engine;
 use crate::failure::Failure;
-use crate::games::Board;
-use crate::output::{self, proof_name, value_text};
+use crate::output::{self, mover_name, proof_name, value_text};
 
 /// Where the tree is to go.
 pub struct TreeFile<'a> {
@@ -45,12 +44,11 @@ impl<'a> TreeFile<'a> {
         self.path.is_none()
     }
 
-    pub fn write<B: Board>(&self, search: &dyn Engine<B>) -> Result<(), Failure> {
+    pub fn write(&self, engine: &Engine) -> Result<(), Failure> {
         let TreeFlags { tree_depth, tree_visits, .. } = *self.flags;
-        let all = search.walk().next().map_or(0, |root| root.visits);
+        let all = engine.walk(0, 0).next().map_or(0, |root| root.visits);
         let usual = if tree_depth.is_some() { 1 } else { all.div_ceil(200).max(1) };
-        let walk = search.walk().max_depth(tree_depth.unwrap_or(u32::MAX));
-        let walk = walk.min_visits(tree_visits.unwrap_or(usual));
+        let walk = engine.walk(tree_depth.unwrap_or(u32::MAX), tree_visits.unwrap_or(usual));
         let write = |out: &mut dyn Write| {
             let mut out = BufWriter::new(out);
             match self.format {
@@ -68,18 +66,21 @@ impl<'a> TreeFile<'a> {
     }
 }
 
-fn move_text<B: Board>(node: &Branch<B>) -> Option<String> {
+fn move_text(node: &Branch<Position>) -> Option<String> {
     node.last_move.map(|(_, mv)| mv.to_string())
 }
 
 /// Each node is an object, whose last field holds its children.
-fn write_json<B: Board>(walk: Walk<'_, B>, out: &mut impl Write) -> io::Result<()> {
+fn write_json(
+    walk: impl Iterator<Item = Branch<Position>>,
+    out: &mut impl Write,
+) -> io::Result<()> {
     let mut open = 0;
     for node in walk {
         let finished = open - node.depth as usize;
         let fields = json!({
             "move": move_text(&node),
-            "to_move": node.position.mover_name(),
+            "to_move": mover_name(&node.position),
             "visits": node.visits,
             "value": node.value,
             "proven": node.proof.map(proof_name),
@@ -94,7 +95,11 @@ fn write_json<B: Board>(walk: Walk<'_, B>, out: &mut impl Write) -> io::Result<(
 }
 
 /// Black's moves are dark, and an edge is the thicker the more of `all` visits took it.
-fn write_dot<B: Board>(walk: Walk<'_, B>, all: u64, out: &mut impl Write) -> io::Result<()> {
+fn write_dot(
+    walk: impl Iterator<Item = Branch<Position>>,
+    all: u64,
+    out: &mut impl Write,
+) -> io::Result<()> {
     writeln!(out, "digraph tree {{\n  rankdir=LR;")?;
     writeln!(out, "  node [shape=box, style=\"rounded,filled\", fillcolor=white];")?;
     let mut path = Vec::new();
@@ -103,8 +108,8 @@ fn write_dot<B: Board>(walk: Walk<'_, B>, all: u64, out: &mut impl Write) -> io:
         let (visits, value) = (HumanCount(node.visits), value_text(node.value, node.proof));
         // The escapes of JSON are also those of a label.
         let label = json!(format!("{name}\n{visits}\n{value}"));
-        let black =
-            matches!(node.last_move, Some((Turn::Player(0), _))) && !node.position.is_puzzle();
+        let black = matches!(node.last_move, Some((Turn::Player(0), _)))
+            && !node.position.kind().is_puzzle();
         let colours = if black { ", fillcolor=gray20, fontcolor=white" } else { "" };
         writeln!(out, "  n{id} [label={label}{colours}];")?;
         path.truncate(node.depth as usize);

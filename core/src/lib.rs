@@ -1,14 +1,25 @@
 //! A lock-free Monte Carlo search tree that needs neither `std` nor an allocator.
 //!
-//! A [`Tree`] lives in memory that the caller supplies. Any number of threads or interrupts search
-//! it at once, each through a [`Batch`] of its own, in three steps:
+//! Start with these ten names. On a host, the `pleach` crate adds the memory, the threads and the clock.
+//!
+//! | Name | Is |
+//! |---|---|
+//! | [`Game`], [`Turn`] | The rules of your game, and whose turn it is |
+//! | [`Tree`], [`Settings`] | The tree, in memory that you supply, and how it grows |
+//! | [`Uct`] | The usual rule for choosing which move to look at |
+//! | [`Batch`], [`Inline`] | One thread's way into the tree, and its working memory |
+//! | [`Playouts`] | The usual way to value a leaf: play it out at random |
+//! | [`Node`] | What the search has found |
+//! | [`Streams`] | Random numbers from a seed |
+//!
+//! The rest is in four modules, each of which builds on those before it: [`game`], [`tree`], [`policy`] and
+//! [`search`]. Every name can also be imported from the root of the crate.
+//!
+//! Any number of threads or interrupts search one tree at once. Each repeats three stages:
 //!
 //! ```text
 //! gather (select, expand)  ->  evaluate the leaves  ->  back up, or cancel
 //! ```
-//!
-//! A [`Game`] gives the rules, a [`Policy`] scores siblings, and an [`Evaluator`] turns leaves into
-//! rewards. On a host, the `pleach` crate adds the memory, the threads and the clock.
 //!
 //! ```
 //! use pleach_core::{AtomicU64, FinalMove, Game, Inline, Playouts, Settings, Streams, Tree, Turn, Uct};
@@ -54,90 +65,43 @@
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
-mod amaf;
-mod backup;
-mod batch;
-mod block;
-mod budget;
-mod check;
-mod clamping;
-mod compact;
-mod conformance;
-mod counts;
-mod device;
-mod distinct;
 mod error;
-mod estimate;
-mod evaluator;
-mod expand;
-mod final_move;
-mod game;
-mod gather;
-#[cfg(feature = "std")]
-mod heap;
-mod import;
+pub mod game;
 mod instruction_set;
-mod keep;
-mod knowledge;
-mod link;
 mod math;
-mod moments;
-mod moves;
-mod node;
-mod playout;
-mod policy;
-mod pool;
-mod priors;
-mod proof;
-mod puct;
+pub mod policy;
 mod random;
-mod reward;
-mod score;
-mod scratch;
-mod search;
-mod select;
-mod settings;
-mod single_player;
-mod solver;
-mod stats;
+pub mod search;
+mod stop;
 mod sync;
-mod temperature;
-mod tournament;
-mod traces;
-mod tree;
+pub mod tree;
 
-pub use batch::{Batch, Gathered, StopReason};
-pub use block::Total;
-pub use check::Fault;
-pub use conformance::{Violation, check_game};
-pub use counts::Counts;
-pub use device::{BlockEvaluator, Device, LaunchSize};
-pub use error::{SearchError, TreeError};
-pub use estimate::Estimate;
-pub use evaluator::{Evaluator, Leaves, Playouts};
-pub use final_move::FinalMove;
-pub use game::{Game, Turn};
-pub use gather::Descent;
+#[doc(inline)]
+pub use {
+    game::{Game, Turn},
+    policy::Uct,
+    random::Streams,
+    search::{Batch, Inline, Playouts},
+    tree::{Node, Settings, Tree},
+};
+
+#[doc(no_inline)]
+pub use game::{
+    MAX_MOVES, Move, RewardRange, Rewards, Rng, Stream, Total, Traces, Violation, check_game,
+    random_below, random_playout,
+};
+pub use policy::{Child, Guided, Parent, Policy, Puct, Rave, Sem, SpMcts};
 #[cfg(feature = "std")]
-pub use heap::Heap;
-pub use instruction_set::InstructionSet;
-pub use knowledge::{Guided, Rave};
-pub use link::MAX_MOVES;
-pub use moves::Move;
-pub use node::{Node, NodeId};
-pub use playout::random_playout;
-pub use policy::{Child, Parent, Policy, Uct};
-pub use pool::slot_words;
-pub use proof::Proof;
-pub use puct::Puct;
-pub use rand_core::Rng;
-pub use random::{Stream, Streams, random_below};
-pub use reward::{RewardRange, Rewards};
-pub use scratch::{Buffer, Inline, Scratch};
-pub use search::Stages;
-pub use settings::Settings;
-pub use single_player::{Sem, SpMcts};
-pub use sync::AtomicU64;
-pub use temperature::Temperature;
-pub use traces::Traces;
-pub use tree::Tree;
+pub use search::Heap;
+#[doc(no_inline)]
+pub use search::{
+    BlockEvaluator, Device, Estimate, Evaluator, Gathered, InstructionSet, LaunchSize, Leaves,
+    Scratch, SearchError, Stages, StopReason,
+};
+#[doc(no_inline)]
+pub use tree::{AtomicU64, Counts, Fault, FinalMove, Proof, Temperature, TreeError, slot_words};
+#[doc(hidden)]
+pub use {
+    search::{Buffer, Descent},
+    tree::NodeId,
+};

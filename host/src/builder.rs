@@ -1,67 +1,35 @@
 //! Setting a search up.
 
-use std::hash::{BuildHasher, RandomState};
-use std::num::NonZero;
-
-use pleach_core::Streams;
-
 use crate::devices::AnyDevice;
-use crate::noise::Noise;
 use crate::plan::Wishes;
-use crate::schedulers::Feed;
-use crate::search::Root;
-use crate::worker::{OnSet, Worker};
 use crate::{
-    Cause, Error, Estimate, Evaluator, FinalMove, Game, InstructionSet, Pages, Playouts, Policy,
-    Request, Scheduler, Search, Settings, ThreadDevice, Tree, TreeError, Uct,
-    widest_instruction_set,
+    Estimate, Evaluator, FinalMove, Game, InstructionSet, Playouts, Policy, Scheduler, Search,
+    Settings, ThreadDevice, Uct,
 };
-
-/// The most threads that one search may have.
-pub const MAX_THREADS: usize = 1024;
-
-/// The threads that a search has by default: one for each core that this process may use.
-pub fn available_threads() -> usize {
-    std::thread::available_parallelism().map_or(1, NonZero::get).min(MAX_THREADS)
-}
-
-/// A seed that differs from call to call. It has 32 bits, which are easy to type again and survive
-/// any JSON reader.
-pub fn random_seed() -> u64 {
-    RandomState::new().hash_one(0) >> 32
-}
-
-/// The cap on memory that a search has by default: 1 GiB, or half of [what can be had](Pages::machine_limit)
-/// if that is less. Under `ulimit -v`, it is at most a third of what is left to map, since threads and a
-/// second search need room too.
-pub fn default_memory() -> u64 {
-    let mappable = crate::memory_limits::address_space_left().map_or(u64::MAX, |left| left / 3);
-    (Pages::machine_limit() / 2).min(mappable).min(1 << 30)
-}
 
 /// The options of a [`Search`], from [`Search::builder`]. [`build`](Builder::build) checks them.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Builder<G, P = Uct, E = Playouts> {
-    position: G,
-    policy: P,
-    evaluator: E,
-    devices: Vec<AnyDevice<G>>,
-    options: Options,
+    pub(crate) position: G,
+    pub(crate) policy: P,
+    pub(crate) evaluator: E,
+    pub(crate) devices: Vec<AnyDevice<G>>,
+    pub(crate) options: Options,
 }
 
 #[derive(Clone, Debug, Default)]
-struct Options {
-    settings: Settings,
-    final_move: Option<FinalMove>,
-    wishes: Wishes,
-    memory: Option<u64>,
-    seed: Option<u64>,
-    instruction_set: Option<InstructionSet>,
-    prune: Option<bool>,
-    side_lines: usize,
-    rank: usize,
-    noise: Option<(f32, f32)>,
+pub(crate) struct Options {
+    pub(crate) settings: Settings,
+    pub(crate) final_move: Option<FinalMove>,
+    pub(crate) wishes: Wishes,
+    pub(crate) memory: Option<u64>,
+    pub(crate) seed: Option<u64>,
+    pub(crate) instruction_set: Option<InstructionSet>,
+    pub(crate) prune: Option<bool>,
+    pub(crate) side_lines: usize,
+    pub(crate) rank: usize,
+    pub(crate) noise: Option<(f32, f32)>,
 }
 
 impl<G: Game> Search<G> {
@@ -138,7 +106,7 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
         self
     }
 
-    /// The number of threads, from 1 to [`MAX_THREADS`]; [`available_threads`] by default.
+    /// The number of threads, from 1 to [`MAX_THREADS`](crate::MAX_THREADS); [`available_threads`](crate::available_threads) by default.
     pub fn threads(mut self, threads: usize) -> Self {
         self.options.wishes.threads = Some(threads);
         self
@@ -200,13 +168,13 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
         self
     }
 
-    /// The cap on the tree, in bytes; [`default_memory`] by default. Several trees share it equally.
+    /// The cap on the tree, in bytes; [`default_memory`](crate::default_memory) by default. Several trees share it equally.
     pub fn memory(mut self, bytes: u64) -> Self {
         self.options.memory = Some(bytes);
         self
     }
 
-    /// Whether a tree that reaches its [cap](Builder::memory) is [pruned](Tree::prune) to half its
+    /// Whether a tree that reaches its [cap](Builder::memory) is [pruned](crate::Tree::prune) to half its
     /// size, as by default, or stops growing. Either way the search goes on. Pruning is left out when
     /// it might overrun the time limit.
     pub fn prune(mut self, on: bool) -> Self {
@@ -245,123 +213,10 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
         self
     }
 
-    /// The instruction set of the tree's code; [`widest_instruction_set`] by default. An evaluator
+    /// The instruction set of the tree's code; [`widest_instruction_set`](crate::widest_instruction_set) by default. An evaluator
     /// with SIMD code of its own makes its own choice.
     pub fn instruction_set(mut self, set: InstructionSet) -> Self {
         self.options.instruction_set = Some(set);
         self
-    }
-
-    /// [Builds](Builder::build) a search whose leaves go to `evaluate`, up to `size` at a time, in place
-    /// of playouts or any other [evaluator](Builder::evaluator). It must [answer](Request::answer) each request. This is how a neural network is used,
-    /// most often with [`Puct`](crate::Puct).
-    ///
-    /// All the [threads](Builder::threads) fill the next batch while one more evaluates the last: the one
-    /// that called [`run`](Search::run), unless it has progress or a decision to watch for. The leaves are
-    /// [distinct](crate::Batch::gather_distinct), and each gets its children when it is answered. A new root
-    /// is sent alone, for its priors. A run ends only between calls. If `evaluate` fails, the run returns
-    /// its error, and the batches in flight are cancelled.
-    ///
-    /// ```
-    /// use pleach::{Limits, Puct, Search};
-    /// use pleach_games::hex::Hex;
-    ///
-    /// let builder = Search::builder(Hex::new(11)?).policy(Puct::default());
-    /// let mut search = builder.build_with_batches(256, |requests| {
-    ///     requests.iter_mut().for_each(|request| request.answer([0.5, 0.5], |_| 1.0));
-    ///     Ok(())
-    /// })?;
-    /// assert_eq!(search.run(Limits::new().playouts(800))?.playouts, 800);
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn build_with_batches(
-        mut self,
-        size: usize,
-        evaluate: impl FnMut(&mut [Request<G>]) -> Result<(), Cause> + Send + 'static,
-    ) -> Result<Search<G, P, E>, Error>
-    where
-        G: Game<Move: Send> + Send + Sync,
-        P: Sync,
-    {
-        self.options.wishes.batch_size = Some(size);
-        self.options.settings.check_distinct::<P>()?;
-        Ok(Search { batches: Some(Box::new(evaluate)), ..self.build()? })
-    }
-
-    /// Checks the options, reserves the memory, and gives the root its moves.
-    pub fn build(self) -> Result<Search<G, P, E>, Error> {
-        let Options {
-            settings,
-            final_move,
-            wishes,
-            memory,
-            seed,
-            instruction_set,
-            prune,
-            side_lines,
-            rank,
-            noise,
-        } = self.options;
-        let usual = if self.devices.is_empty() {
-            FinalMove::Visits
-        } else {
-            FinalMove::LowerBound { sigma: 3.0 }
-        };
-        let final_move = final_move.unwrap_or(usual);
-        final_move.check()?;
-        settings.check()?;
-        let noise = noise.map(|(alpha, fraction)| Noise::new(alpha, fraction)).transpose()?;
-        if noise.is_some() && !P::PRIORS {
-            return Err(Error::NoPriors);
-        }
-        let devices: Vec<_> = self.devices.iter().map(|device| device.usual_blocks).collect();
-        let plan = wishes.settle(size_of::<G>(), settings.packet_size(), &devices)?;
-        if plan.in_blocks && P::AMAF {
-            return Err(Error::NoTraces(plan.scheduler));
-        }
-        let feeds = Feed::open_all(&plan, &self.devices, &self.position)?;
-        let settings = settings.packet(feeds.iter().map(Feed::packet).fold(plan.packet, u32::max));
-        let instruction_set = instruction_set.unwrap_or_else(widest_instruction_set);
-        if instruction_set > widest_instruction_set() {
-            return Err(Error::InstructionSet(instruction_set));
-        }
-        let seed = seed.unwrap_or_else(random_seed);
-
-        let mut streams = Streams::new(seed).of_rank(rank);
-        let mut workers: Vec<_> = (0..plan.threads)
-            .map(|_| Worker {
-                rng: streams.take_one(),
-                evaluator: OnSet(self.evaluator.clone(), instruction_set),
-            })
-            .collect();
-        let bytes = memory.unwrap_or_else(default_memory);
-        let plant = |pages| {
-            Tree::new(pages, self.position.clone(), self.policy, settings, &mut workers[0].rng)
-        };
-        let trees: Result<_, _> =
-            Pages::shares(bytes, plan.trees)?.into_iter().map(plant).collect();
-        let trees = trees.map_err(|error| match error {
-            TreeError::PoolTooSmall { needed, .. } => {
-                TreeError::PoolTooSmall { bytes: bytes as usize, needed: needed * plan.trees }
-            }
-            _ => error,
-        })?;
-        let prune = prune.unwrap_or(true);
-        Ok(Search {
-            trees,
-            workers,
-            feeds,
-            plan,
-            final_move,
-            instruction_set,
-            seed,
-            prune,
-            side_lines,
-            rank,
-            merger: Default::default(),
-            batches: None,
-            noise,
-            root: Root::New,
-        })
     }
 }

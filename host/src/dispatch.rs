@@ -22,24 +22,53 @@ pub fn widest_instruction_set() -> InstructionSet {
 /// A [`Search`](crate::Search) does this for its stages. Call it round a loop of your own.
 #[inline]
 pub fn dispatch<T>(limit: InstructionSet, work: impl FnOnce() -> T) -> T {
-    #[cfg(target_arch = "x86_64")]
-    #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt,avx512f,avx512bw,avx512dq,avx512vl")]
-    fn on_avx512<T>(work: impl FnOnce() -> T) -> T {
-        work()
-    }
-    #[cfg(target_arch = "x86_64")]
-    #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt")]
-    fn on_avx2<T>(work: impl FnOnce() -> T) -> T {
-        work()
+    Available::up_to(limit).run(work)
+}
+
+/// An instruction set that this processor has been found to have, so that it need not be asked again.
+#[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
+pub struct Available(InstructionSet);
+
+impl Available {
+    /// The widest, up to `limit`.
+    pub fn up_to(limit: InstructionSet) -> Self {
+        Available(limit.min(widest_instruction_set()))
     }
 
-    match limit.min(widest_instruction_set()) {
-        // SAFETY: `widest_instruction_set` found the features that the function enables.
+    pub fn get(self) -> InstructionSet {
+        self.0
+    }
+
+    /// See [`dispatch`].
+    #[inline(always)]
+    pub fn run<T>(self, work: impl FnOnce() -> T) -> T {
         #[cfg(target_arch = "x86_64")]
-        InstructionSet::Avx512 => unsafe { on_avx512(work) },
-        // SAFETY: likewise.
+        #[target_feature(
+            enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt,avx512f,avx512bw,avx512dq,avx512vl"
+        )]
+        fn on_avx512<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
         #[cfg(target_arch = "x86_64")]
-        InstructionSet::Avx2 => unsafe { on_avx2(work) },
-        _ => work(),
+        #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt")]
+        fn on_avx2<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        // Apart, so that the others do not pay for its frame.
+        #[inline(never)]
+        fn on_any<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+
+        match self.0 {
+            // SAFETY: `widest_instruction_set` found the features that the function enables.
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx512 => unsafe { on_avx512(work) },
+            // SAFETY: likewise.
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx2 => unsafe { on_avx2(work) },
+            _ => on_any(work),
+        }
     }
 }

@@ -3,8 +3,6 @@
 
 use std::time::{Duration, Instant};
 
-use pleach_core::slot_words;
-
 use crate::cluster::Rounds;
 use crate::plan::share;
 use crate::report::Reporter;
@@ -15,9 +13,9 @@ use crate::{
     Tree, Turn, schedulers,
 };
 
-/// Twice what it takes a desktop processor to prune trees of so many nodes. Advancing takes less.
-pub(crate) fn upkeep_time<G: Game, P: Policy>(nodes: usize) -> Duration {
-    Duration::from_nanos((nodes * slot_words::<G, P>()) as u64 * 5)
+/// Twice what it takes a desktop processor to prune trees of so many bytes. Advancing takes less.
+pub(crate) fn upkeep_time(bytes: usize) -> Duration {
+    Duration::from_nanos(bytes as u64 / 8 * 5)
 }
 
 /// For each tree, what its root's visits would be without the playouts of this run.
@@ -97,9 +95,9 @@ impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P
     fn run_stretches(&mut self, course: &mut Course<'_, '_, G, P>) -> Result<StopReason, Error> {
         self.prepare_root()?;
         let (limits, start) = (course.limits, course.start);
-        let room = self.trees.iter().map(Tree::capacity).sum::<usize>();
-        let mut pruning =
-            (self.prune && !limits.without_pruning).then(|| upkeep_time::<G, P>(room));
+        let slots = self.trees.iter().map(Tree::capacity).sum::<usize>();
+        let room = slots * self.tree().columns().slot_words::<G::Move>() * 8;
+        let mut pruning = (self.prune && !limits.without_pruning).then(|| upkeep_time(room));
         loop {
             let done: Vec<_> = course.baseline.playouts(&self.trees).collect();
             if let Some(rounds) = &mut course.rounds {
@@ -158,12 +156,12 @@ impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P
             }
             watcher.due().min(rounds.as_ref().map_or(Duration::MAX, Rounds::due))
         };
-        let batches = &mut self.batches;
-        let job = || match batches {
-            Some(batches) => {
+        let batch_evaluator = &mut self.batch_evaluator;
+        let job = || match batch_evaluator {
+            Some(evaluator) => {
                 let mut streams: Vec<_> =
                     workers.iter_mut().map(|worker| &mut worker.rng).collect();
-                batches.search(&run, &trees[0], &mut streams)
+                evaluator.search(&run, &trees[0], &mut streams)
             }
             None => schedulers::search(&run, trees, workers, feeds),
         };

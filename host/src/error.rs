@@ -63,6 +63,10 @@ pub enum Error {
     Device(Cause),
     /// The evaluator returned this error.
     Evaluator(Cause),
+    /// A match or a nested search cannot take this game or position, for this reason.
+    Unsuited(&'static str),
+    /// A player or the referee of a match, or the caller who hears of its games, returned this error.
+    Match(Cause),
 }
 
 impl fmt::Display for Error {
@@ -109,8 +113,8 @@ impl fmt::Display for Error {
             }
             Error::NoPriors => f.write_str("root noise needs a policy with priors, such as PUCT"),
             Error::Rank { rank, problem } => write!(f, "rank {rank} {problem}"),
-            Error::Mpi(reason) => f.write_str(reason),
-            Error::Device(error) => error.fmt(f),
+            Error::Mpi(reason) | Error::Unsuited(reason) => f.write_str(reason),
+            Error::Device(error) | Error::Match(error) => error.fmt(f),
             Error::Evaluator(error) => write!(f, "the evaluator failed: {error}"),
         }
     }

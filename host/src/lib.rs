@@ -14,23 +14,44 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! Start with these ten names:
+//!
+//! | Name | Is |
+//! |---|---|
+//! | [`Game`], [`Turn`] | The rules of your game, and whose turn it is |
+//! | [`Search`], [`Builder`] | A tree with its threads, and the options that it is built with |
+//! | [`Limits`] | When a run ends |
+//! | [`Report`], [`Candidate`] | What it found, and what it found of one move |
+//! | [`Settings`] | How the tree grows |
+//! | [`Request`] | A position for a neural network to value |
+//! | [`Error`] | What can go wrong |
+//!
+//! The modules below group the rest, and all but the names of [`matches`](mod@matches), [`nested`] and
+//! [`cluster`] can also be imported from the root.
+//!
 //! Rewards are taken to lie between 0 and 1. If yours do not, as -1, 0 and 1 do not, say so in
 //! [`Game::reward_range`]: others are clamped, and only [`Report::clamped_rewards`] tells.
 //!
-//! To value positions by a function of your own in place of random playouts, use [`Builder::estimate`].
+//! A search is plain UCT with random playouts until you choose otherwise. To value positions by a function
+//! of your own, use [`Builder::estimate`]. For Hex, Othello, Go and SameGame, the crate `pleach-engines` has
+//! tuned searches that play far better.
 //!
 //! This crate adds memory, threads and a clock to [`pleach_core`], which holds the tree.
 
 mod builder;
+mod building;
 mod clock;
 pub mod cluster;
+mod defaults;
 mod devices;
 mod dispatch;
 mod driver;
 mod error;
 mod limits;
+pub mod matches;
 mod memory_limits;
 mod merged;
+pub mod nested;
 mod noise;
 mod pages;
 mod plan;
@@ -45,33 +66,88 @@ mod walk;
 mod watcher;
 mod worker;
 
-// The locks of the conveyor, which its loom models replace.
-use parking_lot as sync;
-
-pub use builder::{Builder, MAX_THREADS, available_threads, default_memory, random_seed};
-pub use clock::{Allowance, Clock, TimeControl};
-pub use devices::ThreadDevice;
-pub use dispatch::{dispatch, widest_instruction_set};
-pub use error::{Cause, Error};
-pub use limits::{Limits, StopHandle};
 #[cfg(feature = "mpi")]
 pub use mpi;
-pub use pages::Pages;
-pub use plan::{MAX_BLOCK_SIZE, MAX_PARTS};
-#[doc(hidden)]
-pub use pleach_core::Descent;
-pub use pleach_core::{
-    Batch, BlockEvaluator, Child, Counts, Device, Estimate, Evaluator, Fault, FinalMove, Game,
-    Gathered, Guided, Heap, InstructionSet, LaunchSize, Leaves, MAX_MOVES, Move, Node, Parent,
-    Playouts, Policy, Proof, Puct, Rave, RewardRange, Rewards, Rng, SearchError, Sem, Settings,
-    SpMcts, StopReason, Stream, Streams, Temperature, Total, Traces, Tree, TreeError, Turn, Uct,
-    Violation, check_game, random_below, random_playout,
-};
+// The locks of the conveyor, which its loom models replace.
+use parking_lot as sync;
+#[doc(inline)]
+pub use pleach_core::{Game, Settings, Turn};
 #[cfg(feature = "cuda")]
 pub use pleach_gpu as gpu;
-pub use report::{Candidate, Report};
-pub use request::Request;
-pub use schedulers::Scheduler;
-pub use search::Search;
-pub use walk::{Branch, Walk};
-pub use worker::ThreadEvaluator;
+
+pub use crate::builder::Builder;
+pub use crate::error::Error;
+pub use crate::limits::Limits;
+pub use crate::report::{Candidate, Report};
+pub use crate::request::Request;
+pub use crate::search::Search;
+#[doc(no_inline)]
+pub use crate::{evaluation::*, game::*, parallel::*, policy::*, time::*, tree::*};
+#[doc(hidden)]
+pub use {
+    crate::dispatch::Available,
+    pleach_core::{Descent, policy::Choice, tree::Columns},
+};
+
+/// Moves, rewards and random numbers, and a check of your [`Game`].
+pub mod game {
+    #[doc(inline)]
+    pub use pleach_core::{
+        MAX_MOVES, Move, RewardRange, Rewards, Rng, Stream, Streams, Traces, Violation, check_game,
+        random_below, random_playout,
+    };
+
+    pub use crate::defaults::random_seed;
+}
+
+/// The rules for choosing which move to search, and which to play.
+pub mod policy {
+    #[doc(inline)]
+    pub use pleach_core::{
+        Child, FinalMove, Guided, Parent, Policy, Puct, Rave, Sem, SpMcts, Temperature, Uct,
+    };
+}
+
+/// Ways to value a leaf: playouts, a function, an evaluator of your own, or a device.
+pub mod evaluation {
+    #[doc(inline)]
+    pub use pleach_core::{
+        BlockEvaluator, Device, Estimate, Evaluator, LaunchSize, Leaves, Playouts, Total,
+    };
+
+    pub use crate::devices::ThreadDevice;
+    pub use crate::error::Cause;
+    pub use crate::worker::ThreadEvaluator;
+}
+
+/// Reading the whole tree, and searching it in a loop of your own.
+pub mod tree {
+    #[doc(inline)]
+    pub use pleach_core::{
+        Batch, Counts, Fault, Gathered, Heap, Node, Proof, SearchError, Tree, TreeError,
+    };
+
+    pub use crate::defaults::default_memory;
+    pub use crate::pages::Pages;
+    pub use crate::walk::{Branch, Walk};
+}
+
+/// Threads, the ways in which they share a search, and instruction sets.
+pub mod parallel {
+    #[doc(inline)]
+    pub use pleach_core::InstructionSet;
+
+    pub use crate::defaults::{MAX_THREADS, available_threads};
+    pub use crate::dispatch::{dispatch, widest_instruction_set};
+    pub use crate::plan::{MAX_BLOCK_SIZE, MAX_PARTS};
+    pub use crate::schedulers::Scheduler;
+}
+
+/// Game clocks, and stopping a run.
+pub mod time {
+    #[doc(inline)]
+    pub use pleach_core::StopReason;
+
+    pub use crate::clock::{Allowance, Clock, TimeControl};
+    pub use crate::limits::StopHandle;
+}

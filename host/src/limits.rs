@@ -62,6 +62,16 @@ impl Limits {
         self
     }
 
+    /// The limit that [`playouts`](Limits::playouts) has set.
+    pub fn playout_limit(&self) -> Option<u64> {
+        self.playouts
+    }
+
+    /// The limit that [`time`](Limits::time) has set.
+    pub fn time_limit(&self) -> Option<Duration> {
+        self.time
+    }
+
     #[inline]
     pub(crate) fn is_stopped(&self) -> bool {
         self.stop.as_ref().is_some_and(StopHandle::is_stopped)

@@ -4,7 +4,7 @@ use pleach_core::Total;
 
 use crate::run::Run;
 use crate::worker::Worker;
-use crate::{Error, Game, Leaves, Policy, Rewards, ThreadEvaluator};
+use crate::{Error, Game, Leaves, Pages, Policy, Rewards, ThreadEvaluator, Tree};
 
 /// The most positions in one call of the evaluator: enough to fill any lanes, and few enough that a
 /// stop is soon seen.
@@ -25,13 +25,14 @@ pub(crate) struct Repeater<G: Game> {
 }
 
 impl<G: Game> Repeater<G> {
-    pub fn new<P: Policy>(root: &G, run: &Run<'_>) -> Self {
+    pub fn new<P: Policy>(tree: &Tree<G, P, Pages>, run: &Run<'_>) -> Self {
+        let root = tree.position();
         let (room, range) = (CALL.min(run.plan.room), root.reward_range());
         Repeater {
             positions: vec![root.clone(); room],
             rewards: vec![G::Rewards::all(0.0); room],
             blocks: Vec::with_capacity(room),
-            bounds: if P::MOMENTS {
+            bounds: if tree.columns().moments {
                 (f32::NEG_INFINITY, f32::INFINITY)
             } else {
                 (range.min(), range.max())

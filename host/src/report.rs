@@ -83,6 +83,38 @@ impl<M: Copy> Report<M> {
         drawn.filter(|_| self.turn != Turn::Chance).map(|row| row.mv)
     }
 
+    /// The same report, with each move turned into another type.
+    pub fn map_moves<N>(&self, change: impl Fn(M) -> N) -> Report<N> {
+        let line = |moves: &Vec<M>| moves.iter().map(|&mv| change(mv)).collect();
+        let row = |&Candidate { mv, visits, value, proof }: &_| Candidate {
+            mv: change(mv),
+            visits,
+            value,
+            proof,
+        };
+        Report {
+            turn: self.turn,
+            moves: self.moves.iter().map(row).collect(),
+            value: self.value,
+            proof: self.proof,
+            main_line: line(&self.main_line),
+            side_lines: self.side_lines.iter().map(line).collect(),
+            playouts: self.playouts,
+            elapsed: self.elapsed,
+            nodes: self.nodes,
+            memory_bytes: self.memory_bytes,
+            max_depth: self.max_depth,
+            pool_full: self.pool_full,
+            prunings: self.prunings,
+            clamped_rewards: self.clamped_rewards,
+            threads: self.threads,
+            ranks: self.ranks,
+            traffic: self.traffic,
+            seed: self.seed,
+            stopped_by: self.stopped_by,
+        }
+    }
+
     /// The speed of this run.
     pub fn playouts_per_second(&self) -> f64 {
         if self.elapsed.is_zero() { 0.0 } else { self.playouts as f64 / self.elapsed.as_secs_f64() }

@@ -5,13 +5,14 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread::{self, Scope, ScopedJoinHandle};
 use std::time::{Duration, Instant};
 
+use crate::dispatch::Available;
 use crate::plan::Plan;
-use crate::{Error, InstructionSet, Limits, StopHandle, StopReason};
+use crate::{Error, Limits, StopHandle, StopReason};
 
 /// What all the threads of a run share, beside the trees. After each pause there is a new one.
 pub(crate) struct Run<'a> {
     pub plan: &'a Plan,
-    pub set: InstructionSet,
+    pub set: Available,
     pub limits: &'a Limits,
     pub start: Instant,
     /// What pruning would take, if a full tree is to be pruned.
@@ -23,7 +24,7 @@ pub(crate) struct Run<'a> {
 impl<'a> Run<'a> {
     pub fn new(
         plan: &'a Plan,
-        set: InstructionSet,
+        set: Available,
         limits: &'a Limits,
         start: Instant,
         pruning: Option<Duration>,

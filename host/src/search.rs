@@ -3,10 +3,11 @@
 use std::time::Duration;
 
 use crate::cluster::Merger;
+use crate::dispatch::Available;
 use crate::driver::upkeep_time;
 use crate::noise::Noise;
 use crate::plan::Plan;
-use crate::schedulers::{Batches, Feed};
+use crate::schedulers::{BatchEvaluator, Feed};
 use crate::worker::Worker;
 use crate::{
     Error, FinalMove, Game, InstructionSet, Limits, Pages, Playouts, Policy, Report, Stream,
@@ -21,13 +22,13 @@ pub struct Search<G: Game, P = Uct, E = Playouts> {
     pub(crate) feeds: Vec<Feed<G>>,
     pub(crate) plan: Plan,
     pub(crate) final_move: FinalMove,
-    pub(crate) instruction_set: InstructionSet,
+    pub(crate) instruction_set: Available,
     pub(crate) seed: u64,
     pub(crate) prune: bool,
     pub(crate) side_lines: usize,
     pub(crate) rank: usize,
     pub(crate) merger: Merger,
-    pub(crate) batches: Option<Box<dyn Batches<G, P>>>,
+    pub(crate) batch_evaluator: Option<Box<dyn BatchEvaluator<G, P>>>,
     pub(crate) noise: Option<Noise>,
     pub(crate) root: Root,
 }
@@ -121,9 +122,11 @@ impl<G: Game, P: Policy, E> Search<G, P, E> {
     pub(crate) fn prepare_root(&mut self) -> Result<(), Error> {
         let tree = &self.trees[0];
         let choosing = matches!(tree.position().turn(), Turn::Player(_));
-        if self.root != Root::Prepared && P::PRIORS && choosing {
-            if let Some(batches) = self.batches.as_mut().filter(|_| self.root == Root::New) {
-                batches.weigh_root(tree)?;
+        if self.root != Root::Prepared && tree.columns().priors && choosing {
+            if let Some(evaluator) =
+                self.batch_evaluator.as_mut().filter(|_| self.root == Root::New)
+            {
+                evaluator.weigh_root(tree)?;
             }
             if let Some(noise) = self.noise {
                 noise.mix_into(&self.trees, &mut self.workers[0].rng)?;
@@ -136,7 +139,7 @@ impl<G: Game, P: Policy, E> Search<G, P, E> {
     /// A generous estimate of the time that [`advance`](Search::advance) would take now. With less
     /// than that on the clock, [`restart`](Search::restart) instead.
     pub fn advance_time(&self) -> Duration {
-        upkeep_time::<G, P>(self.trees.iter().map(Tree::nodes).sum())
+        upkeep_time(self.trees.iter().map(Tree::memory_bytes).sum())
     }
 
     /// The tree, to read beyond what a report holds; the first, if there are [several](Search::trees).
@@ -170,6 +173,6 @@ impl<G: Game, P: Policy, E> Search<G, P, E> {
 
     /// The instruction set that the tree's code runs on.
     pub fn instruction_set(&self) -> InstructionSet {
-        self.instruction_set
+        self.instruction_set.get()
     }
 }

@@ -25,6 +25,19 @@ pub struct Branch<G: Game> {
     pub prior: Option<f32>,
 }
 
+impl<G: Game> Branch<G> {
+    /// The same node, of a game that wraps this one.
+    #[doc(hidden)]
+    pub fn wrapped<H: Game>(self) -> Branch<H>
+    where
+        G: Game<Move: Into<H::Move>> + Into<H>,
+    {
+        let Branch { depth, last_move, position, visits, value, proof, prior } = self;
+        let last_move = last_move.map(|(mover, mv)| (mover, mv.into()));
+        Branch { depth, last_move, position: position.into(), visits, value, proof, prior }
+    }
+}
+
 /// The nodes of a search, each before its children, and the best of siblings first. It does not recurse.
 /// Several trees are merged by move. [`Search::walk`] makes one.
 #[must_use]

@@ -2,12 +2,12 @@
 
 use std::task::Poll;
 
-use pleach_core::{SearchError, Stages, Stream};
+use pleach_core::{SearchError, Stream};
 
-use crate::dispatch::dispatch;
+use crate::dispatch::Available;
 use crate::run::Run;
-use crate::stages::Token;
-use crate::{Cause, Error, Evaluator, Game, Heap, InstructionSet, Leaves, Policy, Rng};
+use crate::stages::Shift;
+use crate::{Batch, Cause, Error, Evaluator, Game, Heap, Leaves, Policy, Rng};
 
 /// An evaluator that a thread can own, and whose errors a search can return.
 pub trait ThreadEvaluator<G: Game>: Evaluator<G, Error: Into<Cause>> + Send {}
@@ -23,15 +23,16 @@ pub(crate) struct Worker<E> {
 
 impl<E> Worker<E> {
     /// Runs core's loop.
+    #[inline(never)]
     pub fn search<G: Game, P: Policy>(
         &mut self,
-        token: &mut Token<'_, G, P>,
-        stages: impl Stages<G, P, Heap, Stream>,
+        batch: &mut Batch<'_, G, P, Heap>,
+        shift: Shift<'_>,
     ) -> Result<(), Error>
     where
         E: ThreadEvaluator<G>,
     {
-        match token.search(&mut self.evaluator, &mut self.rng, stages) {
+        match batch.search(&mut self.evaluator, &mut self.rng, shift) {
             Ok(_) => Ok(()),
             Err(SearchError::Tree(error)) => Err(error.into()),
             Err(SearchError::Evaluator(error)) => Err(error),
@@ -49,15 +50,14 @@ impl<E> Worker<E> {
 
 /// An evaluator whose inlined code, such as a game's own playouts, is compiled for each
 /// instruction set.
-pub(crate) struct OnSet<E>(pub E, pub InstructionSet);
+pub(crate) struct OnSet<E>(pub E, pub Available);
 
 impl<G: Game, E: ThreadEvaluator<G>> Evaluator<G> for OnSet<E> {
     type Error = Error;
 
     #[inline(never)]
     fn submit(&mut self, leaves: Leaves<'_, G>, rng: &mut impl Rng) -> Result<Poll<()>, Error> {
-        let answer = dispatch(
-            self.1,
+        let answer = self.1.run(
             #[inline(always)]
             || self.0.submit(leaves, rng),
         );

@@ -5,7 +5,10 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 use clap::builder::ArgPredicate;
 
-use super::{Format, PositionFlags, SearchFlags, help, whole};
+use super::help;
+use super::position::PositionFlags;
+use super::search::SearchFlags;
+use super::values::{Format, whole};
 
 #[derive(clap::Args)]
 #[command(after_help = help::BENCH, mut_arg("game", game_as_a_flag), mut_arg("size", small_go))]

@@ -5,8 +5,7 @@ use std::time::Duration;
 use clap::ValueEnum;
 use pleach::cluster::Sharing;
 
-use super::engine::fraction;
-use super::whole;
+use super::values::{fraction, whole};
 use crate::failure::Failure;
 use crate::quantity;
 

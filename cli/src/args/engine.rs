@@ -4,7 +4,11 @@ use std::time::Duration;
 
 use clap::ValueEnum;
 
-use super::{ClusterFlags, PositionFlags, SearchFlags, Switch, help};
+use super::cluster::ClusterFlags;
+use super::help;
+use super::position::PositionFlags;
+use super::search::SearchFlags;
+use super::values::{Switch, fraction};
 use crate::quantity;
 
 #[derive(clap::Args)]
@@ -65,9 +69,4 @@ pub enum Seat {
     #[value(alias = "w")]
     White,
     Both,
-}
-
-pub fn fraction(text: &str) -> Result<f32, String> {
-    let value = text.trim().parse().ok().filter(|value| (0.0..=1.0).contains(value));
-    value.ok_or_else(|| "give a number from 0 to 1".into())
 }

@@ -15,7 +15,7 @@ Examples:
 pub const SEARCH: &str = "\
 Examples:
   pleach search hex --size 13 --moves \"g7 e8\" --time 5s --json
-  pleach search go --position game.sgf --move-number 50
+  pleach search go --position game.sgf --move-number 50 --picture board.svg
   pleach search othello --playouts 1M --tree tree.dot --tree-depth 3";
 
 pub const SOLVE: &str = "\

@@ -5,7 +5,10 @@ use std::time::Duration;
 
 use clap::Parser;
 
-use super::{Format, PositionFlags, SearchFlags, Switch, help, whole};
+use super::help;
+use super::position::PositionFlags;
+use super::search::SearchFlags;
+use super::values::{Format, Switch, whole};
 use crate::{failure, quantity};
 
 #[derive(clap::Args)]
@@ -54,16 +57,6 @@ pub enum SideKind {
     Search { flags: Box<SearchFlags>, seed: Option<u64>, keep_tree: bool },
     /// A program and its arguments. No shell reads them.
     Gtp(Vec<String>),
-}
-
-/// A benchmark's side. It keeps no tree, so that each move has just its own budget.
-impl From<SearchFlags> for Side {
-    fn from(flags: SearchFlags) -> Side {
-        Side {
-            name: String::new(),
-            kind: SideKind::Search { flags: Box::new(flags), seed: None, keep_tree: false },
-        }
-    }
 }
 
 #[derive(Parser)]

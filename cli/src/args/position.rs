@@ -4,21 +4,13 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use pleach_engines::{GameKind, Setup};
 use pleach_games::go::{KoRule, Rules};
 use pleach_games::{Colour, samegame};
+use pleach_records::Selection;
 
-use super::whole;
+use super::values::whole;
 use crate::failure::Failure;
-use crate::records::Selection;
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum GameName {
-    Hex,
-    #[value(alias = "reversi")]
-    Othello,
-    Go,
-    Samegame,
-}
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Side {
@@ -39,8 +31,8 @@ enum Ko {
 #[command(next_help_heading = "Position")]
 pub struct PositionFlags {
     /// The game
-    #[arg(ignore_case = true, help_heading = None)]
-    pub game: GameName,
+    #[arg(value_parser = game(), ignore_case = true, help_heading = None)]
+    pub game: GameKind,
     /// A record to read: SGF, GIB, NGF, an Othello transcript, PGN, GGF or OBF, or a grid; - is standard input
     #[arg(long, value_name = "FILE")]
     pub position: Option<PathBuf>,
@@ -90,6 +82,16 @@ pub struct PositionFlags {
     pub seed: u64,
 }
 
+fn game() -> impl TypedValueParser<Value = GameKind> {
+    let value = |&game: &GameKind| {
+        PossibleValue::new(game.name()).aliases((game == GameKind::Othello).then_some("reversi"))
+    };
+    PossibleValuesParser::new(GameKind::ALL.iter().map(value)).map(|name| {
+        let named = GameKind::ALL.iter().find(|game| name.eq_ignore_ascii_case(game.name()));
+        *named.unwrap_or(&GameKind::Othello)
+    })
+}
+
 fn rules() -> impl TypedValueParser<Value = Rules> {
     let names = [
         PossibleValue::new("chinese"),
@@ -109,15 +111,15 @@ fn komi(text: &str) -> Result<f32, String> {
 impl PositionFlags {
     /// Refuses a flag that belongs to another game.
     pub fn check(&self) -> Result<(), Failure> {
-        use GameName::{Go, Hex, Othello, Samegame};
+        use GameKind::{Go, Hex, Othello, SameGame};
         let flags = [
             (self.swap, "--swap", &[Hex][..], "hex"),
             (self.komi.is_some(), "--komi", &[Go], "go"),
             (self.rules.is_some(), "--rules", &[Go], "go"),
             (self.ko.is_some(), "--ko", &[Go], "go"),
             (self.handicap.is_some(), "--handicap", &[Go], "go"),
-            (self.colours.is_some(), "--colours", &[Samegame], "samegame"),
-            (self.no_penalty, "--no-penalty", &[Samegame], "samegame"),
+            (self.colours.is_some(), "--colours", &[SameGame], "samegame"),
+            (self.no_penalty, "--no-penalty", &[SameGame], "samegame"),
             (self.to_move.is_some(), "--to-move", &[Hex, Othello, Go], "hex, othello and go"),
         ];
         match flags.into_iter().find(|(given, _, games, _)| *given && !games.contains(&self.game)) {
@@ -157,7 +159,22 @@ impl PositionFlags {
         })
     }
 
-    pub fn ko_rule(&self) -> Option<KoRule> {
+    /// The start and the rules of a game. They outrank a record's.
+    pub fn setup(&self) -> Setup {
+        let go = Setup::new()
+            .komi(self.komi)
+            .rules(self.rules)
+            .ko_rule(self.ko_rule())
+            .handicap(self.handicap);
+        go.swap(self.swap).colours(self.colours).penalty(!self.no_penalty).seed(self.seed)
+    }
+
+    /// Whether they describe a puzzle's grid by nothing but a seed.
+    pub fn is_random_grid(&self) -> bool {
+        self.game.is_puzzle() && self.position.is_none() && self.moves.is_none()
+    }
+
+    fn ko_rule(&self) -> Option<KoRule> {
         self.ko.map(|ko| match ko {
             Ko::Simple => KoRule::Simple,
             Ko::Situational => KoRule::Situational,

@@ -3,16 +3,14 @@
 use std::time::Duration;
 
 use clap::ValueEnum;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use pleach::{InstructionSet, Limits, MAX_BLOCK_SIZE, MAX_PARTS, MAX_THREADS, Scheduler};
+use pleach::{
+    FinalMove, InstructionSet, Limits, MAX_BLOCK_SIZE, MAX_PARTS, MAX_THREADS, Scheduler,
+};
+use pleach_engines::{GameKind, Options, PlayoutKind, PolicyKind, Tuning};
 
-use super::{non_negative, whole};
+use super::values::{Switch, named, non_negative, whole};
+use crate::failure::Failure;
 use crate::quantity;
-use crate::simulation::Simulation;
-
-const SIGMA: f32 = 3.0;
-const FIRST_PLAYOUTS: u32 = 3;
-const SP_D: f32 = 10_000.0;
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Search")]
@@ -58,10 +56,10 @@ pub struct SearchFlags {
     #[arg(long)]
     pub hybrid: bool,
     /// How siblings are scored [default: rave; uct for Othello, blocks and GPUs; sem for SameGame]
-    #[arg(long, value_name = "NAME")]
-    pub policy: Option<PolicyName>,
+    #[arg(long, value_name = "NAME", value_parser = named(PolicyKind::ALL, PolicyKind::name))]
+    pub policy: Option<PolicyKind>,
     /// Uniformly random playouts, or with the game's knowledge [default: heavy, if the device has them]
-    #[arg(long, value_name = "KIND")]
+    #[arg(long, value_name = "KIND", value_parser = named(PlayoutKind::ALL, PlayoutKind::name))]
     pub playout: Option<PlayoutKind>,
     /// Whether wins, losses and draws are proved [default: on, for two players under uct, rave or puct]
     #[arg(long, value_name = "SWITCH")]
@@ -89,15 +87,15 @@ pub struct SearchFlags {
     #[arg(long, value_name = "RULE")]
     pub final_move: Option<Rule>,
     /// The width of sem and of the lower confidence bound, in standard errors
-    #[arg(long, value_name = "S", default_value_t = SIGMA)]
+    #[arg(long, value_name = "S", default_value_t = usual().sigma)]
     #[arg(value_parser = non_negative, allow_hyphen_values = true)]
     pub sigma: f32,
     /// For sem: the playouts that each child gets before its score counts
-    #[arg(long, value_name = "N", default_value_t = FIRST_PLAYOUTS)]
+    #[arg(long, value_name = "N", default_value_t = usual().first_playouts)]
     #[arg(value_parser = whole(1..=1_000_000u32), allow_hyphen_values = true)]
     pub first_playouts: u32,
     /// For sp-mcts: D in sqrt(variance + D / n), in the units of the score squared
-    #[arg(long, value_name = "D", default_value_t = SP_D)]
+    #[arg(long, value_name = "D", default_value_t = usual().sp_d)]
     #[arg(value_parser = non_negative, allow_hyphen_values = true)]
     pub sp_d: f32,
     /// The instruction set; results are the same with each [default: the widest present]
@@ -112,25 +110,12 @@ pub struct SearchFlags {
 #[derive(Clone, Default)]
 pub struct Gpus(pub Vec<usize>, #[cfg_attr(not(feature = "mpi"), expect(dead_code))] pub bool);
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum PolicyName {
-    Uct,
-    Rave,
-    Puct,
-    SpMcts,
-    Sem,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum PlayoutKind {
-    Light,
-    Heavy,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum Switch {
-    On,
-    Off,
+/// A cluster in one process.
+#[derive(Clone, Copy)]
+pub struct Simulation {
+    pub ranks: usize,
+    /// The exchanges in each search, the last included. One is as under reduce.
+    pub exchanges: u64,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -140,17 +125,62 @@ pub enum Rule {
     Lcb,
 }
 
-/// A reader of the library's own names for `values`.
-fn named<T: Copy + Send + Sync>(
-    values: &'static [T],
-    name: fn(T) -> &'static str,
-) -> impl TypedValueParser<Value = T> {
-    let values = || values.iter().copied();
-    PossibleValuesParser::new(values().map(name))
-        .try_map(move |text| values().find(|&value| name(value) == text).ok_or("no such name"))
+/// For the defaults that all games share.
+fn usual() -> Tuning {
+    Tuning::of(GameKind::SameGame, &Options::new()).expect("the defaults can be used")
 }
 
 impl SearchFlags {
+    /// The flags as the library takes them.
+    pub fn options(&self) -> Options {
+        let final_move = self.final_move.map(|rule| match rule {
+            Rule::Visits => FinalMove::Visits,
+            Rule::Mean => FinalMove::Mean,
+            Rule::Lcb => FinalMove::LowerBound { sigma: self.sigma },
+        });
+        Options::new()
+            .threads(self.threads)
+            .memory(self.memory)
+            .prune(self.prune.is_on())
+            .scheduler(self.scheduler)
+            .tasks(self.tasks)
+            .tokens(self.tokens)
+            .blocks(self.blocks)
+            .block_size(self.block_size)
+            .gpus(self.device.0.clone())
+            .hybrid(self.hybrid)
+            .policy(self.policy)
+            .playout(self.playout)
+            .solver(self.solver.map(Switch::is_on))
+            .exploration(self.exploration)
+            .prior_weight(self.prior_weight)
+            .rave_equivalence(self.rave_equivalence)
+            .expand_after(self.expand_after)
+            .packet(self.packet)
+            .virtual_loss(self.virtual_loss.is_on())
+            .final_move(final_move)
+            .sigma(self.sigma)
+            .first_playouts(self.first_playouts)
+            .sp_d(self.sp_d)
+            .instruction_set(self.instruction_set)
+    }
+
+    /// What they come to in `game`.
+    pub fn tuning(&self, game: GameKind) -> Result<Tuning, Failure> {
+        Ok(Tuning::of(game, &self.options())?)
+    }
+
+    /// The same flags, but with light UCT and no solver wherever a game for two has not been given others.
+    pub fn plain(&self, game: GameKind) -> SearchFlags {
+        let is_for_two = !game.is_puzzle();
+        SearchFlags {
+            policy: self.policy.or(is_for_two.then_some(PolicyKind::Uct)),
+            playout: self.playout.or(is_for_two.then_some(PlayoutKind::Light)),
+            solver: self.solver.or(Some(Switch::Off)),
+            ..self.clone()
+        }
+    }
+
     /// The time limit, which is one second unless some limit is given.
     pub fn time(&self) -> Option<Duration> {
         self.time.or(self.playouts.is_none().then_some(Duration::from_secs(1)))
@@ -169,10 +199,6 @@ impl SearchFlags {
         !self.device.0.is_empty()
     }
 
-    pub fn final_move(&self) -> Rule {
-        self.final_move.unwrap_or(if self.on_gpu() { Rule::Lcb } else { Rule::Visits })
-    }
-
     /// Whether any of them means something only to a tree search.
     pub fn shape_a_tree(&self) -> bool {
         self.on_gpu()
@@ -180,7 +206,8 @@ impl SearchFlags {
             || (self.policy.is_some() || self.final_move.is_some() || self.exploration.is_some())
             || self.expand_after.or(self.packet).is_some()
             || [self.virtual_loss, self.prune].contains(&Switch::Off)
-            || (self.sigma, self.first_playouts, self.sp_d) != (SIGMA, FIRST_PLAYOUTS, SP_D)
+            || (self.sigma, self.first_playouts, self.sp_d)
+                != (usual().sigma, usual().first_playouts, usual().sp_d)
     }
 
     /// The same flags under another scheduler, without those that it does not take.
@@ -214,5 +241,52 @@ impl SearchFlags {
 
     pub fn instruction_set(&self) -> InstructionSet {
         self.instruction_set.unwrap_or_else(pleach::widest_instruction_set)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::Parser;
+    use pleach::{Sem, Settings, SpMcts, Uct};
+
+    use super::*;
+
+    #[derive(Parser)]
+    struct Line {
+        #[command(flatten)]
+        flags: SearchFlags,
+    }
+
+    fn flags(line: &str) -> SearchFlags {
+        Line::parse_from(format!("pleach {line}").split_whitespace()).flags
+    }
+
+    /// No output of one thread shows virtual loss, so the flag is checked here.
+    #[test]
+    fn the_plain_search_is_the_librarys_and_virtual_loss_can_be_turned_off() {
+        for plain in
+            [flags("--policy uct --playout light --solver off"), flags("").plain(GameKind::Go)]
+        {
+            let tuning = plain.tuning(GameKind::Go).unwrap();
+            assert_eq!((Uct::new(tuning.exploration), tuning.prior_weight), Default::default());
+            assert_eq!(tuning.settings, Settings::default());
+            assert_eq!(Sem::new(tuning.sigma, tuning.first_playouts), Sem::default());
+            assert_eq!(SpMcts::new(tuning.exploration, tuning.sp_d), SpMcts::default());
+        }
+        let off = flags("--virtual-loss off").tuning(GameKind::SameGame).unwrap();
+        assert_eq!(off.settings, Settings::default().virtual_loss(false));
+    }
+
+    #[test]
+    fn what_is_not_given_suits_the_scheduler_and_the_device() {
+        for (line, policy, is_heavy) in [
+            ("", PolicyKind::Rave, true),
+            ("--scheduler block", PolicyKind::Uct, true),
+            ("--device cuda", PolicyKind::Uct, false),
+        ] {
+            let tuning = flags(line).tuning(GameKind::Hex).unwrap();
+            assert_eq!((tuning.policy, tuning.playouts.is_heavy()), (policy, is_heavy), "{line}");
+        }
+        assert!(flags("--device cuda --playout heavy").tuning(GameKind::Hex).is_err());
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::whole;
+use super::values::whole;
 use crate::quantity;
 
 #[derive(clap::Args)]

@@ -5,20 +5,17 @@ use pleach::cluster::Gains;
 use super::finding::Finding;
 use super::lab::{Lab, Usual, limits};
 use super::strength::scores;
-use crate::args::SearchFlags;
-use crate::engine::Engine;
+use crate::args::{SearchFlags, Simulation};
 use crate::failure::Failure;
-use crate::games::{Board, legal_moves};
 use crate::output::strings;
-use crate::simulation::Simulation;
+use crate::simulation::Simulated;
 
 const RANKS: [usize; 6] = [2, 4, 8, 16, 32, 64];
 /// As in a move of one second at the usual period.
 const EXCHANGES: u64 = 10;
 
-pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
-    let one =
-        lab.equal(Usual::Playouts((20 * legal_moves(lab.board).len() as u64).max(500)))?.alone();
+pub fn run(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
+    let one = lab.equal(Usual::Playouts((20 * lab.board.moves().len() as u64).max(500)))?.alone();
     let job = |ranks, exchanges| SearchFlags {
         simulated: Some(Simulation { ranks, exchanges }),
         ..one.clone()
@@ -44,9 +41,10 @@ pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
         scores(lab, ["Eight ranks against the ideal", &method], &["8 ranks"], xs, pair)?;
 
     let bytes = |&ranks: &usize, round| {
-        let mut job =
-            Simulation { ranks, exchanges: EXCHANGES }.start(&one, lab.board, lab.seed(round))?;
-        job.run(one.limits().stop_handle(lab.stop.clone()))?;
+        let (simulation, options) =
+            (Simulation { ranks, exchanges: EXCHANGES }, one.options().seed(lab.seed(round)));
+        let mut job = Simulated::new(simulation, &one, lab.board, &options)?;
+        lab.run(&mut job, &one)?;
         Ok((job.messages.iter().sum::<usize>() * Gains::NODE_BYTES) as f64
             / job.messages.len() as f64)
     };

@@ -4,17 +4,18 @@ use pleach::Scheduler;
 
 use super::finding::Finding;
 use super::lab::{Lab, Usual, limits};
-use crate::args::{PolicyName, SearchFlags, Switch};
+use pleach_engines::PolicyKind;
+
+use crate::args::{SearchFlags, Switch};
 use crate::failure::Failure;
-use crate::games::Board;
 use crate::output::strings;
 
 /// The papers' Cp of 0, 0.1 and 1, both as their program and as their formula has it, and our own.
 const EXPLORATIONS: [f32; 6] = [0.0, 0.141, 0.283, 0.5, 1.414, 2.828];
 
-pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
-    let given = lab.flags(Usual::Playouts(B::BENCH_PLAYOUTS));
-    let given = SearchFlags { policy: given.policy.or(Some(PolicyName::Uct)), ..given };
+pub fn run(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
+    let given = lab.flags(Usual::Playouts(lab.playouts()));
+    let given = SearchFlags { policy: given.policy.or(Some(PolicyKind::Uct)), ..given };
     let textbook = |workers| SearchFlags {
         threads: Some(1),
         tokens: Some(workers),

@@ -3,13 +3,13 @@
 use std::convert::Infallible;
 use std::task::Poll;
 
-use pleach::{BlockEvaluator, Device, Game, LaunchSize, Rewards, Scheduler, Total};
+use pleach::{BlockEvaluator, Device, FinalMove, Game, LaunchSize, Rewards, Scheduler, Total};
+use pleach_engines::Engine;
 
 use super::finding::{Finding, Shape};
 use super::lab::{Lab, Usual, limits};
 use crate::args::SearchFlags;
 use crate::failure::Failure;
-use crate::games::Board;
 
 const BLOCK_SIZE: usize = 128;
 
@@ -53,7 +53,7 @@ impl<G: Game> BlockEvaluator<G> for Free {
     }
 }
 
-pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
+pub fn run(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
     let flags = lab.flags(Usual::Milliseconds(200)).alone();
     let cases = [
         (Scheduler::Tree, 1024),
@@ -69,9 +69,9 @@ pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
             block_size: Some(BLOCK_SIZE),
             ..flags.clone()
         };
-        let mut search = flags
-            .finish(flags.builder(lab.board.clone(), lab.seed(round))?.device(Free::default()))?;
-        let report = search.run(flags.limits().stop_handle(lab.stop.clone()))?;
+        let options = flags.options().seed(lab.seed(round)).final_move(FinalMove::Visits);
+        let report =
+            lab.run(&mut Engine::on_device(lab.board.clone(), &options, Free::default())?, &flags)?;
         Ok(report.playouts_per_second() / BLOCK_SIZE as f64)
     };
     Ok(vec![Finding {

@@ -7,13 +7,12 @@ use super::lab::{Lab, Usual, limits};
 use super::strength::scores;
 use crate::args::{Rule, SearchFlags};
 use crate::failure::Failure;
-use crate::games::{Board, legal_moves};
 use crate::output::strings;
 
 const TITLE: &str = "Grids against one thread";
 const X_LABEL: &str = "threads of the grid";
 
-pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
+pub fn run(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
     if lab.args.search.on_gpu() { on_gpu(lab) } else { on_cpu(lab) }
 }
 
@@ -26,7 +25,7 @@ fn grid(flags: &SearchFlags, series: usize, threads: usize, usual_size: usize) -
     SearchFlags { blocks, block_size: Some(size), hybrid, ..flags.under(scheduler) }
 }
 
-fn on_gpu<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
+fn on_gpu(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
     let (series, xs) =
         (["leaf", "block", "hybrid", "tree"], [128, 512, 2048, 8192, 32_768, 131_072]);
     let flags = lab.equal(Usual::Milliseconds(20))?;
@@ -49,8 +48,8 @@ fn on_gpu<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
 }
 
 /// A GPU takes about as long over a larger grid until it is full, so launches stand for time.
-fn on_cpu<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
-    let launches = (4 * legal_moves(lab.board).len() as u64).max(128);
+fn on_cpu(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
+    let launches = (4 * lab.board.moves().len() as u64).max(128);
     let flags = lab.equal(Usual::Playouts(16 * launches))?.alone();
     let pair = |series, threads: usize| {
         let (playouts, final_move) =

@@ -4,18 +4,20 @@ use std::cell::OnceCell;
 use std::time::Duration;
 
 use indicatif::ProgressBar;
-use pleach::{Report, StopHandle};
+use pleach::matches::derived_seed;
+use pleach::{Report, Scheduler, StopHandle};
+use pleach_engines::{Backend, GameKind, Move, PolicyKind, Position};
 
 use super::finding::Estimate;
 use crate::args::{BenchArgs, SearchFlags};
+use crate::backend;
 use crate::failure::Failure;
-use crate::games::Board;
-use crate::matches::{Match, derived_seed};
 use crate::output::counted;
+use crate::set_up::match_from;
 
-pub struct Lab<'a, B> {
+pub struct Lab<'a> {
     pub args: &'a BenchArgs,
-    pub board: &'a B,
+    pub board: &'a Position,
     pub stop: StopHandle,
     pub bar: ProgressBar,
     /// What stopped the experiment, if a measurement failed. The earlier ones are kept.
@@ -35,10 +37,19 @@ pub fn limits(flags: &SearchFlags) -> String {
     playouts.into_iter().chain(time).collect::<Vec<_>>().join(" or ")
 }
 
-impl<B: Board> Lab<'_, B> {
+impl Lab<'_> {
+    /// The playouts that take a fraction of a second on one thread.
+    pub fn playouts(&self) -> u64 {
+        match self.board.kind() {
+            GameKind::Hex => 1 << 20,
+            GameKind::Othello => 1 << 18,
+            _ => 1 << 14,
+        }
+    }
+
     /// The user's flags, with the `usual` limit unless they have one.
     pub fn flags(&self, usual: Usual) -> SearchFlags {
-        let flags = self.args.search.plain::<B>();
+        let flags = self.args.search.plain(self.board.kind());
         match usual {
             _ if flags.playouts.is_some() || flags.time.is_some() => flags,
             Usual::Playouts(playouts) => SearchFlags { playouts: Some(playouts), ..flags },
@@ -68,9 +79,18 @@ impl<B: Board> Lab<'_, B> {
     }
 
     /// A new search of the position.
-    pub fn search(&self, flags: &SearchFlags, round: usize) -> Result<Report<B::Move>, Failure> {
-        let mut search = flags.build(self.board.clone(), self.seed(round))?;
-        search.run(flags.limits().stop_handle(self.stop.clone()))
+    pub fn search(&self, flags: &SearchFlags, round: usize) -> Result<Report<Move>, Failure> {
+        self.run(&mut *backend::build(flags, self.board, self.seed(round))?, flags)
+    }
+
+    /// Runs `search` within the limits of `flags`.
+    pub fn run(
+        &self,
+        search: &mut dyn Backend,
+        flags: &SearchFlags,
+    ) -> Result<Report<Move>, Failure> {
+        Ok(search
+            .search(flags.limits().stop_handle(self.stop.clone()), (Duration::MAX, &mut |_| ()))?)
     }
 
     /// Measures every case once in each round, and returns the samples of each. Rounds go forwards
@@ -112,18 +132,14 @@ impl<B: Board> Lab<'_, B> {
     pub fn matches(&self, pairs: Vec<[SearchFlags; 2]>) -> Vec<Option<Estimate>> {
         self.expect(pairs.len() * self.args.games as usize);
         let play = |(index, pair): (usize, [SearchFlags; 2])| {
-            let contest = Match {
-                start: self.board,
-                position: &self.args.position,
-                sides: [&pair[0].clone().into(), &pair[1].clone().into()],
-                games: self.args.games,
-                opening: if self.board.is_puzzle() { 0 } else { OPENING },
-                jobs: None,
-                gtp_timeout: Duration::MAX,
-                seed: self.seed(index),
-                stop: &self.stop,
-            };
-            let score = contest.play(|_, _| {
+            // No tree is kept, so that each move has just its own budget.
+            let [first, second] = pair.map(|flags| backend::entrant(&flags, None, false));
+            let contest = match_from(self.board, &self.args.position)
+                .games(self.args.games)
+                .opening(if self.board.kind().is_puzzle() { 0 } else { OPENING })
+                .seed(self.seed(index))
+                .stop_handle(self.stop.clone());
+            let score = contest.play_with_progress(&first, &second, |_, _| {
                 self.bar.inc(1);
                 Ok(())
             })?;
@@ -136,7 +152,7 @@ impl<B: Board> Lab<'_, B> {
 
     /// How the spread of [`matches`](Lab::matches) is to be read.
     pub fn interval(&self) -> String {
-        let start = if self.board.is_puzzle() {
+        let start = if self.board.kind().is_puzzle() {
             "won by the higher score".into()
         } else {
             format!("from {OPENING} random moves")
@@ -156,3 +172,21 @@ impl<B: Board> Lab<'_, B> {
 
 /// The random moves that start each pair of games, so that one opening does not decide a match.
 const OPENING: u32 = 2;
+
+/// 1, 2, 4 and so on, and last of all `most`.
+pub fn doubling_to(most: usize) -> Vec<usize> {
+    (0..).map(|power| 1 << power).take_while(|&count| count < most).chain([most]).collect()
+}
+
+/// The user's scheduler beside `tree` if it is another one, and otherwise all of `usual`.
+pub fn chosen(flags: &SearchFlags, usual: &[Scheduler]) -> Vec<Scheduler> {
+    let wanted = |scheduler: &Scheduler| {
+        [Scheduler::Tree, *scheduler].contains(&flags.scheduler) || *scheduler == Scheduler::Tree
+    };
+    let possible = |scheduler: &Scheduler| {
+        let untraced =
+            flags.policy == Some(PolicyKind::Rave) && Scheduler::WITH_BLOCKS.contains(scheduler);
+        !untraced && (!flags.on_gpu() || Scheduler::ON_DEVICES.contains(scheduler))
+    };
+    usual.iter().copied().filter(wanted).filter(possible).collect()
+}

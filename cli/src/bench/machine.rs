@@ -8,11 +8,10 @@ use std::time::{Duration, Instant};
 
 use pleach::{InstructionSet, dispatch};
 
-use super::doubling_to;
 use super::finding::{Finding, Shape};
 use super::lab::Lab;
+use super::lab::doubling_to;
 use crate::failure::Failure;
-use crate::games::Board;
 use crate::output::strings;
 
 const SAMPLE: Duration = Duration::from_millis(100);
@@ -20,7 +19,7 @@ const SAMPLE: Duration = Duration::from_millis(100);
 /// The three arrays of all threads take this together, which is more than caches hold.
 const ARRAY_BYTES: u64 = 768 << 20;
 
-pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
+pub fn run(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
     let (flags, range) = (&lab.args.search, lab.range());
     let (threads, set) = (doubling_to(flags.threads()), flags.instruction_set());
     let bytes = ARRAY_BYTES.min(flags.memory.unwrap_or_else(pleach::default_memory));

@@ -15,16 +15,13 @@ mod speed;
 mod strength;
 mod traffic;
 
-use pleach::Scheduler;
-
-use crate::args::{Experiment, PolicyName, SearchFlags};
+use crate::args::Experiment;
 use crate::failure::Failure;
-use crate::games::Board;
 pub use finding::Finding;
 pub use lab::Lab;
 pub use page::page;
 
-pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
+pub fn run(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
     match lab.args.experiment {
         Experiment::Speed => speed::by_scheduler(lab),
         Experiment::Scaling => speed::by_threads(lab),
@@ -42,22 +39,4 @@ pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
         Experiment::Cluster => cluster::run(lab),
         Experiment::Feed => feed::run(lab),
     }
-}
-
-/// 1, 2, 4 and so on, and last of all `most`.
-fn doubling_to(most: usize) -> Vec<usize> {
-    (0..).map(|power| 1 << power).take_while(|&count| count < most).chain([most]).collect()
-}
-
-/// The user's scheduler beside `tree` if it is another one, and otherwise all of `usual`.
-fn chosen(flags: &SearchFlags, usual: &[Scheduler]) -> Vec<Scheduler> {
-    let wanted = |scheduler: &Scheduler| {
-        [Scheduler::Tree, *scheduler].contains(&flags.scheduler) || *scheduler == Scheduler::Tree
-    };
-    let possible = |scheduler: &Scheduler| {
-        let untraced =
-            flags.policy == Some(PolicyName::Rave) && Scheduler::WITH_BLOCKS.contains(scheduler);
-        !untraced && (!flags.on_gpu() || Scheduler::ON_DEVICES.contains(scheduler))
-    };
-    usual.iter().copied().filter(wanted).filter(possible).collect()
 }

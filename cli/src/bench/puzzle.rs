@@ -4,27 +4,31 @@ use pleach::Scheduler;
 
 use super::finding::{Finding, Shape};
 use super::lab::{Lab, Usual, limits};
-use crate::args::{PolicyName, PositionFlags, SearchFlags};
+use pleach_engines::PolicyKind;
+
+use crate::args::{PositionFlags, SearchFlags};
+use crate::backend;
 use crate::failure::Failure;
-use crate::games::{Board, reseeded};
 use crate::output::strings;
+use crate::set_up::set_up;
 
 const TREES: [usize; 3] = [1, 4, 16];
 
 type Case = (PositionFlags, SearchFlags);
 
-pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
-    if !lab.board.is_puzzle() {
+pub fn run(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
+    if !lab.board.kind().is_puzzle() {
         return Err(Failure::input("puzzle is only for samegame"));
     }
-    let (grid, flags) = (&lab.args.position, lab.flags(Usual::Playouts(B::BENCH_PLAYOUTS)));
-    let random = grid.position.is_none() && grid.moves.is_none();
+    let (grid, flags) = (&lab.args.position, lab.flags(Usual::Playouts(lab.playouts())));
+    let random = grid.is_random_grid();
     let score = |(grid, flags): &Case, round| {
-        let mut board = reseeded(lab.board, grid, lab.seed(round))?;
-        let mut search = flags.build(board.clone(), lab.seed(round))?;
-        search.run(flags.limits().stop_handle(lab.stop.clone()))?;
-        search.solution(lab.seed(round))?.into_iter().for_each(|mv| board.play(mv));
-        Ok(board.points().unwrap_or_default().into())
+        let mut grid = grid.clone();
+        grid.seed = lab.seed(round);
+        let board = if random { set_up(&grid)?.board } else { lab.board.clone() };
+        let mut search = backend::build(flags, &board, lab.seed(round))?;
+        lab.run(&mut *search, flags)?;
+        Ok(board.after(&search.solution()?)?.points().unwrap_or_default().into())
     };
     let finding = |x_label, xs, series, shape, cases: Vec<Case>| {
         let whose = if shape == Shape::Lines { " for each tree" } else { "" };
@@ -61,7 +65,7 @@ pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
     };
 
     let (policies, sigmas, sizes) = (
-        [PolicyName::Sem, PolicyName::SpMcts, PolicyName::Uct],
+        [PolicyKind::Sem, PolicyKind::SpMcts, PolicyKind::Uct],
         [0.5, 1.0, 3.0, 6.0],
         [6, 9, 12, 15],
     );
@@ -74,7 +78,7 @@ pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
         )?,
         bars("policy", strings(&["sem", "sp-mcts", "uct"]), policies.map(with_policy).into())?,
         by_trees("sigma", strings(&sigmas), &|x| {
-            (grid.clone(), SearchFlags { sigma: sigmas[x], ..with_policy(PolicyName::Sem) })
+            (grid.clone(), SearchFlags { sigma: sigmas[x], ..with_policy(PolicyKind::Sem) })
         })?,
     ];
     if random {

@@ -3,12 +3,12 @@
 use std::collections::HashSet;
 use std::hash::{DefaultHasher, Hasher};
 
-use pleach::{Move, Rng, Streams, random_below};
+use pleach::{Game, Move, Rng, Streams, random_below};
+use pleach_engines::Position;
 
 use super::finding::Finding;
 use super::lab::Lab;
 use crate::failure::Failure;
-use crate::games::{Board, legal_moves, random_game};
 use crate::output::{counted, strings};
 
 /// One block, a small grid, and the thesis's largest.
@@ -16,10 +16,10 @@ const PLAYOUTS: [usize; 3] = [128, 1024, 14_336];
 const MOVES_LEFT: [usize; 8] = [2, 4, 6, 8, 10, 12, 16, 24];
 
 /// A hash of the moves of one uniformly random game.
-fn playout<B: Board>(mut position: B, rng: &mut impl Rng) -> u64 {
+fn playout(mut position: Position, rng: &mut impl Rng) -> u64 {
     let mut hasher = DefaultHasher::new();
     for _ in 0..position.playout_limit() {
-        let moves = legal_moves(&position);
+        let moves = position.moves();
         let Some(&mv) = moves.get(random_below(moves.len() as u32, rng) as usize) else { break };
         hasher.write_u64(mv.encode());
         position.play(mv);
@@ -27,12 +27,12 @@ fn playout<B: Board>(mut position: B, rng: &mut impl Rng) -> u64 {
     hasher.finish()
 }
 
-pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
+pub fn run(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
     let cases: Vec<_> =
         PLAYOUTS.iter().flat_map(|&playouts| MOVES_LEFT.map(|left| (playouts, left))).collect();
     let share = |&(playouts, left): &(usize, usize), round| {
         let rng = &mut Streams::new(lab.seed(round)).take_one();
-        let game = random_game(lab.board, rng);
+        let game = lab.board.random_game(rng);
         let position = &game[game.len().saturating_sub(left + 1)];
         let all = (0..playouts)
             .take_while(|_| !lab.stop.is_stopped())

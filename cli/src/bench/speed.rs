@@ -4,20 +4,19 @@ use pleach::Scheduler;
 
 use super::finding::{Estimate, Finding, Shape};
 use super::lab::{Lab, Usual, limits};
-use super::{chosen, doubling_to};
+use super::lab::{chosen, doubling_to};
 use crate::args::SearchFlags;
 use crate::failure::Failure;
-use crate::games::Board;
 use crate::output::{counted, strings};
 
-fn rates<B: Board>(lab: &Lab<'_, B>, cases: &[SearchFlags]) -> Vec<Vec<f64>> {
+fn rates(lab: &Lab<'_>, cases: &[SearchFlags]) -> Vec<Vec<f64>> {
     lab.rounds(cases, |flags, round| {
         lab.bar.set_message(flags.scheduler.name());
         Ok(lab.search(flags, round)?.playouts_per_second())
     })
 }
 
-pub fn by_scheduler<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
+pub fn by_scheduler(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
     let flags = lab.flags(Usual::Milliseconds(300));
     let schedulers = chosen(&flags, Scheduler::ALL);
     let cases: Vec<_> =
@@ -50,8 +49,8 @@ pub fn by_scheduler<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure>
 }
 
 /// The speedup of each scheduler at each of `xs`, over `tree` on one thread.
-fn speedups<B: Board>(
-    lab: &Lab<'_, B>,
+fn speedups(
+    lab: &Lab<'_>,
     flags: &SearchFlags,
     schedulers: &[Scheduler],
     (x_label, xs): (&'static str, Vec<usize>),
@@ -79,7 +78,7 @@ fn speedups<B: Board>(
     })
 }
 
-pub fn by_threads<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
+pub fn by_threads(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
     use Scheduler::*;
     let flags = lab.flags(Usual::Milliseconds(300));
     // Twelve lines are too many for one plot.
@@ -97,8 +96,8 @@ pub fn by_threads<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
     groups.iter().filter(|(_, group)| group.len() > 1).map(measure).collect()
 }
 
-pub fn by_tasks<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
-    let flags = lab.flags(Usual::Playouts(B::BENCH_PLAYOUTS));
+pub fn by_tasks(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
+    let flags = lab.flags(Usual::Playouts(lab.playouts()));
     let schedulers =
         Some(chosen(&flags, Scheduler::WITH_TASKS)).filter(|chosen| !chosen.is_empty());
     let schedulers =
@@ -107,7 +106,7 @@ pub fn by_tasks<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
     Ok(vec![speedups(lab, &flags, &schedulers, ("tasks", doubling_to(4096)), vary)?])
 }
 
-pub fn by_tokens<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
+pub fn by_tokens(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
     let flags = lab.flags(Usual::Milliseconds(300));
     let xs = ("tokens", doubling_to((4 * flags.threads()).max(64)));
     let vary = |flags, x| SearchFlags { tokens: Some(x), ..flags };

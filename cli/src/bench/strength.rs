@@ -4,10 +4,11 @@ use pleach::Scheduler;
 
 use super::finding::{Finding, Shape};
 use super::lab::{Lab, Usual, limits};
-use super::{chosen, doubling_to};
-use crate::args::{PolicyName, SearchFlags, Switch};
+use super::lab::{chosen, doubling_to};
+use pleach_engines::PolicyKind;
+
+use crate::args::{SearchFlags, Switch};
 use crate::failure::Failure;
-use crate::games::{Board, legal_moves};
 use crate::output::{counted, strings};
 
 const SCORE: &str = "score in per cent";
@@ -23,13 +24,13 @@ fn trees(flags: &SearchFlags, count: usize) -> SearchFlags {
 }
 
 /// Few enough for many games, and enough to tell the moves apart.
-fn usual_playouts<B: Board>(board: &B) -> Usual {
-    Usual::Playouts((B::BENCH_PLAYOUTS / 64).max(50 * legal_moves(board).len() as u64))
+fn usual_playouts(lab: &Lab<'_>) -> Usual {
+    Usual::Playouts((lab.playouts() / 64).max(50 * lab.board.moves().len() as u64))
 }
 
 /// Plays `pair(series, x)` for each of the `series` and `xs`.
-pub fn scores<B: Board>(
-    lab: &Lab<'_, B>,
+pub fn scores(
+    lab: &Lab<'_>,
     [title, method]: [&str; 2],
     series: &[impl ToString],
     (x_label, xs): (&'static str, &[usize]),
@@ -50,12 +51,12 @@ pub fn scores<B: Board>(
     })
 }
 
-pub fn effect<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
-    let flags = lab.equal(usual_playouts(lab.board))?;
+pub fn effect(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
+    let flags = lab.equal(usual_playouts(lab))?;
     let method = format!(
         "Both have {} a move. Each worker keeps a packet of up to {} pending, interleaved on one thread.",
         limits(&flags),
-        flags.tuning::<B>()?.packet
+        flags.tuning(lab.board.kind())?.settings.packet_size()
     );
     let pair = |series: usize, workers| {
         let virtual_loss = [Switch::On, Switch::Off][series];
@@ -65,7 +66,7 @@ pub fn effect<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
     Ok(vec![scores(lab, words, &series, ("workers", &WORKERS), pair)?])
 }
 
-pub fn at_equal_time<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
+pub fn at_equal_time(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
     let flags = lab.equal(Usual::Milliseconds(5))?;
     let method = format!("One thread has {} a move.", limits(&flags));
     let pair = |series, threads: usize| {
@@ -99,8 +100,8 @@ pub fn at_equal_time<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure
     Ok(vec![against_one, against_tree])
 }
 
-pub fn root<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
-    let flags = lab.equal(usual_playouts(lab.board))?;
+pub fn root(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
+    let flags = lab.equal(usual_playouts(lab))?;
     let (xs, all) = ([2, 8, 32], flags.playouts.unwrap_or_default());
     if all < 32 {
         return Err(Failure::input("root needs at least 32 playouts, one for each tree"));
@@ -120,7 +121,7 @@ pub fn root<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
     let pair = |series: usize, count| {
         let flags = SearchFlags {
             exploration: Some(explorations[series]),
-            policy: Some(PolicyName::Uct),
+            policy: Some(PolicyKind::Uct),
             ..flags.clone()
         };
         [shared(&flags, count), trees(&flags, count)]

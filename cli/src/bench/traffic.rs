@@ -13,9 +13,12 @@ use pleach::{Descent, Gathered, Heap, Pages, Streams, Tree, Uct};
 use super::finding::{Estimate, Finding};
 use super::lab::{Lab, Usual, limits};
 use super::machine;
-use crate::args::{PolicyName, SearchFlags};
+use pleach_engines::{PolicyKind, Position};
+use pleach_games::TunedGame;
+use pleach_games::samegame::SameGame;
+
+use crate::args::SearchFlags;
 use crate::failure::Failure;
-use crate::games::Board;
 use crate::output::strings;
 
 const WORKERS: [usize; 6] = [2, 4, 8, 16, 24, 64];
@@ -96,17 +99,27 @@ impl<F: FnMut()> Drop for OnDrop<F> {
 }
 
 /// The transfers for each playout: of all lines, and of the busiest one.
-fn transfers<B: Board>(
-    lab: &Lab<'_, B>,
+fn transfers(lab: &Lab<'_>, flags: &SearchFlags, workers: usize) -> Result<[f64; 2], Failure> {
+    match lab.board.clone() {
+        Position::Hex(board) => transfers_in(board, lab, flags, workers),
+        Position::Othello(board) => transfers_in(board, lab, flags, workers),
+        Position::Go(board) => transfers_in(board, lab, flags, workers),
+        other => transfers_in(SameGame::try_from(other)?, lab, flags, workers),
+    }
+}
+
+fn transfers_in(
+    board: impl TunedGame,
+    lab: &Lab<'_>,
     flags: &SearchFlags,
     workers: usize,
 ) -> Result<[f64; 2], Failure> {
-    let (rng, mut evaluator) =
-        (&mut Streams::new(lab.seed(0)).take_one(), B::Playouts::from(flags.playouts_of::<B>()?));
+    let (rng, tuning) =
+        (&mut Streams::new(lab.seed(0)).take_one(), flags.tuning(lab.board.kind())?);
     let pages = Pages::new(flags.memory.unwrap_or_else(pleach::default_memory))?;
-    let policy = Uct::new(flags.tuning::<B>()?.exploration);
-    let mut tree = Tree::new(pages, lab.board.clone(), policy, flags.settings::<B>()?, rng)
-        .map_err(pleach::Error::Tree)?;
+    let (policy, mut evaluator) = (Uct::new(tuning.exploration), tuning.playouts);
+    let mut tree =
+        Tree::new(pages, board, policy, tuning.settings, rng).map_err(pleach::Error::Tree)?;
     tree.limit_playouts(flags.playouts.unwrap_or_default());
     let blocks = HashMap::from([(0, (1..tree.nodes(), 0))]);
     let (tree, caches) =
@@ -136,12 +149,12 @@ fn transfers<B: Board>(
     Ok([counts().sum(), counts().max().unwrap_or(0)].map(|count| count as f64 / playouts))
 }
 
-pub fn run<B: Board>(lab: &Lab<'_, B>) -> Result<Vec<Finding>, Failure> {
+pub fn run(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
     if pleach::available_threads() < 2 {
         return Err(Failure::input("traffic needs two cores, to time a transfer between them"));
     }
-    let flags = lab.equal(Usual::Playouts(4 * B::BENCH_PLAYOUTS))?.alone();
-    let flags = SearchFlags { policy: Some(PolicyName::Uct), ..flags };
+    let flags = lab.equal(Usual::Playouts(4 * lab.playouts()))?.alone();
+    let flags = SearchFlags { policy: Some(PolicyKind::Uct), ..flags };
     let seconds = lab.rounds(&[0, 1, 2], |case, round| {
         Ok(match case {
             0 => 1.0 / lab.search(&flags, round)?.playouts_per_second(),

@@ -2,32 +2,16 @@
 
 use indicatif::HumanBytes;
 use pleach::{InstructionSet, Pages};
+use pleach_engines::gpus::{self, Checked, Listed};
 use serde_json::json;
 
 use crate::args::DevicesArgs;
 use crate::failure::Failure;
+use crate::job;
 use crate::output::{self, counted, spaced, strings};
-use crate::{cuda, job};
-
-/// A GPU as the driver describes it.
-pub struct Listed {
-    pub name: String,
-    pub architecture: String,
-    pub multiprocessors: u32,
-    pub memory_bytes: u64,
-    pub unusable: Option<String>,
-}
-
-/// A kernel that agreed with the CPU in so many playouts, and its playouts a second.
-pub struct Checked {
-    pub gpu: usize,
-    pub game: String,
-    pub compared: u64,
-    pub rate: f64,
-}
 
 pub fn run(args: &DevicesArgs) -> Result<(), Failure> {
-    let ((gpus, no_gpus), checks) = (cuda::list(), args.check.then(cuda::check).transpose()?);
+    let ((gpus, no_gpus), checks) = (gpus::list(), args.check.then(gpus::check).transpose()?);
     let (cores, memory) = (pleach::available_threads(), Pages::machine_limit());
     let widest = pleach::widest_instruction_set();
     let (present, absent): (Vec<InstructionSet>, Vec<_>) =
@@ -86,7 +70,7 @@ pub fn run(args: &DevicesArgs) -> Result<(), Failure> {
             format!("{number}: {}, {}, {units}, {memory}{unusable}", gpu.name, gpu.architecture),
         )
     }));
-    rows.extend(checks.iter().flatten().map(|Checked { gpu, game, compared, rate }| {
+    rows.extend(checks.iter().flatten().map(|Checked { gpu, game, compared, rate, .. }| {
         let [compared, rate] = [*compared, *rate as u64].map(|count| counted(count, "playout"));
         ("Check", format!("GPU {gpu}, {game}: {compared} agree with the CPU; {rate} a second"))
     }));

@@ -5,16 +5,17 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use pleach_games::Colour;
+use pleach::matches::{Ending, Finished, Match, Score, Side, elo};
+use pleach_engines::matches::{Program, record};
+use pleach_engines::{GameKind, Position, tame};
+use pleach_records::Played;
 use serde_json::{Value, json};
 
-use crate::args::MatchArgs;
+use crate::args::{MatchArgs, SideKind};
 use crate::failure::Failure;
-use crate::games::{Board, OnPosition};
-use crate::matches::{Finished, Match, Score, elo};
-use crate::output::{self, counted, tame};
-use crate::records::{Ending, Position};
-use crate::{interrupt, progress};
+use crate::output::{self, counted};
+use crate::set_up::{match_from, set_up};
+use crate::{backend, interrupt, progress, signals};
 
 /// What is said of a match beside its score.
 #[derive(Default)]
@@ -28,56 +29,77 @@ struct Remarks {
     seconds: f64,
 }
 
-impl OnPosition for MatchArgs {
-    fn run<B: Board>(&self, Position { board, .. }: Position<B>) -> Result<(), Failure> {
-        let contest = Match {
-            start: &board,
-            position: &self.position,
-            sides: [&self.first, &self.second],
-            games: self.games,
-            opening: self.opening,
-            jobs: self.jobs,
-            gtp_timeout: self.gtp_timeout,
-            seed: self.position.seed,
-            stop: &interrupt::on_ctrl_c()?,
-        };
-        contest.check()?;
-        let folder =
-            self.records.as_deref().map(|path| Folder::open::<B>(path, self.games)).transpose()?;
-
-        let (bar, start) = (progress::bar(self.games.into()), Instant::now());
-        bar.tick();
-        let (mut score, mut remarks) = (Score::default(), Remarks::default());
-        let outcome = contest.play(|finished, so_far| {
-            score = so_far;
-            remarks.note(&finished);
-            bar.set_message(format!("{}: {}", tally(score), percentages(score)));
-            bar.inc(1);
-            folder.iter().try_for_each(|folder| folder.save(&finished))
-        });
-        drop(bar);
-        (remarks.jobs, remarks.seconds) = (contest.jobs(), start.elapsed().as_secs_f64());
-        remarks.forfeits.sort();
-        // The games that were played are reported even if the match then failed.
-        if outcome.is_ok() || score.games() > 0 {
-            if self.format.json {
-                output::json(&self.as_json(&board, score, &remarks))?;
-            } else {
-                output::text(&self.as_text(&board, score, &remarks))?;
-            }
-        }
-        outcome.map(drop)
+pub fn run(args: &MatchArgs) -> Result<(), Failure> {
+    let board = set_up(&args.position)?.board;
+    let contest = match_from(&board, &args.position).games(args.games).opening(args.opening);
+    let contest = args.jobs.into_iter().fold(contest, Match::jobs).seed(args.position.seed);
+    let contest = contest.stop_handle(interrupt::on_ctrl_c()?);
+    contest.check()?;
+    let first = side(args, &args.first.kind, &board).map_err(|failure| failure.of("--first"))?;
+    let second = side(args, &args.second.kind, &board).map_err(|failure| failure.of("--second"))?;
+    let folder = args
+        .records
+        .as_deref()
+        .map(|path| Folder::open(path, board.kind(), args.games))
+        .transpose()?;
+    if [&args.first, &args.second].iter().any(|side| matches!(side.kind, SideKind::Gtp(_))) {
+        let failed = |error| Failure::System(format!("cannot watch over other programs: {error}"));
+        signals::guard_programs().map_err(failed)?;
     }
+
+    let (bar, start) = (progress::bar(args.games.into()), Instant::now());
+    bar.tick();
+    let (mut score, mut remarks) = (Score::default(), Remarks::default());
+    let outcome = contest.play_with_progress(&*first, &*second, |game, so_far| {
+        score = so_far;
+        remarks.note(&game);
+        bar.set_message(format!("{}: {}", tally(score), percentages(score)));
+        bar.inc(1);
+        let played = || record(&game, [&args.first.name, &args.second.name]);
+        Ok(folder.iter().try_for_each(|folder| folder.save(game.number, &played()))?)
+    });
+    drop(bar);
+    (remarks.jobs, remarks.seconds) =
+        (contest.jobs_for(&*first, &*second), start.elapsed().as_secs_f64());
+    remarks.forfeits.sort();
+    // The games that were played are reported even if the match then failed.
+    if outcome.is_ok() || score.games() > 0 {
+        if args.format.json {
+            output::json(&args.as_json(&board, score, &remarks))?;
+        } else {
+            output::text(&args.as_text(&board, score, &remarks))?;
+        }
+    }
+    Ok(outcome.map(drop)?)
+}
+
+/// A side that could not play from `start` is refused now.
+fn side(
+    args: &MatchArgs,
+    kind: &SideKind,
+    start: &Position,
+) -> Result<Box<dyn Side<Position>>, Failure> {
+    Ok(match kind {
+        SideKind::Search { flags, seed, keep_tree } => {
+            backend::build(flags, start, 0)?;
+            Box::new(backend::entrant(flags, *seed, *keep_tree))
+        }
+        SideKind::Gtp(words) => {
+            let program = Program::new(&words[0], &words[1..]).timeout(args.gtp_timeout);
+            program.check(start)?;
+            Box::new(program)
+        }
+    })
 }
 
 impl Remarks {
-    fn note<B: Board>(&mut self, Finished { number, first, game }: &Finished<B>) {
-        self.black_wins += u32::from(game.winner == Some(Colour::Black));
-        self.white_wins += u32::from(game.winner == Some(Colour::White));
-        self.unfinished += u32::from(game.ending == Ending::Unfinished);
+    fn note(&mut self, game: &Finished<Position>) {
+        self.black_wins += u32::from(game.winner == game.seats.first().copied());
+        self.white_wins += u32::from(game.winner == Some(1 - game.seats[0]));
+        self.unfinished += u32::from(game.ending == Ending::TooLong);
         if let Ending::Forfeited(reason) = &game.ending {
-            let loser = if game.winner == Some(*first) { "second" } else { "first" };
-            self.forfeits.push((*number, loser, reason.clone()));
+            let loser = if game.winner == Some(0) { "second" } else { "first" };
+            self.forfeits.push((game.number, loser, reason.clone()));
         }
     }
 }
@@ -93,11 +115,11 @@ fn percentages(score: Score) -> String {
 }
 
 impl MatchArgs {
-    fn as_json<B: Board>(&self, board: &B, score: Score, remarks: &Remarks) -> Value {
+    fn as_json(&self, board: &Position, score: Score, remarks: &Remarks) -> Value {
         let forfeit =
             |(game, side, reason): &_| json!({ "game": game, "side": side, "reason": reason });
         json!({
-            "game": B::NAME,
+            "game": board.kind().name(),
             "first": self.first.name,
             "second": self.second.name,
             "games": score.games(),
@@ -108,8 +130,8 @@ impl MatchArgs {
             "ci95": score.interval(),
             "elo": score.share().and_then(elo),
             "elo_ci95": score.interval().map(elo),
-            "black_wins": (!board.is_puzzle()).then_some(remarks.black_wins),
-            "white_wins": (!board.is_puzzle()).then_some(remarks.white_wins),
+            "black_wins": (!board.kind().is_puzzle()).then_some(remarks.black_wins),
+            "white_wins": (!board.kind().is_puzzle()).then_some(remarks.white_wins),
             "unfinished": remarks.unfinished,
             "forfeits": remarks.forfeits.iter().map(forfeit).collect::<Vec<_>>(),
             "jobs": remarks.jobs,
@@ -119,7 +141,7 @@ impl MatchArgs {
         })
     }
 
-    fn as_text<B: Board>(&self, board: &B, score: Score, remarks: &Remarks) -> String {
+    fn as_text(&self, board: &Position, score: Score, remarks: &Remarks) -> String {
         let mut text = format!("{}, {}", board.title(), counted(score.games().into(), "game"));
         if score.games() < self.games {
             text += &format!(" of {}: the match was cut short", self.games);
@@ -138,7 +160,7 @@ impl MatchArgs {
         rows.extend(
             score.share().map(|share| ("Elo", format!("{} ({low} to {high})", lead(share)))),
         );
-        if !board.is_puzzle() {
+        if !board.kind().is_puzzle() {
             rows.push((
                 "Colours",
                 format!("Black won {}, White {}", remarks.black_wins, remarks.white_wins),
@@ -164,17 +186,18 @@ impl MatchArgs {
 /// Where the records go. None is ever overwritten.
 struct Folder<'a> {
     path: &'a Path,
+    game: GameKind,
     digits: usize,
 }
 
 impl<'a> Folder<'a> {
-    fn open<B: Board>(path: &'a Path, games: u32) -> Result<Self, Failure> {
+    fn open(path: &'a Path, game: GameKind, games: u32) -> Result<Self, Failure> {
         let refuse = |cause: String| {
             Failure::Input(format!("cannot save records in {}: {cause}", path.display()))
         };
         fs::create_dir_all(path).map_err(|error| refuse(error.to_string()))?;
-        let folder = Folder { path, digits: games.to_string().len().max(4) };
-        match (1..=games).map(|number| folder.file::<B>(number)).find(|file| file.exists()) {
+        let folder = Folder { path, game, digits: games.to_string().len().max(4) };
+        match (1..=games).map(|number| folder.file(number)).find(|file| file.exists()) {
             Some(file) => {
                 Err(refuse(format!("{} is there already; choose another folder", file.display())))
             }
@@ -182,14 +205,13 @@ impl<'a> Folder<'a> {
         }
     }
 
-    fn file<B: Board>(&self, number: u32) -> PathBuf {
-        self.path.join(format!("game-{number:00$}.{1}", self.digits, B::EXTENSION))
+    fn file(&self, number: u32) -> PathBuf {
+        self.path.join(format!("game-{number:00$}.{1}", self.digits, self.game.extension()))
     }
 
-    fn save<B: Board>(&self, finished: &Finished<B>) -> Result<(), Failure> {
-        let path = self.file::<B>(finished.number);
-        let written = File::create_new(&path)
-            .and_then(|mut file| file.write_all(B::write(&finished.game).as_bytes()));
+    fn save(&self, number: u32, game: &Played<Position>) -> Result<(), Failure> {
+        let (path, text) = (self.file(number), Position::write(game)?);
+        let written = File::create_new(&path).and_then(|mut file| file.write_all(text.as_bytes()));
         written
             .map_err(|error| Failure::System(format!("cannot write {}: {error}", path.display())))
     }

@@ -2,29 +2,28 @@
 
 mod bench;
 mod completions;
-pub mod devices;
+mod devices;
+mod gtp;
 mod matches;
 mod perft;
 mod search;
-pub mod show;
+mod show;
 mod solve;
 
 use crate::args::Command;
 use crate::failure::Failure;
-use crate::games::run_on;
+use crate::play;
 
 pub fn run(command: Command) -> Result<(), Failure> {
     match command {
-        Command::Search(args) => run_on(&args.position, &args),
-        Command::Show(args) => run_on(&args.position, &args),
-        Command::Perft(args) => run_on(&args.position, &args),
+        Command::Search(args) => search::run(&args),
+        Command::Show(args) => show::run(&args),
+        Command::Perft(args) => perft::run(&args),
         Command::Solve(args) => solve::run(&args),
-        Command::Play(args) => {
-            args.position.leave_input_alone().and_then(|()| run_on(&args.position, &args))
-        }
-        Command::Gtp(args) => crate::gtp::run(&args),
-        Command::Match(args) => run_on(&args.position, &*args),
-        Command::Bench(args) => run_on(&args.position, &args),
+        Command::Play(args) => play::run(&args),
+        Command::Gtp(args) => gtp::run(&args),
+        Command::Match(args) => matches::run(&args),
+        Command::Bench(args) => bench::run(&args),
         Command::Devices(args) => devices::run(&args),
         Command::Completions(args) => completions::run(&args),
     }

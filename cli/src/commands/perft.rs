@@ -4,17 +4,16 @@ use serde_json::json;
 
 use crate::args::PerftArgs;
 use crate::failure::Failure;
-use crate::games::{Board, OnPosition};
 use crate::output;
-use crate::records::Position;
+use crate::set_up::set_up;
 
-impl OnPosition for PerftArgs {
-    fn run<B: Board>(&self, position: Position<B>) -> Result<(), Failure> {
-        let count = pleach_games::perft(&position.board, self.depth);
-        if self.format.json {
-            output::json(&json!({ "game": B::NAME, "depth": self.depth, "count": count }))
-        } else {
-            output::text(&format!("{count}\n"))
-        }
+pub fn run(args: &PerftArgs) -> Result<(), Failure> {
+    let count = set_up(&args.position)?.board.perft(args.depth);
+    if args.format.json {
+        output::json(
+            &json!({ "game": args.position.game.name(), "depth": args.depth, "count": count }),
+        )
+    } else {
+        output::text(&format!("{count}\n"))
     }
 }

@@ -1,63 +1,71 @@
 //! `pleach search`.
 
 use std::fmt::Display;
+use std::fs;
 
 use indicatif::{HumanBytes, HumanCount};
-use pleach::{Report, StopReason};
+use pleach::{FinalMove, Report, StopReason};
+use pleach_engines::{Backend, Move, PolicyKind, Position, Tuning, picture};
 use serde_json::{Value, json};
 
-use crate::args::{PolicyName, SearchArgs, SearchFlags, name_of};
-use crate::engine::Engine;
+use crate::args::{Rule, SearchArgs, SearchFlags, name_of};
 use crate::failure::Failure;
-use crate::games::{Board, OnPosition};
-use crate::output::{self, counted, proof_name, spaced, strings, value_text};
+use crate::output::{self, counted, mover_name, proof_name, spaced, strings, value_text};
 use crate::progress::SearchBar;
-use crate::records::Position;
+use crate::set_up::set_up;
 use crate::tree_file::TreeFile;
-use crate::{interrupt, job};
+use crate::{backend, interrupt};
 
 /// Runs a search within the limits of `flags`, with a progress bar, until Ctrl-C at the latest.
-pub fn watch<B: Board>(
-    search: &mut dyn Engine<B>,
-    flags: &SearchFlags,
-) -> Result<Report<B::Move>, Failure> {
+pub fn watch(search: &mut dyn Backend, flags: &SearchFlags) -> Result<Report<Move>, Failure> {
     let limits = flags.limits().stop_handle(interrupt::on_ctrl_c()?);
     let bar = SearchBar::new(flags.playouts, flags.time());
-    search.run_with_progress(limits, (bar.period(), &mut |report| bar.update(report)))
+    Ok(search.search(limits, (bar.period(), &mut |report| bar.update(report)))?)
 }
 
-impl OnPosition for SearchArgs {
-    fn run<B: Board>(&self, position: Position<B>) -> Result<(), Failure> {
-        let (board, tree) = (&position.board, TreeFile::of(&self.tree)?);
-        let mut search = job::build(&self.search, board.clone(), self.position.seed, 0)?;
-        let report = watch(&mut *search, &self.search)?;
-        if let Some(tree) = tree.as_ref().filter(|tree| tree.is_standard_output()) {
-            return tree.write(&*search);
+pub fn run(args: &SearchArgs) -> Result<(), Failure> {
+    let (board, tree) = (&set_up(&args.position)?.board, TreeFile::of(&args.tree)?);
+    if let Some(path) = &args.picture {
+        if !path.extension().is_some_and(|end| end.eq_ignore_ascii_case("svg")) {
+            return Err(Failure::Input(format!(
+                "a picture is SVG, so end the name {} in .svg",
+                path.display()
+            )));
         }
-        // Neither output is lost because the other fails.
-        let saved = tree.iter().try_for_each(|tree| tree.write(&*search));
-        saved.and(self.print(board, &report))
+        output::check_writable(path)?;
+    }
+    let mut search = backend::build(&args.search, board, args.position.seed)?;
+    let report = watch(&mut *search, &args.search)?;
+
+    // No output is lost because another fails.
+    let drawn = args.picture.iter().try_for_each(|path| {
+        let written = fs::write(path, picture(board, &report, args.candidates as usize));
+        written.map_err(|error| output::not_written(path, &error))
+    });
+    let saved = drawn.and(tree.iter().try_for_each(|tree| tree.write(search.engine())));
+    if tree.is_some_and(|tree| tree.is_standard_output()) {
+        saved
+    } else {
+        saved.and(print(args, board, &report))
     }
 }
 
-impl SearchArgs {
-    fn print<B: Board>(&self, board: &B, report: &Report<B::Move>) -> Result<(), Failure> {
-        if self.format.json {
-            return output::json(&as_json(board, report, &self.search));
-        }
-        let heading = format!("{}, {}\n", board.title(), board.status());
-        output::text(&match report.best_move() {
-            None => heading + "There is nothing to search.\n",
-            Some(best) => {
-                let table = table(report, self.candidates as usize);
-                let tries_all =
-                    !matches!(self.search.policy::<B>(), PolicyName::Rave | PolicyName::Puct)
-                        && self.search.tuning::<B>()?.prior_weight == 0.0;
-                [heading, verdict(best, report, tries_all), table, effort(report, &self.search)]
-                    .join("\n")
-            }
-        })
+fn print(args: &SearchArgs, board: &Position, report: &Report<Move>) -> Result<(), Failure> {
+    let tuning = args.search.tuning(board.kind())?;
+    if args.format.json {
+        return output::json(&as_json(board, report, &args.search, &tuning));
     }
+    let heading = format!("{}, {}\n", board.title(), board.status());
+    output::text(&match report.best_move() {
+        None => heading + "There is nothing to search.\n",
+        Some(best) => {
+            let table = table(report, args.candidates as usize);
+            let tries_all = !matches!(tuning.policy, PolicyKind::Rave | PolicyKind::Puct)
+                && tuning.prior_weight == 0.0;
+            [heading, verdict(best, report, tries_all), table, effort(report, &args.search)]
+                .join("\n")
+        }
+    })
 }
 
 /// The name of the reason in JSON, and its phrase for people.
@@ -74,13 +82,18 @@ pub fn stop_words(reason: Option<StopReason>) -> (&'static str, &'static str) {
     }
 }
 
-fn as_json<B: Board>(board: &B, report: &Report<B::Move>, flags: &SearchFlags) -> Value {
+fn as_json(board: &Position, report: &Report<Move>, flags: &SearchFlags, tuning: &Tuning) -> Value {
+    let rule = match tuning.final_move {
+        FinalMove::Visits => Rule::Visits,
+        FinalMove::Mean => Rule::Mean,
+        _ => Rule::Lcb,
+    };
     let moves = report.moves.iter().map(|row| {
         json!({ "move": row.mv.to_string(), "visits": row.visits, "value": row.value, "proven": row.proof.map(proof_name) })
     });
     let result = json!({
-        "game": B::NAME,
-        "to_move": board.mover_name(),
+        "game": board.kind().name(),
+        "to_move": mover_name(board),
         "best_move": report.best_move().map(|mv| mv.to_string()),
         "value": report.value,
         "proven": report.proof.map(proof_name),
@@ -96,8 +109,8 @@ fn as_json<B: Board>(board: &B, report: &Report<B::Move>, flags: &SearchFlags) -
         "threads": report.threads,
         "instruction_set": flags.instruction_set().name(),
         "gpus": flags.device.0,
-        "policy": name_of(flags.policy::<B>()),
-        "final_move": name_of(flags.final_move()),
+        "policy": tuning.policy.name(),
+        "final_move": name_of(rule),
         "seed": report.seed,
         "stopped_by": stop_words(report.stopped_by).0,
         "moves": moves.collect::<Vec<_>>(),

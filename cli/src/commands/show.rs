@@ -1,57 +1,49 @@
 //! `pleach show`.
 
-use pleach::Turn;
+use pleach_engines::{colour_name, tame};
+use pleach_records::Record;
 use serde_json::json;
 
 use crate::args::ShowArgs;
 use crate::failure::Failure;
-use crate::games::{Board, OnPosition, colour_name, legal_moves};
-use crate::output::{self, counted, strings};
-use crate::records::Position;
+use crate::output::{self, counted, list_of_moves, mover_name, strings};
+use crate::set_up::set_up;
 
-impl OnPosition for ShowArgs {
-    fn run<B: Board>(&self, position: Position<B>) -> Result<(), Failure> {
-        let Position { board, moves_played, names, .. } = position;
-        let (over, legal) = (board.turn() == Turn::Over, strings(&legal_moves(&board)));
-        let ((width, height), random) =
-            (board.dimensions(), board.is_puzzle() && self.position.position.is_none());
-        if self.format.json {
-            return output::json(&json!({
-                "game": B::NAME,
-                "size": width.max(height),
-                "width": width,
-                "height": height,
-                "to_move": board.mover_name(),
-                "moves_played": moves_played,
-                "legal_moves": legal,
-                "over": over,
-                "winner": (over && !board.is_puzzle()).then(|| board.leader().map_or("draw", colour_name)),
-                "score": board.points().map(number),
-                "players": names,
-                "seed": random.then_some(self.position.seed),
-            }));
-        }
-        let played = counted(moves_played.into(), "move");
-        let mut text = format!("{} after {played}, {}\n\n", board.title(), board.status());
-        text += &board.draw(None);
-        let roles = if board.is_puzzle() { ["The player", ""] } else { ["Black", "White"] };
-        for (role, name) in roles.iter().zip(&names) {
-            text.extend(name.iter().map(|name| format!("{role} is {}.\n", output::tame(name))));
-        }
-        if random {
-            text += &format!("The grid is that of --seed {}.\n", self.position.seed);
-        }
-        if !over {
-            text += &format!("\n{}", list_of_moves(&board));
-        }
-        output::text(&text)
+pub fn run(args: &ShowArgs) -> Result<(), Failure> {
+    let Record { board, moves_played, names, .. } = set_up(&args.position)?;
+    let (over, legal) = (board.is_over(), strings(&board.moves()));
+    let ((width, height), random) =
+        (board.dimensions(), board.kind().is_puzzle() && args.position.position.is_none());
+    if args.format.json {
+        return output::json(&json!({
+            "game": board.kind().name(),
+            "size": width.max(height),
+            "width": width,
+            "height": height,
+            "to_move": mover_name(&board),
+            "moves_played": moves_played,
+            "legal_moves": legal,
+            "over": over,
+            "winner": (over && !board.kind().is_puzzle()).then(|| board.leader().map_or("draw", colour_name)),
+            "score": board.points().map(number),
+            "players": names,
+            "seed": random.then_some(args.position.seed),
+        }));
     }
-}
-
-pub fn list_of_moves<B: Board>(board: &B) -> String {
-    let legal = strings(&legal_moves(board));
-    let lines = legal.chunks(15).map(|line| format!("  {}\n", line.join(" ")));
-    format!("{}:\n{}", counted(legal.len() as u64, "legal move"), lines.collect::<String>())
+    let played = counted(moves_played.into(), "move");
+    let mut text = format!("{} after {played}, {}\n\n", board.title(), board.status());
+    text += &board.draw(None);
+    let roles = if board.kind().is_puzzle() { ["The player", ""] } else { ["Black", "White"] };
+    for (role, name) in roles.iter().zip(&names) {
+        text.extend(name.iter().map(|name| format!("{role} is {}.\n", tame(name))));
+    }
+    if random {
+        text += &format!("The grid is that of --seed {}.\n", args.position.seed);
+    }
+    if !over {
+        text += &format!("\n{}", list_of_moves(&board));
+    }
+    output::text(&text)
 }
 
 /// A score in JSON: whole if it is, and without the noise of widening it.

@@ -7,42 +7,20 @@ mod follower;
 mod leader;
 mod orders;
 mod place;
+mod state;
 
-use std::cell::RefCell;
 use std::env;
 
-use pleach::cluster::{Cluster, Mpi, Sharing};
-use pleach::mpi::{self, Threading};
-use serde::Serialize;
-use serde::de::DeserializeOwned;
-
-use crate::args::{Command, SearchFlags};
-use crate::children::LAUNCHER_VARIABLES;
-use crate::engine::Engine;
-use crate::failure::Failure;
-use crate::games::Board;
+pub use leader::build;
 use orders::Order;
 use place::Place;
+use pleach::cluster::{Cluster, Mpi, Sharing};
+use pleach::mpi::{self, Threading};
+use pleach_engines::matches::LAUNCHER_VARIABLES;
+use state::{JOB, Job, words};
 
-/// A position that can be sent to another rank.
-pub trait Portable: Serialize + DeserializeOwned {}
-
-impl<B: Serialize + DeserializeOwned> Portable for B {}
-
-struct Job {
-    cluster: Cluster<'static>,
-    place: Place,
-    sharing: Sharing,
-}
-
-thread_local! {
-    /// Only the main thread of rank 0 has one.
-    static JOB: RefCell<Option<Job>> = const { RefCell::new(None) };
-}
-
-fn words() -> Vec<String> {
-    env::args_os().map(|word| word.to_string_lossy().into_owned()).collect()
-}
+use crate::args::Command;
+use crate::failure::Failure;
 
 /// Whether to start MPI. That is settled before the flags are read, so that one rank reports bad ones.
 fn is_wanted(words: &[String]) -> bool {
@@ -87,7 +65,7 @@ pub fn run(program: impl FnOnce() -> Result<(), Failure>) -> Result<(), Failure>
 }
 
 pub fn check(command: &Command) -> Result<(), Failure> {
-    let Some((_, _, flags)) = command.on_cluster() else { return Ok(()) };
+    let Some((_, flags)) = command.on_cluster() else { return Ok(()) };
     JOB.with_borrow_mut(|job| {
         let sharing = flags.sharing(job.is_some())?;
         job.iter_mut().for_each(|job| job.sharing = sharing);
@@ -98,20 +76,6 @@ pub fn check(command: &Command) -> Result<(), Failure> {
 /// Whether this process is rank 0 of a job.
 pub fn is_running() -> bool {
     JOB.with_borrow(Option::is_some)
-}
-
-/// Builds the search on every rank, if this is a job.
-pub fn build<B: Board>(
-    flags: &SearchFlags,
-    position: B,
-    seed: u64,
-    side_lines: usize,
-) -> Result<Box<dyn Engine<B>>, Failure> {
-    if is_running() {
-        leader::build(flags, position, seed, side_lines)
-    } else {
-        flags.build_with_lines(position, seed, side_lines)
-    }
 }
 
 /// The name of the MPI library.

@@ -1,19 +1,21 @@
 //! What rank 0 tells the others. Each order but the last is answered by all.
 
+use pleach::Move;
 use pleach::cluster::Cluster;
+use pleach_engines::{Engine, Error, Position};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::failure::Failure;
 
-/// Positions are encoded apart, since only the words of `Build` tell the game. Moves are their codes.
+/// Moves are their codes.
 #[derive(Serialize, Deserialize)]
 pub enum Order {
-    Build { words: Vec<String>, position: Vec<u8>, seed: u64 },
-    Restart(Vec<u8>),
+    Build { words: Vec<String>, position: Box<Position>, seed: Option<u64> },
+    Restart(Box<Position>),
     Advance(Vec<u64>),
     Run,
-    Solve { seed: u64 },
+    Solve,
     Leave,
 }
 
@@ -27,19 +29,27 @@ pub enum Answer {
 }
 
 impl Answer {
+    pub fn done(outcome: Result<(), Error>) -> Result<Answer, Failure> {
+        Ok(outcome.map(|()| Answer::Done)?)
+    }
+
+    pub fn solution(engine: &Engine) -> Answer {
+        Answer::Solution(engine.solution().into_iter().map(Move::encode).collect())
+    }
+
     pub fn of(outcome: Result<Answer, Failure>) -> Answer {
         outcome.unwrap_or_else(|failure| match failure {
             Failure::Input(cause) => Answer::Refused(cause),
-            other => Answer::Failed(other.into_text()),
+            other => Answer::Failed(other.to_string()),
         })
     }
 }
 
-pub fn encode(value: &impl Serialize) -> Vec<u8> {
+fn encode(value: &impl Serialize) -> Vec<u8> {
     postcard::to_stdvec(value).expect("an order can be encoded")
 }
 
-pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> T {
+fn decode<T: DeserializeOwned>(bytes: &[u8]) -> T {
     postcard::from_bytes(bytes).expect("all ranks are the same build")
 }
 
@@ -68,12 +78,10 @@ pub fn answers(
 }
 
 /// The answer to `Run`. A rank that only heard of another's failure leaves the telling to that one.
-pub fn after_run<T>(
-    outcome: Result<T, pleach::Error>,
-) -> (Result<Answer, Failure>, Result<T, Failure>) {
+pub fn after_run<T>(outcome: Result<T, Error>) -> (Result<Answer, Failure>, Result<T, Error>) {
     match outcome {
         Ok(report) => (Ok(Answer::Done), Ok(report)),
-        Err(error @ pleach::Error::Rank { .. }) => (Ok(Answer::Done), Err(error.into())),
-        Err(error) => (Err(Failure::System(error.to_string())), Err(error.into())),
+        Err(error @ Error::Search(pleach::Error::Rank { .. })) => (Ok(Answer::Done), Err(error)),
+        Err(error) => (Err(Failure::System(error.to_string())), Err(error)),
     }
 }

@@ -1,13 +1,11 @@
 //! A rank's share of its machine.
 
 use pleach::mpi::topology::Communicator;
+use pleach_engines::{Engine, Options, Position, gpus};
 
 use super::orders::Answer;
 use crate::args::SearchFlags;
-use crate::cuda;
-use crate::engine::Rank;
 use crate::failure::Failure;
-use crate::games::Board;
 
 #[derive(Clone, Copy)]
 pub struct Place {
@@ -27,27 +25,25 @@ impl Place {
         }
     }
 
-    /// Builds this rank's search, and answers with any warning about it.
-    pub fn build<B: Board>(
+    /// Builds this rank's engine from the `options` of the `flags`, and answers with any warning about it.
+    pub fn build(
         self,
         flags: &SearchFlags,
-        position: B,
-        seed: u64,
-        side_lines: usize,
-    ) -> Result<(Box<dyn Rank<B>>, Answer), Failure> {
-        let (mut flags, cores) = (flags.clone(), pleach::available_threads());
+        position: Position,
+        options: Options,
+    ) -> Result<(Engine, Answer), Failure> {
+        let cores = pleach::available_threads();
         let wanted = flags.threads.unwrap_or(machine_cores() / self.neighbours).max(1);
         let starved = wanted > cores && (flags.threads.is_some() || is_bound());
-        flags.threads.get_or_insert(wanted.min(cores));
         let memory = pleach::Pages::machine_limit() / 2 / self.neighbours as u64;
-        flags.memory.get_or_insert(memory.min(pleach::default_memory()));
-        if flags.on_gpu() {
-            let all = || (0..cuda::list().0.len().max(1)).collect();
-            let numbers = if flags.device.1 { flags.device.0 } else { all() };
-            flags.device.0 = self.deal(&numbers);
-        }
-        let search =
-            flags.finish(flags.builder(position, seed)?.rank(self.rank).side_lines(side_lines))?;
+        let all = || (0..gpus::list().0.len().max(1)).collect();
+        let numbers = || if flags.device.1 { flags.device.0.clone() } else { all() };
+        let options = options
+            .rank(self.rank)
+            .threads(flags.threads.unwrap_or(wanted.min(cores)))
+            .memory(flags.memory.unwrap_or(memory.min(pleach::default_memory())))
+            .gpus(flags.on_gpu().then(|| self.deal(&numbers())));
+        let search = Engine::with_options(position, &options)?;
         let warning = format!(
             "rank {} wants {wanted} cores for its threads, but may use only {cores}; if mpirun has bound it, \
              add --bind-to none or --map-by slot:PE={wanted}",

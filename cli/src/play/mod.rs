@@ -5,80 +5,74 @@ mod typed;
 
 use std::io::{self, IsTerminal};
 
-use pleach::Turn;
+use pleach_engines::gtp::read_line;
+use pleach_engines::{Decision, Line, Player, Position};
 use pleach_games::Colour;
-
-use crate::args::{PlayArgs, Seat, Switch};
-use crate::commands::show::list_of_moves;
-use crate::failure::Failure;
-use crate::games::{Board, OnPosition, ahead_by, forced_pass};
-use crate::gtp_command::read_line;
-use crate::interrupt::Searches;
-use crate::line::Line;
-use crate::manners::{Decision, decide};
-use crate::output::proof_name;
-use crate::output::{self, counted, spaced};
-use crate::progress::SearchBar;
-use crate::records::{Ending, Played, Position};
-use crate::thinker::{Budget, Thinker};
+use pleach_records::{Ending, Played, Record};
 use typed::Typed;
 
-struct Sitting<'a, B: Board> {
+use crate::args::{PlayArgs, Seat};
+use crate::backend;
+use crate::failure::Failure;
+use crate::interrupt::Searches;
+use crate::output::{self, counted, list_of_moves, proof_name, spaced};
+use crate::progress::SearchBar;
+use crate::set_up::set_up;
+
+struct Sitting<'a> {
     args: &'a PlayArgs,
     /// The side that the engine plays, if any.
     engine: Option<Colour>,
     names: [String; 2],
-    start: B,
-    line: Line<B>,
+    start: Position,
+    line: Line,
     /// The positions in which the player moved or resigned.
-    earlier: Vec<Line<B>>,
+    earlier: Vec<Line>,
     resigned: Option<Colour>,
-    thinker: Thinker<'a, B>,
+    player: Player,
     searches: Searches,
 }
 
-impl OnPosition for PlayArgs {
-    fn run<B: Board>(&self, Position { board, mut names, .. }: Position<B>) -> Result<(), Failure> {
-        let engine = match self.seat {
-            Some(_) if board.is_puzzle() => {
-                return Err(Failure::input("--as is only for hex, othello and go"));
-            }
-            Some(Seat::Black) => Some(Colour::White),
-            Some(Seat::White) => Some(Colour::Black),
-            Some(Seat::Both) => None,
-            None => board.mover().map(Colour::opponent),
-        };
-        let own = engine.map_or(Colour::Black, Colour::opponent) as usize;
-        names[own] = self.name.clone().or(names[own].take());
-        engine.iter().for_each(|&colour| names[colour as usize] = Some("Pleach".into()));
-        let keep_tree = self.engine.keep_tree == Switch::On;
-        let mut sitting = Sitting {
-            args: self,
-            engine,
-            names: names.map(|name| name.unwrap_or("Player".into())),
-            start: board.clone(),
-            line: Line::new(board),
-            earlier: Vec::new(),
-            resigned: None,
-            thinker: Thinker::new(&self.search, self.position.seed, keep_tree, 0),
-            searches: Searches::listen()?,
-        };
-        sitting.thinker.follow(&sitting.line, None)?;
-        let side =
-            engine.map_or(String::new(), |engine| format!(" You are {}.", engine.opponent()));
-        output::text(&format!("{}.{side} Type a move, or 'help'.\n", sitting.start.title()))?;
-        sitting.answer()?;
-        sitting.converse()
-    }
+pub fn run(args: &PlayArgs) -> Result<(), Failure> {
+    args.position.leave_input_alone()?;
+    let Record { board, mut names, .. } = set_up(&args.position)?;
+    let engine = match args.seat {
+        Some(_) if board.kind().is_puzzle() => {
+            return Err(Failure::input("--as is only for hex, othello and go"));
+        }
+        Some(Seat::Black) => Some(Colour::White),
+        Some(Seat::White) => Some(Colour::Black),
+        Some(Seat::Both) => None,
+        None => board.mover().map(Colour::opponent),
+    };
+    let own = engine.map_or(Colour::Black, Colour::opponent) as usize;
+    names[own] = args.name.clone().or(names[own].take());
+    engine.iter().for_each(|&colour| names[colour as usize] = Some("Pleach".into()));
+    let mut sitting = Sitting {
+        args,
+        engine,
+        names: names.map(|name| name.unwrap_or("Player".into())),
+        start: board.clone(),
+        line: Line::new(board),
+        earlier: Vec::new(),
+        resigned: None,
+        player: backend::player(&args.search, &args.engine, args.position.seed),
+        searches: Searches::listen()?,
+    };
+    sitting.player.prepare(&sitting.line)?;
+    let side = engine.map_or(String::new(), |engine| format!(" You are {}.", engine.opponent()));
+    output::text(&format!("{}.{side} Type a move, or 'help'.\n", sitting.start.title()))?;
+    sitting.answer()?;
+    sitting.converse()
 }
 
-impl<B: Board> Sitting<'_, B> {
+impl Sitting<'_> {
     fn converse(&mut self) -> Result<(), Failure> {
         let mut files = saving::Files::default();
         loop {
             let over = self.is_over();
             let prompt =
-                if over { "save, undo or quit".into() } else { self.line.board().status() };
+                if over { "save, undo or quit".into() } else { self.line.position().status() };
             output::text(&format!("{prompt}> "))?;
             let line = read_line(&mut io::stdin().lock())
                 .map_err(|error| Failure::System(format!("cannot read the input: {error}")))?;
@@ -86,23 +80,23 @@ impl<B: Board> Sitting<'_, B> {
                 output::text("\n")?;
             }
             let Some(line) = line else { return Ok(()) };
-            match typed::read(&String::from_utf8_lossy(&line), self.line.board()) {
+            match typed::read(&String::from_utf8_lossy(&line), self.line.position()) {
                 Typed::Move(_) | Typed::Hint | Typed::Resign if over => {
                     output::text("The game is over.\n")?
                 }
                 Typed::Move(mv) => {
                     self.earlier.push(self.line.clone());
-                    self.line.play(mv);
+                    self.line.play(mv)?;
                     self.answer()?;
                 }
                 Typed::Hint => self.hint()?,
                 Typed::Undo => self.undo()?,
-                Typed::Moves => output::text(&list_of_moves(self.line.board()))?,
+                Typed::Moves => output::text(&list_of_moves(self.line.position()))?,
                 Typed::Board => self.draw()?,
-                Typed::Save(file) => output::text(&files.save(&self.record(), file))?,
+                Typed::Save(file) => output::text(&files.save(&self.record(), file)?)?,
                 Typed::Resign => {
                     self.earlier.push(self.line.clone());
-                    self.resigned = self.line.board().mover().or(Some(Colour::Black));
+                    self.resigned = self.line.position().mover().or(Some(Colour::Black));
                     output::text(&self.result())?;
                 }
                 Typed::Quit => return Ok(()),
@@ -114,23 +108,23 @@ impl<B: Board> Sitting<'_, B> {
     }
 
     fn is_over(&self) -> bool {
-        self.resigned.is_some() || self.line.board().turn() == Turn::Over
+        self.resigned.is_some() || self.line.position().is_over()
     }
 
     /// Plays the engine's moves and any forced passes, and then draws the board.
     fn answer(&mut self) -> Result<(), Failure> {
         let mut news = String::new();
-        while let Some(mover) = self.line.board().mover().filter(|_| self.resigned.is_none()) {
-            if let Some(pass) = forced_pass(self.line.board()) {
+        while let Some(mover) = self.line.position().mover().filter(|_| self.resigned.is_none()) {
+            if let Some(pass) = self.line.position().forced_pass() {
                 news += &format!("{mover} has no move, and passes.\n");
-                self.line.play(pass);
+                self.line.play(pass)?;
             } else if Some(mover) == self.engine {
                 let decision = self.decide()?;
                 if decision.resigns {
                     self.resigned = Some(mover);
                 } else {
                     news += &format!("{mover} plays {}{}.\n", decision.mv, outlook(&decision));
-                    self.line.play(decision.mv);
+                    self.line.play(decision.mv)?;
                 }
             } else {
                 break;
@@ -140,24 +134,26 @@ impl<B: Board> Sitting<'_, B> {
         output::text(&(news + &self.result()))
     }
 
-    fn decide(&mut self) -> Result<Decision<B::Move>, Failure> {
-        let (flags, style) =
-            (&self.args.search, (self.args.engine.resign.unwrap_or(B::RESIGN), false));
+    fn decide(&mut self) -> Result<Decision, Failure> {
+        let flags = &self.args.search;
         let bar = SearchBar::new(flags.playouts, flags.time()).discreet();
-        self.searches.run(|stop| {
-            let mut budget = Budget::of(flags).with(|limits| limits.stop_handle(stop));
-            if !self.start.is_puzzle() {
-                budget = budget.with(pleach::Limits::until_decided);
-            }
-            let progress = &mut |report: &_| bar.update(report);
-            decide(&mut self.thinker, &self.line, &budget, style, (bar.period(), progress))
-        })
+        let limits = if self.start.kind().is_puzzle() {
+            flags.limits()
+        } else {
+            flags.limits().until_decided()
+        };
+        let decision = self.searches.run(|stop| {
+            let limits = limits.stop_handle(stop);
+            self.player
+                .choose_with_progress(&self.line, limits, bar.period(), |report| bar.update(report))
+        });
+        Ok(decision?)
     }
 
     fn hint(&mut self) -> Result<(), Failure> {
         let decision = self.decide()?;
-        let (solution, mut end) = (self.thinker.solution()?, self.line.board().clone());
-        solution.iter().for_each(|&mv| end.play(mv));
+        let solution = self.player.solution()?;
+        let end = self.line.position().after(&solution)?;
         output::text(&match (solution.first(), end.points()) {
             (Some(first), Some(points)) => {
                 format!("Try {first}. It starts a game of {points} points.\n")
@@ -175,15 +171,15 @@ impl<B: Board> Sitting<'_, B> {
     }
 
     fn draw(&self) -> Result<(), Failure> {
-        output::text(&format!("\n{}", self.line.board().draw(self.line.moves().last().copied())))
+        output::text(&format!("\n{}", self.line.position().draw(self.line.moves().last().copied())))
     }
 
     /// Nothing while the game goes on.
     fn result(&self) -> String {
-        let (board, Played { winner, ending, .. }) = (self.line.board(), self.record());
+        let (board, Played { winner, ending, .. }) = (self.line.position(), self.record());
         match (ending, winner) {
             (Ending::Open, _) => String::new(),
-            (Ending::Resigned, _) if board.is_puzzle() => "You have given up.\n".into(),
+            (Ending::Resigned, _) if board.kind().is_puzzle() => "You have given up.\n".into(),
             (Ending::Resigned, Some(winner)) => {
                 format!("{} resigns: {winner} has won.\n", winner.opponent())
             }
@@ -203,13 +199,16 @@ impl<B: Board> Sitting<'_, B> {
         }
     }
 
-    fn record(&self) -> Played<B> {
-        let board = self.line.board();
+    fn record(&self) -> Played<Position> {
+        let board = self.line.position();
         let (winner, ending) = match (self.resigned, self.is_over().then(|| board.agreed_count())) {
             (Some(loser), _) => (Some(loser.opponent()), Ending::Resigned),
             (None, None) => (None, Ending::Open),
             (None, Some(None)) => (board.leader(), Ending::Counted),
-            (None, Some(Some((_, margin)))) => (ahead_by(margin), Ending::Agreed(margin)),
+            (None, Some(Some((_, margin)))) => {
+                let leader = if margin > 0.0 { Colour::Black } else { Colour::White };
+                ((margin != 0.0).then_some(leader), Ending::Agreed(margin))
+            }
         };
         let (start, moves, names) =
             (self.start.clone(), self.line.moves().to_vec(), self.names.clone());
@@ -218,7 +217,7 @@ impl<B: Board> Sitting<'_, B> {
 }
 
 /// The chances that the search gives a move, if it looked at it.
-fn outlook<M: PartialEq>(decision: &Decision<M>) -> String {
+fn outlook(decision: &Decision) -> String {
     let mut rows = decision.report.iter().flat_map(|report| &report.moves);
     match rows.find(|row| row.mv == decision.mv).map(|row| (row.proof, row.value)) {
         Some((Some(proof), _)) => format!(", a proved {}", proof_name(proof)),

@@ -1,10 +1,9 @@
 //! What the player types, and the answer to a slip.
 
-use pleach::Turn;
+use pleach_engines::{Move, Position, tame};
+use pleach_records::excerpt;
 
-use crate::games::{Board, legal_moves};
-use crate::output::tame;
-use crate::records::excerpt;
+use crate::failure::Failure;
 
 pub const HELP: &str = "\
 Type a move, or one of these:
@@ -20,8 +19,8 @@ Ctrl-C makes the engine move at once.
 
 const WORDS: [&str; 8] = ["hint", "undo", "moves", "board", "save", "resign", "quit", "help"];
 
-pub enum Typed<M> {
-    Move(M),
+pub enum Typed {
+    Move(Move),
     Hint,
     Undo,
     Moves,
@@ -35,7 +34,7 @@ pub enum Typed<M> {
     Slip(String),
 }
 
-pub fn read<B: Board>(text: &str, board: &B) -> Typed<B::Move> {
+pub fn read(text: &str, board: &Position) -> Typed {
     let text = text.trim();
     let (word, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
     match (word.to_lowercase().as_str(), rest.trim()) {
@@ -52,20 +51,23 @@ pub fn read<B: Board>(text: &str, board: &B) -> Typed<B::Move> {
     }
 }
 
-fn read_move<B: Board>(text: &str, board: &B) -> Result<B::Move, String> {
+fn read_move(text: &str, board: &Position) -> Result<Move, String> {
     // As in "f 6", and "3 0" or "3, 0" for 3,0.
     let parts: Vec<_> = text.split([' ', ',']).filter(|part| !part.is_empty()).collect();
     let (shown, lower) = (tame(&excerpt(text)), text.to_lowercase());
-    let cause = match parts.join(if board.is_puzzle() { "," } else { "" }).parse::<B::Move>() {
+    let cause = match Move::parse(
+        board.kind(),
+        &parts.join(if board.kind().is_puzzle() { "," } else { "" }),
+    ) {
         Ok(mv) => {
             let refusal =
                 |cause| format!("{mv} cannot be played: {cause}. 'moves' lists those that can.");
-            return board.clone().try_move(mv).map(|()| mv).map_err(refusal);
+            return board.clone().try_play(mv).map(|()| mv).map_err(Failure::from).map_err(refusal);
         }
         Err(cause) => cause,
     };
     // A word or a legal move that is one slip away, if there is just one.
-    let moves = legal_moves(board).into_iter().map(|mv| mv.to_string());
+    let moves = board.moves().into_iter().map(|mv| mv.to_string());
     let near = WORDS
         .into_iter()
         .map(String::from)
@@ -77,7 +79,7 @@ fn read_move<B: Board>(text: &str, board: &B) -> Result<B::Move, String> {
         (Some(meant), _) | (_, [meant]) => {
             format!("I do not know '{shown}'. Did you mean {meant}?")
         }
-        _ if board.turn() == Turn::Over => {
+        _ if board.is_over() => {
             format!("I do not know '{shown}'. 'help' lists the commands.")
         }
         _ => format!("I do not know '{shown}': {cause}. 'help' lists the commands."),

@@ -57,8 +57,10 @@ fn a_huge_file_is_read_or_refused_in_one_line() {
 #[test]
 fn guesses_are_one_line_on_standard_error() {
     let mut command = pleach("show go --json --position open-bracket.sgf");
-    let output =
-        command.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/faults")).output().unwrap();
+    let output = command
+        .current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../records/tests/faults"))
+        .output()
+        .unwrap();
     let expected = "note: open-bracket.sgf: line 1, column 32: 'W[dd]' is taken for part of the text before it; \
                     it gives no komi, so 7.5 is assumed\n";
     assert_eq!(

@@ -149,6 +149,22 @@ impl Go {
         [Colour::Black, Colour::White].into_iter().find(has)
     }
 
+    /// The stone on a vertex; `None` for a pass too.
+    pub fn stone_on(&self, vertex: Move) -> Option<Colour> {
+        vertex.cell().and_then(|(column, row)| self.stone(column, row))
+    }
+
+    /// Every vertex, row by row from the bottom.
+    pub fn vertices(&self) -> impl Iterator<Item = Move> + Clone + use<> {
+        let size = self.state.size;
+        (0..size).flat_map(move |row| (0..size).map(move |column| Move::at(column, row)))
+    }
+
+    /// The vertices that have stones, in the same order.
+    pub fn occupied(&self) -> impl Iterator<Item = Move> {
+        self.vertices().filter(|&vertex| self.stone_on(vertex).is_some())
+    }
+
     /// Puts a stone on a vertex or clears it, to set up a position. Nothing is captured.
     pub fn set_stone(&mut self, vertex: Move, stone: Option<Colour>) -> Result<(), Error> {
         self.check_on_board(vertex)?;

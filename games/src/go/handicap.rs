@@ -1,4 +1,4 @@
-//! The handicap, and its fixed stones as the Go Text Protocol places them.
+//! The handicap, and where its stones go. The fixed ones are as the Go Text Protocol places them.
 
 use super::{Error, Go, Move};
 use crate::Colour;
@@ -37,6 +37,38 @@ impl Go {
         let others = corners.into_iter().chain(sides).take(count - usize::from(centre.is_some()));
         for (column, row) in others.chain(centre) {
             self.set_stone(Move::at(column, row), Some(Colour::Black))?;
+        }
+        self.set_handicap(count as u16);
+        self.set_to_move(Colour::White);
+        Ok(())
+    }
+
+    /// Like [`place_handicap`](Go::place_handicap), for any `count` from 2 that leaves a vertex free. The star
+    /// points come first. Each stone after those is as far from the others and from the edge as can be. `each` is
+    /// told of the stones in that order.
+    pub fn place_free_handicap(
+        &mut self,
+        count: usize,
+        mut each: impl FnMut(Move),
+    ) -> Result<(), Error> {
+        let (size, most) = (self.state.size, self.size().pow(2) - 1);
+        if !(2..=most).contains(&count) || self.occupied().next().is_some() {
+            return Err(Error::Handicap { most });
+        }
+        let fixed = (2..=count.min(9)).rev().find(|&fixed| self.place_handicap(fixed).is_ok());
+        self.occupied().for_each(&mut each);
+        for _ in fixed.unwrap_or(0)..count {
+            let room = |vertex: &Move| {
+                let Move { column, row } = *vertex;
+                let line = column.min(row).min(size - 1 - column.max(row)) + 1;
+                let gaps = self
+                    .occupied()
+                    .map(|stone| stone.column.abs_diff(column) + stone.row.abs_diff(row));
+                (gaps.fold(2 * line - 1, u8::min), line)
+            };
+            let stone = self.vertices().max_by_key(room).expect("a board has vertices");
+            self.set_stone(stone, Some(Colour::Black))?;
+            each(stone);
         }
         self.set_handicap(count as u16);
         self.set_to_move(Colour::White);

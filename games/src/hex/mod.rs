@@ -6,6 +6,7 @@
 
 mod board;
 mod connection;
+mod distance;
 mod error;
 mod heavy;
 mod moves;

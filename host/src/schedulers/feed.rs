@@ -23,18 +23,18 @@ use super::pace::Pace;
 use crate::devices::{AnyDevice, AnyEvaluator};
 use crate::plan::{Plan, share};
 use crate::run::Run;
-use crate::stages::Token;
+use crate::stages::open;
 use crate::worker::Worker;
 use crate::{
-    Error, Game, Gathered, Heap, LaunchSize, Pages, Policy, Rewards, Rng, Scheduler,
+    Batch, Error, Game, Gathered, Heap, LaunchSize, Pages, Policy, Rewards, Rng, Scheduler,
     ThreadEvaluator, Tree,
 };
 
 /// One thread's evaluators.
-pub(crate) struct Feed<G: Game>(Vec<Lane<G>>);
+pub(crate) struct Feed<G: Game>(Vec<Launcher<G>>);
 
 /// An evaluator, and what its launches are made of.
-struct Lane<G: Game> {
+struct Launcher<G: Game> {
     evaluator: AnyEvaluator<G>,
     trees: Range<usize>,
     /// From each tree, and from each leaf.
@@ -53,37 +53,37 @@ impl<G: Game> Feed<G> {
             };
             next_tree = trees.end;
             let size = LaunchSize::new(trees.len() * leaves as usize, playouts, plan.block_size);
-            Ok(Lane { evaluator: (device.open)(root, size)?, trees, leaves, playouts })
+            Ok(Launcher { evaluator: (device.open)(root, size)?, trees, leaves, playouts })
         };
         let feed = |(index, device)| {
             let own = share(plan.blocks as u64, plan.feeders, index);
             let halves = [0, 1].map(|half| {
                 if plan.scheduler == Scheduler::Leaf { own } else { share(own, 2, half) }
             });
-            let lanes = halves
+            let launchers = halves
                 .into_iter()
                 .filter(|&blocks| blocks > 0)
                 .map(|blocks| open(device, blocks as usize));
-            lanes.collect::<Result<_, _>>().map(Feed)
+            launchers.collect::<Result<_, _>>().map(Feed)
         };
         (0..plan.feeders).zip(devices.iter().cycle()).map(feed).collect()
     }
 
     /// The most leaves that it takes from a tree at once.
     pub fn packet(&self) -> u32 {
-        self.0.iter().map(|lane| lane.leaves).fold(1, u32::max)
+        self.0.iter().map(|launcher| launcher.leaves).fold(1, u32::max)
     }
 
     pub fn restart(&mut self, root: &G) -> Result<(), Error> {
-        self.0.iter_mut().try_for_each(|lane| lane.evaluator.restart(root))
+        self.0.iter_mut().try_for_each(|launcher| launcher.evaluator.restart(root))
     }
 
     pub fn advance(&mut self, root: &G) -> Result<(), Error> {
-        self.0.iter_mut().try_for_each(|lane| lane.evaluator.advance(root))
+        self.0.iter_mut().try_for_each(|launcher| launcher.evaluator.advance(root))
     }
 
     pub fn best_games(&self) -> impl Iterator<Item = G> {
-        self.0.iter().filter_map(|lane| lane.evaluator.best_game())
+        self.0.iter().filter_map(|launcher| launcher.evaluator.best_game())
     }
 }
 
@@ -96,11 +96,12 @@ pub fn search<G: Game + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
     let feeds = feeds.iter_mut().map(Some).chain(std::iter::repeat_with(|| None));
     run.on_threads(workers.iter_mut().zip(feeds).enumerate(), |(thread, (worker, feed))| {
         let mut deepener = Deepener::new(run, trees, thread);
-        let Some(Feed(lanes)) = feed else {
+        let Some(Feed(launchers)) = feed else {
             while run.reason().is_none() && deepener.step(run, worker)? {}
             return Ok(());
         };
-        let mut flights: Vec<_> = lanes.iter_mut().map(|lane| Flight::new(lane, trees)).collect();
+        let mut flights: Vec<_> =
+            launchers.iter_mut().map(|launcher| Flight::new(launcher, trees)).collect();
         // Threads start at random among 2^63 streams, too far apart ever to meet.
         let (mut pace, mut stream) = (Pace::default(), worker.rng.next_u64());
         loop {
@@ -123,25 +124,25 @@ pub fn search<G: Game + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
     })
 }
 
-/// A lane during a run. Dropping it cancels what is in flight.
+/// A launcher during a run. Dropping it cancels what is in flight.
 struct Flight<'a, 't, G: Game, P> {
-    lane: &'a mut Lane<G>,
+    launcher: &'a mut Launcher<G>,
     /// One for each tree.
-    tokens: Vec<Token<'t, G, P>>,
-    /// The tokens in flight, their playouts, and when they were launched.
+    batches: Vec<Batch<'t, G, P, Heap>>,
+    /// The batches in flight, their playouts, and when they were launched.
     sent: Vec<usize>,
     playouts: u64,
     launched: Instant,
-    /// The token that gathered last. When a launch is held back, the others come first next time.
+    /// The batch that gathered last. When a launch is held back, the others come first next time.
     turn: usize,
 }
 
 impl<'a, 't, G: Game, P: Policy> Flight<'a, 't, G, P> {
-    fn new(lane: &'a mut Lane<G>, trees: &'t [Tree<G, P, Pages>]) -> Self {
-        let tokens: Vec<_> =
-            trees[lane.trees.clone()].iter().map(|tree| tree.batch(Heap::GROWING)).collect();
-        let sent = Vec::with_capacity(tokens.len());
-        Flight { lane, tokens, sent, playouts: 0, launched: Instant::now(), turn: 0 }
+    fn new(launcher: &'a mut Launcher<G>, trees: &'t [Tree<G, P, Pages>]) -> Self {
+        let batches: Vec<_> =
+            trees[launcher.trees.clone()].iter().map(|tree| open(tree, Heap::GROWING)).collect();
+        let sent = Vec::with_capacity(batches.len());
+        Flight { launcher, batches, sent, playouts: 0, launched: Instant::now(), turn: 0 }
     }
 
     /// Gathers up to about `allowance` playouts, and at least one leaf if any tree has playouts left.
@@ -151,19 +152,20 @@ impl<'a, 't, G: Game, P: Policy> Flight<'a, 't, G, P> {
         allowance: u64,
         worker: &mut Worker<E>,
     ) -> Result<(), Error> {
-        let each = allowance.clamp(run.plan.block_size.min(128).into(), self.lane.playouts.into());
-        let leaves = (allowance / each).min(self.lane.leaves.into()) as u32;
+        let each =
+            allowance.clamp(run.plan.block_size.min(128).into(), self.launcher.playouts.into());
+        let leaves = (allowance / each).min(self.launcher.leaves.into()) as u32;
         self.playouts = 0;
-        for _ in 0..self.tokens.len() {
-            self.turn = if self.turn + 1 < self.tokens.len() { self.turn + 1 } else { 0 };
-            let token = &mut self.tokens[self.turn];
-            token.limit_packet(leaves);
-            token.set_block_size(each as u32);
+        for _ in 0..self.batches.len() {
+            self.turn = if self.turn + 1 < self.batches.len() { self.turn + 1 } else { 0 };
+            let batch = &mut self.batches[self.turn];
+            batch.limit_packet(leaves);
+            batch.set_block_size(each as u32);
             if let Gathered::Leaves(count) =
-                run.descend(token, Descent::Whole, &mut worker.rng, None)?
+                run.descend(batch, Descent::Whole, &mut worker.rng, None)?
             {
                 self.sent.push(self.turn);
-                self.playouts += count as u64 * u64::from(token.block_size());
+                self.playouts += count as u64 * u64::from(batch.block_size());
                 if self.playouts + each > allowance {
                     break;
                 }
@@ -175,11 +177,11 @@ impl<'a, 't, G: Game, P: Policy> Flight<'a, 't, G, P> {
     /// Returns the first stream that is still unused.
     fn launch(&mut self, stream: u64) -> Result<u64, Error> {
         if !self.sent.is_empty() {
-            let tokens = self.sent.iter().map(|&index| &self.tokens[index]);
-            let mut leaves = tokens
-                .flat_map(|token| token.positions().iter().map(|leaf| (leaf, token.block_size())));
+            let batches = self.sent.iter().map(|&index| &self.batches[index]);
+            let mut leaves = batches
+                .flat_map(|batch| batch.positions().iter().map(|leaf| (leaf, batch.block_size())));
             self.launched = Instant::now();
-            self.lane.evaluator.launch(&mut leaves, stream)?;
+            self.launcher.evaluator.launch(&mut leaves, stream)?;
         }
         Ok(stream.wrapping_add(self.playouts))
     }
@@ -187,13 +189,13 @@ impl<'a, 't, G: Game, P: Policy> Flight<'a, 't, G, P> {
     /// Backs the launch up, if it has finished. Returns whether nothing is in flight now.
     fn land<E>(&mut self, pace: &mut Pace, worker: &mut Worker<E>) -> Result<bool, Error> {
         if !self.sent.is_empty()
-            && let Poll::Ready(mut totals) = self.lane.evaluator.poll()?
+            && let Poll::Ready(mut totals) = self.launcher.evaluator.poll()?
         {
             pace.record(self.playouts, self.launched.elapsed());
             for index in self.sent.drain(..) {
-                let token = &mut self.tokens[index];
-                let own = totals.split_off(..token.positions().len() * G::Rewards::PLAYERS);
-                token.backup_blocks(own.unwrap_or_default(), &mut worker.rng)?;
+                let batch = &mut self.batches[index];
+                let own = totals.split_off(..batch.positions().len() * G::Rewards::PLAYERS);
+                batch.backup_blocks(own.unwrap_or_default(), &mut worker.rng)?;
             }
         }
         Ok(self.sent.is_empty())

@@ -4,6 +4,7 @@ use pleach_core::{Descent, Gathered};
 
 use crate::plan::share;
 use crate::run::Run;
+use crate::stages::open;
 use crate::worker::Worker;
 use crate::{Error, Game, Heap, Pages, Policy, ThreadEvaluator, Tree};
 
@@ -14,18 +15,18 @@ pub fn search<G: Game + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
 ) -> Result<(), Error> {
     run.on_threads(workers.iter_mut().enumerate(), |(index, worker)| {
         let count = share(run.plan.tokens as u64, run.plan.threads, index);
-        let mut tokens: Vec<_> = (0..count).map(|_| (tree.batch(Heap::RESERVED), false)).collect();
+        let mut batches: Vec<_> = (0..count).map(|_| (open(tree, Heap::RESERVED), false)).collect();
         loop {
-            for (token, pending) in &mut tokens {
+            for (batch, pending) in &mut batches {
                 if run.reason().is_some() {
                     return Ok(());
-                } else if *pending && worker.evaluate(token.leaves(), run)? {
-                    run.ascend(token, &mut worker.rng, None)?;
+                } else if *pending && worker.evaluate(batch.leaves(), run)? {
+                    run.ascend(batch, &mut worker.rng, None)?;
                 }
-                let gathered = run.descend(token, Descent::Whole, &mut worker.rng, None)?;
+                let gathered = run.descend(batch, Descent::Whole, &mut worker.rng, None)?;
                 *pending = matches!(gathered, Gathered::Leaves(_));
             }
-            if !tokens.iter().any(|(_, pending)| *pending) {
+            if !batches.iter().any(|(_, pending)| *pending) {
                 return Ok(());
             }
         }

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use crate::plan::share;
 use crate::repeat::Repeater;
 use crate::run::Run;
+use crate::stages::open;
 use crate::worker::Worker;
 use crate::{Error, Game, Heap, Pages, Policy, Rewards, ThreadEvaluator, Tree};
 
@@ -16,20 +17,19 @@ pub fn search<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
     tree: &Tree<G, P, Pages>,
     workers: &mut [Worker<E>],
 ) -> Result<(), Error> {
-    let hand =
-        |worker| CachePadded::new(Mutex::new((worker, Repeater::new::<P>(tree.position(), run))));
+    let hand = |worker| CachePadded::new(Mutex::new((worker, Repeater::new(tree, run))));
     // Each is locked by one thread at a time.
     let hands: Vec<CachePadded<Mutex<(&mut Worker<E>, _)>>> =
         workers.iter_mut().map(hand).collect();
     let mut totals = vec![Total::default(); G::Rewards::PLAYERS];
-    let mut token = tree.batch(Heap::RESERVED);
-    token.set_block_size(run.plan.blocks as u32 * run.plan.block_size);
+    let mut batch = open(tree, Heap::RESERVED);
+    batch.set_block_size(run.plan.blocks as u32 * run.plan.block_size);
     in_pool(run, &mut || {
         while run.reason().is_none() {
             let gathered =
-                run.descend(&mut token, Descent::Whole, &mut hands[0].lock().0.rng, None)?;
+                run.descend(&mut batch, Descent::Whole, &mut hands[0].lock().0.rng, None)?;
             let Gathered::Leaves(_) = gathered else { break };
-            let (playouts, leaf) = (token.block_size().into(), &token.positions()[0]);
+            let (playouts, leaf) = (batch.block_size().into(), &batch.positions()[0]);
             let play = |index: usize| {
                 let (worker, repeater) = &mut *hands[index].lock();
                 let block = (leaf, share(playouts, hands.len(), index) as u32);
@@ -41,7 +41,7 @@ pub fn search<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
                     *total = parts.fold(Total::default(), |all, part| all + part);
                 }
                 tree.count_clamped(hands.iter().map(|hand| hand.lock().1.clamped).sum());
-                token.backup_blocks(&totals, &mut hands[0].lock().0.rng)?;
+                batch.backup_blocks(&totals, &mut hands[0].lock().0.rng)?;
             }
         }
         Ok(())

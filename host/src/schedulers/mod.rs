@@ -1,7 +1,6 @@
 //! The ways in which threads share a search. None holds any logic of the tree: each only decides
 //! which thread runs which of core's stages on which tree.
 
-mod batches;
 mod block;
 mod conveyor;
 mod feed;
@@ -11,15 +10,19 @@ mod leaf;
 mod locks;
 mod pace;
 mod pipeline;
+mod requests;
 mod tasks;
 
 use std::fmt;
 
-pub(crate) use batches::Batches;
+use crossbeam_utils::CachePadded;
 pub(crate) use feed::Feed;
 pub(crate) use locks::NodeLocks;
+use parking_lot::Mutex;
+pub(crate) use requests::BatchEvaluator;
 
 use crate::run::Run;
+use crate::stages::{Shift, open};
 use crate::worker::Worker;
 use crate::{Error, Game, Heap, Pages, Policy, ThreadEvaluator, Tree};
 
@@ -129,15 +132,21 @@ pub(crate) fn search<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator
     let tree = &trees[0];
     match run.plan.scheduler {
         _ if !feeds.is_empty() => feed::search(run, trees, workers, feeds),
-        // There is one tree for all, or one for each.
-        Scheduler::Tree | Scheduler::Root => {
+        kind
+        @ (Scheduler::Tree | Scheduler::Root | Scheduler::CoarseLock | Scheduler::FineLock) => {
+            let tree_lock = CachePadded::<Mutex<()>>::default();
+            let node_locks = (kind == Scheduler::FineLock).then(NodeLocks::new);
+            let shift = Shift {
+                tree_lock: (kind == Scheduler::CoarseLock).then_some(&*tree_lock),
+                node_locks: node_locks.as_ref(),
+                ..Shift::free(run)
+            };
+            // There is one tree for all, or one for each.
             let pairs = workers.iter_mut().zip(trees.iter().cycle());
             run.on_threads(pairs, |(worker, tree)| {
-                worker.search(&mut tree.batch(Heap::RESERVED), run)
+                worker.search(&mut open(tree, Heap::RESERVED), shift)
             })
         }
-        Scheduler::CoarseLock => locks::coarse(run, tree, workers),
-        Scheduler::FineLock => locks::fine(run, tree, workers),
         Scheduler::Leaf => leaf::search(run, tree, workers),
         Scheduler::Block => block::search(run, trees, workers),
         Scheduler::Pipeline => pipeline::search(run, tree, workers),

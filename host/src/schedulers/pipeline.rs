@@ -6,6 +6,7 @@ use pleach_core::{Descent, Gathered};
 
 use super::conveyor::Conveyor;
 use crate::run::Run;
+use crate::stages::open;
 use crate::worker::Worker;
 use crate::{Error, Game, Heap, Pages, Policy, ThreadEvaluator, Tree};
 
@@ -14,24 +15,24 @@ pub fn search<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
     tree: &Tree<G, P, Pages>,
     workers: &mut [Worker<E>],
 ) -> Result<(), Error> {
-    // Boxed, since tokens are moved about.
+    // Boxed, since batches are moved about.
     let conveyor =
-        Conveyor::new((0..run.plan.tokens).map(|_| Box::new(tree.batch(Heap::RESERVED))).collect());
+        Conveyor::new((0..run.plan.tokens).map(|_| Box::new(open(tree, Heap::RESERVED))).collect());
     run.on_threads(workers, |worker| {
         conveyor.carry(
             worker,
-            |worker, token| {
-                let mut select = || run.descend(token, Descent::Select, &mut worker.rng, None);
+            |worker, batch| {
+                let mut select = || run.descend(batch, Descent::Select, &mut worker.rng, None);
                 Ok(run.reason().is_none() && matches!(select()?, Gathered::Leaves(_)))
             },
-            |worker, token| {
-                run.descend(token, Descent::Expand, &mut worker.rng, None)?;
-                if !worker.evaluate(token.leaves(), run)? {
-                    token.cancel();
+            |worker, batch| {
+                run.descend(batch, Descent::Expand, &mut worker.rng, None)?;
+                if !worker.evaluate(batch.leaves(), run)? {
+                    batch.cancel();
                 }
                 Ok(())
             },
-            |worker, token| Ok(run.ascend(token, &mut worker.rng, None)?),
+            |worker, batch| Ok(run.ascend(batch, &mut worker.rng, None)?),
         )
     })
 }

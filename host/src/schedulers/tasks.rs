@@ -6,14 +6,13 @@ use std::sync::OnceLock;
 
 use crossbeam_utils::CachePadded;
 use parking_lot::Mutex;
-use pleach_core::{Gathered, Stages, Stream};
 use rayon::ThreadPool;
 
 use crate::plan::share;
 use crate::run::Run;
-use crate::stages::Token;
+use crate::stages::{Shift, open};
 use crate::worker::Worker;
-use crate::{Error, Game, Heap, Pages, Policy, StopReason, ThreadEvaluator, Tree, TreeError};
+use crate::{Error, Game, Heap, Pages, Policy, ThreadEvaluator, Tree};
 
 /// Without a playout limit, budgets of this size are searched one after another.
 const ROUND: u64 = 1 << 20;
@@ -25,7 +24,7 @@ pub fn on_own_threads<G: Game + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
 ) -> Result<(), Error> {
     while run.reason().or(tree.exhausted()).is_none() && !run.is_paused() {
         run.on_threads(workers.iter_mut().enumerate(), |(task, worker)| {
-            worker.search(&mut tree.batch(Heap::RESERVED), Task::numbered(task, run))
+            worker.search(&mut open(tree, Heap::RESERVED), numbered(task, run))
         })?;
     }
     Ok(())
@@ -62,7 +61,7 @@ pub fn on_pool<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
     workers: &mut [Worker<E>],
     forking: Forking,
 ) -> Result<(), Error> {
-    let desk = |worker| CachePadded::new(Mutex::new((worker, tree.batch(Heap::RESERVED))));
+    let desk = |worker| CachePadded::new(Mutex::new((worker, open(tree, Heap::RESERVED))));
     let desks: Vec<_> = workers.iter_mut().map(desk).collect();
     let failure = OnceLock::new();
     let work = |task| {
@@ -70,8 +69,8 @@ pub fn on_pool<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
         // gives it another task. That task's playouts are then left for the next round.
         let own = rayon::current_thread_index().and_then(|thread| desks[thread].try_lock());
         let Some(mut desk) = own else { return };
-        let (worker, token): &mut (&mut Worker<E>, _) = &mut desk;
-        if let Err(error) = run.guard(|| worker.search(token, Task::numbered(task, run))) {
+        let (worker, batch): &mut (&mut Worker<E>, _) = &mut desk;
+        if let Err(error) = run.guard(|| worker.search(batch, numbered(task, run))) {
             failure.set(error).ok();
         }
     };
@@ -81,40 +80,6 @@ pub fn on_pool<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
     failure.into_inner().map_or(Ok(()), Err)
 }
 
-/// The stages, for so many playouts.
-pub struct Task<'a> {
-    pub run: &'a Run<'a>,
-    pub left: u64,
-}
-
-impl<'a> Task<'a> {
-    fn numbered(task: usize, run: &'a Run<'a>) -> Self {
-        Task { run, left: share(run.limits.playouts.unwrap_or(ROUND), run.plan.tasks, task) }
-    }
-}
-
-impl<G: Game, P: Policy> Stages<G, P, Heap, Stream> for Task<'_> {
-    fn stop(&mut self) -> Option<StopReason> {
-        self.run.reason()
-    }
-
-    fn gather(
-        &mut self,
-        token: &mut Token<'_, G, P>,
-        rng: &mut Stream,
-    ) -> Result<Gathered, TreeError> {
-        if self.left == 0 {
-            return Ok(Gathered::Stopped(StopReason::Playouts));
-        }
-        token.limit_packet(self.left.try_into().unwrap_or(u32::MAX));
-        let gathered = self.run.gather(token, rng)?;
-        if let Gathered::Leaves(playouts) = gathered {
-            self.left -= playouts as u64;
-        }
-        Ok(gathered)
-    }
-
-    fn backup(&mut self, token: &mut Token<'_, G, P>, rng: &mut Stream) -> Result<(), TreeError> {
-        self.run.backup(token, rng)
-    }
+fn numbered<'a>(task: usize, run: &'a Run<'a>) -> Shift<'a> {
+    Shift::task(run, share(run.limits.playouts.unwrap_or(ROUND), run.plan.tasks, task))
 }

@@ -1,6 +1,7 @@
 //! The reader of GTP commands.
 
-use pleach_cli::gtp_command::{MAX_BYTES, Request, parse, read_line};
+use crate::gtp_reading::lines::MAX_BYTES;
+use crate::gtp_reading::{Request, parse, read_line};
 
 fn requests(mut bytes: &[u8]) -> Vec<Request> {
     let lines = std::iter::from_fn(|| read_line(&mut bytes).unwrap());

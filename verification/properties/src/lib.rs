@@ -11,6 +11,15 @@ mod minimax;
 mod readers;
 mod records;
 
+// These readers are compiled from their own files, so that fuzzing need not build every game's search.
+#[path = "../../../engines/src/gtp/answer.rs"]
+mod gtp_answer;
+#[expect(dead_code, unused_imports, reason = "commands are only read here")]
+#[path = "../../../engines/src/gtp/reading/mod.rs"]
+mod gtp_reading;
+#[path = "../../../cli/src/quantity.rs"]
+mod quantity;
+
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/library.md")]
 struct Guide;

@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
-use pleach_cli::gtp_answer::{self, Answer};
-use pleach_cli::quantity;
 use pleach_games::hex::Move;
+
+use crate::gtp_answer::{self, Answer};
+use crate::quantity;
 
 /// No text makes a reader panic, case does not matter, and what is read means what it says.
 pub fn readers(bytes: &[u8]) {

@@ -1,11 +1,11 @@
 //! The readers of game records.
 
-use pleach_cli::records::{Recorded, Selection, read, read_go_game};
 use pleach_games::go::Go;
 use pleach_games::hex::Hex;
 use pleach_games::othello::Othello;
 use pleach_games::samegame::SameGame;
 use pleach_oracles::legal_moves;
+use pleach_records::{Recorded, Selection, read, read_go_game};
 
 /// No file makes a reader panic. What is read has moves and rewards, and is read the same with other
 /// line ends and in UTF-16.

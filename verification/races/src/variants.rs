@@ -23,7 +23,7 @@ const EXHAUSTION: &str = "allocation::the_cursor_stops_at_the_end_of_the_pool";
 pub const VARIANTS: &[Variant] = &[
     Variant {
         name: "children are published with Relaxed",
-        file: "expand.rs",
+        file: "tree/expand.rs",
         find: "Ordering::Release",
         replace: "Ordering::Relaxed",
         model: READER,
@@ -31,7 +31,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "a link is read with Relaxed",
-        file: "pool.rs",
+        file: "tree/pool.rs",
         find: "Ordering::Acquire",
         replace: "Ordering::Relaxed",
         model: READER,
@@ -39,7 +39,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "playouts are refunded with Relaxed",
-        file: "budget.rs",
+        file: "tree/budget.rs",
         find: "Ordering::Release",
         replace: "Ordering::Relaxed",
         model: REFUND,
@@ -47,7 +47,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "playouts are claimed with Relaxed",
-        file: "budget.rs",
+        file: "tree/budget.rs",
         find: "Ordering::Acquire",
         replace: "Ordering::Relaxed",
         model: REFUND,
@@ -55,7 +55,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "W and N are written apart",
-        file: "backup.rs",
+        file: "tree/view.rs",
         find: "let word = &self.pool.stats[step.node as usize];",
         replace: "let word = &self.pool.stats[step.node as usize];
             word.fetch_add(visits.into(), Ordering::Relaxed);
@@ -65,7 +65,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "selection reads W and N apart",
-        file: "select.rs",
+        file: "policy/choice.rs",
         find: "*copy = word.load(Ordering::Relaxed);",
         replace: "*copy = word.load(Ordering::Relaxed) & 0xffff_ffff;
             *copy |= word.load(Ordering::Relaxed) & !0xffff_ffff;",
@@ -74,7 +74,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "a reader reads W and N apart",
-        file: "node.rs",
+        file: "tree/node.rs",
         find: "self.packing.sum(self.stats)",
         replace: "self.packing.sum(self.pool.stats[self.slot].load(Ordering::Relaxed))",
         model: "backup::a_reader_sees_no_reward_without_its_visit",
@@ -82,7 +82,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "a node is claimed by a load and a store",
-        file: "expand.rs",
+        file: "tree/expand.rs",
         find: ".compare_exchange(",
         replace: ".split_compare_exchange(",
         model: "expansion::children_are_made_once",
@@ -90,7 +90,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "a distinct leaf is not kept claimed",
-        file: "distinct.rs",
+        file: "search/distinct.rs",
         find: "claim.hold();",
         replace: "drop(claim);",
         model: "distinct::a_leaf_is_pending_once_and_a_collision_is_refunded",
@@ -98,7 +98,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "a distinct leaf's children are published before their priors",
-        file: "evaluator.rs",
+        file: "search/evaluator.rs",
         find: "let _published =",
         replace: "let _ =",
         model: "distinct::an_answered_leaf_shows_its_children_with_their_priors",
@@ -106,7 +106,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "the cursor is bumped by a load and a store",
-        file: "pool.rs",
+        file: "tree/pool.rs",
         find: ".fetch_update(",
         replace: ".split_fetch_update(",
         model: "allocation::blocks_that_just_fit_do_not_overlap",
@@ -114,7 +114,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "playouts are claimed by a load and a store",
-        file: "budget.rs",
+        file: "tree/budget.rs",
         find: ".fetch_update(",
         replace: ".split_fetch_update(",
         model: "budget::the_limit_is_met_exactly",
@@ -122,7 +122,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "playouts are refunded by a load and a store",
-        file: "budget.rs",
+        file: "tree/budget.rs",
         find: ".fetch_sub(",
         replace: ".split_fetch_sub(",
         model: CANCEL,
@@ -130,23 +130,23 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "visits are added by a load and a store",
-        file: "gather.rs",
-        find: ".fetch_add(",
-        replace: ".split_fetch_add(",
+        file: "tree/view.rs",
+        find: ".fetch_add(playouts",
+        replace: ".split_fetch_add(playouts",
         model: BACKUP,
         reason: "an update of the",
     },
     Variant {
         name: "rewards are added by a load and a store",
-        file: "backup.rs",
-        find: ".fetch_add(",
-        replace: ".split_fetch_add(",
+        file: "tree/view.rs",
+        find: ".fetch_add(gain",
+        replace: ".split_fetch_add(gain",
         model: BACKUP,
         reason: "an update of the",
     },
     Variant {
         name: "raw sums are added by a load and a store",
-        file: "moments.rs",
+        file: "tree/columns/moments.rs",
         find: ".fetch_update(",
         replace: ".split_fetch_update(",
         model: "backup::raw_sums_are_never_lost_and_never_give_nan",
@@ -154,7 +154,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "visits are cancelled by a load and a store",
-        file: "backup.rs",
+        file: "tree/view.rs",
         find: ".fetch_sub(",
         replace: ".split_fetch_sub(",
         model: CANCEL,
@@ -162,7 +162,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "the greatest depth is raised by a load and a store",
-        file: "gather.rs",
+        file: "search/iteration.rs",
         find: ".fetch_max(",
         replace: ".split_fetch_max(",
         model: "search::on_two_threads_that_meet_in_an_expansion",
@@ -170,7 +170,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "a new batch is counted by a load and a store",
-        file: "batch.rs",
+        file: "search/batch.rs",
         find: ".fetch_add(",
         replace: ".split_fetch_add(",
         model: "backup::every_open_batch_is_counted",
@@ -178,7 +178,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "a dropped batch is counted by a load and a store",
-        file: "batch.rs",
+        file: "search/batch.rs",
         find: ".fetch_sub(",
         replace: ".split_fetch_sub(",
         model: "backup::every_open_batch_is_counted",
@@ -186,7 +186,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "allocation does not check for exhaustion",
-        file: "pool.rs",
+        file: "tree/pool.rs",
         find: "count <= capacity - used as usize",
         replace: "capacity > 0",
         model: EXHAUSTION,
@@ -194,7 +194,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "a failed allocation still moves the cursor",
-        file: "pool.rs",
+        file: "tree/pool.rs",
         find: "let root = self.stats[ROOT].load(Ordering::Relaxed);",
         replace: "let root = self.stats[ROOT].load(Ordering::Relaxed);
             self.cursor.used.0.fetch_add(count as u32, Ordering::Relaxed);",
@@ -203,7 +203,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "the budget lets one visit past the ceiling",
-        file: "budget.rs",
+        file: "tree/budget.rs",
         find: "(ceiling, StopReason::VisitLimit)",
         replace: "(ceiling + 1, StopReason::VisitLimit)",
         model: "budget::visits_stop_at_the_ceiling",
@@ -211,7 +211,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "untried children are found only through the parent's visits",
-        file: "score.rs",
+        file: "policy/score.rs",
         find: "f32::INFINITY",
         replace: "0.0",
         model: "expansion::no_untried_child_is_lost",
@@ -219,7 +219,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "a proof is set by a load and a store",
-        file: "solver.rs",
+        file: "search/solver.rs",
         find: ".fetch_or(",
         replace: ".split_fetch_or(",
         model: "knowledge::a_proof_and_the_counts_beside_it_lose_nothing",
@@ -227,15 +227,15 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "a proved child does not carry its proof up again",
-        file: "solver.rs",
+        file: "search/solver.rs",
         find: "if let Some(proof) = proof {",
-        replace: "if let Some(proof) = proof.filter(|_| step.before == 0) {",
+        replace: "if let Some(proof) = proof.filter(|_| visits_before == 0) {",
         model: "knowledge::the_last_two_proofs_reach_the_root",
         reason: "a proof did not reach the root",
     },
     Variant {
         name: "all-moves-as-first counts are added by a load and a store",
-        file: "amaf.rs",
+        file: "tree/columns/amaf.rs",
         find: ".fetch_add(",
         replace: ".split_fetch_add(",
         model: "knowledge::no_all_moves_as_first_count_is_lost",
@@ -243,7 +243,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "clamped rewards are counted by a load and a store",
-        file: "clamping.rs",
+        file: "tree/clamping.rs",
         find: ".fetch_add(",
         replace: ".split_fetch_add(",
         model: "backup::no_clamped_reward_goes_uncounted",

@@ -5,7 +5,7 @@ use std::fs;
 use super::{Engine, infos};
 use crate::{folder, json, json_of, pleach};
 
-const FAULTS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/faults");
+const FAULTS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../records/tests/faults");
 
 /// An engine that has been given a script of `../faults`, up to its first question.
 fn after_script(name: &str, flags: &str) -> Engine {

@@ -14,11 +14,9 @@ const MOST_LIBERTIES: u16 = 3;
 const LARGEST_SPACE: usize = 8;
 
 impl<const N: usize> Field<N> {
-    /// The mover's next move; `None` to pass.
-    pub fn choose_carefully(&mut self, rng: &mut PlainRng) -> Option<usize> {
-        let urgent =
-            self.has_stone(self.last).then(|| self.race(rng).or_else(|| self.second_eye()));
-        urgent.flatten().or_else(|| self.choose(rng))
+    /// Such a move, if there is one.
+    pub fn urgent_move(&self, rng: &mut PlainRng) -> Option<usize> {
+        self.has_stone(self.last).then(|| self.race(rng).or_else(|| self.second_eye()))?
     }
 
     /// If the last stone is in a small space of the mover's: a move that cuts that space in two.

@@ -62,6 +62,7 @@ fn rewards_of(
             if let (Some(traces), Some(point)) = (&mut traces, point) {
                 traces.record(leaf, field.to_move() as u8, field.number(point));
             }
+            field.play(point);
             point
         });
         rewards_by_margin(field.lead(|_, _| ()) as f32 - state.deduction())
@@ -75,7 +76,7 @@ pub(super) fn final_areas(state: &State, rng: PlainRng, each: &mut dyn FnMut(Mov
     with_words!(state.size, N => {
         let mut field = Field::<N>::BLANK;
         field.set_up(state);
-        play_out(&mut field, 0, rng, Field::choose);
+        play_out(&mut field, 0, rng, |field, rng| field.step(None, rng));
         field.lead(|point, sign| each(field.vertex(point), sign)) as f32 - state.deduction()
     })
 }
@@ -93,23 +94,34 @@ pub(super) fn careful_areas(
         let mut field = Field::<N>::BLANK;
         field.set_up(state);
         field.cautious = cautious.map_or(EMPTY, |side| BLACK + side as u8);
-        play_out(&mut field, 0, rng, Field::choose_carefully);
+        play_out(&mut field, 0, rng, |field, rng| {
+            let urgent = field.urgent_move(rng);
+            field.step(urgent, rng)
+        });
         field.lead(|point, sign| each(field.vertex(point), sign, field.shares_a_liberty(point)));
     });
 }
 
-/// Plays on from so many `passes` in a row, by the moves that `choose` gives.
+impl<const N: usize> Field<N> {
+    /// Plays the `given` move, or else the playouts' own. It is much code, so the counts share one copy.
+    #[inline(never)]
+    fn step(&mut self, given: Option<usize>, rng: &mut PlainRng) -> Option<usize> {
+        let point = given.or_else(|| self.choose(rng));
+        self.play(point);
+        point
+    }
+}
+
+/// Plays on from so many `passes` in a row, by the moves that `step` makes and returns.
 #[inline(always)]
 fn play_out<const N: usize>(
     field: &mut Field<N>,
     mut passes: u8,
     mut rng: PlainRng,
-    mut choose: impl FnMut(&mut Field<N>, &mut PlainRng) -> Option<usize>,
+    mut step: impl FnMut(&mut Field<N>, &mut PlainRng) -> Option<usize>,
 ) {
     for _ in 0..MOVES_PER_VERTEX * u64::from(field.size).pow(2) {
-        let point = choose(field, &mut rng);
-        field.play(point);
-        passes = if point.is_some() { 0 } else { passes + 1 };
+        passes = if step(field, &mut rng).is_some() { 0 } else { passes + 1 };
         if passes == 2 {
             break;
         }

@@ -1,0 +1,49 @@
+//! From the search flags to what searches: one engine, the ranks of a job, or simulated ranks.
+
+use std::sync::Arc;
+
+use pleach_engines::matches::Entrant;
+use pleach_engines::{Backend, Engine, Error, Options, Player, Position};
+
+use crate::args::{EngineFlags, SearchFlags};
+use crate::failure::Failure;
+use crate::job;
+use crate::simulation::Simulated;
+
+/// `options` are those of the `flags`, with a seed.
+fn choose(
+    flags: &SearchFlags,
+    position: Position,
+    options: &Options,
+) -> Result<Box<dyn Backend>, Error> {
+    Ok(match flags.simulated {
+        Some(simulation) => Box::new(Simulated::new(simulation, flags, &position, options)?),
+        None if job::is_running() => job::build(flags, position, options)?,
+        None => Box::new(Engine::with_options(position, options)?),
+    })
+}
+
+pub fn build(
+    flags: &SearchFlags,
+    position: &Position,
+    seed: u64,
+) -> Result<Box<dyn Backend>, Failure> {
+    Ok(choose(flags, position.clone(), &flags.options().seed(seed))?)
+}
+
+fn any_player(flags: &SearchFlags, seed: Option<u64>, keep_tree: bool) -> Player {
+    let (player, flags) = (Player::new(flags.options().seed(seed)), flags.clone());
+    player
+        .keep_tree(keep_tree)
+        .source(Arc::new(move |position, options| choose(&flags, position, options)))
+}
+
+/// A player for people and controllers.
+pub fn player(flags: &SearchFlags, engine: &EngineFlags, seed: u64) -> Player {
+    any_player(flags, Some(seed), engine.keep_tree.is_on()).resign(engine.resign)
+}
+
+/// A side of a match, perhaps with a `seed` in place of the match's.
+pub fn entrant(flags: &SearchFlags, seed: Option<u64>, keep_tree: bool) -> Entrant {
+    Entrant::new(any_player(flags, seed, keep_tree), flags.limits())
+}

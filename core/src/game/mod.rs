@@ -1,0 +1,134 @@
+//! What the search needs to know of a game: its rules, moves, rewards and playouts.
+
+mod conformance;
+pub(crate) mod moves;
+pub(crate) mod playout;
+pub(crate) mod reward;
+mod traces;
+
+pub use conformance::{Violation, check_game};
+pub use moves::{MAX_MOVES, Move};
+use playout::watched_playout;
+pub use playout::{random_outcome, random_playout};
+pub use rand_core::Rng;
+pub use reward::{RewardRange, Rewards, Total};
+pub use traces::Traces;
+
+pub use crate::random::{Stream, random_below};
+
+/// What happens next in a position.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Turn {
+    /// This player chooses a move. The number is an index into [`Game::Rewards`].
+    Player(u8),
+    /// One of the legal moves happens at random, by [`Game::chance_weight`].
+    Chance,
+    /// The game has ended.
+    Over,
+}
+
+/// A position in a game of any number of players, with or without chance.
+///
+/// The same moves from the same position must always lead to the same position: randomness belongs
+/// in [`Turn::Chance`]. Players may pass or move twice, and positions may repeat. The search clones
+/// positions often, so keep them small and off the heap. The [crate] page has an example.
+pub trait Game: Clone {
+    /// A move, or the outcome of a chance event.
+    type Move: Move;
+    /// One reward for each player: `[f32; PLAYERS]`.
+    type Rewards: Rewards;
+
+    /// Whose turn it is.
+    fn turn(&self) -> Turn;
+
+    /// Calls `each` once for every legal move, in an order that depends only on the position.
+    ///
+    /// The search asks only while the game is not over, and then there must be at least one move:
+    /// make a pass a move.
+    fn legal_moves(&self, each: impl FnMut(Self::Move));
+
+    /// Plays one of the legal moves.
+    fn play(&mut self, mv: Self::Move);
+
+    /// What each player gets, within [`reward_range`](Game::reward_range). More is better.
+    ///
+    /// Called when the game is over, or when a playout reaches its
+    /// [limit](Game::playout_limit), where an estimate or a draw will do.
+    fn rewards(&self) -> Self::Rewards;
+
+    /// The least and the greatest reward. Asked of the root position.
+    ///
+    /// It is 0 to 1 unless you replace this. Rewards outside it are clamped, and
+    /// [counted](crate::Tree::clamped_rewards): so with rewards of -1, 0 and 1 and this range, a loss is as
+    /// good as a draw.
+    fn reward_range(&self) -> RewardRange {
+        RewardRange::new(0.0, 1.0)
+    }
+
+    /// How likely `outcome` is on a [`Turn::Chance`], relative to the other legal moves.
+    ///
+    /// Weights are finite and not negative, and at least one is positive.
+    fn chance_weight(&self, outcome: Self::Move) -> f32 {
+        let _ = outcome;
+        1.0
+    }
+
+    /// The number of moves after which a [`random_playout`] is cut short, so that cycles end.
+    fn playout_limit(&self) -> u32 {
+        10_000
+    }
+
+    /// Estimates this position by playing it out once. The position is not used again, so it may
+    /// be left in any state.
+    #[inline]
+    fn playout(&mut self, rng: &mut impl Rng) -> Self::Rewards {
+        random_playout(self, rng)
+    }
+
+    /// Plays each position out once, into the reward of the same index. Replace this to run several
+    /// playouts side by side.
+    #[inline]
+    fn playouts(positions: &mut [Self], rewards: &mut [Self::Rewards], rng: &mut impl Rng) {
+        for (position, reward) in positions.iter_mut().zip(rewards) {
+            *reward = position.playout(rng);
+        }
+    }
+
+    /// How promising each legal move looks to the player who chooses, for a policy with
+    /// [priors](crate::Policy::PRIORS). Only the ratios matter. A weight that is negative or not
+    /// finite counts as 0, and if all are 0 they count as equal.
+    #[inline]
+    fn priors(&self) -> impl FnMut(Self::Move) -> f32 {
+        |_| 1.0
+    }
+
+    /// One more than the greatest [`move_number`](Game::move_number). Asked of the root position.
+    fn move_numbers(&self) -> usize {
+        0
+    }
+
+    /// For [`Rave`](crate::Rave): a number that moves share if they are the same wherever they occur,
+    /// such as a stone's cell. Every position of a game gives the same. Chance outcomes have none,
+    /// nor need passes.
+    fn move_number(&self, mv: Self::Move) -> Option<usize> {
+        let _ = mv;
+        None
+    }
+
+    /// [`playouts`](Game::playouts) that record their moves, for [`Rave`](crate::Rave). These are
+    /// uniformly random: a game that has playouts of its own should replace this too.
+    #[inline]
+    fn traced_playouts(
+        positions: &mut [Self],
+        rewards: &mut [Self::Rewards],
+        traces: &mut Traces<'_>,
+        rng: &mut impl Rng,
+    ) {
+        for (leaf, (position, reward)) in positions.iter_mut().zip(rewards).enumerate() {
+            *reward = watched_playout(position, rng, |position, player, mv| {
+                let number = position.move_number(mv);
+                number.into_iter().for_each(|number| traces.record(leaf, player, number));
+            });
+        }
+    }
+}

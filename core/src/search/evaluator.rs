@@ -1,0 +1,176 @@
+//! Turning leaves into rewards.
+
+use core::convert::Infallible;
+use core::mem::ManuallyDrop;
+use core::task::Poll;
+
+use crate::game::{Game, Rewards, Rng, Traces};
+use crate::stop::StopReason;
+use crate::tree::TreeError;
+use crate::tree::expand::Claim;
+use crate::tree::pool::Pool;
+
+/// Turns a batch of leaves into rewards: by playouts, a heuristic, a network or another device.
+///
+/// For a plain function of the position, [`Estimate`](crate::Estimate) is easier and safer: an evaluator is
+/// also handed finished games, and must give those their own [rewards](Game::rewards).
+///
+/// An evaluator that answers at once needs only [`submit`](Evaluator::submit).
+pub trait Evaluator<G: Game> {
+    /// Why an evaluation can fail.
+    type Error;
+
+    /// Starts on `leaves`. Returns `Ready` once every reward is set, or `Pending` to be polled.
+    ///
+    /// An earlier batch that is still unanswered has been cancelled: drop its answer.
+    fn submit(
+        &mut self,
+        leaves: Leaves<'_, G>,
+        rng: &mut impl Rng,
+    ) -> Result<Poll<()>, Self::Error>;
+
+    /// Sets the rewards of the batch last submitted, if they have arrived.
+    ///
+    /// [`Leaves::evaluate`] polls again at once, unless it is told to stop. So
+    /// wait a little here rather than return `Pending` immediately.
+    fn poll(&mut self, leaves: Leaves<'_, G>) -> Result<Poll<()>, Self::Error> {
+        let _ = leaves;
+        Ok(Poll::Ready(()))
+    }
+}
+
+/// The evaluator that runs the game's own [playouts](Game::playouts).
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Playouts;
+
+impl<G: Game> Evaluator<G> for Playouts {
+    type Error = Infallible;
+
+    #[inline(always)]
+    fn submit(
+        &mut self,
+        leaves: Leaves<'_, G>,
+        rng: &mut impl Rng,
+    ) -> Result<Poll<()>, Infallible> {
+        match leaves.into_traced_parts() {
+            (positions, rewards, None) => G::playouts(positions, rewards, rng),
+            (positions, rewards, Some(mut traces)) => {
+                G::traced_playouts(positions, rewards, &mut traces, rng);
+            }
+        }
+        Ok(Poll::Ready(()))
+    }
+}
+
+/// The positions that a batch has gathered, one for each playout, and the rewards to be set for
+/// them. Unless they are [distinct](crate::Batch::gather_distinct), a position may occur more than once,
+/// and its game may be over.
+pub struct Leaves<'a, G: Game> {
+    pub(crate) positions: &'a mut [G],
+    pub(crate) rewards: &'a mut [G::Rewards],
+    pub(crate) places: Option<Places<'a>>,
+    /// The words of the traces and the game's move numbers, if the policy reads them.
+    pub(crate) traces: Option<(&'a mut [u64], usize)>,
+}
+
+/// Where leaves are in their tree.
+#[derive(Clone, Copy)]
+pub(crate) struct Places<'a> {
+    pub pool: Pool<'a>,
+    pub nodes: &'a [u32],
+    /// Whether their batch holds a claim on each.
+    pub distinct: bool,
+}
+
+impl<'a, G: Game> Leaves<'a, G> {
+    /// Positions that belong to no tree, and so take no priors.
+    ///
+    /// # Panics
+    ///
+    /// Unless there is one reward for each position.
+    pub fn new(positions: &'a mut [G], rewards: &'a mut [G::Rewards]) -> Self {
+        assert!(positions.len() == rewards.len(), "there must be a reward for each position");
+        rewards.fill(G::Rewards::all(f32::NAN));
+        Leaves { positions, rewards, places: None, traces: None }
+    }
+
+    /// Submits the leaves, and polls until the answer comes. If `stop` gives a reason first, that
+    /// is returned, and the rewards are not to be used.
+    #[inline(always)]
+    pub fn evaluate<E: Evaluator<G>>(
+        mut self,
+        evaluator: &mut E,
+        rng: &mut impl Rng,
+        mut stop: impl FnMut() -> Option<StopReason>,
+    ) -> Result<Option<StopReason>, E::Error> {
+        let mut answer = evaluator.submit(self.borrow(), rng)?;
+        while answer.is_pending() {
+            if let Some(reason) = stop() {
+                return Ok(Some(reason));
+            }
+            answer = evaluator.poll(self.borrow())?;
+        }
+        Ok(None)
+    }
+
+    #[inline(always)]
+    fn borrow(&mut self) -> Leaves<'_, G> {
+        let traces = self.traces.as_mut().map(|(words, numbers)| (&mut **words, *numbers));
+        Leaves { positions: self.positions, rewards: self.rewards, places: self.places, traces }
+    }
+
+    /// The positions.
+    #[inline]
+    pub fn positions(&self) -> &[G] {
+        self.positions
+    }
+
+    /// The positions, which may now be changed, and their rewards, which must all be set.
+    #[inline]
+    pub fn into_parts(self) -> (&'a mut [G], &'a mut [G::Rewards]) {
+        (self.positions, self.rewards)
+    }
+
+    /// The [parts](Leaves::into_parts), and where to record the moves of their playouts if the policy
+    /// [reads them](crate::Policy::AMAF).
+    #[inline]
+    pub fn into_traced_parts(self) -> (&'a mut [G], &'a mut [G::Rewards], Option<Traces<'a>>) {
+        let traces =
+            self.traces.map(|(words, numbers)| Traces::new(words, numbers, G::Rewards::PLAYERS));
+        (self.positions, self.rewards, traces)
+    }
+
+    /// Gives the leaf at `index` children now, with priors in the ratios of their `weight`s. Call it
+    /// before the position is changed.
+    ///
+    /// Weights that are all 0 count as equal. One that is negative or not finite is an error, and
+    /// leaves new children with equal priors. Nothing happens if the game is over, the pool is full, or
+    /// another thread is just making those children. Under a policy without
+    /// [priors](crate::Policy::PRIORS), only [distinct](crate::Batch::gather_distinct) leaves get
+    /// children this way.
+    pub fn set_priors(
+        &self,
+        index: usize,
+        rng: &mut impl Rng,
+        mut weight: impl FnMut(G::Move) -> f32,
+    ) -> Result<(), TreeError> {
+        let Some(Places { pool, nodes, distinct }) = self.places else { return Ok(()) };
+        let (node, position) = (nodes[index] as usize, &self.positions[index]);
+        let weight = |child| weight(pool.last_move(child));
+        if distinct {
+            // Until it has children, the node must stay claimed, whatever goes wrong.
+            let Some(mut claim) = Claim::resume(&pool, node).map(ManuallyDrop::new) else {
+                return Ok(());
+            };
+            let children = claim.write_children(&pool, position, rng)?;
+            let _published = (!children.is_empty()).then(|| ManuallyDrop::into_inner(claim));
+            pool.priors.set(children, weight)
+        } else if pool.priors.0.is_empty() {
+            Ok(())
+        } else if let Some(mut claim) = Claim::to_expand(&pool, node, position) {
+            pool.priors.set(claim.write_children(&pool, position, rng)?, weight)
+        } else {
+            pool.priors.set(pool.link(node).children(), weight)
+        }
+    }
+}

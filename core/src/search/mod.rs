@@ -1,0 +1,28 @@
+//! Searching a tree: gathering leaves, evaluating them, and backing their rewards up.
+
+mod batch;
+mod device;
+mod distinct;
+mod estimate;
+mod evaluator;
+#[cfg(feature = "std")]
+mod heap;
+mod iteration;
+mod packet;
+mod scratch;
+mod solver;
+mod stages;
+
+pub use batch::{Batch, Gathered};
+pub use device::{BlockEvaluator, Device, LaunchSize};
+pub use estimate::Estimate;
+pub use evaluator::{Evaluator, Leaves, Playouts};
+#[cfg(feature = "std")]
+pub use heap::Heap;
+pub use iteration::Descent;
+pub use scratch::{Buffer, Inline, Scratch};
+pub use stages::Stages;
+
+pub use crate::error::SearchError;
+pub use crate::instruction_set::InstructionSet;
+pub use crate::stop::StopReason;

@@ -1,0 +1,41 @@
+//! A scheduler's say in the loop.
+
+use super::{Batch, Gathered, Scratch};
+use crate::game::{Game, Rng};
+use crate::policy::Policy;
+use crate::stop::StopReason;
+use crate::tree::TreeError;
+
+/// A scheduler's say in [`Batch::search`]: when it ends, and what surrounds the two stages that
+/// touch the tree. A closure that gives the reason to stop is one.
+pub trait Stages<G: Game, P: Policy, S: Scratch, R: Rng> {
+    /// Why the search should end, if it should. It is asked before each packet, and while the
+    /// evaluator's answer is pending.
+    fn stop(&mut self) -> Option<StopReason>;
+
+    /// Gathers a packet.
+    #[inline(always)]
+    fn gather(
+        &mut self,
+        batch: &mut Batch<'_, G, P, S>,
+        rng: &mut R,
+    ) -> Result<Gathered, TreeError> {
+        batch.gather(rng)
+    }
+
+    /// Backs a packet up.
+    #[inline(always)]
+    fn backup(&mut self, batch: &mut Batch<'_, G, P, S>, rng: &mut R) -> Result<(), TreeError> {
+        batch.backup(rng)
+    }
+}
+
+impl<G: Game, P: Policy, S: Scratch, R: Rng, F> Stages<G, P, S, R> for F
+where
+    F: FnMut() -> Option<StopReason>,
+{
+    #[inline(always)]
+    fn stop(&mut self) -> Option<StopReason> {
+        self()
+    }
+}

@@ -1,0 +1,109 @@
+//! Sums of raw rewards and of their squares, for policies that need no range.
+//!
+//! Each is an `f64` in a column of its own. They take the place of W, so a node of such a tree has no W.
+//! Its word of statistics has this layout instead, and only this file knows of F:
+//!
+//! ```text
+//!  63                         32 31        0
+//! [ F: playouts that have ended | N: visits ]
+//! ```
+//!
+//! The sums are divided by F. The three words are updated one after another, so a reader may see a packet
+//! in some and not in others. That shifts a mean for a moment, and never makes a variance negative or NaN.
+
+use core::ops::Range;
+
+use crate::error::TreeError;
+use crate::game::{Rewards, Total};
+use crate::sync::{AtomicU64, Ordering};
+use crate::tree::block::Block;
+use crate::tree::stats::Packing;
+use crate::tree::step::Step;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Moments<'t> {
+    pub sums: &'t [AtomicU64],
+    pub squares: &'t [AtomicU64],
+}
+
+fn get(word: &AtomicU64) -> f64 {
+    f64::from_bits(word.load(Ordering::Relaxed))
+}
+
+impl Moments<'_> {
+    /// It gives N the low half of the word.
+    pub fn packing() -> Packing {
+        Packing::new(0, false)
+    }
+
+    /// The F of a word of statistics.
+    #[inline(always)]
+    pub fn finished(stats: u64) -> u64 {
+        stats >> 32
+    }
+
+    /// With no range to clamp them to, rewards must be finite.
+    pub fn admit(rewards: &[impl Rewards]) -> Result<(), TreeError> {
+        let mut all = rewards.iter().flat_map(AsRef::as_ref);
+        if all.all(|reward| reward.is_finite()) { Ok(()) } else { Err(TreeError::RewardNotANumber) }
+    }
+
+    /// `None` if the columns are absent.
+    #[inline(always)]
+    pub fn total(self, node: usize) -> Option<Total> {
+        Some(Total { sum: get(self.sums.get(node)?), squares: get(&self.squares[node]) })
+    }
+
+    /// Adds the `total` of so many `playouts`. Returns what the node's word of statistics is to gain.
+    pub fn add(self, node: usize, playouts: u32, total: Total) -> u64 {
+        for (word, more) in [(&self.sums[node], total.sum), (&self.squares[node], total.squares)] {
+            let update = |bits| Some((f64::from_bits(bits) + more).to_bits());
+            word.fetch_update(Ordering::Relaxed, Ordering::Relaxed, update).ok();
+        }
+        u64::from(playouts) << 32
+    }
+
+    /// [Adds](Moments::add) a step's part of a packet's `rewards`.
+    #[inline]
+    pub fn back_up(self, step: &Step, block: Block, rewards: &[impl Rewards]) -> u64 {
+        let own = rewards[step.leaves()].iter();
+        let own = own.map(|rewards| Total::of(rewards.as_ref()[usize::from(step.viewpoint)]));
+        let total = own.fold(Total::default(), |all, one| all + one).times(block.playouts(1));
+        self.add(step.node as usize, block.playouts(step.count.into()), total)
+    }
+
+    /// Replaces a node's sums, in a tree at rest. Returns its word of statistics.
+    pub fn set(self, node: usize, playouts: u32, total: Total) -> u64 {
+        self.sums[node].store(total.sum.to_bits(), Ordering::Relaxed);
+        self.squares[node].store(total.squares.to_bits(), Ordering::Relaxed);
+        u64::from(playouts) << 32 | u64::from(playouts)
+    }
+
+    /// Gives a new `root` the sums of its `children`.
+    pub fn keep(self, root: usize, children: Range<usize>) {
+        for column in [self.sums, self.squares] {
+            let sum: f64 = column[children.clone()].iter().map(get).sum();
+            column[root].store(sum.to_bits(), Ordering::Relaxed);
+        }
+    }
+
+    /// The mean and the variance that a policy is told of a child that has these `stats`.
+    #[inline(always)]
+    pub fn of_child(self, slot: usize, stats: u64) -> (f32, f32) {
+        let moments = self.of(slot..slot + 1, &[stats]);
+        moments.map_or((f32::NEG_INFINITY, 0.0), |(mean, variance)| (mean as f32, variance as f32))
+    }
+
+    /// The mean and the variance of `nodes` together, given their `stats`, if any playout has ended.
+    #[inline(always)]
+    pub fn of(self, nodes: Range<usize>, stats: &[u64]) -> Option<(f64, f64)> {
+        let finished: u64 = stats.iter().map(|&word| Moments::finished(word)).sum();
+        let share = (finished > 0).then(|| 1.0 / finished as f64)?;
+        let read =
+            |column: &[AtomicU64]| column[nodes.clone()].iter().map(get).sum::<f64>() * share;
+        let (mean, square) = (read(self.sums), read(self.squares));
+        // What is left of equal rewards is rounding, which must not pass for a spread.
+        let variance = square - mean * mean;
+        Some((mean, if variance > square * 1e-13 { variance.min(1e30) } else { 0.0 }))
+    }
+}

@@ -1,0 +1,89 @@
+//! Keeping a tree from move to move, and pruning it.
+
+use super::budget::Budget;
+use super::compact::{compact, lowest_rank_kept, rank};
+use super::pool::{Cursor, ROOT};
+use super::{Proof, Shared, Tree, TreeError};
+use crate::game::{Game, Rng, Turn};
+use crate::policy::Policy;
+use crate::sync::{AtomicU64, Ordering};
+
+impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
+    /// Plays `moves` at the root. The subtree that they lead to is kept, the rest of the memory is
+    /// reclaimed, and the playout limit is forgotten. After an error nothing has changed.
+    ///
+    /// Every node below the new root keeps its counts and its proof, and the root has what follows
+    /// from its children's.
+    /// The tree starts afresh if that node had no children, or if the game's
+    /// [range](Game::reward_range) has changed. It takes one pass over the nodes, and no memory.
+    pub fn advance(&mut self, moves: &[G::Move], rng: &mut impl Rng) -> Result<(), TreeError> {
+        if moves.is_empty() {
+            self.limit_playouts(u64::MAX);
+            return Ok(());
+        }
+        let (pool, old) = (self.pool(), &self.shared);
+        let (mut position, mut node, mut mover) = (old.position.clone(), Some(ROOT), old.viewpoint);
+        for (index, &mv) in moves.iter().enumerate() {
+            let (turn, mut legal) = (position.turn(), false);
+            if turn != Turn::Over {
+                position.legal_moves(|other| legal |= other == mv);
+            }
+            if !legal {
+                return Err(TreeError::IllegalMove { index });
+            } else if let Turn::Player(player) = turn {
+                mover = player;
+            }
+            position.play(mv);
+            node = node.and_then(|node| pool.child(node, mv));
+        }
+        let moments = self.view().moments();
+        let comparable = moments.is_some() || position.reward_range() == old.range;
+        let worth_keeping = |&node: &usize| comparable && !pool.link(node).children().is_empty();
+        // The game is asked nothing once nodes have moved, so that its panic changes nothing.
+        let turn = position.turn();
+        let viewpoint = if let Turn::Player(player) = turn { player } else { mover };
+        let Some(node) = node.filter(worth_keeping) else {
+            return self.restart(position, rng).map(|()| self.shared.viewpoint = viewpoint);
+        };
+
+        let mut new = Shared::new(self.memory.as_ref(), position, old.policy, old.settings)?;
+        (new.cursor, new.viewpoint) = (Cursor::new(compact(&pool, node, |_| true)), viewpoint);
+        // The node's own rewards were for the player who moved into it.
+        let (packing, children) = (new.packing, pool.link(ROOT).children());
+        moments.inspect(|moments| moments.keep(ROOT, children.clone()));
+        let below = || pool.stats[children.clone()].iter().map(|word| word.load(Ordering::Relaxed));
+        let counts: u64 = below().map(|word| packing.without_proof(word)).sum();
+        let proofs = below().map(|word| packing.proof(word));
+        let proof =
+            if turn == Turn::Chance { Proof::of_chance(proofs) } else { Proof::of_choice(proofs) };
+        pool.stats[ROOT].store(counts | packing.proof_bits(proof), Ordering::Relaxed);
+        new.budget = Budget::new(packing.visits(counts), u64::MAX, packing.ceiling());
+        self.shared = new;
+        Ok(())
+    }
+
+    /// Takes their children from the least visited nodes, until at most `nodes` nodes are left, or
+    /// only the root and its children. Returns how many went. Those that stay keep their counts
+    /// and their proofs.
+    ///
+    /// Until the root changes, a node then needs more visits than any that lost its children before
+    /// it gets its own; otherwise the same nodes would soon fill the pool again. It takes two
+    /// passes over the nodes, and 516 bytes of stack for a table.
+    pub fn prune(&mut self, nodes: usize) -> usize {
+        let (pool, packing, before) = (self.pool(), self.shared.packing, self.nodes());
+        let lowest = lowest_rank_kept(&pool, packing, nodes);
+        let mut threshold = self.shared.expand_after;
+        let used = compact(&pool, ROOT, |stats| {
+            let visits = packing.visits(stats);
+            let keeps = rank(visits) >= lowest;
+            if !keeps {
+                threshold = threshold.max(visits.saturating_add(1));
+            }
+            keeps
+        });
+        if used < before {
+            (self.shared.cursor, self.shared.expand_after) = (Cursor::new(used), threshold);
+        }
+        before - used
+    }
+}

@@ -1,0 +1,159 @@
+//! Reading a tree.
+
+use core::marker::PhantomData;
+
+use super::columns::Moments;
+use super::counts::Kind;
+use super::pool::{Pool, ROOT};
+use super::stats::Packing;
+use super::{Counts, FinalMove, Proof, Temperature};
+use crate::game::{Game, RewardRange, Rng, Total};
+use crate::sync::Ordering;
+
+/// One node, with its visits and rewards as they stood at one moment.
+///
+/// Rewards are those of the player who made the move into the node. The root has those of the
+/// player to move. If there is none, it has those of the last player to move in an
+/// [advanced](crate::Tree::advance) tree, and of player 0 in a new one. A chance outcome has those of its parent.
+/// During a search with virtual loss, pending playouts show as visits with the least reward.
+pub struct Node<'t, G> {
+    pool: Pool<'t>,
+    packing: Packing,
+    range: RewardRange,
+    slot: usize,
+    stats: u64,
+    /// Present if the tree has moments: the raw sum, and the rest.
+    raw: Option<(f64, Kind)>,
+    game: PhantomData<fn() -> G>,
+}
+
+/// A node of one tree, until that is restarted, advanced or pruned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
+pub struct NodeId(pub(crate) u32);
+
+impl<G> Clone for Node<'_, G> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<G> Copy for Node<'_, G> {}
+
+impl<'t, G: Game> Node<'t, G> {
+    pub(crate) fn root(pool: Pool<'t>, packing: Packing, range: RewardRange) -> Self {
+        Node { pool, packing, range, slot: ROOT, stats: 0, raw: None, game: PhantomData }.at(ROOT)
+    }
+
+    fn at(self, slot: usize) -> Self {
+        let (stats, moments) = (self.pool.stats[slot].load(Ordering::Relaxed), self.pool.moments);
+        let raw = moments.total(slot).map(|total| {
+            let variance =
+                moments.of(slot..slot + 1, &[stats]).map_or(0.0, |(_, variance)| variance);
+            let parent_variance = self.variance().unwrap_or(0.0);
+            (total.sum, Kind::Raw { finished: Moments::finished(stats), variance, parent_variance })
+        });
+        Node { slot, stats, raw, ..self }
+    }
+
+    /// The move into this node; `None` for the root.
+    pub fn last_move(&self) -> Option<G::Move> {
+        (self.slot != ROOT).then(|| self.pool.last_move(self.slot))
+    }
+
+    /// The playouts that passed through this node or started from it.
+    pub fn visits(&self) -> u32 {
+        self.packing.visits(self.stats)
+    }
+
+    /// The sum of those playouts' rewards: scaled to 0..1, or raw if the policy has
+    /// [moments](crate::Policy::MOMENTS).
+    pub fn reward_sum(&self) -> f64 {
+        self.raw.map_or_else(|| self.packing.sum(self.stats), |(sum, _)| sum)
+    }
+
+    /// That sum, and under a policy with moments the sum of the squares.
+    #[doc(hidden)]
+    pub fn total(&self) -> Total {
+        let squares = self.pool.moments.total(self.slot).map_or(0.0, |total| total.squares);
+        Total { sum: self.reward_sum(), squares }
+    }
+
+    /// What names it to [`Tree::set_counts`](crate::Tree::set_counts).
+    #[doc(hidden)]
+    pub fn id(&self) -> NodeId {
+        NodeId(self.slot as u32)
+    }
+
+    /// How the game ends from here, if the [solver](crate::Settings::solver) has proved it.
+    pub fn proof(&self) -> Option<Proof> {
+        self.packing.proof(self.stats)
+    }
+
+    /// Its [prior](crate::Child::prior), if the policy has those.
+    pub fn prior(&self) -> Option<f32> {
+        self.pool.priors.get(self.slot)
+    }
+
+    /// Its [all-moves-as-first](crate::Child::amaf_visits) counts, if the policy has those.
+    pub fn amaf(&self) -> Option<Counts> {
+        let stats = self.pool.amaf.get(self.slot)?;
+        Some(Node { stats, ..*self }.counts())
+    }
+
+    /// The mean reward, in the game's own range, or the true one if it is proved; `None` with
+    /// neither playouts nor a proof.
+    pub fn value(&self) -> Option<f64> {
+        self.counts().value()
+    }
+
+    /// The variance of the rewards; `None` without playouts, or unless the policy has
+    /// [moments](crate::Policy::MOMENTS).
+    pub fn variance(&self) -> Option<f64> {
+        self.counts().variance()
+    }
+
+    /// Its visits and rewards, to rank it by or to merge with those of another tree.
+    #[inline]
+    pub fn counts(&self) -> Counts {
+        let rewards = self.raw.map_or(Kind::Scaled(self.range), |(_, raw)| raw);
+        Counts {
+            visits: self.visits().into(),
+            sum: self.reward_sum(),
+            rewards,
+            proof: self.proof(),
+            prior: self.prior().unwrap_or(0.0),
+        }
+    }
+
+    /// The children, tried or not, in the random order that they were made in.
+    pub fn children(&self) -> impl ExactSizeIterator<Item = Node<'t, G>> + use<'t, G> {
+        let parent = *self;
+        self.pool.link(self.slot).children().map(move |slot| parent.at(slot))
+    }
+
+    /// The child that `rule` [chooses](FinalMove::choose); `None` without children.
+    pub fn best_child(&self, rule: FinalMove) -> Option<Node<'t, G>> {
+        rule.choose(self.children(), Node::counts)
+    }
+
+    /// A child that is drawn at this `temperature`; `None` without children.
+    pub fn sample_child(
+        &self,
+        temperature: Temperature,
+        rng: &mut impl Rng,
+    ) -> Option<Node<'t, G>> {
+        // It comes first, to win any tie.
+        let best = self.best_child(FinalMove::Visits)?;
+        let others = self.children().filter(|child| child.id() != best.id());
+        let children = core::iter::once(best).chain(others);
+        temperature.choose(children, |child| (child.visits().into(), child.proof()), rng)
+    }
+
+    /// The [best child](Node::best_child) by visits, then its own, and so on while they have visits.
+    pub fn main_line(&self) -> impl Iterator<Item = Node<'t, G>> + use<'t, G> {
+        let next =
+            |node: &Self| node.best_child(FinalMove::Visits).filter(|child| child.visits() > 0);
+        core::iter::successors(next(self), next)
+    }
+}

@@ -1,0 +1,77 @@
+//! What can go wrong in an engine.
+
+use std::{fmt, io};
+
+use pleach::Cause;
+
+use crate::kinds::PolicyKind;
+
+/// Why an engine could not do what it was asked.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Error {
+    /// A position, a move or an option will not do, for this reason.
+    Invalid(String),
+    /// The swap was played in a game of Hex that does not have that rule.
+    NoSwapRule,
+    /// An option was given to a policy that has no use for it.
+    NotTaken {
+        /// `rave-equivalence` or `prior-weight`.
+        option: &'static str,
+        /// The policies that take it.
+        takers: &'static [PolicyKind],
+    },
+    /// A record could not be read.
+    Record(pleach_records::Error),
+    /// The search could not be built or finished.
+    Search(pleach::Error),
+    /// A GPU was asked for, and the `cuda` feature is off.
+    NoCuda,
+    /// The answers of a GTP engine could not be written.
+    Output(io::Error),
+    /// Something else failed, such as a GPU.
+    Other(Cause),
+}
+
+impl Error {
+    pub(crate) fn invalid(cause: impl fmt::Display) -> Error {
+        Error::Invalid(cause.to_string())
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Error::Invalid(cause) => f.write_str(cause),
+            Error::NoSwapRule => pleach_games::hex::Error::NoSwapRule.fmt(f),
+            Error::NotTaken { option, takers: [only] } => {
+                write!(f, "{option} is only for the policy {only}")
+            }
+            Error::NotTaken { option, takers } => {
+                let names: Vec<_> = takers.iter().map(|taker| taker.name()).collect();
+                write!(f, "{option} is only for the policies {}", names.join(" and "))
+            }
+            Error::Record(error) => error.fmt(f),
+            Error::Search(error) => error.fmt(f),
+            Error::NoCuda => f.write_str(
+                "this build has no CUDA support: build or install pleach with --features cuda",
+            ),
+            Error::Output(error) => write!(f, "cannot write the output: {error}"),
+            Error::Other(cause) => cause.fmt(f),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<pleach::Error> for Error {
+    fn from(error: pleach::Error) -> Error {
+        Error::Search(error)
+    }
+}
+
+impl From<pleach_records::Error> for Error {
+    fn from(error: pleach_records::Error) -> Error {
+        Error::Record(error)
+    }
+}

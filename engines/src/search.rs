@@ -1,0 +1,250 @@
+//! Each game's search, behind one pointer. This is where they are compiled.
+
+use std::cell::RefCell;
+use std::convert::Infallible;
+use std::task::Poll;
+use std::time::Duration;
+
+use pleach::cluster::{Cluster, Gains, Sharing};
+use pleach::{Branch, Builder, Evaluator, Game, Leaves, Limits, Report, Rng, Search, Streams};
+use pleach_games::TunedPlayouts;
+use pleach_games::go::Go;
+use pleach_games::hex::Hex;
+use pleach_games::othello::Othello;
+use pleach_games::samegame::{self, SameGame};
+
+use crate::any_policy::AnyPolicy;
+use crate::board::Board;
+use crate::error::Error;
+use crate::gpus::OnGpu;
+use crate::moves::Move;
+use crate::options::Options;
+use crate::position::Position;
+use crate::tuning::Tuning;
+
+/// [`Engine`](crate::Engine) says what each method does.
+pub trait AnySearch: Send {
+    fn run(
+        &mut self,
+        cluster: Option<(&mut Cluster<'_>, Sharing)>,
+        limits: Limits,
+        period: Duration,
+        progress: &mut dyn FnMut(&Report<Move>),
+    ) -> Result<Report<Move>, Error>;
+    fn restart(&mut self, position: Position) -> Result<(), Error>;
+    fn advance(&mut self, moves: &[Move]) -> Result<(), Error>;
+    fn advance_time(&self) -> Duration;
+    fn position(&self) -> Position;
+    fn walk(
+        &self,
+        max_depth: u32,
+        min_visits: u64,
+    ) -> Box<dyn Iterator<Item = Branch<Position>> + '_>;
+    fn solution(&self, seed: u64) -> Vec<Move>;
+    fn gains(&mut self, sharing: Sharing) -> Gains;
+    fn absorb(&mut self, all: &Gains, sharing: Sharing);
+}
+
+type Tuned<B> = Search<B, AnyPolicy, <B as Searched>::Playouts>;
+
+/// How one game is searched.
+pub trait Searched: Board + OnGpu {
+    type Playouts: Evaluator<Self, Error = Infallible> + From<TunedPlayouts> + Clone + Send;
+
+    /// [`finish`]. This is not generic, so a caller in another crate does not compile the search again.
+    fn build(
+        builder: Builder<Self>,
+        options: &Options,
+        tuning: &Tuning,
+    ) -> Result<Box<dyn AnySearch>, Error>;
+
+    /// The form of the position that a search is given.
+    fn for_search(self) -> Self {
+        self
+    }
+
+    /// Hears that the root has moved, either on in the `same_game` or to another.
+    fn forget_best_games(_: &Tuned<Self>, _same_game: bool) {}
+
+    fn solution(_: &Tuned<Self>, _seed: u64) -> Vec<Self::Move> {
+        Vec::new()
+    }
+}
+
+macro_rules! by_playouts {
+    ($playouts:ty) => {
+        type Playouts = $playouts;
+
+        fn build(
+            builder: Builder<Self>,
+            options: &Options,
+            tuning: &Tuning,
+        ) -> Result<Box<dyn AnySearch>, Error> {
+            finish(builder, options, tuning)
+        }
+    };
+}
+
+impl Searched for Hex {
+    by_playouts!(TunedPlayouts);
+}
+
+impl Searched for Othello {
+    by_playouts!(TunedPlayouts);
+}
+
+impl Searched for Go {
+    by_playouts!(TunedPlayouts);
+
+    fn for_search(self) -> Go {
+        self.with_encore()
+    }
+}
+
+impl Searched for SameGame {
+    by_playouts!(Keeper);
+
+    fn forget_best_games(search: &Tuned<SameGame>, same_game: bool) {
+        let played = search.tree().position().moves();
+        for keeper in search.evaluators() {
+            keeper.best.borrow_mut().take_if(|end| !same_game || !end.moves().starts_with(played));
+        }
+    }
+
+    fn solution(search: &Tuned<SameGame>, seed: u64) -> Vec<samegame::Move> {
+        let (root, keepers) = (search.tree().position(), search.evaluators().collect::<Vec<_>>());
+        let found = keepers
+            .iter()
+            .filter_map(|keeper| keeper.best.borrow().clone())
+            .chain(search.best_games());
+        let end = found.max_by_key(SameGame::score).unwrap_or_else(|| {
+            let mut end = root.clone();
+            keepers[0].playouts.run_one(&mut end, &mut Streams::new(seed).take_one());
+            end
+        });
+        end.moves()[root.moves().len()..].to_vec()
+    }
+}
+
+fn finish<B: Searched>(
+    builder: Builder<B>,
+    options: &Options,
+    tuning: &Tuning,
+) -> Result<Box<dyn AnySearch>, Error> {
+    let attach = |builder, &number| B::attach(builder, number, tuning.playouts);
+    let builder = options.gpu_numbers().iter().try_fold(builder, attach)?;
+    let builder = builder
+        .instruction_set(tuning.instruction_set)
+        .settings(tuning.settings)
+        .final_move(tuning.final_move)
+        .scheduler(options.scheduler.unwrap_or_default())
+        .hybrid(options.hybrid.unwrap_or(false))
+        .prune(options.prune.unwrap_or(true))
+        .side_lines(options.side_lines.unwrap_or(0))
+        .rank(options.rank.unwrap_or(0));
+    let builder = options.seed.into_iter().fold(builder, Builder::seed);
+    let builder = options.threads.into_iter().fold(builder, Builder::threads);
+    let builder = options.memory.into_iter().fold(builder, Builder::memory);
+    let builder = options.tasks.into_iter().fold(builder, Builder::tasks);
+    let builder = options.tokens.into_iter().fold(builder, Builder::tokens);
+    let builder = options.blocks.into_iter().fold(builder, Builder::blocks);
+    let builder = options.block_size.into_iter().fold(builder, Builder::block_size);
+    let playouts = B::Playouts::from(tuning.playouts);
+    Ok(Box::new(builder.policy(AnyPolicy::new(tuning)).evaluator(playouts).build()?))
+}
+
+impl<B: Searched> AnySearch for Tuned<B> {
+    fn run(
+        &mut self,
+        cluster: Option<(&mut Cluster<'_>, Sharing)>,
+        limits: Limits,
+        period: Duration,
+        progress: &mut dyn FnMut(&Report<Move>),
+    ) -> Result<Report<Move>, Error> {
+        let progress = |report: &Report<B::Move>| progress(&report.map_moves(Into::into));
+        let report = match cluster {
+            Some((cluster, sharing)) => {
+                cluster.run_with_progress(self, sharing, limits, period, progress)
+            }
+            None => self.run_with_progress(limits, period, progress),
+        };
+        Ok(report?.map_moves(Into::into))
+    }
+
+    fn restart(&mut self, position: Position) -> Result<(), Error> {
+        Search::restart(self, B::try_from(position)?.for_search())?;
+        B::forget_best_games(self, false);
+        Ok(())
+    }
+
+    fn advance(&mut self, moves: &[Move]) -> Result<(), Error> {
+        let moves: Vec<_> = moves.iter().map(|&mv| mv.try_into()).collect::<Result<_, _>>()?;
+        Search::advance(self, &moves)?;
+        B::forget_best_games(self, true);
+        Ok(())
+    }
+
+    fn advance_time(&self) -> Duration {
+        Search::advance_time(self)
+    }
+
+    fn position(&self) -> Position {
+        self.tree().position().clone().into()
+    }
+
+    fn walk(
+        &self,
+        max_depth: u32,
+        min_visits: u64,
+    ) -> Box<dyn Iterator<Item = Branch<Position>> + '_> {
+        Box::new(
+            Search::walk(self).max_depth(max_depth).min_visits(min_visits).map(Branch::wrapped),
+        )
+    }
+
+    fn solution(&self, seed: u64) -> Vec<Move> {
+        B::solution(self, seed).into_iter().map(Into::into).collect()
+    }
+
+    fn gains(&mut self, sharing: Sharing) -> Gains {
+        Search::gains(self, sharing)
+    }
+
+    fn absorb(&mut self, all: &Gains, sharing: Sharing) {
+        Search::absorb(self, all, sharing);
+    }
+}
+
+/// Playouts that keep the best whole game of their thread.
+#[derive(Clone)]
+pub struct Keeper {
+    playouts: TunedPlayouts,
+    best: RefCell<Option<SameGame>>,
+}
+
+impl From<TunedPlayouts> for Keeper {
+    fn from(playouts: TunedPlayouts) -> Keeper {
+        Keeper { playouts, best: RefCell::new(None) }
+    }
+}
+
+impl Evaluator<SameGame> for Keeper {
+    type Error = Infallible;
+
+    fn submit(
+        &mut self,
+        leaves: Leaves<'_, SameGame>,
+        rng: &mut impl Rng,
+    ) -> Result<Poll<()>, Infallible> {
+        let (positions, rewards) = leaves.into_parts();
+        self.playouts.run(positions, rewards, None, rng);
+        let best = self.best.get_mut();
+        let mut record = best.as_ref().map_or(f32::MIN, |best| best.rewards()[0]);
+        for (end, &[score]) in positions.iter().zip(&*rewards) {
+            if score > record {
+                (record, *best) = (score, Some(end.clone()));
+            }
+        }
+        Ok(Poll::Ready(()))
+    }
+}

@@ -1,0 +1,128 @@
+//! Feeding a batch evaluator from all threads.
+//!
+//! ```text
+//! the evaluator's thread   | evaluate A      | evaluate B      | evaluate A      |
+//! each of the others       | back up, fill B | back up, fill A | back up, fill B |
+//! ```
+//!
+//! The threads meet after each round, and share nothing but the tree.
+
+use pleach_core::Stream;
+use rayon::prelude::*;
+
+use crate::plan::share;
+use crate::run::Run;
+use crate::stages::open;
+use crate::{Batch, Cause, Error, Game, Gathered, Heap, Pages, Policy, Request, Tree, TreeError};
+
+/// A batch evaluator with its scheduler, behind one pointer, so that other searches compile neither.
+pub(crate) trait BatchEvaluator<G: Game, P>: Send {
+    /// Has the evaluator give the root its priors.
+    fn weigh_root(&mut self, tree: &Tree<G, P, Pages>) -> Result<(), Error>;
+
+    /// Searches with a random stream for each thread.
+    fn search(
+        &mut self,
+        run: &Run<'_>,
+        tree: &Tree<G, P, Pages>,
+        streams: &mut [&mut Stream],
+    ) -> Result<(), Error>;
+}
+
+impl<G, P, F> BatchEvaluator<G, P> for F
+where
+    G: Game<Move: Send> + Send + Sync,
+    P: Policy + Sync,
+    F: FnMut(&mut [Request<G>]) -> Result<(), Cause> + Send,
+{
+    fn weigh_root(&mut self, tree: &Tree<G, P, Pages>) -> Result<(), Error> {
+        let mut root = [Request::new(tree.position())];
+        self(&mut root).map_err(Error::Evaluator)?;
+        Ok(tree.set_root_priors(|mv| root[0].prior(mv))?)
+    }
+
+    fn search(
+        &mut self,
+        run: &Run<'_>,
+        tree: &Tree<G, P, Pages>,
+        streams: &mut [&mut Stream],
+    ) -> Result<(), Error> {
+        let parts = || (0..streams.len()).map(|thread| Part::new(run, tree, thread)).collect();
+        let (mut filling, mut full): (Vec<_>, Vec<_>) = (parts(), parts());
+        let mut requests = Vec::new();
+        loop {
+            let mut going = Ok(false);
+            full.iter_mut().for_each(|part| requests.append(&mut part.requests));
+            // Each part takes at least one leaf, which would be too many for a young tree.
+            let gatherers = (tree.root().visits() as usize / 8).max(1);
+            let evaluated = run.plan.pool().in_place_scope(|scope| {
+                scope.spawn(|_| {
+                    let parts = filling.par_iter_mut().zip(&mut *streams);
+                    let gathered = parts
+                        .enumerate()
+                        .map(|(thread, (part, rng))| part.refill(run, thread < gatherers, rng));
+                    going = gathered.try_reduce(|| false, |a, b| Ok(a || b));
+                });
+                if requests.is_empty() { Ok(()) } else { self(&mut requests) }
+            });
+            evaluated.map_err(Error::Evaluator)?;
+            let going = going? || !requests.is_empty();
+            for part in full.iter_mut().rev() {
+                let first = requests.len() - part.batch.positions().len();
+                part.requests.extend(requests.drain(first..));
+            }
+            if !going || run.reason().is_some() {
+                let mut answered = full.iter_mut().zip(streams);
+                return Ok(answered.try_for_each(|(part, rng)| part.back_up(run, rng))?);
+            }
+            std::mem::swap(&mut filling, &mut full);
+        }
+    }
+}
+
+/// One thread's share of a batch.
+struct Part<'t, G: Game, P> {
+    batch: Batch<'t, G, P, Heap>,
+    /// One for each of the batch's leaves.
+    requests: Vec<Request<G>>,
+}
+
+impl<'t, G: Game, P: Policy> Part<'t, G, P> {
+    fn new(run: &Run<'_>, tree: &'t Tree<G, P, Pages>, thread: usize) -> Self {
+        let mut batch = open(tree, Heap::GROWING);
+        batch.limit_packet(share(run.plan.batch_size.into(), run.plan.threads, thread) as u32);
+        Part { batch, requests: Vec::new() }
+    }
+
+    fn back_up(&mut self, run: &Run<'_>, rng: &mut Stream) -> Result<(), TreeError> {
+        self.requests.iter().try_for_each(Request::check)?;
+        let leaves = self.batch.leaves();
+        for (index, request) in self.requests.iter().enumerate() {
+            leaves.set_priors(index, rng, |mv| request.prior(mv))?;
+        }
+        let rewards = leaves.into_parts().1.iter_mut();
+        rewards.zip(&self.requests).for_each(|(rewards, request)| *rewards = request.rewards());
+        run.ascend(&mut self.batch, rng, None)
+    }
+
+    /// Backs up its answers, and gathers anew if it `may`. Returns false if it can start no playouts.
+    fn refill(&mut self, run: &Run<'_>, may: bool, rng: &mut Stream) -> Result<bool, TreeError> {
+        self.back_up(run, rng)?;
+        if self.batch.tree_is_full() {
+            run.make_room();
+        }
+        let going = may && !run.is_paused() && {
+            let gathered = run.set.run(
+                #[inline(always)]
+                || self.batch.gather_distinct(rng),
+            );
+            matches!(gathered?, Gathered::Leaves(_))
+        };
+        let positions = self.batch.positions();
+        self.requests.truncate(positions.len());
+        let (reused, new) = positions.split_at(self.requests.len());
+        self.requests.iter_mut().zip(reused).for_each(|(request, position)| request.ask(position));
+        self.requests.extend(new.iter().map(Request::new));
+        Ok(going)
+    }
+}
