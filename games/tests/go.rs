@@ -236,3 +236,23 @@ fn stones_inside_a_living_group_are_dead() {
     let eyes = legal_moves(&board).into_iter().filter(|&mv| board.fills_an_eye(mv));
     assert_eq!(eyes.map(|mv| mv.to_string()).collect::<Vec<_>>(), ["a2", "c2", "a7", "c7"]);
 }
+
+#[test]
+fn a_free_handicap_starts_on_the_star_points_and_may_fill_all_but_one_vertex() {
+    for (size, count) in [(19, 12), (9, 4), (5, 3), (3, 8)] {
+        let (mut board, mut fixed, mut told) =
+            (Go::new(size).unwrap(), Go::new(size).unwrap(), Vec::new());
+        board.place_free_handicap(count, |stone| told.push(stone)).unwrap();
+        fixed.place_handicap(count.min(9)).ok();
+        assert!(told.starts_with(&fixed.occupied().collect::<Vec<_>>()));
+        told.sort();
+        assert_eq!((told.len(), board.occupied().collect::<Vec<_>>()), (count, told));
+        assert_eq!((usize::from(board.handicap()), board.to_move()), (count, Colour::White));
+        assert!(board.place_free_handicap(2, drop).is_err());
+    }
+    assert!(
+        [1, 9]
+            .into_iter()
+            .all(|count| Go::new(3).unwrap().place_free_handicap(count, drop).is_err())
+    );
+}

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::task::Poll;
 
+use crate::schedulers::{Feeding, feed_devices};
 use crate::{BlockEvaluator, Cause, Device, Error, Game, LaunchSize, Total};
 
 pub(crate) type AnyEvaluator<G> = Box<dyn BlockEvaluator<G, Error = Error> + Send>;
@@ -13,6 +14,7 @@ type Open<G> = dyn Fn(&G, LaunchSize) -> Result<AnyEvaluator<G>, Error> + Send +
 pub(crate) struct AnyDevice<G> {
     pub usual_blocks: usize,
     pub open: Arc<Open<G>>,
+    pub feeding: Feeding<G>,
 }
 
 impl<G> fmt::Debug for AnyDevice<G> {
@@ -43,6 +45,7 @@ impl<G: Game> AnyDevice<G> {
     pub fn new(device: impl ThreadDevice<G>) -> Self {
         AnyDevice {
             usual_blocks: device.usual_blocks(),
+            feeding: feed_devices,
             open: Arc::new(move |root, size| {
                 Ok(Box::new(Boxed(device.open(root, size).map_err(failed)?)))
             }),

@@ -7,6 +7,7 @@ use crate::cluster::Rounds;
 use crate::plan::share;
 use crate::report::Reporter;
 use crate::run::Run;
+use crate::stages::Typed;
 use crate::watcher::Watcher;
 use crate::{
     Error, FinalMove, Game, Limits, Pages, Policy, Report, Search, StopReason, ThreadEvaluator,
@@ -163,7 +164,13 @@ impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P
                     workers.iter_mut().map(|worker| &mut worker.rng).collect();
                 evaluator.search(&run, &trees[0], &mut streams)
             }
-            None => schedulers::search(&run, trees, workers, feeds),
+            None => {
+                let (work, mut hands) = Typed::new(trees, workers);
+                match feeds.first().map(|feed| feed.feeding) {
+                    Some(feeding) => feeding(&run, &work, &mut hands, feeds),
+                    None => schedulers::search(&run, &work, &mut hands),
+                }
+            }
         };
         run.watch(first, tick, Box::new(job))
     }

@@ -64,6 +64,7 @@ mod search;
 mod stages;
 mod walk;
 mod watcher;
+mod work;
 mod worker;
 
 #[cfg(feature = "mpi")]

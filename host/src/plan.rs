@@ -177,9 +177,3 @@ impl Wishes {
 pub(crate) fn share(total: u64, parts: usize, index: usize) -> u64 {
     total / parts as u64 + u64::from((index as u64) < total % parts as u64)
 }
-
-/// Cuts `items` into `parts` runs whose lengths differ by at most 1.
-pub(crate) fn deal<T>(mut items: &[T], parts: usize) -> impl Iterator<Item = &[T]> {
-    let total = items.len() as u64;
-    (0..parts).filter_map(move |index| items.split_off(..share(total, parts, index) as usize))
-}

@@ -2,12 +2,8 @@
 
 use std::task::Poll;
 
-use pleach_core::{SearchError, Stream};
-
 use crate::dispatch::Available;
-use crate::run::Run;
-use crate::stages::Shift;
-use crate::{Batch, Cause, Error, Evaluator, Game, Heap, Leaves, Policy, Rng};
+use crate::{Cause, Error, Evaluator, Game, Leaves, Rng, Stream};
 
 /// An evaluator that a thread can own, and whose errors a search can return.
 pub trait ThreadEvaluator<G: Game>: Evaluator<G, Error: Into<Cause>> + Send {}
@@ -19,33 +15,6 @@ impl<G: Game, E> ThreadEvaluator<G> for E where E: Evaluator<G, Error: Into<Caus
 pub(crate) struct Worker<E> {
     pub rng: Stream,
     pub evaluator: OnSet<E>,
-}
-
-impl<E> Worker<E> {
-    /// Runs core's loop.
-    #[inline(never)]
-    pub fn search<G: Game, P: Policy>(
-        &mut self,
-        batch: &mut Batch<'_, G, P, Heap>,
-        shift: Shift<'_>,
-    ) -> Result<(), Error>
-    where
-        E: ThreadEvaluator<G>,
-    {
-        match batch.search(&mut self.evaluator, &mut self.rng, shift) {
-            Ok(_) => Ok(()),
-            Err(SearchError::Tree(error)) => Err(error.into()),
-            Err(SearchError::Evaluator(error)) => Err(error),
-        }
-    }
-
-    /// Sets the rewards of `leaves`. Returns false if the run was stopped before they came.
-    pub fn evaluate<G: Game>(&mut self, leaves: Leaves<'_, G>, run: &Run<'_>) -> Result<bool, Error>
-    where
-        E: ThreadEvaluator<G>,
-    {
-        Ok(leaves.evaluate(&mut self.evaluator, &mut self.rng, || run.reason())?.is_none())
-    }
 }
 
 /// An evaluator whose inlined code, such as a game's own playouts, is compiled for each

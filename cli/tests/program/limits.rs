@@ -45,8 +45,8 @@ fn a_huge_file_is_read_or_refused_in_one_line() {
         ("go", "(;KM[1]PB[", "é", "];B[aa])", 0),
         ("go", "\\GS\n", "SKI 0 2\n", "\\GE", 2),
     ] {
-        fs::write(&file, [start, &part.repeat((48 << 20) / part.len()), end].concat()).unwrap();
-        let output = under("-v 150000", pleach(&format!("show {game} --position")).arg(&file));
+        fs::write(&file, [start, &part.repeat((16 << 20) / part.len()), end].concat()).unwrap();
+        let output = under("-v 85000", pleach(&format!("show {game} --position")).arg(&file));
         let errors = String::from_utf8_lossy(&output.stderr);
         assert_eq!(output.status.code(), Some(status), "{part}: {errors}");
         assert!(errors.lines().count() <= 1, "{errors}");

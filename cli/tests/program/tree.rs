@@ -87,3 +87,23 @@ fn a_finished_game_is_one_node_and_a_refused_file_is_left_alone() {
         assert_eq!(fs::read_to_string(folder.join(name)).unwrap(), "kept");
     }
 }
+
+#[test]
+fn a_picture_is_drawn_beside_the_report_and_a_bad_name_is_refused_before_the_search() {
+    let file = crate::folder("picture").join("board.SVG");
+    let report = crate::json_of(
+        crate::pleach("search hex --size 5 --playouts 500 --candidates 3 --picture").arg(&file),
+    );
+    let svg = std::fs::read_to_string(&file).unwrap();
+    assert_eq!(svg.matches("<circle").count(), 3);
+    assert!(svg.contains(&format!("{} is best", report["best_move"].as_str().unwrap())));
+    for (name, cause) in [("board.png", "a picture is SVG"), ("absent/board.svg", "cannot write")] {
+        let path = file.with_file_name(name);
+        let output = crate::pleach("search hex --time 1h --picture").arg(&path).output().unwrap();
+        assert!(
+            output.status.code() == Some(2)
+                && String::from_utf8_lossy(&output.stderr).contains(cause)
+        );
+        assert!(!path.exists());
+    }
+}

@@ -16,7 +16,7 @@ pub trait Rewards: Copy + Send + Sync + AsRef<[f32]> + AsMut<[f32]> + sealed::Se
 pub(crate) mod sealed {
     pub trait Sealed {
         /// A count of units for each player.
-        type Units: Copy + Send + AsRef<[u32]> + AsMut<[u32]>;
+        type Units: Copy + Send + Sync + AsRef<[u32]> + AsMut<[u32]>;
         const NO_UNITS: Self::Units;
     }
 }

@@ -8,6 +8,9 @@
 //!   evaluate     4. the evaluator gives each leaf its rewards
 //!   backup       5. adds those to every node that was passed; or `cancel` takes the visits out again
 //! ```
+//!
+//! All of it is inlined into its caller, so that it is compiled for the caller's instruction set. A debug build
+//! stops at the two largest functions, and so compiles them once.
 
 use super::scratch::first_items;
 use super::{Batch, Evaluator, Gathered, Scratch, SearchError, Stages, solver};
@@ -68,14 +71,14 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     /// A packet that is still in flight is cancelled first. After an error nothing is in flight.
     #[inline(always)]
     pub fn gather(&mut self, rng: &mut impl Rng) -> Result<Gathered, TreeError> {
-        self.descend(Descent::Whole, rng, |_| ())
+        self.descend(Descent::Whole, rng, drop)
     }
 
     /// [`gather`](Batch::gather) for schedulers: in parts, and with something round each visit.
     ///
     /// While it chooses among a node's children, or makes them, it holds what `visit(node)` returned,
     /// such as a lock's guard. It holds one at a time. `node` is a number that no other node has.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[doc(hidden)]
     pub fn descend<T>(
         &mut self,
@@ -223,12 +226,12 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     /// [block](Batch::set_block_size) earns its reward in every playout.
     #[inline(always)]
     pub fn backup(&mut self, rng: &mut impl Rng) -> Result<(), TreeError> {
-        self.backup_visiting(rng, |_| ())
+        self.backup_visiting(rng, drop)
     }
 
     /// Like [`backup`](Batch::backup), and holds what `visit(node)` returns while it updates each
     /// node. See [`descend`](Batch::descend).
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[doc(hidden)]
     pub fn backup_visiting<T>(
         &mut self,

@@ -80,7 +80,7 @@ impl Session<'_> {
             ProtocolVersion => return Ok("2".into()),
             Name => return Ok("Pleach".into()),
             Version => return Ok(tame(&self.version)),
-            KnownCommand(name) => return Ok(commands.any(|own| own == name).to_string()),
+            IsKnown(name) => return Ok(commands.any(|own| own == name).to_string()),
             ListCommands => return Ok(commands.collect::<Vec<_>>().join("\n")),
             ListGames => return Ok(game.title().into()),
             ListTimeSettings => return Ok("none absolute byoyomi canadian fischer".into()),

@@ -23,18 +23,21 @@ use super::pace::Pace;
 use crate::devices::{AnyDevice, AnyEvaluator};
 use crate::plan::{Plan, share};
 use crate::run::Run;
-use crate::stages::open;
-use crate::worker::Worker;
-use crate::{
-    Batch, Error, Game, Gathered, Heap, LaunchSize, Pages, Policy, Rewards, Rng, Scheduler,
-    ThreadEvaluator, Tree,
-};
+use crate::work::{BatchOf, Hand, WorkOf};
+use crate::{Error, Game, Gathered, Heap, LaunchSize, Rewards, Rng, Scheduler};
 
 /// One thread's evaluators.
-pub(crate) struct Feed<G: Game>(Vec<Launcher<G>>);
+pub(crate) struct Feed<G> {
+    launchers: Vec<Launcher<G>>,
+    pub feeding: Feeding<G>,
+}
+
+/// [`feed_devices`]. It comes with a device, so that a search without one does not compile it.
+pub(crate) type Feeding<G> =
+    fn(&Run<'_>, &dyn WorkOf<G>, &mut [Hand<'_>], &mut [Feed<G>]) -> Result<(), Error>;
 
 /// An evaluator, and what its launches are made of.
-struct Launcher<G: Game> {
+struct Launcher<G> {
     evaluator: AnyEvaluator<G>,
     trees: Range<usize>,
     /// From each tree, and from each leaf.
@@ -55,7 +58,7 @@ impl<G: Game> Feed<G> {
             let size = LaunchSize::new(trees.len() * leaves as usize, playouts, plan.block_size);
             Ok(Launcher { evaluator: (device.open)(root, size)?, trees, leaves, playouts })
         };
-        let feed = |(index, device)| {
+        let feed = |(index, device): (_, &AnyDevice<G>)| {
             let own = share(plan.blocks as u64, plan.feeders, index);
             let halves = [0, 1].map(|half| {
                 if plan.scheduler == Scheduler::Leaf { own } else { share(own, 2, half) }
@@ -64,57 +67,60 @@ impl<G: Game> Feed<G> {
                 .into_iter()
                 .filter(|&blocks| blocks > 0)
                 .map(|blocks| open(device, blocks as usize));
-            launchers.collect::<Result<_, _>>().map(Feed)
+            Ok(Feed {
+                launchers: launchers.collect::<Result<_, Error>>()?,
+                feeding: device.feeding,
+            })
         };
         (0..plan.feeders).zip(devices.iter().cycle()).map(feed).collect()
     }
 
     /// The most leaves that it takes from a tree at once.
     pub fn packet(&self) -> u32 {
-        self.0.iter().map(|launcher| launcher.leaves).fold(1, u32::max)
+        self.launchers.iter().map(|launcher| launcher.leaves).fold(1, u32::max)
     }
 
     pub fn restart(&mut self, root: &G) -> Result<(), Error> {
-        self.0.iter_mut().try_for_each(|launcher| launcher.evaluator.restart(root))
+        self.launchers.iter_mut().try_for_each(|launcher| launcher.evaluator.restart(root))
     }
 
     pub fn advance(&mut self, root: &G) -> Result<(), Error> {
-        self.0.iter_mut().try_for_each(|launcher| launcher.evaluator.advance(root))
+        self.launchers.iter_mut().try_for_each(|launcher| launcher.evaluator.advance(root))
     }
 
     pub fn best_games(&self) -> impl Iterator<Item = G> {
-        self.0.iter().filter_map(|launcher| launcher.evaluator.best_game())
+        self.launchers.iter().filter_map(|launcher| launcher.evaluator.best_game())
     }
 }
 
-pub fn search<G: Game + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
+pub(crate) fn feed_devices<G: Game>(
     run: &Run<'_>,
-    trees: &[Tree<G, P, Pages>],
-    workers: &mut [Worker<E>],
+    work: &dyn WorkOf<G>,
+    hands: &mut [Hand<'_>],
     feeds: &mut [Feed<G>],
 ) -> Result<(), Error> {
     let feeds = feeds.iter_mut().map(Some).chain(std::iter::repeat_with(|| None));
-    run.on_threads(workers.iter_mut().zip(feeds).enumerate(), |(thread, (worker, feed))| {
-        let mut deepener = Deepener::new(run, trees, thread);
-        let Some(Feed(launchers)) = feed else {
-            while run.reason().is_none() && deepener.step(run, worker)? {}
+    run.on_threads(hands.iter_mut().zip(feeds), |(hand, feed)| {
+        let mut deepener = Deepener::new(run, work, hand.thread);
+        let Some(Feed { launchers, .. }) = feed else {
+            while run.reason().is_none() && deepener.step(run, hand)? {}
             return Ok(());
         };
         let mut flights: Vec<_> =
-            launchers.iter_mut().map(|launcher| Flight::new(launcher, trees)).collect();
+            launchers.iter_mut().map(|launcher| Flight::new(launcher, work)).collect();
         // Threads start at random among 2^63 streams, too far apart ever to meet.
-        let (mut pace, mut stream) = (Pace::default(), worker.rng.next_u64());
+        let (mut pace, mut stream) = (Pace::default(), hand.rng.next_u64());
         loop {
             for flight in &mut flights {
-                while run.reason().is_none() && !flight.land(&mut pace, worker)? {
-                    if !deepener.step(run, worker)? {
+                while run.reason().is_none() && !flight.land(&mut pace, hand)? {
+                    if !deepener.step(run, hand)? {
                         std::thread::yield_now();
                     }
                 }
                 if run.reason().is_some() {
                     return Ok(());
                 }
-                flight.gather(run, pace.allowance(run.time_left()), worker)?;
+                flight.gather(run, pace.allowance(run.time_left()), hand)?;
                 stream = flight.launch(stream)?;
             }
             if flights.iter().all(|flight| flight.sent.is_empty()) {
@@ -125,10 +131,10 @@ pub fn search<G: Game + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
 }
 
 /// A launcher during a run. Dropping it cancels what is in flight.
-struct Flight<'a, 't, G: Game, P> {
+struct Flight<'a, 't, G: Game> {
     launcher: &'a mut Launcher<G>,
     /// One for each tree.
-    batches: Vec<Batch<'t, G, P, Heap>>,
+    batches: Vec<Box<dyn BatchOf<G> + 't>>,
     /// The batches in flight, their playouts, and when they were launched.
     sent: Vec<usize>,
     playouts: u64,
@@ -137,21 +143,16 @@ struct Flight<'a, 't, G: Game, P> {
     turn: usize,
 }
 
-impl<'a, 't, G: Game, P: Policy> Flight<'a, 't, G, P> {
-    fn new(launcher: &'a mut Launcher<G>, trees: &'t [Tree<G, P, Pages>]) -> Self {
+impl<'a, 't, G: Game> Flight<'a, 't, G> {
+    fn new(launcher: &'a mut Launcher<G>, work: &'t dyn WorkOf<G>) -> Self {
         let batches: Vec<_> =
-            trees[launcher.trees.clone()].iter().map(|tree| open(tree, Heap::GROWING)).collect();
+            launcher.trees.clone().map(|tree| work.open_of(tree, Heap::GROWING)).collect();
         let sent = Vec::with_capacity(batches.len());
         Flight { launcher, batches, sent, playouts: 0, launched: Instant::now(), turn: 0 }
     }
 
     /// Gathers up to about `allowance` playouts, and at least one leaf if any tree has playouts left.
-    fn gather<E>(
-        &mut self,
-        run: &Run<'_>,
-        allowance: u64,
-        worker: &mut Worker<E>,
-    ) -> Result<(), Error> {
+    fn gather(&mut self, run: &Run<'_>, allowance: u64, hand: &mut Hand<'_>) -> Result<(), Error> {
         let each =
             allowance.clamp(run.plan.block_size.min(128).into(), self.launcher.playouts.into());
         let leaves = (allowance / each).min(self.launcher.leaves.into()) as u32;
@@ -161,9 +162,7 @@ impl<'a, 't, G: Game, P: Policy> Flight<'a, 't, G, P> {
             let batch = &mut self.batches[self.turn];
             batch.limit_packet(leaves);
             batch.set_block_size(each as u32);
-            if let Gathered::Leaves(count) =
-                run.descend(batch, Descent::Whole, &mut worker.rng, None)?
-            {
+            if let Gathered::Leaves(count) = batch.descend(Descent::Whole, hand, run)? {
                 self.sent.push(self.turn);
                 self.playouts += count as u64 * u64::from(batch.block_size());
                 if self.playouts + each > allowance {
@@ -187,7 +186,7 @@ impl<'a, 't, G: Game, P: Policy> Flight<'a, 't, G, P> {
     }
 
     /// Backs the launch up, if it has finished. Returns whether nothing is in flight now.
-    fn land<E>(&mut self, pace: &mut Pace, worker: &mut Worker<E>) -> Result<bool, Error> {
+    fn land(&mut self, pace: &mut Pace, hand: &mut Hand<'_>) -> Result<bool, Error> {
         if !self.sent.is_empty()
             && let Poll::Ready(mut totals) = self.launcher.evaluator.poll()?
         {
@@ -195,7 +194,7 @@ impl<'a, 't, G: Game, P: Policy> Flight<'a, 't, G, P> {
             for index in self.sent.drain(..) {
                 let batch = &mut self.batches[index];
                 let own = totals.split_off(..batch.positions().len() * G::Rewards::PLAYERS);
-                batch.backup_blocks(own.unwrap_or_default(), &mut worker.rng)?;
+                batch.backup_blocks(own.unwrap_or_default(), hand)?;
             }
         }
         Ok(self.sent.is_empty())

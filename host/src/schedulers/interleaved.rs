@@ -1,30 +1,25 @@
 //! Many workers on few threads: each thread keeps several packets pending, and finishes the oldest.
 
-use pleach_core::{Descent, Gathered};
+use pleach_core::Descent;
 
 use crate::plan::share;
 use crate::run::Run;
-use crate::stages::open;
-use crate::worker::Worker;
-use crate::{Error, Game, Heap, Pages, Policy, ThreadEvaluator, Tree};
+use crate::work::{Hand, Work};
+use crate::{Error, Gathered, Heap};
 
-pub fn search<G: Game + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
-    run: &Run<'_>,
-    tree: &Tree<G, P, Pages>,
-    workers: &mut [Worker<E>],
-) -> Result<(), Error> {
-    run.on_threads(workers.iter_mut().enumerate(), |(index, worker)| {
-        let count = share(run.plan.tokens as u64, run.plan.threads, index);
-        let mut batches: Vec<_> = (0..count).map(|_| (open(tree, Heap::RESERVED), false)).collect();
+pub fn search(run: &Run<'_>, work: &dyn Work, hands: &mut [Hand<'_>]) -> Result<(), Error> {
+    run.on_threads(hands, |hand| {
+        let count = share(run.plan.tokens as u64, run.plan.threads, hand.thread);
+        let mut batches: Vec<_> =
+            (0..count).map(|_| (work.open(0, Heap::RESERVED), false)).collect();
         loop {
             for (batch, pending) in &mut batches {
                 if run.reason().is_some() {
                     return Ok(());
-                } else if *pending && worker.evaluate(batch.leaves(), run)? {
-                    run.ascend(batch, &mut worker.rng, None)?;
+                } else if *pending && batch.evaluate(hand, run)? {
+                    batch.backup(hand, run)?;
                 }
-                let gathered = run.descend(batch, Descent::Whole, &mut worker.rng, None)?;
-                *pending = matches!(gathered, Gathered::Leaves(_));
+                *pending = matches!(batch.descend(Descent::Whole, hand, run)?, Gathered::Leaves(_));
             }
             if !batches.iter().any(|(_, pending)| *pending) {
                 return Ok(());

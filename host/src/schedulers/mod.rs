@@ -16,15 +16,14 @@ mod tasks;
 use std::fmt;
 
 use crossbeam_utils::CachePadded;
-pub(crate) use feed::Feed;
+pub(crate) use feed::{Feed, Feeding, feed_devices};
 pub(crate) use locks::NodeLocks;
 use parking_lot::Mutex;
 pub(crate) use requests::BatchEvaluator;
 
 use crate::run::Run;
-use crate::stages::{Shift, open};
-use crate::worker::Worker;
-use crate::{Error, Game, Heap, Pages, Policy, ThreadEvaluator, Tree};
+use crate::work::{Hand, Shift, Work};
+use crate::{Error, Heap};
 
 /// How threads share a search. Each meets a playout limit exactly.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -122,18 +121,11 @@ impl fmt::Display for Scheduler {
     }
 }
 
-/// Searches `trees` until their limits are met or the run is stopped.
-pub(crate) fn search<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
-    run: &Run<'_>,
-    trees: &[Tree<G, P, Pages>],
-    workers: &mut [Worker<E>],
-    feeds: &mut [Feed<G>],
-) -> Result<(), Error> {
-    let tree = &trees[0];
-    match run.plan.scheduler {
-        _ if !feeds.is_empty() => feed::search(run, trees, workers, feeds),
-        kind
-        @ (Scheduler::Tree | Scheduler::Root | Scheduler::CoarseLock | Scheduler::FineLock) => {
+/// Searches with no device, until the limits of the trees are met or the run is stopped.
+pub(crate) fn search(run: &Run<'_>, work: &dyn Work, hands: &mut [Hand<'_>]) -> Result<(), Error> {
+    let kind = run.plan.scheduler;
+    match kind {
+        Scheduler::Tree | Scheduler::Root | Scheduler::CoarseLock | Scheduler::FineLock => {
             let tree_lock = CachePadded::<Mutex<()>>::default();
             let node_locks = (kind == Scheduler::FineLock).then(NodeLocks::new);
             let shift = Shift {
@@ -142,18 +134,17 @@ pub(crate) fn search<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator
                 ..Shift::free(run)
             };
             // There is one tree for all, or one for each.
-            let pairs = workers.iter_mut().zip(trees.iter().cycle());
-            run.on_threads(pairs, |(worker, tree)| {
-                worker.search(&mut open(tree, Heap::RESERVED), shift)
+            run.on_threads(hands, |hand| {
+                work.open(hand.thread % work.trees(), Heap::RESERVED).search(hand, shift)
             })
         }
-        Scheduler::Leaf => leaf::search(run, tree, workers),
-        Scheduler::Block => block::search(run, trees, workers),
-        Scheduler::Pipeline => pipeline::search(run, tree, workers),
-        Scheduler::TaskThreads => tasks::on_own_threads(run, tree, workers),
-        Scheduler::TaskFifo => tasks::on_pool(run, tree, workers, tasks::fifo),
-        Scheduler::TaskStealing => tasks::on_pool(run, tree, workers, tasks::stealing),
-        Scheduler::TaskSplit => tasks::on_pool(run, tree, workers, tasks::split),
-        Scheduler::Interleaved => interleaved::search(run, tree, workers),
+        Scheduler::Leaf => leaf::search(run, work, hands),
+        Scheduler::Block => block::search(run, work, hands),
+        Scheduler::Pipeline => pipeline::search(run, work, hands),
+        Scheduler::TaskThreads => tasks::on_own_threads(run, work, hands),
+        Scheduler::TaskFifo => tasks::on_pool(run, work, hands, tasks::fifo),
+        Scheduler::TaskStealing => tasks::on_pool(run, work, hands, tasks::stealing),
+        Scheduler::TaskSplit => tasks::on_pool(run, work, hands, tasks::split),
+        Scheduler::Interleaved => interleaved::search(run, work, hands),
     }
 }

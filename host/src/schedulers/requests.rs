@@ -12,7 +12,6 @@ use rayon::prelude::*;
 
 use crate::plan::share;
 use crate::run::Run;
-use crate::stages::open;
 use crate::{Batch, Cause, Error, Game, Gathered, Heap, Pages, Policy, Request, Tree, TreeError};
 
 /// A batch evaluator with its scheduler, behind one pointer, so that other searches compile neither.
@@ -89,7 +88,7 @@ struct Part<'t, G: Game, P> {
 
 impl<'t, G: Game, P: Policy> Part<'t, G, P> {
     fn new(run: &Run<'_>, tree: &'t Tree<G, P, Pages>, thread: usize) -> Self {
-        let mut batch = open(tree, Heap::GROWING);
+        let mut batch = tree.batch(Heap::GROWING);
         batch.limit_packet(share(run.plan.batch_size.into(), run.plan.threads, thread) as u32);
         Part { batch, requests: Vec::new() }
     }

@@ -10,21 +10,20 @@ use rayon::ThreadPool;
 
 use crate::plan::share;
 use crate::run::Run;
-use crate::stages::{Shift, open};
-use crate::worker::Worker;
-use crate::{Error, Game, Heap, Pages, Policy, ThreadEvaluator, Tree};
+use crate::work::{Hand, Shift, Work};
+use crate::{Error, Heap};
 
 /// Without a playout limit, budgets of this size are searched one after another.
 const ROUND: u64 = 1 << 20;
 
-pub fn on_own_threads<G: Game + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
-    run: &Run<'_>,
-    tree: &Tree<G, P, Pages>,
-    workers: &mut [Worker<E>],
-) -> Result<(), Error> {
-    while run.reason().or(tree.exhausted()).is_none() && !run.is_paused() {
-        run.on_threads(workers.iter_mut().enumerate(), |(task, worker)| {
-            worker.search(&mut open(tree, Heap::RESERVED), numbered(task, run))
+fn goes_on(run: &Run<'_>, work: &dyn Work) -> bool {
+    run.reason().is_none() && !work.is_exhausted(0) && !run.is_paused()
+}
+
+pub fn on_own_threads(run: &Run<'_>, work: &dyn Work, hands: &mut [Hand<'_>]) -> Result<(), Error> {
+    while goes_on(run, work) {
+        run.on_threads(&mut *hands, |hand| {
+            work.open(0, Heap::RESERVED).search(hand, numbered(hand.thread, run))
         })?;
     }
     Ok(())
@@ -55,27 +54,27 @@ pub fn split(pool: &ThreadPool, tasks: Range<usize>, work: &(dyn Fn(usize) + Syn
     }
 }
 
-pub fn on_pool<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
+pub fn on_pool(
     run: &Run<'_>,
-    tree: &Tree<G, P, Pages>,
-    workers: &mut [Worker<E>],
+    work: &dyn Work,
+    hands: &mut [Hand<'_>],
     forking: Forking,
 ) -> Result<(), Error> {
-    let desk = |worker| CachePadded::new(Mutex::new((worker, open(tree, Heap::RESERVED))));
-    let desks: Vec<_> = workers.iter_mut().map(desk).collect();
+    let desk = |hand| CachePadded::new(Mutex::new((hand, work.open(0, Heap::RESERVED))));
+    let desks: Vec<_> = hands.iter_mut().map(desk).collect();
     let failure = OnceLock::new();
-    let work = |task| {
+    let take = |task| {
         // The thread's own desk is taken only if its evaluator waits for rayon, which meanwhile
         // gives it another task. That task's playouts are then left for the next round.
         let own = rayon::current_thread_index().and_then(|thread| desks[thread].try_lock());
         let Some(mut desk) = own else { return };
-        let (worker, batch): &mut (&mut Worker<E>, _) = &mut desk;
-        if let Err(error) = run.guard(|| worker.search(batch, numbered(task, run))) {
+        let (hand, batch) = &mut *desk;
+        if let Err(error) = run.guard(|| batch.search(hand, numbered(task, run))) {
             failure.set(error).ok();
         }
     };
-    while run.reason().or(tree.exhausted()).is_none() && !run.is_paused() {
-        forking(run.plan.pool(), 0..run.plan.tasks, &work);
+    while goes_on(run, work) {
+        forking(run.plan.pool(), 0..run.plan.tasks, &take);
     }
     failure.into_inner().map_or(Ok(()), Err)
 }

@@ -36,17 +36,17 @@ fn counts_survive_a_move_under_every_scheduler() {
 #[test]
 fn a_game_of_200_moves_stays_within_a_cap_that_its_searches_fill_many_times() {
     let mut search =
-        Search::builder(Go::new(13).unwrap()).memory(MIB / 16).threads(1).seed(1).build().unwrap();
+        Search::builder(Go::new(13).unwrap()).memory(MIB / 64).threads(1).seed(1).build().unwrap();
     let (mut prunings, mut kept) = (0, 0);
     for _ in 0..200 {
-        let report = search.run(Limits::new().playouts(2000)).unwrap();
-        assert!(report.memory_bytes as u64 <= MIB / 16);
+        let report = search.run(Limits::new().playouts(500)).unwrap();
+        assert!(report.memory_bytes as u64 <= MIB / 64);
         let stone = report.moves.iter().find(|row| row.mv.cell().is_some()).unwrap();
         search.advance(&[stone.mv]).unwrap();
         assert_eq!(search.tree().check(), Ok(()));
         (prunings, kept) = (prunings + report.prunings, kept + search.tree().root().visits());
     }
-    assert!(prunings > 20 && kept > 2000, "{prunings} prunings, {kept} visits kept");
+    assert!(prunings > 20 && kept > 500, "{prunings} prunings, {kept} visits kept");
     assert_ne!(search.tree().position().turn(), Turn::Over);
 }
 

@@ -5,6 +5,8 @@ mod batches;
 mod clock;
 mod cluster;
 mod keeping;
+mod matches;
+mod nested;
 mod only_move;
 mod rewards;
 mod schedulers;

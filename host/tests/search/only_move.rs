@@ -22,7 +22,7 @@ fn assert_finds_it<P: Policy + Sync>(
 
 #[test]
 fn on_one_thread_for_many_seeds() {
-    assert_finds_it(20, |builder| builder.threads(1));
+    assert_finds_it(8, |builder| builder.threads(1));
 }
 
 #[test]

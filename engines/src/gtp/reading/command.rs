@@ -23,7 +23,7 @@ pub enum Command {
     ProtocolVersion,
     Name,
     Version,
-    KnownCommand(String),
+    IsKnown(String),
     ListCommands,
     Quit,
     ListGames,

@@ -16,7 +16,7 @@ const COMMANDS: &[(&str, Reader)] = {
         ("protocol_version", |_| Ok(ProtocolVersion)),
         ("name", |_| Ok(Name)),
         ("version", |_| Ok(Version)),
-        ("known_command", |a| Ok(KnownCommand(a.word("a command")?.into()))),
+        ("known_command", |a| Ok(IsKnown(a.word("a command")?.into()))),
         ("list_commands", |_| Ok(ListCommands)),
         ("quit", |_| Ok(Quit)),
         ("list_games", |_| Ok(ListGames)),

@@ -63,10 +63,11 @@ fn playouts_keep_to_the_rules_and_are_scored_by_them() {
             with_words!(size as u8, N => {
                 let mut played = field::<N>(&position);
                 play_out(&mut played, 0, plain_rng(rng), |played, rng| {
-                    let point = played.choose_carefully(rng);
+                    let point = played.urgent_move(rng).or_else(|| played.choose(rng));
                     assert_same(played, &position);
                     assert_same(&field::<N>(&position), &position);
                     position.try_play(point.map_or(Move::PASS, |point| played.vertex(point))).unwrap();
+                    played.play(point);
                     point
                 });
                 if position.turn() == Turn::Over {

@@ -1,0 +1,138 @@
+//! The engines as a library. The program's tests cover the rest, since it only calls them.
+
+use pleach::{Guided, Limits, Policy, Puct, Rave, Search, Sem, SpMcts, Uct};
+use pleach_engines::{
+    Engine, Error, GameKind, Line, Move, Options, Player, PolicyKind, Position, Setup, Tuning,
+    picture,
+};
+use pleach_games::TunedPlayouts;
+use pleach_games::hex::Hex;
+use pleach_records::{Ending, Played, Selection};
+
+fn start(game: GameKind) -> Position {
+    Setup::new().seed(1).start(game, 8).unwrap()
+}
+
+fn options() -> Options {
+    Options::new().threads(1).seed(3).memory(1 << 20)
+}
+
+/// An engine picks its policy at run time. Its twin is the search whose type names that policy.
+#[test]
+fn an_engine_grows_the_tree_of_the_search_with_its_policy_as_a_type() {
+    fn check(options: Options, twin: impl Policy + Sync) {
+        let (board, limits) = (Hex::new(4).unwrap(), Limits::new().playouts(1500));
+        let options = options.memory(16 << 10).exploration(0.4);
+        let settings = Tuning::of(GameKind::Hex, &options).unwrap().settings;
+        let builder = Search::builder(board).threads(1).seed(3).memory(16 << 10).settings(settings);
+        let mut search = builder.policy(twin).evaluator(TunedPlayouts::HEAVY).build().unwrap();
+        let mut engine = Engine::with_options(board, &options).unwrap();
+        assert!(search.run(limits.clone()).unwrap().prunings > 0);
+        engine.run(limits).unwrap();
+        let ours = engine
+            .walk(u32::MAX, 0)
+            .map(|node| (node.last_move.map(|last| last.1), node.visits, node.value));
+        let twins = search
+            .walk()
+            .min_visits(0)
+            .map(|node| (node.last_move.map(|last| last.1.into()), node.visits, node.value));
+        assert!(ours.eq(twins), "{options:?}");
+    }
+    let with = |policy| options().policy(policy).expand_after(1);
+    check(with(PolicyKind::Uct).prior_weight(0.0), Uct::new(0.4));
+    check(with(PolicyKind::Uct).prior_weight(0.2), Guided::new(Uct::new(0.4), 0.2));
+    check(
+        with(PolicyKind::Rave).prior_weight(0.2).rave_equivalence(50.0),
+        Guided::new(Rave::new(0.4, 50.0), 0.2),
+    );
+    check(with(PolicyKind::Puct), Puct::new(0.4));
+    check(with(PolicyKind::SpMcts).sp_d(0.1), SpMcts::new(0.4, 0.1));
+    check(with(PolicyKind::Sem).sigma(2.0).first_playouts(2), Sem::new(2.0, 2));
+}
+
+#[test]
+fn one_player_finishes_each_game_and_its_record_reads_back() {
+    let mut player = Player::new(options());
+    for &kind in GameKind::ALL {
+        let mut game = Line::new(start(kind));
+        while !game.position().is_over() && game.moves().len() < 200 {
+            game.play(player.choose(&game, Limits::new().playouts(40)).unwrap().mv).unwrap();
+        }
+        assert!(player.choose(&game, Limits::new().playouts(1)).is_err(), "{kind} is over");
+        let (moves, names) = (game.moves().to_vec(), ["A".into(), "B".into()]);
+        let played =
+            Played { start: start(kind), moves, names, winner: None, ending: Ending::Open };
+        let record = Position::read(
+            kind,
+            Position::write(&played).unwrap().as_bytes(),
+            Selection::default(),
+        );
+        assert_eq!(record.unwrap().board.to_string(), game.position().to_string());
+    }
+}
+
+#[test]
+fn a_move_or_a_position_of_another_game_is_refused_and_changes_nothing() {
+    let (mut hex, foreign) = (start(GameKind::Hex), Move::parse(GameKind::Go, "c3").unwrap());
+    let mut engine = Engine::with_options(hex.clone(), &options()).unwrap();
+    let causes =
+        [hex.try_play(foreign), engine.advance(&[foreign]), engine.restart(start(GameKind::Go))];
+    assert_eq!(
+        causes.map(|cause| cause.unwrap_err().to_string()),
+        ["c3 is not a move of Hex", "c3 is not a move of Hex", "the position is of Go, not of Hex"]
+    );
+    assert_eq!((hex.moves().len(), engine.position().moves().len()), (64, 64));
+    let missing = Position::from_file(GameKind::Go, "no-such.sgf");
+    assert!(
+        matches!(missing, Err(Error::Record(cause)) if cause.to_string().starts_with("cannot read no-such.sgf: "))
+    );
+}
+
+#[test]
+fn a_puzzles_solution_is_from_its_root_wherever_that_has_moved() {
+    let mut engine = Engine::with_options(start(GameKind::SameGame), &options()).unwrap();
+    engine.run(Limits::new().playouts(300)).unwrap();
+    let best = engine.solution();
+    engine.advance(&best[..1]).unwrap();
+    assert_eq!(engine.solution(), best[1..]);
+    let other = engine.position().moves().into_iter().find(|&mv| mv != best[1]).unwrap();
+    engine.advance(&[other]).unwrap();
+    assert!(engine.position().after(&engine.solution()).unwrap().is_over());
+    engine.run(Limits::new().playouts(300)).unwrap();
+    engine.restart(Setup::new().seed(2).start(GameKind::SameGame, 5).unwrap()).unwrap();
+    assert!(engine.position().after(&engine.solution()).unwrap().is_over());
+}
+
+#[test]
+fn a_picture_has_each_stone_and_each_candidate_within_its_frame() {
+    let number = |element: &str, name: &str| -> f32 {
+        element
+            .split(&format!(" {name}=\""))
+            .nth(1)
+            .unwrap()
+            .split('"')
+            .next()
+            .unwrap()
+            .parse()
+            .unwrap()
+    };
+    for (kind, stones) in
+        [(GameKind::Hex, 1), (GameKind::Othello, 5), (GameKind::Go, 1 + 4), (GameKind::SameGame, 0)]
+    {
+        let position = start(kind).after(&start(kind).moves()[..1]).unwrap();
+        let report = Engine::with_options(position.clone(), &options())
+            .unwrap()
+            .run(Limits::new().playouts(3000))
+            .unwrap();
+        let svg = picture(&position, &report, 2);
+        let discs: Vec<_> = svg.lines().filter(|line| line.starts_with("<circle")).collect();
+        assert_eq!(discs.len(), stones + 2, "{kind}");
+        assert!(discs.iter().all(|disc| number(disc, "cx") + 20.0 < number(&svg, "width")
+            && number(disc, "cy") + 20.0 < number(&svg, "height")));
+        let share = 100.0 * report.moves[0].visits as f64 / report.playouts as f64;
+        assert!(
+            svg.contains(&format!(">{share:.0}%<"))
+                && svg.contains(&format!("{} is best", report.moves[0].mv))
+        );
+    }
+}
