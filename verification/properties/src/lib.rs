@@ -24,6 +24,10 @@ mod quantity;
 #[doc = include_str!("../../../docs/library.md")]
 struct Guide;
 
+#[cfg(doctest)]
+#[doc = include_str!("../../../README.md")]
+struct Readme;
+
 pub use distinct::distinct;
 pub use gtp::gtp;
 pub use hex::hex;

@@ -63,12 +63,16 @@ fn run(project: &Path) -> Result<()> {
     fs::write(core.join("split.rs"), include_str!("split.rs"))?;
     fs::write(core.join("lib.rs"), fs::read_to_string(core.join("lib.rs"))? + "mod split;\n")?;
 
+    let models = copy.join("verification/loom/src/lib.rs");
+    let all_models = fs::read_to_string(&models)?;
+
     let mut missed = 0;
     for variant in VARIANTS {
         let (path, Variant { name, model, reason, .. }) = (core.join(variant.file), variant);
         let source = fs::read_to_string(&path)?;
         let broken = source.replace(variant.find, variant.replace) + "use crate::split::Split;\n";
         fs::write(&path, broken)?;
+        fs::write(&models, only_module_of(model, &all_models))?;
         let (passed, output) = run_model(&copy, model)?;
         fs::write(&path, source)?;
         if !passed && output.contains("running 1 test") && output.contains(reason) {
@@ -85,6 +89,13 @@ fn run(project: &Path) -> Result<()> {
     }
     println!("races: all {} broken variants were caught, for the expected reasons", VARIANTS.len());
     Ok(())
+}
+
+/// The root of the models' crate without the modules that `model` has no use for, which take long to build.
+fn only_module_of(model: &str, root: &str) -> String {
+    let own = model.split("::").next().unwrap_or(model);
+    let attributes = root.lines().filter(|line| line.starts_with("#!["));
+    format!("{}\nmod setup;\nmod {own};\n", attributes.collect::<String>())
 }
 
 /// Fails unless every variant applies, and every strong ordering and read-modify-write has one.
@@ -129,7 +140,8 @@ fn copy_sources(from: &Path, to: &Path) -> Result<()> {
         let (path, name) = entry.map(|entry| (entry.path(), entry.file_name()))?;
         if path.is_file() {
             fs::copy(path, to.join(name))?;
-        } else if !["target", "fuzz", ".git"].iter().any(|skipped| name == *skipped) {
+        } else if !["target", "fuzz", ".git", "node_modules"].iter().any(|skipped| name == *skipped)
+        {
             copy_sources(&path, &to.join(name))?;
         }
     }
