@@ -40,7 +40,7 @@ fn each_kind_of_damage_is_named() {
 }
 
 #[test]
-fn two_parents_of_one_block_are_found() {
+fn two_parents_of_one_family_are_found() {
     // The busier parent takes the other's children, so that its visits still cover them.
     let steal =
         |thief: usize, victim: usize| verdict(LINKS + thief, |_, read| read(LINKS + victim));

@@ -8,14 +8,14 @@ fn allocate(spare: usize) {
         let tree = three_expansions(tiny(&[3, 2]), 4 + spare);
         let expanded = tree.root().children().filter(|node| node.children().len() > 0).count();
         assert!(tree.nodes() <= tree.capacity(), "the cursor passed the end of the pool");
-        assert_eq!(tree.nodes(), 4 + 2 * expanded, "two blocks share their slots");
+        assert_eq!(tree.nodes(), 4 + 2 * expanded, "two families share their slots");
         assert_eq!((expanded, tree.is_full()), (spare / 2, spare < 6), "the pool filled wrongly");
         assert_sound(&tree);
     });
 }
 
 #[test]
-fn blocks_that_just_fit_do_not_overlap() {
+fn families_that_just_fit_do_not_overlap() {
     allocate(6);
 }
 

@@ -109,8 +109,8 @@ pub const VARIANTS: &[Variant] = &[
         file: "tree/pool.rs",
         find: ".fetch_update(",
         replace: ".split_fetch_update(",
-        model: "allocation::blocks_that_just_fit_do_not_overlap",
-        reason: "two blocks share their slots",
+        model: "allocation::families_that_just_fit_do_not_overlap",
+        reason: "two families share their slots",
     },
     Variant {
         name: "playouts are claimed by a load and a store",
