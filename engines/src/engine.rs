@@ -17,8 +17,8 @@ use crate::position::{Position, on_board};
 use crate::search::{AnySearch, Searched};
 use crate::tuning::Tuning;
 
-/// A [`Search`] of one of the games, with the policy, playouts and numbers that are best for that game. With the
-/// same seed, threads and playouts, it finds what `pleach search` does.
+/// A [`Search`] of one of the games, with the policy, playouts and numbers that are best for that game. With one
+/// thread, and the same seed and playouts, it finds what `pleach search` does.
 ///
 /// ```
 /// use pleach_engines::games::othello::Othello;
@@ -32,6 +32,9 @@ use crate::tuning::Tuning;
 /// ```
 ///
 /// To play whole games against people, use a [`Player`](crate::Player), which also knows when to pass and resign.
+///
+/// Where Go's rules count territory, the search [plays on](Go::with_encore) after two passes, to settle what is dead.
+/// So a main line, and the engine's own [position](Engine::position), may go on where the game would be over.
 pub struct Engine {
     search: Box<dyn AnySearch>,
     seed: u64,

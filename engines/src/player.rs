@@ -26,7 +26,7 @@ use crate::position::Position;
 ///     let decision = player.choose(&game, Limits::new().playouts(500))?;
 ///     game.play(decision.mv)?;
 /// }
-/// println!("{}", game.position().status());
+/// println!("{:?} has won", game.position().winner());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[must_use]

@@ -153,10 +153,17 @@ impl Position {
         }
     }
 
-    /// Who would win a game for two if it ended as it stands; `None` for a draw.
+    /// Who would win a game for two if it ended as it stands; `None` for a draw. In Go every stone counts as
+    /// alive, so ask [`winner`](Position::winner) for the result of a game.
     pub fn leader(&self) -> Option<Colour> {
         let [black, white] = self.rewards();
         ahead_by(black - white).filter(|_| !self.kind().is_puzzle())
+    }
+
+    /// Who has won a game for two, in Go once the dead stones are off. `None` for a draw, or if it is not over.
+    pub fn winner(&self) -> Option<Colour> {
+        let count = self.is_over().then(|| self.agreed_count())?;
+        count.map_or_else(|| self.leader(), |(_, margin)| ahead_by(margin))
     }
 
     /// In Go: the stones that players would take off before counting, and Black's margin then.
@@ -167,7 +174,7 @@ impl Position {
         Some((dead.map(Move::Go).collect(), count.margin()))
     }
 
-    /// Whose turn it is, or how the game ended, in words.
+    /// Whose turn it is, or how the game ended, in words. Like [`leader`](Position::leader), it takes no dead stones off.
     pub fn status(&self) -> String {
         let points = self.points().unwrap_or_default();
         match (self.is_over(), self.mover(), self.leader()) {

@@ -63,6 +63,11 @@ pub trait Searched: Board + OnGpu {
         self
     }
 
+    /// The same `moves` from here, as the tree names them.
+    fn as_listed(&self, moves: Vec<Self::Move>) -> Vec<Self::Move> {
+        moves
+    }
+
     /// Hears that the root has moved, either on in the `same_game` or to another.
     fn forget_best_games(_: &Tuned<Self>, _same_game: bool) {}
 
@@ -103,6 +108,15 @@ impl Searched for Go {
 
 impl Searched for SameGame {
     by_playouts!(Keeper);
+
+    /// Any block stands for its group.
+    fn as_listed(&self, blocks: Vec<samegame::Move>) -> Vec<samegame::Move> {
+        let mut board = self.clone();
+        let listed = |block| {
+            board.try_play(block).ok().and_then(|_| board.moves().last().copied()).unwrap_or(block)
+        };
+        blocks.into_iter().map(listed).collect()
+    }
 
     fn forget_best_games(search: &Tuned<SameGame>, same_game: bool) {
         let played = search.tree().position().moves();
@@ -179,6 +193,7 @@ impl<B: Searched> AnySearch for Tuned<B> {
 
     fn advance(&mut self, moves: &[Move]) -> Result<(), Error> {
         let moves: Vec<_> = moves.iter().map(|&mv| mv.try_into()).collect::<Result<_, _>>()?;
+        let moves = self.tree().position().as_listed(moves);
         Search::advance(self, &moves)?;
         B::forget_best_games(self, true);
         Ok(())

@@ -1,11 +1,15 @@
 //! The engines as a library. The program's tests cover the rest, since it only calls them.
 
+use pleach::matches::Match;
 use pleach::{Guided, Limits, Policy, Puct, Rave, Search, Sem, SpMcts, Uct};
+use pleach_engines::gtp::Server;
+use pleach_engines::matches::{Entrant, record};
 use pleach_engines::{
     Engine, Error, GameKind, Line, Move, Options, Player, PolicyKind, Position, Setup, Tuning,
     picture,
 };
 use pleach_games::TunedPlayouts;
+use pleach_games::go::Rules;
 use pleach_games::hex::Hex;
 use pleach_records::{Ending, Played, Selection};
 
@@ -135,4 +139,75 @@ fn a_picture_has_each_stone_and_each_candidate_within_its_frame() {
                 && svg.contains(&format!("{} is best", report.moves[0].mv))
         );
     }
+}
+
+#[test]
+fn any_block_of_a_group_moves_the_root() {
+    let grid = Setup::new().colours(1).seed(1).start(GameKind::SameGame, 3).unwrap();
+    let mut engine = Engine::with_options(grid, &options()).unwrap();
+    engine.advance(&[Move::parse(GameKind::SameGame, "2,1").unwrap()]).unwrap();
+    assert!(engine.position().is_over());
+    assert!(engine.advance(&[Move::parse(GameKind::SameGame, "0,0").unwrap()]).is_err());
+}
+
+#[test]
+fn a_match_that_names_no_referee_knows_a_puzzle_and_takes_dead_stones_off() {
+    let side = |playouts| {
+        Entrant::new(Player::new(options().seed(None)), Limits::new().playouts(playouts))
+    };
+    let play = |start| {
+        let mut all = Vec::new();
+        let keep = |game, _| {
+            all.push(game);
+            Ok(())
+        };
+        (
+            Match::new(start)
+                .games(4)
+                .seed(1)
+                .play_with_progress(&side(600), &side(1), keep)
+                .unwrap(),
+            all,
+        )
+    };
+    assert_eq!(play(start(GameKind::SameGame)).0.wins, 4);
+    let (score, games) =
+        play(Setup::new().rules(Rules::Japanese).komi(6.5).start(GameKind::Go, 7).unwrap());
+    let ends: Vec<_> = games
+        .iter()
+        .map(|game| (record(game, ["", ""]).winner, game.start.after(&game.moves).unwrap()))
+        .collect();
+    assert!(score.wins == 4 && ends.iter().all(|(winner, end)| *winner == end.winner()));
+    assert!(
+        ends.iter().any(|(winner, end)| *winner != end.leader()),
+        "no game turned on dead stones"
+    );
+}
+
+#[test]
+fn a_server_keeps_the_rules_of_its_first_position_for_new_games() {
+    let answers = |start: Position, commands: &'static str| {
+        let (server, mut answers) = (Server::new(start, Player::new(options())), Vec::new());
+        server
+            .limits(Limits::new().playouts(3000))
+            .serve(commands.as_bytes(), &mut answers)
+            .unwrap();
+        String::from_utf8(answers).unwrap()
+    };
+    let japanese = Setup::new().rules(Rules::Japanese).start(GameKind::Go, 9).unwrap();
+    assert!(answers(japanese, "boardsize 5\nprintsgf\nquit\n").contains("RU[Japanese]"));
+    let with_swap = Hex::new(5).unwrap().with_swap_rule(true).into();
+    assert!(
+        answers(with_swap, "clear_board\nplay b c3\ngenmove w\nquit\n").contains("swap-pieces")
+    );
+}
+
+#[test]
+fn there_is_no_move_0_to_stop_before() {
+    let refused =
+        Position::read(GameKind::Othello, b"f5d6", Selection { game: None, before_move: Some(0) });
+    assert_eq!(
+        refused.unwrap_err().to_string(),
+        "the game has 2 moves, so the move number must be 1 to 3, not 0"
+    );
 }

@@ -5,6 +5,9 @@ use std::num::NonZero;
 
 use crate::Pages;
 
+/// The moves that a whole game may have at least, however short its playouts are cut.
+pub(crate) const LONG_GAME: u32 = 10_000;
+
 /// The most threads that one search may have.
 pub const MAX_THREADS: usize = 1024;
 

@@ -25,6 +25,7 @@ use std::panic::resume_unwind;
 use std::time::{Duration, Instant};
 use std::{fmt, thread};
 
+use crate::defaults::LONG_GAME;
 use crate::plan::share;
 use crate::{
     Error, Game, Limits, MAX_THREADS, Move, Rewards, StopReason, Stream, Streams, TreeError, Turn,
@@ -60,6 +61,9 @@ pub struct Solution<M> {
     pub moves: Vec<M>,
     /// The reward at its end.
     pub reward: f32,
+    /// Whether the game is over there. A playout is cut short after 10,000 moves, or the game's own
+    /// [limit](Game::playout_limit) if that is more.
+    pub is_finished: bool,
     /// The playouts of the search.
     pub playouts: u64,
     /// How long the search has taken.
@@ -72,10 +76,11 @@ pub struct Solution<M> {
 impl<M: Copy> Solution<M> {
     /// The same, with each move turned into another type.
     pub fn map_moves<N>(&self, change: impl Fn(M) -> N) -> Solution<N> {
-        let Solution { reward, playouts, elapsed, stopped_by, .. } = *self;
+        let Solution { reward, is_finished, playouts, elapsed, stopped_by, .. } = *self;
         Solution {
             moves: self.moves.iter().map(|&mv| change(mv)).collect(),
             reward,
+            is_finished,
             playouts,
             elapsed,
             stopped_by,
@@ -126,8 +131,8 @@ impl<G: Game<Move: Send + Sync> + Sync> Nested<G> {
         self
     }
 
-    /// A hash that two positions share only if they have the same moves and rewards to come. The beam then holds
-    /// each once, by whichever moves it was reached.
+    /// A hash of a position, with which the beam holds each once, by whichever moves it was reached. It must cover
+    /// all that the final reward depends on, so **the score so far** as well as the board.
     pub fn key(mut self, key: impl Fn(&G) -> u64 + Send + Sync + 'static) -> Self {
         self.key = Some(Box::new(key));
         self
@@ -184,6 +189,7 @@ impl<G: Game<Move: Send + Sync> + Sync> Nested<G> {
             let found = Solution {
                 moves: best.moves.to_vec(),
                 reward: best.reward,
+                is_finished: best.ends,
                 playouts,
                 elapsed,
                 stopped_by,
@@ -342,7 +348,7 @@ fn random_playout<G: Game>(
     rng: &mut Stream,
 ) -> Result<(), Error> {
     let mut moves = Vec::new();
-    for _ in 0..position.playout_limit() {
+    for _ in 0..position.playout_limit().max(LONG_GAME) {
         if position.turn() == Turn::Over {
             break;
         }

@@ -20,7 +20,7 @@ fn with_a_tiny_pool_a_hundred_times_the_playouts_play_no_worse() {
         for game in 0..GAMES {
             let (mut board, long_side) = (Hex::new(5).unwrap(), game as u8 % 2);
             while let Turn::Player(mover) = board.turn() {
-                let playouts = if mover == long_side { 100_000 } else { 1000 };
+                let playouts = if mover == long_side { 400_000 } else { 4000 };
                 let seed = game * 100 + legal_moves(&board).len() as u64;
                 let mut search = Search::builder(board)
                     .memory(cap)

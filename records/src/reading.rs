@@ -132,7 +132,7 @@ fn replay<B>(reader: Reader<B>, text: &str, mut replay: Replay) -> Result<Record
     let board = reader(text, &mut replay)?;
     let Replay { selection, called, played, names, names_rules, notes, .. } = replay;
     match selection.before_move {
-        Some(wanted) if wanted > played + 1 => Err(Problem::new(format!(
+        Some(wanted) if wanted == 0 || wanted > played + 1 => Err(Problem::new(format!(
             "the game has {played} moves, so {} must be 1 to {}, not {wanted}",
             called.before_move,
             played + 1

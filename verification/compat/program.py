@@ -32,7 +32,9 @@ WRITERS = {
 
 
 def run(words: list[str], given: str = "") -> subprocess.CompletedProcess[str]:
-    return subprocess.run([PROGRAM, *words], input=given, capture_output=True, text=True)
+    return subprocess.run(
+        [PROGRAM, *words], input=given, capture_output=True, text=True, check=False
+    )
 
 
 def output(words: list[str], given: str = "") -> str:
@@ -47,7 +49,7 @@ def kebab(name: str) -> str:
 
 def flags(source: str, struct: str) -> Iterator[list[str]]:
     """Each flag of a struct of the release's, with each value and alias that its type names."""
-    body = re.search(rf"struct {struct} {{(.*?)\n}}", source, re.S)
+    body = re.search(rf"struct {struct} {{(.*?)\n}}", source, re.DOTALL)
     assert body, struct
     for marks, field, kind in re.findall(r"((?:\s*#\[.*\])+)\s*(?:pub )?(\w+): (.*),", body[1]):
         if "flatten" in marks:
@@ -60,9 +62,9 @@ def flags(source: str, struct: str) -> Iterator[list[str]]:
 
 
 def names(source: str, kind: str) -> list[str]:
-    body = re.search(rf"enum {re.sub(r'Option<|>', '', kind)} {{(.*?)\n}}", source, re.S)
+    body = re.search(rf"enum {re.sub(r'Option<|>', '', kind)} {{(.*?)\n}}", source, re.DOTALL)
     text = body[1] if body else ""
-    variants = re.findall(r"^    (\w+),", text, re.M)
+    variants = re.findall(r"^    (\w+),", text, re.MULTILINE)
     return [kebab(variant) for variant in variants] + re.findall(r'alias = "(.*?)"', text)
 
 
@@ -72,7 +74,7 @@ def check_flags() -> int:
     lines = [["search", game] for game in names(source, "GameName")]
     lines += [["bench", experiment] for experiment in names(source, "Experiment")]
     lines += [["search", "--scheduler", name] for name in re.findall(r'=> "(.*?)"', schedulers)]
-    for command, struct in re.findall(r"^    (\w+)\((?:Box<)?(\w+Args)", source, re.M):
+    for command, struct in re.findall(r"^    (\w+)\((?:Box<)?(\w+Args)", source, re.MULTILINE):
         lines += [[kebab(command), *flag] for flag in flags(source, struct)]
     for line in lines:
         # The parser gets as far as `--help` only if it knows all that comes before.

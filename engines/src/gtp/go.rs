@@ -58,16 +58,17 @@ fn chains(board: &Go, status: Status) -> String {
 
 /// The game from its start, or from that of the record that was loaded, on the terms of the board `now`.
 fn game(table: &Table, now: &Go) -> Result<GoGame, String> {
-    let mut game = match (&table.record, table.earlier.first().map(|step| step.line.position())) {
-        (Some((bytes, played)), _) => {
-            let selection = Selection { game: None, before_move: Some(played + 1) };
-            read_go_game(bytes, selection).map_err(|error| error.to_string())?
-        }
-        (None, Some(Position::Go(start))) => GoGame::new(start.clone()),
-        (None, _) => GoGame::new(now.clone()),
-    };
+    let mut game =
+        match (&table.record, table.earlier.first().map(|earlier| earlier.line.position())) {
+            (Some((bytes, played)), _) => {
+                let selection = Selection { game: None, before_move: Some(played + 1) };
+                read_go_game(bytes, selection).map_err(|error| error.to_string())?
+            }
+            (None, Some(Position::Go(start))) => GoGame::new(start.clone()),
+            (None, _) => GoGame::new(now.clone()),
+        };
     take_terms(&mut game.start, now, true);
-    let moves = table.earlier.iter().filter_map(|step| step.mv);
+    let moves = table.earlier.iter().filter_map(|earlier| earlier.mv);
     game.moves.extend(moves.filter_map(|(colour, mv)| Some((colour, mv.try_into().ok()?))));
     Ok(game)
 }

@@ -26,7 +26,7 @@ use crate::setup::Setup;
 pub struct Server {
     start: Position,
     player: Player,
-    setup: Setup,
+    setup: Option<Setup>,
     limits: Limits,
     ponders: bool,
     lag: Duration,
@@ -40,7 +40,7 @@ impl Server {
         Server {
             start: start.into(),
             player,
-            setup: Setup::new(),
+            setup: None,
             limits: Limits::new(),
             ponders: false,
             lag: Duration::from_millis(50),
@@ -49,9 +49,10 @@ impl Server {
         }
     }
 
-    /// The rules of the games that the controller starts or loads.
+    /// The rules of the games that the controller starts or loads. By default they are those of the first
+    /// position, unless a record names its own.
     pub fn setup(mut self, setup: Setup) -> Server {
-        self.setup = setup;
+        self.setup = Some(setup);
         self
     }
 
@@ -102,7 +103,12 @@ impl Server {
         if start.kind().is_puzzle() {
             return Err(Error::invalid("GTP is for hex, othello and go"));
         }
-        let table = Table::new(setup, start);
+        let (swap, rules) = match (&start, &setup) {
+            (Position::Hex(board), None) => (Some(board.has_swap_rule()), None),
+            (Position::Go(board), None) => (None, Some(board.rules())),
+            _ => (None, None),
+        };
+        let table = Table { rules, ..Table::new(setup.unwrap_or(Setup::new().swap(swap)), start) };
         player.options.side_lines.get_or_insert(SIDE_LINES);
         // Options that cannot work are refused now, not at the first move.
         player.prepare(&table.line)?;

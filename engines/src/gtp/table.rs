@@ -18,7 +18,7 @@ use crate::setup::Setup;
 pub type Reply = Result<String, String>;
 
 /// A position that can be gone back to, and the move that was made in it.
-pub struct Step {
+pub struct Earlier {
     pub line: Line,
     pub mv: Option<(Colour, Move)>,
 }
@@ -26,7 +26,7 @@ pub struct Step {
 pub struct Table {
     pub setup: Setup,
     pub line: Line,
-    pub earlier: Vec<Step>,
+    pub earlier: Vec<Earlier>,
     /// A record, and how many of its moves led to the earliest position.
     pub record: Option<(Vec<u8>, u32)>,
     /// In Go: what the controller has named for all games to come.
@@ -49,12 +49,13 @@ impl Table {
 
     /// Goes on to `line`, which `mv` has led to.
     pub fn push(&mut self, line: Line, mv: Option<(Colour, Move)>) {
-        self.earlier.push(Step { line: std::mem::replace(&mut self.line, line), mv });
+        self.earlier.push(Earlier { line: std::mem::replace(&mut self.line, line), mv });
     }
 
     /// In Go: changes the rules of the position, and of all that can be gone back to.
     pub fn amend(&mut self, change: impl Fn(&mut Go)) {
-        for line in self.earlier.iter_mut().map(|step| &mut step.line).chain([&mut self.line]) {
+        for line in self.earlier.iter_mut().map(|earlier| &mut earlier.line).chain([&mut self.line])
+        {
             if let Position::Go(mut board) = line.position().clone() {
                 change(&mut board);
                 *line = Line::new(board);
@@ -106,8 +107,8 @@ impl Table {
     }
 
     pub fn undo(&mut self) -> Result<(), String> {
-        if let Some(step) = self.earlier.pop() {
-            self.line = step.line;
+        if let Some(earlier) = self.earlier.pop() {
+            self.line = earlier.line;
             return Ok(());
         }
         let Some((bytes, played @ 1..)) = &self.record else { return Err("cannot undo".into()) };

@@ -3,9 +3,10 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use pleach::matches::{self, Halt, Needs, Side};
+use pleach::matches::{self, Halt, Needs, Referee, Side};
 use pleach::{Limits, StopHandle, Turn};
 
+use super::umpire;
 use crate::budget::Budget;
 use crate::kinds::GameKind;
 use crate::line::Line;
@@ -36,6 +37,10 @@ impl Entrant {
 impl Side<Position> for Entrant {
     fn player<'a>(&'a self, stop: &'a StopHandle) -> Box<dyn matches::Player<Position> + 'a> {
         Box::new(Playing { side: self, stop, game: None })
+    }
+
+    fn referee(&self) -> Option<&dyn Referee<Position>> {
+        Some(umpire::USUAL)
     }
 
     fn needs(&self) -> Option<Needs> {

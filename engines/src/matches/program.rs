@@ -2,13 +2,13 @@
 
 use std::time::Duration;
 
-use pleach::matches::{Halt, Player, Side};
+use pleach::matches::{Halt, Player, Referee, Side};
 use pleach::{StopHandle, Turn};
 use pleach_games::{Colour, hex};
 use pleach_records::excerpt;
 
 use super::connection::Connection;
-use super::set_up;
+use super::{set_up, umpire};
 use crate::error::Error;
 use crate::gtp::answer::Answer;
 use crate::moves::Move;
@@ -47,6 +47,10 @@ impl Program {
 }
 
 impl Side<Position> for Program {
+    fn referee(&self) -> Option<&dyn Referee<Position>> {
+        Some(umpire::USUAL)
+    }
+
     fn player<'a>(&'a self, stop: &'a StopHandle) -> Box<dyn Player<Position> + 'a> {
         Box::new(Remote { words: &self.words, patience: self.patience, stop, connection: None })
     }

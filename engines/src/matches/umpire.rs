@@ -13,13 +13,15 @@ use crate::setup::Setup;
 /// A game is counted as it stands after this many moves for each point of its board. Only Go can last so long.
 const MOVES_A_POINT: usize = 4;
 
-/// The referee that a match of [`Position`]s needs. It knows that SameGame has one player, makes forced passes,
+/// The referee of a match between these sides, unless it is given another. It knows that SameGame has one player, makes forced passes,
 /// keeps passes out of openings, and takes dead stones off at the end of a game of Go.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Umpire {
     grids: Option<Setup>,
 }
+
+pub(super) const USUAL: &Umpire = &Umpire { grids: None };
 
 impl Umpire {
     /// An umpire whose games all start from the match's position.

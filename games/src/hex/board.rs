@@ -84,6 +84,11 @@ impl Hex {
         self
     }
 
+    /// Whether the game is played with the swap rule.
+    pub fn has_swap_rule(&self) -> bool {
+        self.swap != Swap::Off
+    }
+
     /// The side of the board.
     pub fn size(&self) -> usize {
         self.size.into()

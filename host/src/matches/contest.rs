@@ -17,7 +17,7 @@ use crate::{
 #[must_use]
 pub struct Match<G: Game> {
     start: G,
-    referee: Box<dyn Referee<G>>,
+    referee: Option<Box<dyn Referee<G>>>,
     games: u32,
     opening: u32,
     jobs: Option<usize>,
@@ -34,8 +34,15 @@ pub fn derived_seed(seed: u64, index: u64) -> u64 {
 impl<G: Game<Move: Send> + Send + Sync> Match<G> {
     /// A match of 100 games from `start`.
     pub fn new(start: G) -> Self {
-        let (referee, seed) = (Box::new(ByTheRules), random_seed());
-        Match { start, referee, games: 100, opening: 0, jobs: None, seed, stop: None }
+        Match {
+            start,
+            referee: None,
+            games: 100,
+            opening: 0,
+            jobs: None,
+            seed: random_seed(),
+            stop: None,
+        }
     }
 
     /// The games to play.
@@ -73,7 +80,7 @@ impl<G: Game<Move: Send> + Send + Sync> Match<G> {
 
     /// The customs of the game, where its rules alone will not do.
     pub fn referee(mut self, referee: impl Referee<G> + 'static) -> Self {
-        self.referee = Box::new(referee);
+        self.referee = Some(Box::new(referee));
         self
     }
 
@@ -130,7 +137,7 @@ impl<G: Game<Move: Send> + Send + Sync> Match<G> {
             for index in
                 indices.take_while(|&index| index < self.games.into() && !stop.is_stopped())
             {
-                sender.send(self.game(index as u32, sides, &mut players)).ok();
+                sender.send(self.game(index as u32, sides, &mut players, stop)).ok();
             }
         };
         thread::scope(|scope| {
@@ -166,24 +173,21 @@ impl<G: Game<Move: Send> + Send + Sync> Match<G> {
         index: u32,
         sides: [&dyn Side<G>; 2],
         players: &mut [Box<dyn Player<G> + '_>; 2],
+        stop: &StopHandle,
     ) -> Result<Finished<G>, Halt> {
+        let referee = self.referee.as_deref().or(sides[0].referee()).or(sides[1].referee());
+        let referee = referee.unwrap_or(&ByTheRules);
         let seed = |seed, part, index: u32| derived_seed(seed, u64::from(index) * 4 + part);
-        let start =
-            self.referee.start(&self.start, seed(self.seed, 2, index)).map_err(Halt::Fails)?;
+        let start = referee.start(&self.start, seed(self.seed, 2, index)).map_err(Halt::Fails)?;
         let rng = Streams::new(seed(self.seed, 3, index / 2)).take_one();
         let seeds =
             [0, 1].map(|side| seed(sides[side].seed().unwrap_or(self.seed), side as u64, index));
 
-        let (count, lone) = (self.referee.players(&start).max(1), index as usize % 2);
+        let (count, lone) = (referee.players(&start).max(1), index as usize % 2);
         let opener = if let Turn::Player(player) = start.turn() { player.into() } else { 0 };
         let seat = (opener + if count > 2 { index as usize / 2 } else { 0 }) % count;
         let seats = (0..count).map(|each| if each == seat { lone } else { 1 - lone }).collect();
-        Sitting { referee: &*self.referee, players, seeds, rng }.play(
-            index + 1,
-            start,
-            seats,
-            self.opening,
-        )
+        Sitting { referee, stop, players, seeds, rng }.play(index + 1, start, seats, self.opening)
     }
 }
 

@@ -1,5 +1,6 @@
 //! What a match needs to know of a game beyond its rules.
 
+use crate::defaults::LONG_GAME;
 use crate::{Cause, Game, Rewards};
 
 /// The customs of a match. Every method has a default that suits most games.
@@ -35,9 +36,10 @@ pub trait Referee<G: Game>: Send + Sync {
         None
     }
 
-    /// The moves after which a game is judged as it stands.
+    /// The moves after which a game is judged as it stands: 10,000, or the game's
+    /// [playout limit](Game::playout_limit) if that is more.
     fn move_limit(&self, start: &G) -> usize {
-        start.playout_limit() as usize
+        start.playout_limit().max(LONG_GAME) as usize
     }
 
     /// What each player has, when the game is over or has gone on too long. More is better.

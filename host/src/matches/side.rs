@@ -1,5 +1,6 @@
 //! One side of a match.
 
+use super::referee::Referee;
 use crate::{Cause, Game, StopHandle, Turn};
 
 /// One side of a match. It makes a [`Player`] for each game that is played at once.
@@ -9,6 +10,11 @@ pub trait Side<G: Game>: Sync {
 
     /// What one player takes of this machine. If that is not known, games are played one at a time.
     fn needs(&self) -> Option<Needs> {
+        None
+    }
+
+    /// The referee that its game needs, for a match that is given none.
+    fn referee(&self) -> Option<&dyn Referee<G>> {
         None
     }
 

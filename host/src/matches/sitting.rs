@@ -4,7 +4,7 @@ use pleach_core::game::random_outcome;
 
 use super::referee::Referee;
 use super::side::{Halt, Player};
-use crate::{Game, Stream, TreeError, Turn, random_below};
+use crate::{Game, StopHandle, Stream, TreeError, Turn, random_below};
 
 /// A game of a match. Side 0 is the first, and side 1 the second.
 #[derive(Clone, Debug)]
@@ -53,6 +53,7 @@ pub(super) struct Sitting<'a, 'p, G: Game> {
     pub referee: &'a dyn Referee<G>,
     pub players: &'a mut [Box<dyn Player<G> + 'p>; 2],
     pub seeds: [u64; 2],
+    pub stop: &'a StopHandle,
     /// For the opening, and for chance.
     pub rng: Stream,
 }
@@ -140,6 +141,9 @@ impl<G: Game> Sitting<'_, '_, G> {
         while position.turn() != Turn::Over
             && game.moves.len() < self.referee.move_limit(&game.start)
         {
+            if self.stop.is_stopped() {
+                return Err((0, Halt::Interrupted));
+            }
             let mover = position.turn();
             let given = opening.get(game.moves.len()).copied();
             let (mv, chooser) =

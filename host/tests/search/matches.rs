@@ -148,6 +148,10 @@ fn a_side_that_resigns_or_cheats_loses_and_one_that_fails_ends_the_match() {
     let panics = Rule(|_: &Hex| panic!("a bug"));
     assert!(catch_unwind(AssertUnwindSafe(|| contest.play(&panics, &fair))).is_err());
 
+    let stop = StopHandle::new();
+    let stopper = Rule(|board: &Hex| first_move(board).inspect(|_| stop.stop()));
+    assert_eq!(contest.stop_handle(stop.clone()).play(&stopper, &fair).unwrap().games(), 0);
+
     let over = Match::new(Line { left: Some(0), resolution: 1 });
     assert!(matches!(over.play(&Rule(first_move), &Rule(first_move)), Err(Error::Unsuited(_))));
 }

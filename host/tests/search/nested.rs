@@ -24,6 +24,11 @@ impl Game for Tour {
         self.0.push(town);
     }
 
+    /// It is for the playouts of a tree search, and must not cut a solution short.
+    fn playout_limit(&self) -> u32 {
+        2
+    }
+
     fn rewards(&self) -> [f32; 1] {
         [-self.0.windows(2).map(|pair| f32::from(pair[0].abs_diff(pair[1]))).sum::<f32>()]
     }
@@ -58,6 +63,7 @@ fn limits_are_met_and_a_seed_repeats_a_search() {
 
     let search = Nested::new(Tour::default()).seed(5).threads(3);
     let [one, two] = [(); 2].map(|()| search.run(Limits::new().playouts(37)).unwrap());
+    assert!(one.is_finished);
     assert_eq!(
         (one.playouts, one.stopped_by, one.moves),
         (37, Some(StopReason::Playouts), two.moves)
@@ -72,7 +78,7 @@ fn limits_are_met_and_a_seed_repeats_a_search() {
 fn a_game_that_never_ends_is_not_called_solved_and_other_games_are_refused() {
     let limits = Limits::new().playouts(3);
     let endless = Nested::new(Line { left: None, resolution: 1 }).run(limits.clone()).unwrap();
-    assert_eq!(endless.stopped_by, Some(StopReason::Playouts));
+    assert_eq!((endless.stopped_by, endless.is_finished), (Some(StopReason::Playouts), false));
 
     let for_two = Nested::new(Generated::<2> { seed: 1, width: 3, depth: 3, chance: false })
         .run(limits.clone());
