@@ -58,7 +58,8 @@ def flags(source: str, struct: str) -> Iterator[list[str]]:
             for name in [long[1] or kebab(field), *re.findall(r'alias = "(.*?)"', marks)]:
                 values = ["1"] if kind != "bool" else []
                 yield [f"--{name}", *values]
-                yield from ([f"--{name}", value] for value in names(source, kind))
+                if "value_parser" not in marks:
+                    yield from ([f"--{name}", value] for value in names(source, kind))
 
 
 def names(source: str, kind: str) -> list[str]:

@@ -59,7 +59,7 @@ pub const VARIANTS: &[Variant] = &[
         find: "let word = &self.pool.stats[step.node as usize];",
         replace: "let word = &self.pool.stats[step.node as usize];
             word.fetch_add(visits.into(), Ordering::Relaxed);
-            let visits = 0;",
+            let visits = 0u32;",
         model: "backup::selection_sees_no_torn_counts",
         reason: "W and N were torn apart",
     },
