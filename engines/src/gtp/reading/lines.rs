@@ -62,7 +62,7 @@ pub fn names() -> impl Iterator<Item = &'static str> {
 }
 
 /// Reads one line, without its end, and keeps no more of it than shows that it is over
-/// [`MAX_BYTES`]. `None` at the end of the input.
+/// 65,536 bytes. `None` at the end of the input.
 pub fn read_line(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {
     let mut line = Vec::new();
     if input.take(MAX_BYTES as u64 + 1).read_until(b'\n', &mut line)? == 0 {
