@@ -1,5 +1,6 @@
 //! A position of any of the games.
 
+use pleach::matches::legal_moves;
 use pleach::{Game, RewardRange, Rng, Turn, random_below};
 use pleach_games::Colour;
 use pleach_games::go::{Go, Status};
@@ -49,19 +50,6 @@ macro_rules! on_board {
 }
 
 pub(crate) use on_board;
-
-/// Who is ahead if Black has this margin; `None` if they are level.
-pub(crate) fn ahead_by(margin: f32) -> Option<Colour> {
-    (margin != 0.0).then_some(if margin > 0.0 { Colour::Black } else { Colour::White })
-}
-
-pub(crate) fn legal_moves<G: Game>(board: &G) -> Vec<G::Move> {
-    let mut moves = Vec::new();
-    if board.turn() != Turn::Over {
-        board.legal_moves(|mv| moves.push(mv));
-    }
-    moves
-}
 
 impl Position {
     /// Its game.
@@ -157,13 +145,18 @@ impl Position {
     /// alive, so ask [`winner`](Position::winner) for the result of a game.
     pub fn leader(&self) -> Option<Colour> {
         let [black, white] = self.rewards();
-        ahead_by(black - white).filter(|_| !self.kind().is_puzzle())
+        Colour::ahead_by(black - white).filter(|_| !self.kind().is_puzzle())
     }
 
     /// Who has won a game for two, in Go once the dead stones are off. `None` for a draw, or if it is not over.
     pub fn winner(&self) -> Option<Colour> {
-        let count = self.is_over().then(|| self.agreed_count())?;
-        count.map_or_else(|| self.leader(), |(_, margin)| ahead_by(margin))
+        let counted = || self.leader().filter(|_| self.is_over());
+        self.final_margin().map_or_else(counted, Colour::ahead_by)
+    }
+
+    /// Black's margin in a game of Go that is over, once the dead stones are off.
+    pub fn final_margin(&self) -> Option<f32> {
+        self.is_over().then(|| self.agreed_count())?.map(|(_, margin)| margin)
     }
 
     /// In Go: the stones that players would take off before counting, and Black's margin then.

@@ -19,6 +19,11 @@ impl Colour {
         1 - 2 * self as i32
     }
 
+    /// Who is ahead if Black has this margin; `None` if they are level.
+    pub fn ahead_by(margin: f32) -> Option<Colour> {
+        (margin != 0.0).then_some(if margin > 0.0 { Colour::Black } else { Colour::White })
+    }
+
     /// The other side.
     #[inline(always)]
     #[must_use]

@@ -201,14 +201,11 @@ impl Sitting<'_> {
 
     fn record(&self) -> Played<Position> {
         let board = self.line.position();
-        let (winner, ending) = match (self.resigned, self.is_over().then(|| board.agreed_count())) {
+        let (winner, ending) = match (self.resigned, board.final_margin()) {
             (Some(loser), _) => (Some(loser.opponent()), Ending::Resigned),
+            (None, Some(margin)) => (Colour::ahead_by(margin), Ending::Agreed(margin)),
+            (None, None) if board.is_over() => (board.leader(), Ending::Counted),
             (None, None) => (None, Ending::Open),
-            (None, Some(None)) => (board.leader(), Ending::Counted),
-            (None, Some(Some((_, margin)))) => {
-                let leader = if margin > 0.0 { Colour::Black } else { Colour::White };
-                ((margin != 0.0).then_some(leader), Ending::Agreed(margin))
-            }
         };
         let (start, moves, names) =
             (self.start.clone(), self.line.moves().to_vec(), self.names.clone());

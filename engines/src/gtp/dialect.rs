@@ -6,7 +6,7 @@ use pleach_records::tag;
 use super::reading::Filter;
 use crate::kinds::GameKind;
 use crate::moves::Move;
-use crate::position::{Position, ahead_by};
+use crate::position::Position;
 
 /// Whether `game` has the command of this `name`, which some game has.
 pub fn has_command(game: GameKind, name: &str) -> bool {
@@ -121,5 +121,8 @@ pub fn final_score(position: &Position) -> Option<String> {
     }
     let margin = position.agreed_count().map(|(_, margin)| margin);
     let margin = margin.or(position.points().filter(|_| position.is_over()))?;
-    Some(ahead_by(margin).map_or("0".into(), |winner| format!("{}+{}", tag(winner), margin.abs())))
+    Some(
+        Colour::ahead_by(margin)
+            .map_or("0".into(), |winner| format!("{}+{}", tag(winner), margin.abs())),
+    )
 }

@@ -1,5 +1,6 @@
 //! Swapping in Hex, and finishing a won game. To a search all winning moves are alike, so it would wander.
 
+use pleach::matches::legal_moves;
 use pleach::{Candidate, Streams};
 use pleach_games::hex::{Hex, Move};
 use pleach_games::{Colour, TunedPlayouts};
@@ -7,7 +8,6 @@ use pleach_games::{Colour, TunedPlayouts};
 use super::consult::Consult;
 use crate::board::Board;
 use crate::error::Error;
-use crate::position::legal_moves;
 
 /// Above this value the game is won.
 const WON: f64 = 0.98;

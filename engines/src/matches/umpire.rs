@@ -68,8 +68,7 @@ impl Referee<Position> for Umpire {
 
     /// In a finished game of Go, each side has its margin.
     fn judge(&self, end: &Position) -> [f32; 2] {
-        let count = end.is_over().then(|| end.agreed_count()).flatten();
-        count.map_or_else(|| end.rewards(), |(_, margin)| [margin, -margin])
+        end.final_margin().map_or_else(|| end.rewards(), |margin| [margin, -margin])
     }
 }
 

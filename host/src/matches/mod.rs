@@ -36,4 +36,4 @@ pub use referee::Referee;
 pub use score::{Score, elo, wilson_lower};
 pub use searcher::Searcher;
 pub use side::{Halt, Needs, Player, Side};
-pub use sitting::{Ending, Finished};
+pub use sitting::{Ending, Finished, legal_moves};

@@ -40,7 +40,8 @@ pub enum Ending {
     Forfeited(String),
 }
 
-fn legal_moves<G: Game>(position: &G) -> Vec<G::Move> {
+/// The legal moves in a position; none if the game is over.
+pub fn legal_moves<G: Game>(position: &G) -> Vec<G::Move> {
     let mut moves = Vec::new();
     if position.turn() != Turn::Over {
         position.legal_moves(|mv| moves.push(mv));

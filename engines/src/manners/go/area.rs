@@ -4,6 +4,7 @@
 //! Capturing them costs nothing, so the engine passes into a win only where both counts give it the game.
 
 use pleach::{Proof, Report};
+use pleach_games::Colour;
 use pleach_games::go::{Go, Move, Status};
 
 use super::judgement::{
@@ -12,13 +13,14 @@ use super::judgement::{
 };
 use crate::error::Error;
 use crate::manners::consult::{Consult, is_worth_under};
-use crate::position::{COUNT_PLAYOUTS, ahead_by};
+use crate::position::COUNT_PLAYOUTS;
 
 /// Under this value the game is lost, and a pass is answered with a pass.
 const LOST: f64 = 0.02;
 
 pub fn choose(board: &Go, clean_up: bool, search: &mut Consult<'_, Go>) -> Result<Move, Error> {
-    let ends_in_a_win = board.follows_a_pass() && ahead_by(board.score()) == Some(board.to_move());
+    let ends_in_a_win =
+        board.follows_a_pass() && Colour::ahead_by(board.score()) == Some(board.to_move());
     if (ends_in_a_win && !board.rules().removes_dead_stones() && !clean_up)
         || is_finished(board, clean_up)
     {
@@ -64,7 +66,7 @@ pub fn choose(board: &Go, clean_up: bool, search: &mut Consult<'_, Go>) -> Resul
 /// opponent's may be left.
 fn wins_both_counts(board: &Go, clean_up: bool, playouts: u8) -> bool {
     let mover = board.to_move();
-    ahead_by(board.score()) == Some(mover) && {
+    Colour::ahead_by(board.score()) == Some(mover) && {
         let count = judged(board, playouts);
         let is_left = |vertex| {
             count.status(vertex) == Some(Status::Dead) && board.stone_on(vertex) != Some(mover)

@@ -2,12 +2,12 @@
 
 use std::cell::LazyCell;
 
+use pleach::matches::legal_moves;
 use pleach::{Candidate, Game, Proof, Report, Streams};
 use pleach_games::Colour;
 use pleach_games::go::{Count, Go, Move, Ownership, Rules, Status};
 
 use crate::manners::consult::{LEAST_PLAYOUTS, is_worth_under};
-use crate::position::{ahead_by, legal_moves};
 
 /// The playouts of a glance, which says whether a count is worth making.
 pub const GLANCE: u8 = 8;
@@ -41,7 +41,7 @@ pub fn after_a_pass(board: &Go, playouts: u8) -> Ownership {
 }
 
 pub fn wins(board: &Go, count: &Count) -> bool {
-    ahead_by(count.margin()) == Some(board.to_move())
+    Colour::ahead_by(count.margin()) == Some(board.to_move())
 }
 
 /// Whether it is too early to resign. The playouts of a search misread some statuses, so a count that is lost only
@@ -49,7 +49,7 @@ pub fn wins(board: &Go, count: &Count) -> bool {
 pub fn must_play_on(board: &Go) -> bool {
     awaits_mistakes(board) || {
         let count = judged(board, 3 * GLANCE);
-        let is_behind = ahead_by(count.margin()) == Some(board.to_move().opponent());
+        let is_behind = Colour::ahead_by(count.margin()) == Some(board.to_move().opponent());
         count.leaves_hope(board.to_move()) || (!is_behind && is_late(board, &count))
     }
 }

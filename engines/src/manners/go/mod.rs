@@ -5,11 +5,11 @@ mod judgement;
 mod territory;
 
 pub use judgement::must_play_on;
+use pleach::matches::legal_moves;
 use pleach_games::go::{Go, Move};
 
 use super::consult::Consult;
 use crate::error::Error;
-use crate::position::legal_moves;
 
 pub fn choose(board: &Go, clean_up: bool, search: &mut Consult<'_, Go>) -> Result<Move, Error> {
     if !legal_moves(board).contains(&Move::PASS) {
