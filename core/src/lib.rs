@@ -103,5 +103,5 @@ pub use tree::{AtomicU64, Counts, Fault, FinalMove, Proof, Temperature, TreeErro
 #[doc(hidden)]
 pub use {
     search::{Buffer, Descent},
-    tree::NodeId,
+    tree::{Columns, NodeId},
 };

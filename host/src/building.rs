@@ -1,11 +1,12 @@
 //! From a builder's options to a search.
 
-use pleach_core::Streams;
+use pleach_core::{Columns, Streams};
 
 use crate::builder::Options;
 use crate::dispatch::Available;
 use crate::noise::Noise;
-use crate::schedulers::Feed;
+use crate::plan::Plan;
+use crate::schedulers::{BatchEvaluator, Feed};
 use crate::search::Root;
 use crate::worker::{OnSet, Worker};
 use crate::{
@@ -47,69 +48,44 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
     {
         self.options.wishes.batch_size = Some(size);
         self.options.settings.check_distinct(self.policy.columns())?;
-        Ok(Search { batch_evaluator: Some(Box::new(evaluate)), ..self.build()? })
+        Ok(Search {
+            batch_evaluator: Some(BatchEvaluator::new(Box::new(evaluate))),
+            ..self.build()?
+        })
     }
 
     /// Checks the options, reserves the memory, and gives the root its moves.
     pub fn build(self) -> Result<Search<G, P, E>, Error> {
-        let Options {
-            settings,
-            final_move,
-            wishes,
-            memory,
-            seed,
-            instruction_set,
-            prune,
-            side_lines,
-            rank,
-            noise,
-        } = self.options;
-        let usual = if self.devices.is_empty() {
-            FinalMove::Visits
-        } else {
-            FinalMove::LowerBound { sigma: 3.0 }
-        };
-        let final_move = final_move.unwrap_or(usual);
-        final_move.check()?;
-        settings.check()?;
-        let noise = noise.map(|(alpha, fraction)| Noise::new(alpha, fraction)).transpose()?;
-        if noise.is_some() && !self.policy.columns().priors {
-            return Err(Error::NoPriors);
+        let Builder { position, policy, evaluator, devices, options } = self;
+        let usual_blocks: Vec<_> = devices.iter().map(|device| device.usual_blocks).collect();
+        let (plan, final_move, noise) =
+            options.check(policy.columns(), size_of::<G>(), &usual_blocks)?;
+        let mut feeds = Vec::new();
+        if let Some(device) = devices.first() {
+            feeds = (device.open_feeds)(&plan, &devices, &position)?;
         }
-        let devices: Vec<_> = self.devices.iter().map(|device| device.usual_blocks).collect();
-        let plan = wishes.settle(size_of::<G>(), settings.packet_size(), &devices)?;
-        if plan.in_blocks && self.policy.columns().amaf {
-            return Err(Error::NoTraces(plan.scheduler));
-        }
-        let feeds = Feed::open_all(&plan, &self.devices, &self.position)?;
-        let settings = settings.packet(feeds.iter().map(Feed::packet).fold(plan.packet, u32::max));
-        let instruction_set = instruction_set.unwrap_or_else(widest_instruction_set);
-        if instruction_set > widest_instruction_set() {
-            return Err(Error::InstructionSet(instruction_set));
-        }
-        let instruction_set = Available::up_to(instruction_set);
-        let seed = seed.unwrap_or_else(random_seed);
+        let settings =
+            options.settings.packet(feeds.iter().map(Feed::packet).fold(plan.packet, u32::max));
+        let instruction_set = options.instruction_set()?;
+        let seed = options.seed.unwrap_or_else(random_seed);
 
-        let mut streams = Streams::new(seed).of_rank(rank);
-        let mut workers: Vec<_> = (0..plan.threads)
-            .map(|_| Worker {
-                rng: streams.take_one(),
-                evaluator: OnSet(self.evaluator.clone(), instruction_set),
-            })
-            .collect();
-        let bytes = memory.unwrap_or_else(default_memory);
-        let plant = |pages| {
-            Tree::new(pages, self.position.clone(), self.policy, settings, &mut workers[0].rng)
-        };
-        let trees: Result<_, _> =
-            Pages::shares(bytes, plan.trees)?.into_iter().map(plant).collect();
-        let trees = trees.map_err(|error| match error {
-            TreeError::PoolTooSmall { needed, .. } => {
-                TreeError::PoolTooSmall { bytes: bytes as usize, needed: needed * plan.trees }
-            }
-            _ => error,
-        })?;
-        let prune = prune.unwrap_or(true);
+        let mut streams = Streams::new(seed).of_rank(options.rank);
+        let mut workers = Vec::with_capacity(plan.threads);
+        for _ in 0..plan.threads {
+            let evaluator = OnSet(evaluator.clone(), instruction_set);
+            workers.push(Worker { rng: streams.take_one(), evaluator });
+        }
+        let bytes = options.memory.unwrap_or_else(default_memory);
+        let mut trees = Vec::with_capacity(plan.trees);
+        for pages in Pages::shares(bytes, plan.trees)? {
+            let tree = Tree::new(pages, position.clone(), policy, settings, &mut workers[0].rng);
+            trees.push(tree.map_err(|error| match error {
+                TreeError::PoolTooSmall { needed, .. } => {
+                    TreeError::PoolTooSmall { bytes: bytes as usize, needed: needed * plan.trees }
+                }
+                _ => error,
+            })?);
+        }
         Ok(Search {
             trees,
             workers,
@@ -118,13 +94,49 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
             final_move,
             instruction_set,
             seed,
-            prune,
-            side_lines,
-            rank,
+            prune: options.prune.unwrap_or(true),
+            side_lines: options.side_lines,
+            rank: options.rank,
             merger: Default::default(),
             batch_evaluator: None,
             noise,
             root: Root::New,
         })
+    }
+}
+
+impl Options {
+    /// Settles them for a policy that reads these `columns`, and for devices that want these `blocks`.
+    fn check(
+        &self,
+        columns: Columns,
+        position_bytes: usize,
+        blocks: &[usize],
+    ) -> Result<(Plan, FinalMove, Option<Noise>), Error> {
+        let usual = if blocks.is_empty() {
+            FinalMove::Visits
+        } else {
+            FinalMove::LowerBound { sigma: 3.0 }
+        };
+        let final_move = self.final_move.unwrap_or(usual);
+        final_move.check()?;
+        self.settings.check()?;
+        let noise = self.noise.map(|(alpha, fraction)| Noise::new(alpha, fraction)).transpose()?;
+        if noise.is_some() && !columns.priors {
+            return Err(Error::NoPriors);
+        }
+        let plan = self.wishes.settle(position_bytes, self.settings.packet_size(), blocks)?;
+        if plan.in_blocks && columns.amaf {
+            return Err(Error::NoTraces(plan.scheduler));
+        }
+        Ok((plan, final_move, noise))
+    }
+
+    fn instruction_set(&self) -> Result<Available, Error> {
+        let wanted = self.instruction_set.unwrap_or_else(widest_instruction_set);
+        if wanted > widest_instruction_set() {
+            return Err(Error::InstructionSet(wanted));
+        }
+        Ok(Available::up_to(wanted))
     }
 }

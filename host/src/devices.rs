@@ -4,16 +4,20 @@ use std::fmt;
 use std::sync::Arc;
 use std::task::Poll;
 
-use crate::schedulers::{Feeding, feed_devices};
+use crate::plan::Plan;
+use crate::schedulers::{Feed, Feeding, feed_devices};
 use crate::{BlockEvaluator, Cause, Device, Error, Game, LaunchSize, Total};
 
 pub(crate) type AnyEvaluator<G> = Box<dyn BlockEvaluator<G, Error = Error> + Send>;
 type Open<G> = dyn Fn(&G, LaunchSize) -> Result<AnyEvaluator<G>, Error> + Send + Sync;
+type OpenFeeds<G> = fn(&Plan, &[AnyDevice<G>], &G) -> Result<Vec<Feed<G>>, Error>;
 
 #[derive(Clone)]
 pub(crate) struct AnyDevice<G> {
     pub usual_blocks: usize,
     pub open: Arc<Open<G>>,
+    /// These come with a device, so that a search without one does not compile them.
+    pub open_feeds: OpenFeeds<G>,
     pub feeding: Feeding<G>,
 }
 
@@ -45,6 +49,7 @@ impl<G: Game> AnyDevice<G> {
     pub fn new(device: impl ThreadDevice<G>) -> Self {
         AnyDevice {
             usual_blocks: device.usual_blocks(),
+            open_feeds: Feed::open_all,
             feeding: feed_devices,
             open: Arc::new(move |root, size| {
                 Ok(Box::new(Boxed(device.open(root, size).map_err(failed)?)))

@@ -3,16 +3,14 @@
 
 use std::time::{Duration, Instant};
 
-use crate::cluster::Rounds;
-use crate::plan::share;
+use crate::cluster::{Merger, Rounds};
+use crate::dispatch::Available;
+use crate::forest::Forest;
+use crate::plan::{Plan, share};
 use crate::report::Reporter;
-use crate::run::Run;
-use crate::stages::Typed;
+use crate::run::{Job, Run};
 use crate::watcher::Watcher;
-use crate::{
-    Error, FinalMove, Game, Limits, Pages, Policy, Report, Search, StopReason, ThreadEvaluator,
-    Tree, Turn, schedulers,
-};
+use crate::{Error, FinalMove, Limits, Report, StopReason, Turn};
 
 /// Twice what it takes a desktop processor to prune trees of so many bytes. Advancing takes less.
 pub(crate) fn upkeep_time(bytes: usize) -> Duration {
@@ -23,128 +21,117 @@ pub(crate) fn upkeep_time(bytes: usize) -> Duration {
 struct Baseline(Vec<i64>);
 
 impl Baseline {
-    fn new<G: Game, P: Policy>(trees: &[Tree<G, P, Pages>], playouts: &[u64]) -> Baseline {
-        let visits = trees.iter().map(|tree| i64::from(tree.root().visits()));
+    fn new(trees: &dyn Forest, playouts: &[u64]) -> Baseline {
+        let visits = trees.roots().map(|root| i64::from(root.visits()));
         Baseline(visits.zip(playouts).map(|(visits, &run)| visits - run as i64).collect())
     }
 
-    fn playouts<G: Game, P: Policy>(
-        &self,
-        trees: &[Tree<G, P, Pages>],
-    ) -> impl Iterator<Item = u64> {
-        trees
-            .iter()
-            .zip(&self.0)
-            .map(|(tree, base)| (i64::from(tree.root().visits()) - base) as u64)
+    fn playouts(&self, trees: &dyn Forest) -> impl Iterator<Item = u64> {
+        trees.roots().zip(&self.0).map(|(root, base)| (i64::from(root.visits()) - base) as u64)
     }
+}
+
+/// A search's trees, and the threads' state for searching them.
+pub(crate) trait Crew {
+    fn trees(&mut self) -> &mut dyn Forest;
+    /// The trees to watch, and a job that searches them until `run` ends or pauses.
+    fn stretch<'a>(&'a mut self, run: &'a Run<'_>) -> (&'a dyn Forest, Job<'a>);
 }
 
 /// What lasts through all the stretches.
-struct Course<'a, 'n, G: Game, P> {
-    limits: &'a Limits,
-    start: Instant,
-    rounds: Option<Rounds<'n, G, P>>,
-    baseline: Baseline,
-    watcher: Watcher,
-    reporter: Reporter,
-    progress: &'a mut dyn FnMut(&Report<G::Move>),
+pub(crate) struct Course<'a, 'n> {
+    pub plan: &'a Plan,
+    pub instruction_set: Available,
+    pub merger: &'a mut Merger,
+    pub may_prune: bool,
+    pub limits: &'a Limits,
+    pub start: Instant,
+    pub rounds: Option<Rounds<'n>>,
+    pub reporter: Reporter,
+    pub progress: &'a mut dyn FnMut(&Report<u64>),
 }
 
-impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P, E> {
-    /// Runs alone, or with the `rounds` of a cluster.
-    pub(crate) fn run_among(
-        &mut self,
-        rounds: Option<Rounds<'_, G, P>>,
-        limits: &Limits,
+impl Course<'_, '_> {
+    /// Searches if the root was `prepared` without error, and reports progress each `period`.
+    pub fn run(
+        mut self,
+        crew: &mut dyn Crew,
+        prepared: Result<(), Error>,
         period: Duration,
-        progress: &mut dyn FnMut(&Report<G::Move>),
-    ) -> Result<Report<G::Move>, Error> {
-        self.mend()?;
-        let choosing = matches!(self.tree().position().turn(), Turn::Player(_));
-        let moves = choosing.then(|| self.tree().root().children().len());
-        let ranks = rounds.as_ref().map_or(1, Rounds::ranks);
+    ) -> Result<Report<u64>, Error> {
+        let Reporter { turn, final_move, ranks, .. } = self.reporter;
+        let moves = matches!(turn, Turn::Player(_)).then(|| crew.trees().root(0).children().len());
         // No rank knows what lead the others have seen.
-        let by_visits = self.final_move == FinalMove::Visits && ranks == 1;
-        let mut course = Course {
-            limits,
-            start: Instant::now(),
-            rounds,
-            baseline: Baseline::new(&self.trees, &vec![0; self.trees.len()]),
-            watcher: Watcher::new(period, limits, by_visits, moves),
-            reporter: Reporter {
-                final_move: self.final_move,
-                threads: self.workers.len(),
-                ranks,
-                seed: self.seed,
-                side_lines: self.side_lines,
-                prunings: 0,
-            },
-            progress,
-        };
-        let mut outcome = self.run_stretches(&mut course);
-        let (mut playouts, mut traffic) = (course.baseline.playouts(&self.trees).sum(), None);
-        if let Some(rounds) = &mut course.rounds {
-            outcome = rounds.finish(&mut self.merger, &mut self.trees, outcome, playouts, limits);
+        let by_visits = final_move == FinalMove::Visits && ranks == 1;
+        let mut watcher = Watcher::new(period, self.limits, by_visits, moves);
+        let mut baseline = Baseline::new(crew.trees(), &vec![0; self.plan.trees]);
+
+        let mut outcome =
+            prepared.and_then(|()| self.run_stretches(crew, &mut baseline, &mut watcher));
+        let trees = crew.trees();
+        let (mut playouts, mut traffic) = (baseline.playouts(trees).sum(), None);
+        if let Some(rounds) = &mut self.rounds {
+            outcome = rounds.finish(self.merger, trees, outcome, playouts, self.limits);
             (playouts, traffic) = (playouts + rounds.others, Some(rounds.traffic));
         }
         let stopped_by = Some(outcome?);
-        let report =
-            course.reporter.report(&self.trees, &self.merger, playouts, course.start.elapsed());
+        let report = self.reporter.report(trees, self.merger, playouts, self.start.elapsed());
         Ok(Report { stopped_by, traffic, ..report })
     }
 
-    fn run_stretches(&mut self, course: &mut Course<'_, '_, G, P>) -> Result<StopReason, Error> {
-        self.prepare_root()?;
-        let (limits, start) = (course.limits, course.start);
-        let slots = self.trees.iter().map(Tree::capacity).sum::<usize>();
-        let room = slots * self.tree().columns().slot_words::<G::Move>() * 8;
-        let mut pruning = (self.prune && !limits.without_pruning).then(|| upkeep_time(room));
+    fn run_stretches(
+        &mut self,
+        crew: &mut dyn Crew,
+        baseline: &mut Baseline,
+        watcher: &mut Watcher,
+    ) -> Result<StopReason, Error> {
+        let (limits, start) = (self.limits, self.start);
+        let room =
+            crew.trees().all_figures().map(|tree| tree.memory_bytes / tree.nodes * tree.capacity);
+        let mut pruning = self.may_prune.then_some(upkeep_time(room.sum()));
         loop {
-            let done: Vec<_> = course.baseline.playouts(&self.trees).collect();
-            if let Some(rounds) = &mut course.rounds {
-                rounds.at_rest(
-                    &mut self.merger,
-                    &mut self.trees,
-                    start.elapsed(),
-                    done.iter().sum(),
-                );
-                course.baseline = Baseline::new(&self.trees, &done);
+            let trees = crew.trees();
+            let done: Vec<_> = baseline.playouts(trees).collect();
+            if let Some(rounds) = &mut self.rounds {
+                rounds.at_rest(self.merger, trees, start.elapsed(), done.iter().sum());
+                *baseline = Baseline::new(trees, &done);
             }
-            for (index, (tree, done)) in self.trees.iter_mut().zip(&done).enumerate() {
-                tree.limit_playouts(
-                    share(limits.playouts.unwrap_or(u64::MAX), self.plan.trees, index) - done,
-                );
+            for (tree, done) in done.iter().enumerate() {
+                let own = share(limits.playouts.unwrap_or(u64::MAX), self.plan.trees, tree);
+                trees.limit_playouts(tree, own - done);
             }
             // The threads can each have seen another reason, so it is settled while none runs.
-            let decided = course.watcher.decided.then_some(StopReason::Decided);
-            let reason = self.exhausted().or(decided).or(limits.reached(start));
-            if let Some(reason) = reason.or(course.rounds.as_ref().and_then(Rounds::stopped)) {
+            let decided = watcher.decided.then_some(StopReason::Decided);
+            let reason = exhausted(trees).or(decided).or(limits.reached(start));
+            if let Some(reason) = reason.or(self.rounds.as_ref().and_then(Rounds::stopped)) {
                 return Ok(reason);
             }
-            if let Some(needed) = pruning.filter(|_| self.trees.iter().any(Tree::is_full)) {
+            if let Some(needed) = pruning.filter(|_| trees.any_is_full()) {
                 let in_time = limits.have_time(start, needed);
-                course.reporter.prunings += u64::from(in_time && self.prune_crowded());
-                pruning = pruning.filter(|_| !self.trees.iter().any(Tree::is_full));
+                self.reporter.prunings += u64::from(in_time && self.prune_crowded(trees));
+                pruning = pruning.filter(|_| !trees.any_is_full());
             }
-            self.run_stretch(course, pruning)?;
+            let run = Run::new(self.plan, self.instruction_set, limits, start, pruning);
+            self.run_stretch(&run, crew, baseline, watcher)?;
         }
     }
 
     /// Searches until a limit is reached, or something wants the trees at rest.
     fn run_stretch(
         &mut self,
-        course: &mut Course<'_, '_, G, P>,
-        pruning: Option<Duration>,
+        run: &Run<'_>,
+        crew: &mut dyn Crew,
+        baseline: &Baseline,
+        watcher: &mut Watcher,
     ) -> Result<(), Error> {
-        let Course { limits, start, rounds, baseline, watcher, reporter, progress } = course;
-        let run = Run::new(&self.plan, self.instruction_set, limits, *start, pruning);
-        let (trees, workers, feeds) = (&self.trees, &mut self.workers, &mut self.feeds);
+        let Course { merger, start, rounds, reporter, progress, .. } = self;
+        let (trees, job) = crew.stretch(run);
         let first = watcher.due().min(rounds.as_ref().map_or(Duration::MAX, Rounds::due));
         let tick = &mut || {
             let (now, playouts) = (start.elapsed(), baseline.playouts(trees).sum());
             if now >= watcher.due() {
                 let others = rounds.as_ref().map_or(0, |rounds| rounds.others);
-                let report = reporter.report(trees, &self.merger, playouts + others, now);
+                let report = reporter.report(trees, merger, playouts + others, now);
                 if watcher.see(&report, start.elapsed()) {
                     progress(&report);
                 }
@@ -157,42 +144,29 @@ impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P
             }
             watcher.due().min(rounds.as_ref().map_or(Duration::MAX, Rounds::due))
         };
-        let batch_evaluator = &mut self.batch_evaluator;
-        let job = || match batch_evaluator {
-            Some(evaluator) => {
-                let mut streams: Vec<_> =
-                    workers.iter_mut().map(|worker| &mut worker.rng).collect();
-                evaluator.search(&run, &trees[0], &mut streams)
-            }
-            None => {
-                let (work, mut hands) = Typed::new(trees, workers);
-                match feeds.first().map(|feed| feed.feeding) {
-                    Some(feeding) => feeding(&run, &work, &mut hands, feeds),
-                    None => schedulers::search(&run, &work, &mut hands),
-                }
-            }
-        };
-        run.watch(first, tick, Box::new(job))
-    }
-
-    /// Why no tree can start a playout, if none can, or none need.
-    fn exhausted(&self) -> Option<StopReason> {
-        if self.trees.iter().any(|tree| tree.root().proof().is_some()) {
-            return Some(StopReason::Solved);
-        }
-        self.trees.iter().try_fold(StopReason::Playouts, |reason, tree| {
-            tree.exhausted().map(|own| if reason == StopReason::Playouts { own } else { reason })
-        })
+        run.watch(first, tick, job)
     }
 
     /// Halves the trees that are full, and those that soon would be. Returns whether any node went.
-    fn prune_crowded(&mut self) -> bool {
-        let crowded = |tree: &&mut Tree<_, _, _>| {
-            tree.is_full() || tree.nodes() > tree.capacity() - tree.capacity() / 4
-        };
-        let trees = self.trees.iter_mut().filter(crowded);
-        let gone: usize = trees.map(|tree| tree.prune(tree.nodes() / 2)).sum();
-        self.merger.tidy(&self.trees);
+    fn prune_crowded(&mut self, trees: &mut dyn Forest) -> bool {
+        let mut gone = 0;
+        for index in 0..trees.count() {
+            let tree = trees.figures(index);
+            if tree.is_full || tree.nodes > tree.capacity - tree.capacity / 4 {
+                gone += trees.prune(index, tree.nodes / 2);
+            }
+        }
+        self.merger.tidy(trees);
         gone > 0
     }
+}
+
+/// Why no tree can start a playout, if none can, or none need.
+fn exhausted(trees: &dyn Forest) -> Option<StopReason> {
+    if trees.roots().any(|root| root.proof().is_some()) {
+        return Some(StopReason::Solved);
+    }
+    trees.all_figures().try_fold(StopReason::Playouts, |reason, tree| {
+        tree.exhausted.map(|own| if reason == StopReason::Playouts { own } else { reason })
+    })
 }

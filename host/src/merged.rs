@@ -3,16 +3,24 @@
 use std::collections::HashMap;
 
 use crate::cluster::Merger;
-use crate::{Counts, FinalMove, Game, Move, Node};
+use crate::forest::{AnyNode, Forest};
+use crate::{Counts, FinalMove};
 
 /// The nodes that the same moves lead to in each tree that has them; at least one.
-pub(crate) struct Merged<'t, G> {
-    pub nodes: Vec<Node<'t, G>>,
+pub(crate) struct Merged<'t> {
+    pub nodes: Vec<AnyNode<'t>>,
     pub counts: Counts,
 }
 
-impl<'t, G: Game> Merged<'t, G> {
-    pub fn of(nodes: Vec<Node<'t, G>>) -> Self {
+impl<'t> Merged<'t> {
+    /// The root of all the trees, with what other ranks have sent.
+    pub fn root(trees: &'t dyn Forest, merger: &Merger) -> Self {
+        let mut root = Merged::of(trees.roots().collect());
+        root.count_other_ranks(merger);
+        root
+    }
+
+    fn of(nodes: Vec<AnyNode<'t>>) -> Self {
         let mut counts = nodes[0].counts();
         nodes[1..].iter().for_each(|node| counts.merge(&node.counts()));
         Merged { nodes, counts }
@@ -24,18 +32,16 @@ impl<'t, G: Game> Merged<'t, G> {
     }
 
     /// Puts the best first.
-    pub fn sort(children: &mut Vec<(G::Move, Self)>, rule: FinalMove) {
-        let order = ranking(children.iter().map(|(_, child)| child.counts).collect(), rule);
-        let mut unsorted: Vec<_> = children.drain(..).map(Some).collect();
-        children.extend(order.into_iter().filter_map(|index| unsorted[index].take()));
+    pub fn sort(children: &mut [(u64, Self)], rule: FinalMove) {
+        children.sort_by(|(_, a), (_, b)| rule.order(&a.counts, &b.counts));
     }
 
-    /// The children, in the order that they have in the first tree.
-    pub fn children(&self) -> Vec<(G::Move, Self)> {
-        let (mut places, mut children) = (HashMap::new(), Vec::<(G::Move, Self)>::new());
-        for child in self.nodes.iter().flat_map(Node::children) {
-            let Some(mv) = child.last_move() else { continue };
-            let place = *places.entry(mv.encode()).or_insert(children.len());
+    /// The children with their moves' codes, in the order that they have in the first tree.
+    pub fn children(&self) -> Vec<(u64, Self)> {
+        let (mut places, mut children) = (HashMap::new(), Vec::<(u64, Self)>::new());
+        for child in self.nodes.iter().flat_map(AnyNode::children) {
+            let Some(mv) = child.last_code() else { continue };
+            let place = *places.entry(mv).or_insert(children.len());
             match children.get_mut(place) {
                 None => children.push((mv, Merged::of(vec![child]))),
                 Some((_, merged)) => {
@@ -46,11 +52,4 @@ impl<'t, G: Game> Merged<'t, G> {
         }
         children
     }
-}
-
-/// A sort is much code, and this one is compiled once.
-fn ranking(counts: Vec<Counts>, rule: FinalMove) -> Vec<usize> {
-    let mut order: Vec<_> = (0..counts.len()).collect();
-    order.sort_by(|&a, &b| rule.order(&counts[a], &counts[b]));
-    order
 }

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use rand_distr::{Distribution, Gamma};
 
-use crate::{Game, Move, Pages, Policy, Rng, Tree, TreeError};
+use crate::forest::AnyNode;
+use crate::{Stream, TreeError};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Noise {
@@ -25,7 +26,7 @@ impl Noise {
 
     /// `count` shares that sum to 1. Each is a draw of Gamma(alpha), which is one of Gamma(alpha + 1) times
     /// a uniform one to the power 1 / alpha. A small alpha makes them all underflow, but for their logarithms.
-    fn draw(&self, count: usize, rng: &mut impl Rng) -> Vec<f64> {
+    fn draw(&self, count: usize, rng: &mut Stream) -> Vec<f64> {
         let mut logarithm = || {
             let uniform: f64 = rand_distr::OpenClosed01.sample(rng);
             self.gamma.sample(rng).ln() + uniform.ln() / self.alpha
@@ -37,19 +38,14 @@ impl Noise {
         weights.map(|weight| weight / total).collect()
     }
 
-    /// Gives all the trees the same noise.
-    pub fn mix_into<G: Game, P: Policy>(
-        &self,
-        trees: &[Tree<G, P, Pages>],
-        rng: &mut impl Rng,
-    ) -> Result<(), TreeError> {
-        let children = trees[0].root().children();
+    /// The priors of the root's moves with noise in them, by their codes.
+    pub fn mixed_into(&self, root: AnyNode<'_>, rng: &mut Stream) -> HashMap<u64, f32> {
+        let children = root.children();
         let noise = self.draw(children.len(), rng);
         let mixed = children.zip(noise).filter_map(|(child, noise)| {
             let prior = (1.0 - self.fraction) * f64::from(child.prior()?) + self.fraction * noise;
-            Some((child.last_move()?.encode(), prior as f32))
+            Some((child.last_code()?, prior as f32))
         });
-        let mixed: HashMap<_, _> = mixed.collect();
-        trees.iter().try_for_each(|tree| tree.set_root_priors(|mv| mixed[&mv.encode()]))
+        mixed.collect()
     }
 }

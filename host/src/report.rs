@@ -3,8 +3,9 @@
 use std::time::Duration;
 
 use crate::cluster::{Merger, Traffic};
+use crate::forest::Forest;
 use crate::merged::Merged;
-use crate::{FinalMove, Game, Pages, Policy, Proof, Rng, StopReason, Temperature, Tree, Turn};
+use crate::{FinalMove, Proof, Rng, StopReason, Temperature, Turn};
 
 /// The state of a search, at its end or while it runs. `M` is the game's move.
 ///
@@ -40,8 +41,8 @@ pub struct Report<M> {
     pub pool_full: bool,
     /// How often this run has pruned it.
     pub prunings: u64,
-    /// How many rewards were outside the game's [range](Game::reward_range), and so were
-    /// [clamped](Tree::clamped_rewards), since the root was set. If it is not 0, the range is probably wrong.
+    /// How many rewards were outside the game's [range](crate::Game::reward_range), and so were
+    /// [clamped](crate::Tree::clamped_rewards), since the root was set. If it is not 0, the range is probably wrong.
     pub clamped_rewards: u64,
     /// The number of threads.
     pub threads: usize,
@@ -123,6 +124,7 @@ impl<M: Copy> Report<M> {
 
 /// What a report needs to know of a run, beside its trees.
 pub(crate) struct Reporter {
+    pub turn: Turn,
     pub final_move: FinalMove,
     pub threads: usize,
     pub seed: u64,
@@ -132,34 +134,16 @@ pub(crate) struct Reporter {
 }
 
 impl Reporter {
-    pub fn report<G: Game, P: Policy>(
+    /// A report whose moves are their codes.
+    pub fn report(
         &self,
-        trees: &[Tree<G, P, Pages>],
+        trees: &dyn Forest,
         merger: &Merger,
         playouts: u64,
         elapsed: Duration,
-    ) -> Report<G::Move> {
-        let root = Merged::of(trees.iter().map(Tree::root).collect());
-        Report {
-            playouts,
-            elapsed,
-            nodes: trees.iter().map(Tree::nodes).sum(),
-            memory_bytes: trees.iter().map(Tree::memory_bytes).sum(),
-            max_depth: trees.iter().map(Tree::max_depth).fold(0, u32::max),
-            pool_full: self.prunings > 0 || trees.iter().any(Tree::is_full),
-            clamped_rewards: trees.iter().map(Tree::clamped_rewards).sum(),
-            ..self.verdict(root, trees[0].position().turn(), merger)
-        }
-    }
-
-    /// All but the work done. It does not depend on the policy, so it is compiled once for each game.
-    fn verdict<G: Game>(
-        &self,
-        mut root: Merged<'_, G>,
-        turn: Turn,
-        merger: &Merger,
-    ) -> Report<G::Move> {
-        root.count_other_ranks(merger);
+    ) -> Report<u64> {
+        let (root, turn) = (Merged::root(trees, merger), self.turn);
+        let figures: Vec<_> = trees.all_figures().collect();
         let rule = if turn == Turn::Chance { FinalMove::Visits } else { self.final_move };
         let mut children = root.children();
         children.iter_mut().for_each(|(_, child)| child.count_other_ranks(merger));
@@ -195,13 +179,13 @@ impl Reporter {
             proof,
             main_line: lines.next().unwrap_or_default(),
             side_lines: lines.collect(),
-            playouts: 0,
-            elapsed: Duration::ZERO,
-            nodes: 0,
-            memory_bytes: 0,
-            max_depth: 0,
-            pool_full: false,
-            clamped_rewards: 0,
+            playouts,
+            elapsed,
+            nodes: figures.iter().map(|tree| tree.nodes).sum(),
+            memory_bytes: figures.iter().map(|tree| tree.memory_bytes).sum(),
+            max_depth: figures.iter().map(|tree| tree.max_depth).fold(0, u32::max),
+            pool_full: self.prunings > 0 || figures.iter().any(|tree| tree.is_full),
+            clamped_rewards: figures.iter().map(|tree| tree.clamped_rewards).sum(),
             prunings: self.prunings,
             threads: self.threads,
             seed: self.seed,

@@ -156,7 +156,7 @@ impl<'a> Run<'a> {
 
 pub(crate) const THREAD_NAME: &str = "pleach";
 
-type Job<'a> = Box<dyn FnOnce() -> Result<(), Error> + Send + 'a>;
+pub(crate) type Job<'a> = Box<dyn FnOnce() -> Result<(), Error> + Send + 'a>;
 type Thread<'a> = ScopedJoinHandle<'a, Result<(), Error>>;
 
 fn join(thread: Thread<'_>) -> Result<(), Error> {

@@ -10,7 +10,7 @@ use crate::plan::Plan;
 use crate::schedulers::{BatchEvaluator, Feed};
 use crate::worker::Worker;
 use crate::{
-    Error, FinalMove, Game, InstructionSet, Limits, Pages, Playouts, Policy, Report, Stream,
+    Error, FinalMove, Game, InstructionSet, Limits, Move, Pages, Playouts, Policy, Report, Stream,
     ThreadEvaluator, Tree, TreeError, Turn, Uct,
 };
 
@@ -28,7 +28,7 @@ pub struct Search<G: Game, P = Uct, E = Playouts> {
     pub(crate) side_lines: usize,
     pub(crate) rank: usize,
     pub(crate) merger: Merger,
-    pub(crate) batch_evaluator: Option<Box<dyn BatchEvaluator<G, P>>>,
+    pub(crate) batch_evaluator: Option<BatchEvaluator<G, P>>,
     pub(crate) noise: Option<Noise>,
     pub(crate) root: Root,
 }
@@ -90,7 +90,7 @@ impl<G: Game, P: Policy, E> Search<G, P, E> {
         self.mend()?;
         self.move_roots(|tree, rng| tree.advance(moves, rng))?;
         if !moves.is_empty() {
-            self.merger.advance(&self.trees, moves);
+            self.merger.advance(&self.trees, &mut moves.iter().map(|mv| mv.encode()));
             self.root = if self.tree().root().visits() > 0 { Root::Kept } else { Root::New };
         }
         self.feeds.iter_mut().try_for_each(|feed| feed.advance(self.trees[0].position()))
@@ -129,7 +129,10 @@ impl<G: Game, P: Policy, E> Search<G, P, E> {
                 evaluator.weigh_root(tree)?;
             }
             if let Some(noise) = self.noise {
-                noise.mix_into(&self.trees, &mut self.workers[0].rng)?;
+                let priors = noise.mixed_into(tree.root().erased(), &mut self.workers[0].rng);
+                for tree in &self.trees {
+                    tree.set_root_priors(|mv| priors[&mv.encode()])?;
+                }
             }
         }
         self.root = Root::Prepared;

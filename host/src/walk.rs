@@ -2,7 +2,7 @@
 
 use crate::cluster::Merger;
 use crate::merged::Merged;
-use crate::{FinalMove, Game, Policy, Proof, Search, Tree, Turn};
+use crate::{FinalMove, Game, Move, Policy, Proof, Search, Turn};
 
 /// One node of a [`Walk`].
 #[derive(Clone, Debug)]
@@ -43,7 +43,7 @@ impl<G: Game> Branch<G> {
 #[must_use]
 pub struct Walk<'t, G: Game> {
     /// The root, until it has been visited.
-    root: Option<(Merged<'t, G>, G)>,
+    root: Option<(Merged<'t>, G)>,
     /// One for each node from the root to the last that was visited.
     path: Vec<Level<'t, G>>,
     merger: &'t Merger,
@@ -54,15 +54,14 @@ pub struct Walk<'t, G: Game> {
 /// A position, and its children that are still to be visited.
 struct Level<'t, G: Game> {
     position: G,
-    children: std::vec::IntoIter<(G::Move, Merged<'t, G>)>,
+    children: std::vec::IntoIter<(u64, Merged<'t>)>,
 }
 
 impl<G: Game, P: Policy, E> Search<G, P, E> {
     /// The root and every node that has been visited. In a [cluster](crate::cluster), the nodes below the
     /// root's children have only what this rank has heard of.
     pub fn walk(&self) -> Walk<'_, G> {
-        let mut root = Merged::of(self.trees.iter().map(Tree::root).collect());
-        root.count_other_ranks(&self.merger);
+        let root = Merged::root(&self.trees, &self.merger);
         Walk {
             root: Some((root, self.tree().position().clone())),
             path: Vec::new(),
@@ -88,7 +87,7 @@ impl<'t, G: Game> Walk<'t, G> {
 
     fn visit(
         &mut self,
-        node: &Merged<'t, G>,
+        node: &Merged<'t>,
         position: G,
         last_move: Option<(Turn, G::Move)>,
     ) -> Branch<G> {
@@ -122,7 +121,8 @@ impl<G: Game> Iterator for Walk<'_, G> {
         }
         loop {
             let level = self.path.last_mut()?;
-            if let Some((mv, child)) = level.children.next() {
+            if let Some((code, child)) = level.children.next() {
+                let mv = G::Move::decode(code);
                 let (mover, mut position) = (level.position.turn(), level.position.clone());
                 position.play(mv);
                 return Some(self.visit(&child, position, Some((mover, mv))));

@@ -58,7 +58,7 @@ impl Watcher {
     }
 
     /// Returns whether the caller is due to see the report too.
-    pub fn see<M: Copy>(&mut self, report: &Report<M>, now: Duration) -> bool {
+    pub fn see(&mut self, report: &Report<u64>, now: Duration) -> bool {
         if self.check.take(now)
             && let [best, second, ..] = &report.moves[..]
         {

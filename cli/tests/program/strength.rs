@@ -1,7 +1,7 @@
 //! Proofs, policies and nested search, as a user meets them.
 
 use pleach_games::samegame::SameGame;
-use pleach_oracles::{Solver, data, rng};
+use pleach_oracles::{best_score, data, rng};
 use serde_json::json;
 
 use crate::{json, pleach, text};
@@ -74,7 +74,7 @@ fn nested_search_meets_its_limit_repeats_on_any_threads_and_knows_when_it_has_se
     }
     for seed in 1..=5 {
         let found = json(&format!("solve samegame --size 5 --colours 3 --seed {seed} --time 5min"));
-        let [best] = Solver::default().value(&SameGame::random(5, 5, 3, &mut rng(!seed)).unwrap());
+        let best = best_score(&SameGame::random(5, 5, 3, &mut rng(!seed)).unwrap());
         assert_eq!(
             [&found["stopped_by"], &found["score"]],
             [&json!("solved"), &json!(best as i32)]

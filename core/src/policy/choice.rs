@@ -47,7 +47,7 @@ pub struct Choice<'a> {
 }
 
 impl Choice<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn by_scores(&mut self, policy: impl Policy) -> usize {
         let Share { pool, packing, ref children, count, block, ref mut parts } = self.share;
         let share = Share { pool, packing, children: children.clone(), count, block, parts };

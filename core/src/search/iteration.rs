@@ -10,7 +10,7 @@
 //! ```
 //!
 //! All of it is inlined into its caller, so that it is compiled for the caller's instruction set. A debug build
-//! stops at the two largest functions, and so compiles them once.
+//! stops at the largest functions, and so compiles them once.
 
 use super::scratch::first_items;
 use super::{Batch, Evaluator, Gathered, Scratch, SearchError, Stages, solver};

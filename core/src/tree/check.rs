@@ -4,6 +4,7 @@ use core::fmt;
 
 use super::Shared;
 use super::pool::{Pool, ROOT};
+use super::stats::Packing;
 use crate::sync::Ordering;
 
 /// A broken invariant, found by [`Tree::check`](crate::Tree::check). Nodes are named by their slot
@@ -46,10 +47,17 @@ impl fmt::Display for Fault {
 impl core::error::Error for Fault {}
 
 pub(crate) fn tree<G, P>(shared: &Shared<G, P>, pool: &Pool<'_>) -> Result<(), Fault> {
-    let require = |holds: bool, fault: Fault| if holds { Ok(()) } else { Err(fault) };
-    let (packing, used) = (shared.packing, pool.cursor.used());
-    let stats = |node: usize| pool.stats[node].load(Ordering::Relaxed);
     require(shared.batches.load(Ordering::Relaxed) == 0, Fault::OpenBatch)?;
+    nodes(pool, shared.packing, shared.budget.claimed())
+}
+
+fn require(holds: bool, fault: Fault) -> Result<(), Fault> {
+    if holds { Ok(()) } else { Err(fault) }
+}
+
+fn nodes(pool: &Pool<'_>, packing: Packing, claimed: u32) -> Result<(), Fault> {
+    let used = pool.cursor.used();
+    let stats = |node: usize| pool.stats[node].load(Ordering::Relaxed);
     require(used <= pool.stats.len(), Fault::LinkOutOfRange(ROOT))?;
 
     // The families tile the slots 1..used exactly if each starts at 1 or where another ends. Then the
@@ -74,7 +82,7 @@ pub(crate) fn tree<G, P>(shared: &Shared<G, P>, pool: &Pool<'_>) -> Result<(), F
         unmatched = unmatched.wrapping_add(hash(family.end)).wrapping_sub(hash(family.start));
     }
     require(unmatched == 0, Fault::BlocksOverlap)?;
-    require(packing.visits(stats(ROOT)) == shared.budget.claimed(), Fault::Unaccounted)
+    require(packing.visits(stats(ROOT)) == claimed, Fault::Unaccounted)
 }
 
 fn hash(slot: usize) -> u64 {

@@ -23,13 +23,29 @@ fn set(word: &AtomicU64, value: u64) {
     word.store(value, Ordering::Relaxed);
 }
 
-/// Makes `root` the root, and drops all that is not below it. A node for whose statistics
-/// `keeps_children` is false becomes a leaf; it is not asked of the root. Returns the slots in use.
-pub(crate) fn compact(
-    pool: &Pool<'_>,
-    root: usize,
-    mut keeps_children: impl FnMut(u64) -> bool,
-) -> usize {
+/// Makes `root` the root, and drops all that is not below it. Returns the slots in use.
+pub(crate) fn keep_below(pool: &Pool<'_>, root: usize) -> usize {
+    compact(pool, root, |_| true)
+}
+
+/// Takes their children from the least visited nodes, until at most `nodes` are left. Returns the slots in
+/// use, and the most visits of a node that lost its children.
+pub(crate) fn cut_down(pool: &Pool<'_>, packing: Packing, nodes: usize) -> (usize, Option<u32>) {
+    let (lowest, mut most_visits) = (lowest_rank_kept(pool, packing, nodes), None);
+    let used = compact(pool, ROOT, |stats| {
+        let visits = packing.visits(stats);
+        let keeps = rank(visits) >= lowest;
+        if !keeps {
+            most_visits = most_visits.max(Some(visits));
+        }
+        keeps
+    });
+    (used, most_visits)
+}
+
+/// [`keep_below`], but a node for whose statistics `keeps_children` is false becomes a leaf. It is not
+/// asked of the root.
+fn compact(pool: &Pool<'_>, root: usize, mut keeps_children: impl FnMut(u64) -> bool) -> usize {
     let links = &pool.links[..pool.cursor.used()];
     let mut slide = |from: usize, to: usize, count: usize| {
         for column in pool.columns().into_iter().filter(|column| from != to && !column.is_empty()) {
@@ -70,14 +86,14 @@ pub(crate) fn compact(
 /// Nodes are ranked by their visits, in four ranks for each doubling.
 const RANKS: usize = 4 * 32 + 1;
 
-pub(crate) fn rank(visits: u32) -> usize {
+fn rank(visits: u32) -> usize {
     (((visits as f32 + 1.0).to_bits() - 1f32.to_bits()) >> 21) as usize
 }
 
 /// The lowest [`rank`] of the nodes that can keep their children in a tree of `nodes` nodes.
 ///
 /// A node has at least its children's visits, so all its ancestors keep theirs if it does.
-pub(crate) fn lowest_rank_kept(pool: &Pool<'_>, packing: Packing, nodes: usize) -> usize {
+fn lowest_rank_kept(pool: &Pool<'_>, packing: Packing, nodes: usize) -> usize {
     let (mut children, mut kept) = ([0u32; RANKS], pool.cursor.used());
     for (link, stats) in pool.links[..kept].iter().zip(pool.stats).skip(1) {
         let count = Link(get(link)).children().len();

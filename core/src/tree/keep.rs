@@ -1,7 +1,7 @@
 //! Keeping a tree from move to move, and pruning it.
 
 use super::budget::Budget;
-use super::compact::{compact, lowest_rank_kept, rank};
+use super::compact::{cut_down, keep_below};
 use super::pool::{Cursor, ROOT};
 use super::{Proof, Shared, Tree, TreeError};
 use crate::game::{Game, Rng, Turn};
@@ -47,7 +47,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         };
 
         let mut new = Shared::new(self.memory.as_ref(), position, old.policy, old.settings)?;
-        (new.cursor, new.viewpoint) = (Cursor::new(compact(&pool, node, |_| true)), viewpoint);
+        (new.cursor, new.viewpoint) = (Cursor::new(keep_below(&pool, node)), viewpoint);
         // The node's own rewards were for the player who moved into it.
         let (packing, children) = (new.packing, pool.link(ROOT).children());
         moments.inspect(|moments| moments.keep(ROOT, children.clone()));
@@ -70,17 +70,10 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     /// it gets its own; otherwise the same nodes would soon fill the pool again. It takes two
     /// passes over the nodes, and 516 bytes of stack for a table.
     pub fn prune(&mut self, nodes: usize) -> usize {
-        let (pool, packing, before) = (self.pool(), self.shared.packing, self.nodes());
-        let lowest = lowest_rank_kept(&pool, packing, nodes);
-        let mut threshold = self.shared.expand_after;
-        let used = compact(&pool, ROOT, |stats| {
-            let visits = packing.visits(stats);
-            let keeps = rank(visits) >= lowest;
-            if !keeps {
-                threshold = threshold.max(visits.saturating_add(1));
-            }
-            keeps
-        });
+        let before = self.nodes();
+        let (used, most_visits) = cut_down(&self.pool(), self.shared.packing, nodes);
+        let threshold =
+            self.shared.expand_after.max(most_visits.map_or(0, |most| most.saturating_add(1)));
         if used < before {
             (self.shared.cursor, self.shared.expand_after) = (Cursor::new(used), threshold);
         }

@@ -40,7 +40,14 @@ impl<G> Clone for Node<'_, G> {
 
 impl<G> Copy for Node<'_, G> {}
 
-impl<'t, G: Game> Node<'t, G> {
+impl<G: Game> Node<'_, G> {
+    /// The move into this node; `None` for the root.
+    pub fn last_move(&self) -> Option<G::Move> {
+        (self.slot != ROOT).then(|| self.pool.last_move(self.slot))
+    }
+}
+
+impl<'t, G> Node<'t, G> {
     pub(crate) fn root(pool: Pool<'t>, packing: Packing, range: RewardRange) -> Self {
         Node { pool, packing, range, slot: ROOT, stats: 0, raw: None, game: PhantomData }.at(ROOT)
     }
@@ -56,9 +63,17 @@ impl<'t, G: Game> Node<'t, G> {
         Node { slot, stats, raw, ..self }
     }
 
-    /// The move into this node; `None` for the root.
-    pub fn last_move(&self) -> Option<G::Move> {
-        (self.slot != ROOT).then(|| self.pool.last_move(self.slot))
+    /// The same node with no game in its type, so that code which reads it is compiled once.
+    #[doc(hidden)]
+    pub fn erased(self) -> Node<'t, ()> {
+        let Node { pool, packing, range, slot, stats, raw, .. } = self;
+        Node { pool, packing, range, slot, stats, raw, game: PhantomData }
+    }
+
+    /// The [code](crate::Move::encode) of the move into this node; `None` for the root.
+    #[doc(hidden)]
+    pub fn last_code(&self) -> Option<u64> {
+        (self.slot != ROOT).then(|| self.pool.codes.code(self.pool.links, self.slot))
     }
 
     /// The playouts that passed through this node or started from it.

@@ -7,7 +7,8 @@ use pleach_core::Total;
 use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
-use crate::{Game, Move, Node, Proof};
+use crate::Proof;
+use crate::forest::AnyNode;
 
 /// In a message, the proof is the top two bits of the visits.
 const PROOF_SHIFT: u32 = 62;
@@ -22,7 +23,7 @@ pub(crate) struct Sum {
 }
 
 impl Sum {
-    pub fn of<G: Game>(node: &Node<'_, G>) -> Sum {
+    pub fn of(node: &AnyNode<'_>) -> Sum {
         Sum { visits: node.visits().into(), total: node.total(), proof: node.proof() }
     }
 
@@ -86,9 +87,9 @@ pub(crate) struct Path {
 }
 
 impl Path {
-    pub fn then(self, mv: impl Move) -> Path {
+    pub fn then(self, code: u64) -> Path {
         let random = |seed| SplitMix64::seed_from_u64(seed).next_u64();
-        Path { key: self.key ^ random(random(self.ply) ^ mv.encode()), ply: self.ply + 1 }
+        Path { key: self.key ^ random(random(self.ply) ^ code), ply: self.ply + 1 }
     }
 }
 

@@ -9,7 +9,8 @@ use std::collections::HashMap;
 
 use super::gains::{Path, Sum};
 use super::{Gains, Sharing};
-use crate::{Counts, Game, Node, Pages, Policy, Tree};
+use crate::Counts;
+use crate::forest::{AnyNode, Forest};
 
 #[derive(Default)]
 pub(crate) struct Merger {
@@ -28,15 +29,15 @@ struct Entry {
     sent: Sum,
 }
 
-fn children<'t, G: Game>(
-    node: &Node<'t, G>,
+fn children<'t>(
+    node: &AnyNode<'t>,
     path: Path,
-) -> impl Iterator<Item = (Node<'t, G>, Path)> + use<'t, G> {
-    node.children().filter_map(move |child| Some((child, path.then(child.last_move()?))))
+) -> impl Iterator<Item = (AnyNode<'t>, Path)> + use<'t> {
+    node.children().filter_map(move |child| Some((child, path.then(child.last_code()?))))
 }
 
 /// Calls `visit` for the root, and for the children of each node for which it returns true.
-fn walk<G: Game>(root: Node<'_, G>, path: Path, mut visit: impl FnMut(&Node<'_, G>, Path) -> bool) {
+fn walk(root: AnyNode<'_>, path: Path, mut visit: impl FnMut(&AnyNode<'_>, Path) -> bool) {
     let mut stack = vec![(root, path)];
     while let Some((node, path)) = stack.pop() {
         if visit(&node, path) {
@@ -45,7 +46,7 @@ fn walk<G: Game>(root: Node<'_, G>, path: Path, mut visit: impl FnMut(&Node<'_, 
     }
 }
 
-fn own<G: Game>(book: &HashMap<u64, Entry>, node: &Node<'_, G>, key: u64) -> Sum {
+fn own(book: &HashMap<u64, Entry>, node: &AnyNode<'_>, key: u64) -> Sum {
     Sum::of(node) - book.get(&key).map_or(Sum::default(), |entry| entry.imported)
 }
 
@@ -57,14 +58,10 @@ impl Merger {
     /// The own playouts that have not been sent yet: at the root, its children, and each large node with
     /// its siblings. If those were left out, they would look so little tried that they drew every rank's
     /// search away from the good moves.
-    pub fn export<G: Game, P: Policy>(
-        &mut self,
-        trees: &[Tree<G, P, Pages>],
-        sharing: Sharing,
-    ) -> Gains {
-        self.books.resize_with(trees.len(), HashMap::new);
+    pub fn export(&mut self, trees: &dyn Forest, sharing: Sharing) -> Gains {
+        self.books.resize_with(trees.count(), HashMap::new);
         let mut gains = Gains::default();
-        let mut send = |book: &mut HashMap<u64, Entry>, node: &Node<'_, G>, key| {
+        let mut send = |book: &mut HashMap<u64, Entry>, node: &AnyNode<'_>, key| {
             let (own, sent) = (own(book, node, key), book.get(&key).map(|entry| entry.sent));
             let gained = own - sent.unwrap_or_default();
             if !gained.is_empty() {
@@ -72,11 +69,11 @@ impl Merger {
                 book.entry(key).or_default().sent = own;
             }
         };
-        for (tree, book) in trees.iter().zip(&mut self.books) {
-            let (root, top) = (tree.root(), self.root);
+        for (root, book) in trees.roots().zip(&mut self.books) {
+            let top = self.root;
             let [least_own, least] = [own(book, &root, top.key).visits, root.visits().into()]
                 .map(|visits| (visits as f64 * sharing.fraction).max(1.0));
-            let is_large = |book: &_, node: &Node<'_, G>, key| {
+            let is_large = |book: &_, node: &AnyNode<'_>, key| {
                 f64::from(node.visits()) >= least || own(book, node, key).visits as f64 >= least_own
             };
             send(book, &root, top.key);
@@ -98,12 +95,7 @@ impl Merger {
     }
 
     /// Takes in the gains of `all` ranks, this one included.
-    pub fn absorb<G: Game, P: Policy>(
-        &mut self,
-        trees: &mut [Tree<G, P, Pages>],
-        all: &Gains,
-        sharing: Sharing,
-    ) {
+    pub fn absorb(&mut self, trees: &mut dyn Forest, all: &Gains, sharing: Sharing) {
         let ours = std::mem::take(&mut self.unanswered).0;
         for (&key, &sum) in &all.0 {
             // This rank's proofs are kept too: the others may stop on one that it has since pruned.
@@ -115,18 +107,18 @@ impl Merger {
             }
         }
         if sharing.period.is_some() {
-            self.books.resize_with(trees.len(), HashMap::new);
-            for (tree, book) in trees.iter_mut().zip(&mut self.books) {
-                import(tree, book, &self.foreign, self.root);
+            self.books.resize_with(trees.count(), HashMap::new);
+            for (tree, book) in self.books.iter_mut().enumerate() {
+                import(trees, tree, book, &self.foreign, self.root);
             }
         }
     }
 
     /// Forgets the nodes that the trees have lost.
-    pub fn tidy<G: Game, P: Policy>(&mut self, trees: &[Tree<G, P, Pages>]) {
-        for (tree, book) in trees.iter().zip(&mut self.books) {
+    pub fn tidy(&mut self, trees: &dyn Forest) {
+        for (root, book) in trees.roots().zip(&mut self.books) {
             let old = std::mem::take(book);
-            walk(tree.root(), self.root, |node, Path { key, .. }| {
+            walk(root, self.root, |node, Path { key, .. }| {
                 // A node of a tree that has started afresh has no visits.
                 let entry = old.get(&key).filter(|_| node.visits() > 0);
                 entry.map(|&entry| book.insert(key, entry)).is_some()
@@ -134,11 +126,11 @@ impl Merger {
         }
     }
 
-    /// Follows trees that have been advanced by `moves`, whose roots now hold their children's sums.
-    pub fn advance<G: Game, P: Policy>(&mut self, trees: &[Tree<G, P, Pages>], moves: &[G::Move]) {
-        self.root = moves.iter().fold(self.root, |path, &mv| path.then(mv));
+    /// Follows trees that have been advanced by the moves with these `codes`, whose roots now hold their children's sums.
+    pub fn advance(&mut self, trees: &dyn Forest, codes: &mut dyn Iterator<Item = u64>) {
+        self.root = codes.fold(self.root, Path::then);
         let root = self.root;
-        let keys = || children(&trees[0].root(), root).map(|(_, path)| path.key);
+        let keys = || children(&trees.root(0), root).map(|(_, path)| path.key);
         self.foreign.retain(|_, &mut (_, until)| until > root.ply);
         let below = keys().filter_map(|key| self.foreign.get(&key).copied());
         match below.reduce(|a, b| (a.0 + b.0, a.1.max(b.1))) {
@@ -158,8 +150,8 @@ impl Merger {
 
     /// The whole job's counts of the root or one of its children, given that node of each tree;
     /// `None` if nothing has come from other ranks.
-    pub fn job_counts<G: Game>(&self, nodes: &[Node<'_, G>], local: Counts) -> Option<Counts> {
-        let key = nodes[0].last_move().map_or(self.root, |mv| self.root.then(mv)).key;
+    pub fn job_counts(&self, nodes: &[AnyNode<'_>], local: Counts) -> Option<Counts> {
+        let key = nodes[0].last_code().map_or(self.root, |mv| self.root.then(mv)).key;
         let mut sum = self.foreign.get(&key)?.0;
         for (index, node) in nodes.iter().enumerate() {
             sum += self.books.get(index).map_or(Sum::of(node), |book| own(book, node, key));
@@ -170,17 +162,20 @@ impl Merger {
 
 /// Sets each node to its own playouts and the other ranks'. Those are halved until they take at most
 /// half of the visits that the tree has left.
-fn import<G: Game, P: Policy>(
-    tree: &mut Tree<G, P, Pages>,
+fn import(
+    trees: &mut dyn Forest,
+    tree: usize,
     book: &mut HashMap<u64, Entry>,
     foreign: &HashMap<u64, (Sum, u64)>,
     root: Path,
 ) {
     let Some((all, _)) = foreign.get(&root.key) else { return };
-    let room = (u64::from(tree.visit_ceiling()) - own(book, &tree.root(), root.key).visits) / 2;
+    let room = (u64::from(trees.figures(tree).visit_ceiling)
+        - own(book, &trees.root(tree), root.key).visits)
+        / 2;
     let halvings = (0..63).find(|halvings| all.visits >> halvings <= room).unwrap_or(63);
     let mut changes = Vec::new();
-    walk(tree.root(), root, |node, Path { key, .. }| {
+    walk(trees.root(tree), root, |node, Path { key, .. }| {
         let sum = foreign.get(&key).map(|(sum, _)| sum.shrunk(halvings));
         changes.extend(sum.map(|sum| (node.id(), key, own(book, node, key), sum)));
         sum.is_some()
@@ -188,9 +183,12 @@ fn import<G: Game, P: Policy>(
     for (id, key, own, imported) in changes {
         let Sum { visits, total, proof } = own + imported;
         // What the tree rounds off is booked as imported, so that the own playouts stay exact.
-        let held = tree.set_counts(id, visits.try_into().unwrap_or(u32::MAX), total);
+        let held = trees.set_counts(tree, id, visits.try_into().unwrap_or(u32::MAX), total);
         book.entry(key).or_default().imported = Sum { visits, total: held, proof } - own;
         // A root's point of view is not the one that it had as a child, so it proves itself.
-        proof.filter(|_| key != root.key).into_iter().for_each(|proof| tree.set_proof(id, proof));
+        proof
+            .filter(|_| key != root.key)
+            .into_iter()
+            .for_each(|proof| trees.set_proof(tree, id, proof));
     }
 }

@@ -122,7 +122,7 @@ impl<'n> Cluster<'n> {
         period: Duration,
         mut progress: impl FnMut(&Report<G::Move>),
     ) -> Result<Report<G::Move>, Error> {
-        let moves = search.tree().root().children().filter_map(|child| child.last_move());
+        let moves = search.tree().root().children().filter_map(|child| child.last_code());
         let root = search.merger.root();
         let position = moves.fold(root.key, |hash, mv| hash.wrapping_add(root.then(mv).key));
         let position = (search.rank == self.rank()).then_some(position);

@@ -12,7 +12,8 @@ use std::time::Duration;
 use super::gains::words;
 use super::network::{pause, wait};
 use super::{Gains, Merger, Network, OUT_OF_STEP, Sharing, Traffic};
-use crate::{Error, Game, Limits, Pages, Policy, StopReason, Tree};
+use crate::forest::Forest;
+use crate::{Error, Limits, StopReason};
 
 /// The longest between exchanges: one with no gains still tells of a stop or a failure. A run with no time
 /// limit is usually waiting to be stopped.
@@ -43,12 +44,7 @@ enum State {
     Failed,
 }
 
-type Trees<G, P> = [Tree<G, P, Pages>];
-
-pub(crate) struct Rounds<'a, G, P> {
-    /// These are pointers, so that a search that is in no cluster compiles neither.
-    export: fn(&mut Merger, &Trees<G, P>, Sharing) -> Gains,
-    absorb: fn(&mut Merger, &mut Trees<G, P>, &Gains, Sharing),
+pub(crate) struct Rounds<'a> {
     network: &'a mut dyn Network,
     sharing: Sharing,
     /// When the exchange in flight was started. Times are from the start of the run.
@@ -75,12 +71,10 @@ fn next(now: Duration, period: Duration) -> Duration {
     (now - past).saturating_add(period)
 }
 
-impl<'a, G: Game, P: Policy> Rounds<'a, G, P> {
+impl<'a> Rounds<'a> {
     pub fn new(network: &'a mut dyn Network, sharing: Sharing, limits: &Limits) -> Self {
         let beat = if limits.time.is_some() { TIMED_BEAT } else { UNTIMED_BEAT };
         Rounds {
-            export: Merger::export,
-            absorb: Merger::absorb,
             network,
             sharing,
             in_flight: None,
@@ -139,7 +133,7 @@ impl<'a, G: Game, P: Policy> Rounds<'a, G, P> {
     pub fn at_rest(
         &mut self,
         merger: &mut Merger,
-        trees: &mut Trees<G, P>,
+        trees: &mut dyn Forest,
         now: Duration,
         playouts: u64,
     ) {
@@ -149,7 +143,7 @@ impl<'a, G: Game, P: Policy> Rounds<'a, G, P> {
             (self.in_flight, self.sharing.period, now >= self.next_share)
         {
             self.next_share = next(now, period);
-            self.send(now, State::Searching, playouts, &(self.export)(merger, trees, self.sharing));
+            self.send(now, State::Searching, playouts, &merger.export(trees, self.sharing));
         }
     }
 
@@ -157,7 +151,7 @@ impl<'a, G: Game, P: Policy> Rounds<'a, G, P> {
     pub fn finish(
         &mut self,
         merger: &mut Merger,
-        trees: &mut Trees<G, P>,
+        trees: &mut dyn Forest,
         outcome: Result<StopReason, Error>,
         playouts: u64,
         limits: &Limits,
@@ -172,7 +166,7 @@ impl<'a, G: Game, P: Policy> Rounds<'a, G, P> {
             if STATES[self.states.0] != State::Searching {
                 break;
             }
-            self.send(Duration::ZERO, state, playouts, &(self.export)(merger, trees, self.sharing));
+            self.send(Duration::ZERO, state, playouts, &merger.export(trees, self.sharing));
             // The others may search on for long, and only this rank can tell them of its stop.
             if state != State::Failed && limits.is_stopped() {
                 state = State::Done(StopReason::Interrupt);
@@ -183,9 +177,9 @@ impl<'a, G: Game, P: Policy> Rounds<'a, G, P> {
         self.failure.take().map_or(Ok(reason), Err)
     }
 
-    fn absorb(&mut self, merger: &mut Merger, trees: &mut Trees<G, P>) {
+    fn absorb(&mut self, merger: &mut Merger, trees: &mut dyn Forest) {
         if !self.arrived.is_empty() {
-            (self.absorb)(merger, trees, &std::mem::take(&mut self.arrived), self.sharing);
+            merger.absorb(trees, &std::mem::take(&mut self.arrived), self.sharing);
         }
     }
 

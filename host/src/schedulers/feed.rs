@@ -32,7 +32,7 @@ pub(crate) struct Feed<G> {
     pub feeding: Feeding<G>,
 }
 
-/// [`feed_devices`]. It comes with a device, so that a search without one does not compile it.
+/// [`feed_devices`].
 pub(crate) type Feeding<G> =
     fn(&Run<'_>, &dyn WorkOf<G>, &mut [Hand<'_>], &mut [Feed<G>]) -> Result<(), Error>;
 

@@ -14,69 +14,105 @@ use crate::plan::share;
 use crate::run::Run;
 use crate::{Batch, Cause, Error, Game, Gathered, Heap, Pages, Policy, Request, Tree, TreeError};
 
-/// A batch evaluator with its scheduler, behind one pointer, so that other searches compile neither.
-pub(crate) trait BatchEvaluator<G: Game, P>: Send {
-    /// Has the evaluator give the root its priors.
-    fn weigh_root(&mut self, tree: &Tree<G, P, Pages>) -> Result<(), Error>;
+type Evaluate<G> = dyn FnMut(&mut [Request<G>]) -> Result<(), Cause> + Send;
+type Schedule<G, P> =
+    fn(&mut Evaluate<G>, &Run<'_>, &Tree<G, P, Pages>, &mut [&mut Stream]) -> Result<(), Error>;
 
-    /// Searches with a random stream for each thread.
-    fn search(
-        &mut self,
-        run: &Run<'_>,
-        tree: &Tree<G, P, Pages>,
-        streams: &mut [&mut Stream],
-    ) -> Result<(), Error>;
+pub(crate) struct BatchEvaluator<G: Game, P> {
+    evaluate: Box<Evaluate<G>>,
+    /// These are pointers, so that other searches do not compile them.
+    weigh_root: fn(&mut Evaluate<G>, &Tree<G, P, Pages>) -> Result<(), Error>,
+    search: Schedule<G, P>,
 }
 
-impl<G, P, F> BatchEvaluator<G, P> for F
-where
-    G: Game<Move: Send> + Send + Sync,
-    P: Policy + Sync,
-    F: FnMut(&mut [Request<G>]) -> Result<(), Cause> + Send,
-{
-    fn weigh_root(&mut self, tree: &Tree<G, P, Pages>) -> Result<(), Error> {
-        let mut root = [Request::new(tree.position())];
-        self(&mut root).map_err(Error::Evaluator)?;
-        Ok(tree.set_root_priors(|mv| root[0].prior(mv))?)
+impl<G: Game, P: Policy> BatchEvaluator<G, P> {
+    pub fn new(evaluate: Box<Evaluate<G>>) -> Self
+    where
+        G: Game<Move: Send> + Send + Sync,
+        P: Sync,
+    {
+        BatchEvaluator { evaluate, weigh_root, search }
     }
 
-    fn search(
+    /// Has the evaluator give the root its priors.
+    pub fn weigh_root(&mut self, tree: &Tree<G, P, Pages>) -> Result<(), Error> {
+        (self.weigh_root)(&mut *self.evaluate, tree)
+    }
+
+    /// Searches with a random stream for each thread.
+    pub fn search(
         &mut self,
         run: &Run<'_>,
         tree: &Tree<G, P, Pages>,
-        streams: &mut [&mut Stream],
+        streams: &mut dyn Iterator<Item = &mut Stream>,
     ) -> Result<(), Error> {
-        let parts = || (0..streams.len()).map(|thread| Part::new(run, tree, thread)).collect();
-        let (mut filling, mut full): (Vec<_>, Vec<_>) = (parts(), parts());
-        let mut requests = Vec::new();
-        loop {
-            let mut going = Ok(false);
-            full.iter_mut().for_each(|part| requests.append(&mut part.requests));
-            // Each part takes at least one leaf, which would be too many for a young tree.
-            let gatherers = (tree.root().visits() as usize / 8).max(1);
-            let evaluated = run.plan.pool().in_place_scope(|scope| {
-                scope.spawn(|_| {
-                    let parts = filling.par_iter_mut().zip(&mut *streams);
-                    let gathered = parts
-                        .enumerate()
-                        .map(|(thread, (part, rng))| part.refill(run, thread < gatherers, rng));
-                    going = gathered.try_reduce(|| false, |a, b| Ok(a || b));
-                });
-                if requests.is_empty() { Ok(()) } else { self(&mut requests) }
-            });
-            evaluated.map_err(Error::Evaluator)?;
-            let going = going? || !requests.is_empty();
-            for part in full.iter_mut().rev() {
-                let first = requests.len() - part.batch.positions().len();
-                part.requests.extend(requests.drain(first..));
-            }
-            if !going || run.reason().is_some() {
-                let mut answered = full.iter_mut().zip(streams);
-                return Ok(answered.try_for_each(|(part, rng)| part.back_up(run, rng))?);
-            }
-            std::mem::swap(&mut filling, &mut full);
-        }
+        (self.search)(&mut *self.evaluate, run, tree, &mut Vec::from_iter(streams))
     }
+}
+
+fn weigh_root<G: Game, P: Policy>(
+    evaluate: &mut Evaluate<G>,
+    tree: &Tree<G, P, Pages>,
+) -> Result<(), Error> {
+    let mut root = [Request::new(tree.position())];
+    evaluate(&mut root).map_err(Error::Evaluator)?;
+    Ok(tree.set_root_priors(|mv| root[0].prior(mv))?)
+}
+
+fn search<G: Game<Move: Send> + Send + Sync, P: Policy + Sync>(
+    evaluate: &mut Evaluate<G>,
+    run: &Run<'_>,
+    tree: &Tree<G, P, Pages>,
+    streams: &mut [&mut Stream],
+) -> Result<(), Error> {
+    let parts = || (0..streams.len()).map(|thread| Part::new(run, tree, thread)).collect();
+    let (mut filling, mut full): (Vec<_>, Vec<_>) = (parts(), parts());
+    let mut requests = Vec::new();
+    loop {
+        full.iter_mut().for_each(|part| requests.append(&mut part.requests));
+        // Each part takes at least one leaf, which would be too many for a young tree.
+        let gatherers = (tree.root().visits() as usize / 8).max(1);
+        let parts = filling.iter_mut().map(|part| part as &mut dyn Refill).collect();
+        let meanwhile = &mut || if requests.is_empty() { Ok(()) } else { evaluate(&mut requests) };
+        let going = refill_all(run, parts, gatherers, streams, meanwhile)? || !requests.is_empty();
+        for part in full.iter_mut().rev() {
+            let first = requests.len() - part.batch.positions().len();
+            part.requests.extend(requests.drain(first..));
+        }
+        if !going || run.reason().is_some() {
+            let mut answered = full.iter_mut().zip(streams);
+            return Ok(answered.try_for_each(|(part, rng)| part.back_up(run, rng))?);
+        }
+        std::mem::swap(&mut filling, &mut full);
+    }
+}
+
+/// Refills the `parts` on the pool, while this thread runs `evaluate`. Returns whether any has new leaves.
+fn refill_all(
+    run: &Run<'_>,
+    parts: Vec<&mut dyn Refill>,
+    gatherers: usize,
+    streams: &mut [&mut Stream],
+    evaluate: &mut dyn FnMut() -> Result<(), Cause>,
+) -> Result<bool, Error> {
+    let mut going = Ok(false);
+    let evaluated = run.plan.pool().in_place_scope(|scope| {
+        scope.spawn(|_| {
+            let parts = parts.into_par_iter().zip(streams).enumerate();
+            let gathered =
+                parts.map(|(thread, (part, rng))| part.refill(run, thread < gatherers, rng));
+            going = gathered.try_reduce(|| false, |a, b| Ok(a || b));
+        });
+        evaluate()
+    });
+    evaluated.map_err(Error::Evaluator)?;
+    Ok(going?)
+}
+
+/// A [`Part`] of any game, so that the code for the pool is compiled once.
+trait Refill: Send {
+    /// Backs up its answers, and gathers anew if it `may`. Returns false if it can start no playouts.
+    fn refill(&mut self, run: &Run<'_>, may: bool, rng: &mut Stream) -> Result<bool, TreeError>;
 }
 
 /// One thread's share of a batch.
@@ -103,8 +139,9 @@ impl<'t, G: Game, P: Policy> Part<'t, G, P> {
         rewards.zip(&self.requests).for_each(|(rewards, request)| *rewards = request.rewards());
         run.ascend(&mut self.batch, rng, None)
     }
+}
 
-    /// Backs up its answers, and gathers anew if it `may`. Returns false if it can start no playouts.
+impl<G: Game<Move: Send> + Send + Sync, P: Policy + Sync> Refill for Part<'_, G, P> {
     fn refill(&mut self, run: &Run<'_>, may: bool, rng: &mut Stream) -> Result<bool, TreeError> {
         self.back_up(run, rng)?;
         if self.batch.tree_is_full() {

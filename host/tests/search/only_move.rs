@@ -1,9 +1,9 @@
 //! The search finds the only winning move.
 
-use pleach::{Builder, FinalMove, Limits, Policy, Search, Sem, Settings, random_below};
+use pleach::{Builder, FinalMove, Game, Limits, Policy, Search, Sem, Settings, random_below};
 use pleach_games::Colour;
 use pleach_games::hex::Hex;
-use pleach_oracles::{legal_moves, only_move, rng};
+use pleach_oracles::{Solver, legal_moves, only_move, rng};
 
 fn assert_finds_it<P: Policy + Sync>(
     seeds: u64,
@@ -34,6 +34,18 @@ fn on_several_threads_and_with_other_settings() {
     assert_finds_it(2, |builder| {
         builder.threads(1).final_move(FinalMove::LowerBound { sigma: 3.0 })
     });
+}
+
+#[test]
+fn each_position_has_one_winning_move_which_does_not_end_the_game() {
+    let mut solver = Solver::default();
+    for (mut board, winning) in only_move::positions() {
+        let mover = board.to_move() as usize;
+        let wins = solver.moves(&board).into_iter().filter(|(_, value)| value[mover] == 1.0);
+        assert_eq!(wins.map(|(mv, _)| mv).collect::<Vec<_>>(), [winning]);
+        board.play(winning);
+        assert_eq!(board.winner(), None);
+    }
 }
 
 #[test]

@@ -74,3 +74,9 @@ impl<G: Game + Hash + Eq> Solver<G> {
         self.value(&next)
     }
 }
+
+/// The most points that a grid can give. It is here so that unoptimised tests can call optimised code.
+#[cfg(not(loom))]
+pub fn best_score(grid: &pleach_games::samegame::SameGame) -> f32 {
+    Solver::default().value(grid)[0]
+}

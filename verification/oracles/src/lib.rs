@@ -12,6 +12,8 @@ mod proofs;
 mod toy;
 mod trees;
 
+#[cfg(not(loom))]
+pub use exact::best_score;
 pub use exact::{Solver, legal_moves};
 pub use ledger::{Ledger, Traced};
 #[cfg(not(loom))]

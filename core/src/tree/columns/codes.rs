@@ -18,6 +18,12 @@ impl<'t> Codes<'t> {
         })
     }
 
+    /// The code of that move, for a caller that does not know its type.
+    #[inline]
+    pub fn code(self, links: &[AtomicU64], node: usize) -> u64 {
+        if self.0.is_empty() { self.get::<u16>(links, node).into() } else { self.get(links, node) }
+    }
+
     /// The column in which a new node's code is to be stored.
     #[inline(always)]
     pub fn home<M: Move>(self, links: &'t [AtomicU64]) -> &'t [AtomicU64] {

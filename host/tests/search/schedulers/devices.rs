@@ -6,8 +6,8 @@ use std::task::Poll;
 use std::time::Duration;
 
 use pleach::{
-    BlockEvaluator, Builder, Device, LaunchSize, Leaves, Limits, Scheduler, Search, StopReason,
-    Total, Tree,
+    BlockEvaluator, Builder, Device, Game, LaunchSize, Leaves, Limits, Scheduler, Search,
+    StopReason, Total, Tree,
 };
 use pleach_games::hex::Hex;
 use pleach_oracles::{Ledger, Traced, counts, only_move, rng};
@@ -32,6 +32,8 @@ struct Mock {
     /// The polls that a launch takes.
     delay: u64,
     failing_launch: Option<usize>,
+    /// Whether it leaves the ledger empty, which is much quicker.
+    keeps_no_ledger: bool,
 }
 
 struct Stream {
@@ -95,11 +97,14 @@ impl BlockEvaluator<Position> for Stream {
         self.mock.log.lock().unwrap().in_flight -= 1;
         let rng = &mut rng(self.seed);
         let totals = self.leaves.iter().flat_map(|(leaf, count)| {
-            let (mut positions, mut rewards) =
-                (vec![leaf.clone(); *count as usize], vec![[0.0; 2]; *count as usize]);
-            Leaves::new(&mut positions, &mut rewards)
-                .evaluate(&mut self.mock.ledger, rng, || None)
-                .unwrap();
+            let mut rewards = vec![[0.0; 2]; *count as usize];
+            if self.mock.keeps_no_ledger {
+                Hex::playouts(&mut vec![leaf.position; rewards.len()], &mut rewards, rng);
+            } else {
+                Leaves::new(&mut vec![leaf.clone(); rewards.len()], &mut rewards)
+                    .evaluate(&mut self.mock.ledger, rng, || None)
+                    .unwrap();
+            }
             [0, 1].map(|player| {
                 rewards.iter().fold(Total::default(), |all, each| all + Total::of(each[player]))
             })
@@ -185,8 +190,9 @@ fn each_scheduler_makes_up_a_launch_in_its_own_way_and_keeps_two_in_flight() {
 fn the_only_winning_move_is_found() {
     for &scheduler in Scheduler::ON_DEVICES {
         let misses = only_move::misses(1, |board, _| {
-            let builder =
-                Search::builder(Traced::new(board)).device(Mock::default()).scheduler(scheduler);
+            let mock = Mock { keeps_no_ledger: true, ..Mock::default() };
+            let builder = Search::builder(Traced::new(board)).evaluator(Ledger::default());
+            let builder = builder.device(mock).scheduler(scheduler);
             let builder =
                 if scheduler == Scheduler::Root { builder } else { builder.block_size(8) };
             let mut search = builder.blocks(2).threads(1).seed(1).build().unwrap();

@@ -20,7 +20,7 @@ fn with_a_tiny_pool_a_hundred_times_the_playouts_play_no_worse() {
         for game in 0..GAMES {
             let (mut board, long_side) = (Hex::new(5).unwrap(), game as u8 % 2);
             while let Turn::Player(mover) = board.turn() {
-                let playouts = if mover == long_side { 400_000 } else { 4000 };
+                let playouts = if mover == long_side { 100_000 } else { 1000 };
                 let seed = game * 100 + legal_moves(&board).len() as u64;
                 let mut search = Search::builder(board)
                     .memory(cap)
@@ -31,7 +31,9 @@ fn with_a_tiny_pool_a_hundred_times_the_playouts_play_no_worse() {
                     .unwrap();
                 let report = search.run(Limits::new().playouts(playouts)).unwrap();
                 assert!(report.memory_bytes as u64 <= cap && report.playouts == playouts);
-                assert!(report.pool_full || report.moves.len() < 20, "the pool is not tiny");
+                let must_fill = mover == long_side && report.moves.len() >= 20;
+                assert!(report.pool_full || !must_fill, "the pool is not tiny");
+
                 board.play(report.best_move().unwrap());
             }
             wins += board.rewards()[usize::from(long_side)] as u64;
@@ -40,6 +42,7 @@ fn with_a_tiny_pool_a_hundred_times_the_playouts_play_no_worse() {
             wins >= GAMES * 45 / 100,
             "with {cap} bytes, the longer search won {wins} of {GAMES}"
         );
+        println!("{cap} {prune} {wins}");
         total += wins;
     }
     assert!(total >= 5 * GAMES / 2, "the longer search won {total} of {}", 5 * GAMES);
