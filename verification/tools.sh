@@ -36,35 +36,46 @@ loom_cargo() {
     RUSTFLAGS="--cfg loom" cargo "$1" --profile loom --target-dir target/loom "${@:2}"
 }
 
-# cross_cargo LIBRARY TARGETS FOLDER SUBCOMMAND ARGUMENTS...: cargo in that folder, able to build for the
-# targets, which have the library `core` or `std`.
-#
-# It prefers rustup's targets. Where those cannot be had, Debian's second toolchain builds the library
-# from source.
-cross_cargo() (
-    local library=$1 targets
-    read -ra targets <<<"$2"
-    shift 2
-    local debian=(rustc-web cargo-web rust-web-src rust-web-clippy lld-22)
-    cd "$1" || return
-    if ! dpkg -s "${debian[@]}" &>/dev/null; then
-        if rustup target add "${targets[@]}" &>/dev/null; then
-            exec cargo "${@:2}"
-        fi
-        echo "rustup cannot add ${targets[*]}, so Debian's toolchain is used" >&2
-        install_packages "${debian[@]}" || return
-    fi
-    # Unless its own bin folder is on PATH, cargo looks there first, and would find the wrong clippy.
-    export PATH="/usr/bin:$PATH:${CARGO_HOME:-$HOME/.cargo}/bin" RUSTC=/usr/bin/rustc
-    export CARGO_TARGET_THUMBV6M_NONE_EABI_LINKER=ld.lld-22
-    export CARGO_TARGET_THUMBV7EM_NONE_EABIHF_LINKER=ld.lld-22
-    RUSTC_BOOTSTRAP=1 /usr/bin/cargo "$2" "-Zbuild-std=$library" "${@:3}"
+# from_conda PACKAGE: adds it, in this compiler's version, to target/rust.
+from_conda() {
+    command -v micromamba >/dev/null || { echo "error: this check needs rustup's targets, or micromamba" >&2; return 1; }
+    local verb=create
+    [[ ! -d target/rust/conda-meta ]] || verb=install
+    micromamba "$verb" --quiet --yes --no-deps --prefix "$PWD/target/rust" --channel conda-forge \
+        "$1=$(rustc --version | cut -d ' ' -f 2)" >&2
+}
+
+# build_library TARGET LIBRARY: builds Rust's own `core` or `std` from source, into target/rust.
+build_library() (
+    local home=$PWD/target/rust empty level=z
+    [[ -d $home/lib/rustlib/src ]] || from_conda rust-src || return
+    empty=$(mktemp -d)/empty
+    cargo new --quiet --lib --vcs none "$empty" && echo '#![no_std]' >"$empty/src/lib.rs" || return
+    # Firmware is linked with `core`. What uses `std` is only checked.
+    [[ $2 == core ]] || level=0
+    RUSTC_BOOTSTRAP=1 __CARGO_TESTS_ONLY_SRC_ROOT=$home/lib/rustlib/src/rust/library \
+        CARGO_PROFILE_RELEASE_OPT_LEVEL=$level CARGO_PROFILE_RELEASE_CODEGEN_UNITS=1 CARGO_PROFILE_RELEASE_LTO=true \
+        cargo build --quiet --release "-Zbuild-std=$2" --target "$1" --manifest-path "$empty/Cargo.toml" || return
+    mkdir -p "$home/lib/rustlib/$1/lib"
+    cp "$empty/target/$1"/release/deps/*.{rlib,rmeta} "$home/lib/rustlib/$1/lib"
+    rm -r "${empty%/*}"
 )
 
-# bare_metal_cargo FOLDER SUBCOMMAND ARGUMENTS...: the same for the chips.
-bare_metal_cargo() {
-    cross_cargo core "thumbv6m-none-eabi thumbv7em-none-eabihf riscv32imac-unknown-none-elf" "$@"
+# need_target TARGET LIBRARY: lets cargo build for a target, which has the library `core` or `std`. It prefers rustup's
+# copy of that, then conda-forge's, and then the source.
+need_target() {
+    local name=${1//-/_}
+    if [[ ! -d target/rust/lib/rustlib/$1 ]]; then
+        rustup target add "$1" &>/dev/null && return
+        from_conda "rust-std-$1" 2>/dev/null || build_library "$@" || return
+    fi
+    export "CARGO_TARGET_${name^^}_RUSTFLAGS=--sysroot=$PWD/target/rust"
 }
+
+# firmware_cargo SUBCOMMAND ARGUMENTS...: cargo on the firmware, whose folder holds its settings.
+firmware_cargo() (
+    need_target thumbv6m-none-eabi core && cd verification/firmware && cargo "$1" --release --locked "${@:2}"
+)
 
 # from_pypi CHECK: installs verification/CHECK/requirements.txt in target/python-CHECK.
 from_pypi() {

@@ -55,6 +55,7 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
     }
 
     /// Checks the options, reserves the memory, and gives the root its moves.
+    #[inline(never)]
     pub fn build(self) -> Result<Search<G, P, E>, Error> {
         let Builder { position, policy, evaluator, devices, options } = self;
         let usual_blocks: Vec<_> = devices.iter().map(|device| device.usual_blocks).collect();

@@ -16,6 +16,7 @@ use crate::{
 
 impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P, E> {
     /// Runs alone, or with the `rounds` of a cluster.
+    #[inline(never)]
     pub(crate) fn run_among(
         &mut self,
         rounds: Option<Rounds<'_>>,

@@ -71,7 +71,8 @@ fn every_experiment_fills_its_tables_and_draws_them() {
 fn less_exploration_digs_deeper_and_more_trees_play_better() {
     let depths = values(&json("bench depth --playouts 20k --repeats 1 --seed 1"), 0, 0);
     assert!(depths[0] > 2.0 * depths[5], "{depths:?}");
-    let scores = values(&json("bench root --size 5 --playouts 200 --games 30 --seed 1"), 0, 0);
+    let scores =
+        values(&json("bench root --size 5 --playouts 200 --games 30 --seed 1 --memory 1M"), 0, 0);
     assert!(scores[2] > 70.0, "{scores:?}");
 }
 

@@ -47,6 +47,7 @@ pub struct Choice<'a> {
 }
 
 impl Choice<'_> {
+    #[cfg_attr(debug_assertions, inline(never))]
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn by_scores(&mut self, policy: impl Policy) -> usize {
         let Share { pool, packing, ref children, count, block, ref mut parts } = self.share;

@@ -44,6 +44,7 @@ pub struct Batch<'t, G: Game, P, S: Scratch> {
 
 impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     /// A way to search this tree, with working memory from `scratch`.
+    #[cfg_attr(debug_assertions, inline(never))]
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn batch<S: Scratch>(&self, scratch: S) -> Batch<'_, G, P, S> {
         let tree = self.view();

@@ -41,6 +41,7 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     /// It needs [virtual loss](crate::Settings::virtual_loss), and a policy that reads no
     /// [traces](Policy::AMAF). A line with more nodes than the scratch has [steps](Scratch::Steps) is cut
     /// short, and its end may be pending twice.
+    #[cfg_attr(debug_assertions, inline(never))]
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn gather_distinct(&mut self, rng: &mut impl Rng) -> Result<Gathered, TreeError> {
         self.cancel();

@@ -78,6 +78,7 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     ///
     /// While it chooses among a node's children, or makes them, it holds what `visit(node)` returned,
     /// such as a lock's guard. It holds one at a time. `node` is a number that no other node has.
+    #[cfg_attr(debug_assertions, inline(never))]
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[doc(hidden)]
     pub fn descend<T>(
@@ -231,6 +232,7 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
 
     /// Like [`backup`](Batch::backup), and holds what `visit(node)` returns while it updates each
     /// node. See [`descend`](Batch::descend).
+    #[cfg_attr(debug_assertions, inline(never))]
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[doc(hidden)]
     pub fn backup_visiting<T>(

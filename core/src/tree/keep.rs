@@ -16,6 +16,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     /// from its children's.
     /// The tree starts afresh if that node had no children, or if the game's
     /// [range](Game::reward_range) has changed. It takes one pass over the nodes, and no memory.
+    #[cfg_attr(debug_assertions, inline(never))]
     pub fn advance(&mut self, moves: &[G::Move], rng: &mut impl Rng) -> Result<(), TreeError> {
         if moves.is_empty() {
             self.limit_playouts(u64::MAX);

@@ -142,6 +142,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     /// Each node takes [`slot_words`] words of `memory`. The words may hold anything, and are
     /// touched only as the tree grows. Once they are used up, the search goes on without expanding.
     /// A tree has fewer than 2^32 nodes, however much memory it is given.
+    #[cfg_attr(debug_assertions, inline(never))]
     pub fn new(
         memory: M,
         position: G,

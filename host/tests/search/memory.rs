@@ -42,7 +42,6 @@ fn with_a_tiny_pool_a_hundred_times_the_playouts_play_no_worse() {
             wins >= GAMES * 45 / 100,
             "with {cap} bytes, the longer search won {wins} of {GAMES}"
         );
-        println!("{cap} {prune} {wins}");
         total += wins;
     }
     assert!(total >= 5 * GAMES / 2, "the longer search won {total} of {}", 5 * GAMES);

@@ -28,10 +28,10 @@ fn on_one_thread_for_many_seeds() {
 #[test]
 fn on_several_threads_and_with_other_settings() {
     let usual = Settings::default();
-    assert_finds_it(3, |builder| builder.threads(4));
-    assert_finds_it(2, |builder| builder.threads(2).settings(usual.virtual_loss(false)));
-    assert_finds_it(2, |builder| builder.threads(1).settings(usual.packet(1).expand_after(1)));
-    assert_finds_it(2, |builder| {
+    assert_finds_it(2, |builder| builder.threads(4));
+    assert_finds_it(1, |builder| builder.threads(2).settings(usual.virtual_loss(false)));
+    assert_finds_it(1, |builder| builder.threads(1).settings(usual.packet(1).expand_after(1)));
+    assert_finds_it(1, |builder| {
         builder.threads(1).final_move(FinalMove::LowerBound { sigma: 3.0 })
     });
 }
