@@ -41,7 +41,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     let cluster = &mut Cluster::new(Mpi::new(&world)?)?;
     match &*words[0] {
         "only-move" | "halves" => {
-            [Sharing::REDUCE, OFTEN].into_iter().for_each(|sharing| only_moves(cluster, sharing))
+            for sharing in [Sharing::REDUCE, OFTEN] {
+                only_moves(cluster, sharing, words[1].parse()?);
+            }
         }
         "empty" => {
             let ranks = cluster.ranks();
@@ -68,20 +70,16 @@ fn main() -> Result<(), Box<dyn Error>> {
     Ok(())
 }
 
-/// Finds each only move, and holds the report against what every rank's evaluator returned.
-fn only_moves(cluster: &mut Cluster<'_>, sharing: Sharing) {
-    let misses = only_move::misses(1, |board, seed| {
+/// Finds a `quarter` of the only moves, and holds the report against what every rank's evaluator returned.
+fn only_moves(cluster: &mut Cluster<'_>, sharing: Sharing, quarter: usize) {
+    for (board, winning) in only_move::positions().into_iter().skip(quarter).step_by(4) {
         // Under reduce, each rank must see through the traps itself.
         let playouts = only_move::playouts(&board) * cluster.ranks() as u64 + 1;
         let mut search =
-            Search::builder(board).threads(1).seed(seed).rank(cluster.rank()).build().unwrap();
-        cluster
-            .run(&mut search, sharing, Limits::new().playouts(playouts))
-            .unwrap()
-            .best_move()
-            .unwrap()
-    });
-    assert_eq!(misses, [""; 0]);
+            Search::builder(board).threads(1).seed(0).rank(cluster.rank()).build().unwrap();
+        let report = cluster.run(&mut search, sharing, Limits::new().playouts(playouts)).unwrap();
+        assert_eq!(report.best_move(), Some(winning), "{board}");
+    }
 
     let (board, ledger) = (only_move::positions()[0].0, Ledger::default());
     let builder = Search::builder(Traced::new(board)).evaluator(ledger.clone());

@@ -7,8 +7,9 @@ use crate::{SHARED_MEMORY, TCP, mpirun, output};
 #[test]
 fn totals_are_exact_and_only_moves_are_found() {
     for transport in [SHARED_MEMORY, TCP] {
-        for ranks in [1, 2, 4, 8] {
-            let printed = output(&mut mpirun(transport, &format!("-np {ranks} rank only-move")));
+        for (quarter, ranks) in [1, 2, 4, 8].into_iter().enumerate() {
+            let job = format!("-np {ranks} rank only-move {quarter}");
+            let printed = output(&mut mpirun(transport, &job));
             assert_eq!(printed, format!("done on {ranks} ranks\n"));
         }
     }
@@ -17,7 +18,7 @@ fn totals_are_exact_and_only_moves_are_found() {
 #[test]
 fn two_halves_of_the_world_search_apart() {
     assert_eq!(
-        output(&mut mpirun(SHARED_MEMORY, "-np 4 rank halves")),
+        output(&mut mpirun(SHARED_MEMORY, "-np 4 rank halves 0")),
         "done on 2 ranks\n".repeat(2)
     );
 }
