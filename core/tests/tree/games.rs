@@ -113,6 +113,7 @@ fn wide_moves_keep_all_their_bits() {
     let tree = searched(second(0, vec![1 << 40, 7, u64::MAX]), 500).unwrap();
     let line: Vec<_> = tree.root().main_line().filter_map(|node| node.last_move()).collect();
     assert_eq!(line, [0, u64::MAX]);
+    assert!(tree.root().erased().main_line().filter_map(|node| node.last_code()).eq(line));
 }
 
 #[test]

@@ -78,7 +78,7 @@ fn only_moves(cluster: &mut Cluster<'_>, sharing: Sharing, quarter: usize) {
         let mut search =
             Search::builder(board).threads(1).seed(0).rank(cluster.rank()).build().unwrap();
         let report = cluster.run(&mut search, sharing, Limits::new().playouts(playouts)).unwrap();
-        assert_eq!(report.best_move(), Some(winning), "{board}");
+        assert_eq!(report.best_move(), Some(winning), "{board:?}");
     }
 
     let (board, ledger) = (only_move::positions()[0].0, Ledger::default());
