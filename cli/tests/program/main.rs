@@ -5,6 +5,7 @@ mod commands;
 mod errors;
 mod games;
 mod gtp;
+mod imports;
 #[cfg(target_os = "linux")]
 mod limits;
 mod matches;

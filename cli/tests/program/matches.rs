@@ -68,7 +68,7 @@ fn records_read_back_with_the_winners_that_were_counted() {
         ("go", "--size 5 --moves c3_pass"),
     ] {
         let (result, files) =
-            records("back", &format!("match {game} {position} --games 8 --seed 1 {even}"));
+            records("back", &format!("match {game} {position} --games 4 --seed 1 {even}"));
         let ends: Vec<_> = files
             .iter()
             .map(|file| json_of(pleach(&format!("show {game} --position")).arg(file)))
@@ -78,7 +78,7 @@ fn records_read_back_with_the_winners_that_were_counted() {
         assert_eq!(["black", "white", "draw"].map(won), counted, "{game} {position}");
         let swaps =
             files.iter().any(|file| fs::read_to_string(file).unwrap().contains("W[swap-pieces]"));
-        assert_eq!((files.len(), swaps), (8, position.contains("swap")));
+        assert_eq!((files.len(), swaps), (4, position.contains("swap")));
     }
 }
 

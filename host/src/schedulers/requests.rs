@@ -15,13 +15,14 @@ use crate::run::Run;
 use crate::{Batch, Cause, Error, Game, Gathered, Heap, Pages, Policy, Request, Tree, TreeError};
 
 type Evaluate<G> = dyn FnMut(&mut [Request<G>]) -> Result<(), Cause> + Send;
+type WeighRoot<G, P> = fn(&mut Evaluate<G>, &Tree<G, P, Pages>) -> Result<(), Error>;
 type Schedule<G, P> =
     fn(&mut Evaluate<G>, &Run<'_>, &Tree<G, P, Pages>, &mut [&mut Stream]) -> Result<(), Error>;
 
 pub(crate) struct BatchEvaluator<G: Game, P> {
     evaluate: Box<Evaluate<G>>,
     /// These are pointers, so that other searches do not compile them.
-    weigh_root: fn(&mut Evaluate<G>, &Tree<G, P, Pages>) -> Result<(), Error>,
+    weigh_root: WeighRoot<G, P>,
     search: Schedule<G, P>,
 }
 

@@ -33,11 +33,15 @@ impl<G: Game> Traced<G> {
 
     /// Adds one playout from here, with these rewards of 0..1, to each node on the way.
     pub fn add_to(&self, counts: &mut Counts, rewards: &[f32]) {
-        for (depth, &viewpoint) in self.viewpoints.iter().enumerate() {
-            let (visits, sum) = counts.entry(self.path[..depth].to_vec()).or_default();
-            *visits += 1;
-            *sum += f64::from(rewards[usize::from(viewpoint)]);
-        }
+        add_along(&self.path, &self.viewpoints, counts, rewards);
+    }
+}
+
+fn add_along(path: &[u64], viewpoints: &[u8], counts: &mut Counts, rewards: &[f32]) {
+    for (depth, &viewpoint) in viewpoints.iter().enumerate() {
+        let (visits, sum) = counts.entry(path[..depth].to_vec()).or_default();
+        *visits += 1;
+        *sum += f64::from(rewards[usize::from(viewpoint)]);
     }
 }
 
@@ -103,8 +107,12 @@ impl Ledger {
         &self,
         roots: impl IntoIterator<Item = Node<'t, Traced<G>>>,
     ) {
+        self.assert_equals_counts(roots.into_iter().map(counts).collect());
+    }
+
+    fn assert_equals_counts(&self, trees: Vec<Counts>) {
         let (expected, mut found) = (self.0.lock().unwrap(), Counts::new());
-        for (path, (visits, sum)) in roots.into_iter().flat_map(counts) {
+        for (path, (visits, sum)) in trees.into_iter().flatten() {
             let all = found.entry(path).or_default();
             *all = (all.0 + visits, all.1 + sum);
         }

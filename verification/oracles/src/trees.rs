@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::convert::Infallible;
 
-use pleach_core::{AtomicU64, Game, Move, Node, Stream, Streams};
+use pleach_core::{AtomicU64, Game, Node, Stream, Streams};
 use rand_core::TryRng;
 
 /// Memory for `slots` nodes of two words. It is full of rubbish, which a tree must not mind.
@@ -42,10 +42,14 @@ pub type Counts = BTreeMap<Vec<u64>, (u32, f64)>;
 
 /// The counts of every node under `root` that has visits or rewards.
 pub fn counts<G: Game>(root: Node<'_, G>) -> Counts {
+    counts_by_code(root.erased())
+}
+
+fn counts_by_code(root: Node<'_, ()>) -> Counts {
     let (mut counts, mut stack) = (Counts::new(), vec![(root, Vec::new())]);
     while let Some((node, mut path)) = stack.pop() {
-        path.extend(node.last_move().map(Move::encode));
-        let used = |node: &Node<'_, G>| node.visits() > 0 || node.reward_sum() > 0.0;
+        path.extend(node.last_code());
+        let used = |node: &Node<'_, ()>| node.visits() > 0 || node.reward_sum() > 0.0;
         stack.extend(node.children().filter(used).map(|child| (child, path.clone())));
         if used(&node) {
             counts.insert(path, (node.visits(), node.reward_sum()));

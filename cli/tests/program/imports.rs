@@ -74,7 +74,7 @@ fn graph(all: &BTreeMap<Module, String>) -> Graph {
 fn graph_of(folder: &str) -> Graph {
     let mut all = BTreeMap::new();
     sources(
-        &Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(folder).join("src"),
+        &Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(folder).join("src"),
         &[],
         &mut all,
     );
