@@ -34,11 +34,14 @@ impl InLanes for Go {
         rng: &mut dyn SeedSource,
     ) {
         // Two vectors at once are faster, while their boards fit in the registers.
-        with_words!(positions[0].state.size, N => if L::COUNT == 1 || N == WORDS {
-            in_words::<L, N>(positions, rewards, record, rng)
-        } else {
-            in_words::<(L, L), N>(positions, rewards, record, rng)
-        });
+        with_words!(positions[0].state.size, N => L::apart(
+            #[inline(always)]
+            || if const { L::COUNT == 1 || N == WORDS } {
+                in_words::<L, N>(positions, rewards, record, rng)
+            } else {
+                in_words::<(L, L), N>(positions, rewards, record, rng)
+            }
+        ));
     }
 }
 

@@ -21,6 +21,10 @@ pub(crate) const MAX_LANES: usize = if cfg!(target_arch = "x86_64") { 32 } else 
 pub(crate) trait Lanes: Copy {
     const COUNT: usize;
 
+    /// Runs `work`, which must be inlined, in a function of its own that has these lanes' instructions.
+    /// Several functions are optimised far sooner than one that holds them all.
+    fn apart(work: impl FnOnce());
+
     fn splat(value: u64) -> Self;
     /// Reads the first `COUNT` values.
     fn load(values: &[u64]) -> Self;

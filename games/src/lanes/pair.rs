@@ -19,6 +19,10 @@ impl<L: Lanes> Lanes for (L, L) {
     const COUNT: usize = 2 * L::COUNT;
 
     #[inline(always)]
+    fn apart(work: impl FnOnce()) {
+        L::apart(work);
+    }
+    #[inline(always)]
     fn splat(value: u64) -> Self {
         (L::splat(value), L::splat(value))
     }

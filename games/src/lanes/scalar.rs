@@ -5,6 +5,11 @@ use super::Lanes;
 impl Lanes for u64 {
     const COUNT: usize = 1;
 
+    #[inline(never)]
+    fn apart(work: impl FnOnce()) {
+        work();
+    }
+
     #[inline(always)]
     fn splat(value: u64) -> u64 {
         value

@@ -1,7 +1,7 @@
 //! Lanes in AVX2 and AVX-512 registers.
 //!
-//! The types here are private, and only [`try_run`] names them, after it has found their
-//! instructions. That is what makes their methods safe to call.
+//! The types here are private, and only [`try_run`] and [`try_run_plain`] name them, after they have
+//! found their instructions. That is what makes their methods safe to call.
 
 use core::arch::x86_64::*;
 
@@ -15,22 +15,17 @@ cpufeatures::new!(has_avx512, "avx2", "fma", "avx512f", "avx512bw", "avx512dq");
 /// Runs `kernel` on the widest lanes allowed and present, or gives it back if there are none.
 #[inline]
 pub(super) fn try_run<K: Kernel>(limit: InstructionSet, kernel: K) -> Option<K> {
-    #[target_feature(enable = "avx512f,avx512bw,avx512dq")]
-    fn on_avx512<K: Kernel>(kernel: K) {
-        type Pair = (Avx512, Avx512);
-        if K::SERIAL { kernel.run::<(Pair, Pair)>() } else { kernel.run::<Avx512>() }
-    }
-    #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-    fn on_avx2<K: Kernel>(kernel: K) {
-        if K::SERIAL { kernel.run::<(Avx2, Avx2)>() } else { kernel.run::<Avx2>() }
-    }
-
+    type Pair = (Avx512, Avx512);
     if limit >= InstructionSet::Avx512 && has_avx512::get() {
-        // SAFETY: the processor has the features that the function enables.
-        unsafe { on_avx512(kernel) };
+        Avx512::apart(
+            #[inline(always)]
+            || if K::SERIAL { kernel.run::<(Pair, Pair)>() } else { kernel.run::<Avx512>() },
+        );
     } else if limit >= InstructionSet::Avx2 && has_avx2::get() {
-        // SAFETY: likewise.
-        unsafe { on_avx2(kernel) };
+        Avx2::apart(
+            #[inline(always)]
+            || if K::SERIAL { kernel.run::<(Avx2, Avx2)>() } else { kernel.run::<Avx2>() },
+        );
     } else {
         return Some(kernel);
     }
@@ -40,16 +35,23 @@ pub(super) fn try_run<K: Kernel>(limit: InstructionSet, kernel: K) -> Option<K> 
 /// Runs `work` with AVX2 and its bit instructions, or gives it back if they are not allowed or present.
 #[inline(always)]
 pub(super) fn try_run_plain<F: FnOnce()>(limit: InstructionSet, work: F) -> Option<F> {
-    #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-    fn plain_on_avx2(work: impl FnOnce()) {
-        work();
-    }
     if limit < InstructionSet::Avx2 || !has_avx2::get() {
         return Some(work);
     }
-    // SAFETY: the processor has the features that the function enables.
-    unsafe { plain_on_avx2(work) };
+    Avx2::apart(work);
     None
+}
+
+#[target_feature(enable = "avx512f,avx512bw,avx512dq")]
+#[inline(never)]
+fn on_avx512(work: impl FnOnce()) {
+    work();
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+#[inline(never)]
+fn on_avx2(work: impl FnOnce()) {
+    work();
 }
 
 /// Implements methods whose bodies are intrinsics.
@@ -71,6 +73,7 @@ impl Lanes for Avx512 {
     const COUNT: usize = 8;
 
     intrinsics! {
+        fn apart(work: impl FnOnce()) { on_avx512(work) }
         fn splat(value: u64) -> Self { Self(_mm512_set1_epi64(value as i64)) }
         fn load(values: &[u64]) -> Self { Self(_mm512_loadu_si512(values[..8].as_ptr().cast())) }
         fn store(self, values: &mut [u64]) {
@@ -109,6 +112,7 @@ impl Lanes for Avx2 {
     const COUNT: usize = 4;
 
     intrinsics! {
+        fn apart(work: impl FnOnce()) { on_avx2(work) }
         fn splat(value: u64) -> Self { Self(_mm256_set1_epi64x(value as i64)) }
         fn load(values: &[u64]) -> Self { Self(_mm256_loadu_si256(values[..4].as_ptr().cast())) }
         fn store(self, values: &mut [u64]) {
