@@ -61,9 +61,16 @@ impl<L: Lanes, const N: usize> Bits<L, N> {
     #[inline(always)]
     pub fn from_fn(mut word: impl FnMut(usize) -> L) -> Self {
         let mut words = [L::splat(0); N];
-        for (index, slot) in words.iter_mut().enumerate() {
-            *slot = word(index);
+        // A playout calls this hundreds of times, and unrolling so many loops takes the compiler long.
+        macro_rules! set {
+            ($($index:literal)*) => {$(
+                if const { $index < N } {
+                    words[$index] = word($index);
+                }
+            )*};
         }
+        const { assert!(N <= 7) };
+        set!(0 1 2 3 4 5 6);
         Bits(words)
     }
 

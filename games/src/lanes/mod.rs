@@ -146,5 +146,5 @@ pub(crate) fn dispatch_plain(limit: InstructionSet, work: impl FnOnce()) {
     let Some(work) = x86::try_run_plain(limit, work) else { return };
     #[cfg(not(target_arch = "x86_64"))]
     let _ = limit;
-    work();
+    u64::apart(work);
 }

@@ -35,16 +35,16 @@ pub(super) fn playouts(
     rng: &mut dyn SeedSource,
 ) {
     for (leaf, (position, reward)) in positions.iter().zip(rewards).enumerate() {
-        dispatch_plain(
+        with_words!(position.state.size, N => dispatch_plain(
             limit,
             #[inline(always)]
-            || *reward = rewards_of(position, leaf, traces.as_deref_mut(), plain_rng(rng)),
-        );
+            || *reward = rewards_of::<N>(position, leaf, traces.as_deref_mut(), plain_rng(rng)),
+        ));
     }
 }
 
 #[inline(always)]
-fn rewards_of(
+fn rewards_of<const N: usize>(
     position: &Go,
     leaf: usize,
     mut traces: Option<&mut Traces<'_>>,
@@ -54,19 +54,23 @@ fn rewards_of(
     if state.passes >= 2 {
         return position.rewards();
     }
-    with_words!(state.size, N => {
-        let mut field = Field::<N>::BLANK;
-        field.set_up(state);
-        play_out(&mut field, state.passes_towards_the_end(), rng, #[inline(always)] |field, rng| {
+    let mut field = Field::<N>::BLANK;
+    field.set_up(state);
+    play_out(
+        &mut field,
+        state.passes_towards_the_end(),
+        rng,
+        #[inline(always)]
+        |field, rng| {
             let point = field.choose(rng);
             if let (Some(traces), Some(point)) = (&mut traces, point) {
                 traces.record(leaf, field.to_move() as u8, field.number(point));
             }
             field.play(point);
             point
-        });
-        rewards_by_margin(field.lead(|_, _| ()) as f32 - state.deduction())
-    })
+        },
+    );
+    rewards_by_margin(field.lead(|_, _| ()) as f32 - state.deduction())
 }
 
 /// Plays the position out, even if both sides have passed. Calls `each` for every vertex, with 1 if
