@@ -43,7 +43,9 @@ macro_rules! cell_move {
             fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
                 let Some((column, row)) = self.cell() else { return f.write_str($names[0]) };
                 let letter = $letters.as_bytes().get(usize::from(column)).unwrap_or(&b'?');
-                write!(f, "{}{}", char::from(*letter), u16::from(row) + 1)
+                // Each type that is formatted costs a chip flash, and most programs print a `u32` anyway.
+                core::fmt::Write::write_char(f, char::from(*letter))?;
+                write!(f, "{}", u32::from(row) + 1)
             }
         }
 

@@ -1,4 +1,6 @@
 //! Which moves are legal, and what a stone does to the position.
+//!
+//! The two large functions are never inlined, so other crates call this one's copies and compile none of their own.
 
 use pleach_core::{Game, Turn};
 
@@ -50,6 +52,7 @@ impl Go {
     }
 
     /// Whether a stone on the empty vertex `mv` is legal, under this ko `rule` and with this `suicide`.
+    #[inline(never)]
     fn judge<const N: usize>(
         &self,
         stones: &Stones<u64, N>,
@@ -105,6 +108,7 @@ impl Go {
         hash
     }
 
+    #[inline(never)]
     pub(super) fn place<const N: usize>(&mut self, mv: Move) {
         let stones = self.stones::<N>();
         let effect = stones.effect(Bits::of(mv));

@@ -51,6 +51,7 @@ impl Go {
 
     /// Black's points less White's, by the rules in force and with every stone counted as alive.
     /// [`count`](Go::count) takes the dead ones off first.
+    #[inline(never)]
     pub fn score(&self) -> f32 {
         let lead = with_words!(self.state.size, N => self.stones::<N>().lead());
         self.state.margin(lead as i32)

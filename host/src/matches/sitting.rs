@@ -41,6 +41,7 @@ pub enum Ending {
 }
 
 /// The legal moves in a position; none if the game is over.
+#[doc(hidden)]
 pub fn legal_moves<G: Game>(position: &G) -> Vec<G::Move> {
     let mut moves = Vec::new();
     if position.turn() != Turn::Over {
