@@ -9,7 +9,7 @@ use clap::ValueEnum;
 use indicatif::HumanCount;
 use pleach::{Branch, Turn};
 use pleach_engines::{Engine, Position};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::args::{TreeFlags, TreeFormat};
 use crate::failure::Failure;
@@ -78,17 +78,18 @@ fn write_json(
     let mut open = 0;
     for node in walk {
         let finished = open - node.depth as usize;
-        let fields = json!({
-            "move": move_text(&node),
-            "to_move": mover_name(&node.position),
-            "visits": node.visits,
-            "value": node.value,
-            "proven": node.proof.map(proof_name),
-            "prior": node.prior,
-        })
-        .to_string();
         let (ends, comma) = ("]}".repeat(finished), if finished > 0 { "," } else { "" });
-        write!(out, "{ends}{comma}{},\"children\":[", fields.trim_end_matches('}'))?;
+        // A map for each of millions of nodes would take most of the time.
+        write!(
+            out,
+            r#"{ends}{comma}{{"move":{},"to_move":{},"visits":{},"value":{},"proven":{},"prior":{},"children":["#,
+            Value::from(move_text(&node)),
+            Value::from(mover_name(&node.position)),
+            node.visits,
+            Value::from(node.value),
+            Value::from(node.proof.map(proof_name)),
+            Value::from(node.prior),
+        )?;
         open = node.depth as usize + 1;
     }
     writeln!(out, "{}", "]}".repeat(open))

@@ -4,11 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 use pleach::cluster::{Cluster, Gains, Sharing};
-use pleach::{Branch, Builder, Limits, Report, Search, ThreadDevice, random_seed};
-use pleach_games::go::Go;
-use pleach_games::hex::Hex;
-use pleach_games::othello::Othello;
-use pleach_games::samegame::SameGame;
+use pleach::{Branch, Builder, Limits, Report, Search, random_seed};
 
 use crate::error::Error;
 use crate::moves::Move;
@@ -55,17 +51,7 @@ impl Engine {
         build(position.into(), options)
     }
 
-    /// The same, with playouts on a `device` that serves every game.
-    #[doc(hidden)]
-    pub fn on_device<D>(position: Position, options: &Options, device: D) -> Result<Engine, Error>
-    where
-        D: ThreadDevice<Hex> + ThreadDevice<Othello> + ThreadDevice<Go> + ThreadDevice<SameGame>,
-    {
-        let tuning = Tuning::of(position.kind(), options)?;
-        on_board!(position, board => Engine::build(Search::builder(board.for_search()).device(device), options, &tuning))
-    }
-
-    fn build<B: Searched>(
+    pub(crate) fn build<B: Searched>(
         builder: Builder<B>,
         options: &Options,
         tuning: &Tuning,

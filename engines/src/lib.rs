@@ -44,6 +44,9 @@ mod options;
 mod picture;
 mod player;
 mod position;
+#[cfg(feature = "probes")]
+#[doc(hidden)]
+pub mod probes;
 mod reading;
 mod search;
 mod setters;

@@ -86,8 +86,7 @@ impl Course<'_, '_> {
         watcher: &mut Watcher,
     ) -> Result<StopReason, Error> {
         let (limits, start) = (self.limits, self.start);
-        let room =
-            crew.trees().all_figures().map(|tree| tree.memory_bytes / tree.nodes * tree.capacity);
+        let room = crew.trees().all_figures().map(|tree| tree.capacity_bytes);
         let mut pruning = self.may_prune.then_some(upkeep_time(room.sum()));
         loop {
             let trees = crew.trees();

@@ -12,6 +12,8 @@ pub(crate) struct Figures {
     pub nodes: usize,
     pub capacity: usize,
     pub memory_bytes: usize,
+    /// What the nodes would take if the pool were full.
+    pub capacity_bytes: usize,
     pub max_depth: u32,
     pub is_full: bool,
     pub clamped_rewards: u64,
@@ -59,6 +61,7 @@ impl<G: Game, P: Policy> Forest for Vec<Tree<G, P, Pages>> {
             nodes: tree.nodes(),
             capacity: tree.capacity(),
             memory_bytes: tree.memory_bytes(),
+            capacity_bytes: tree.capacity() * tree.slot_bytes(),
             max_depth: tree.max_depth(),
             is_full: tree.is_full(),
             clamped_rewards: tree.clamped_rewards(),

@@ -1,6 +1,6 @@
 //! A scheduler with its numbers settled.
 
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
 use crate::run::THREAD_NAME;
 use crate::{Error, MAX_THREADS, Scheduler, TreeError, available_threads};

@@ -1,10 +1,7 @@
 //! The leaves a second that the host's side can gather and back up for a device.
 
-use std::convert::Infallible;
-use std::task::Poll;
-
-use pleach::{BlockEvaluator, Device, FinalMove, Game, LaunchSize, Rewards, Scheduler, Total};
-use pleach_engines::Engine;
+use pleach::{FinalMove, Scheduler};
+use pleach_engines::probes::on_a_free_device;
 
 use super::finding::{Finding, Shape};
 use super::lab::{Lab, Usual, limits};
@@ -12,46 +9,6 @@ use crate::args::SearchFlags;
 use crate::failure::Failure;
 
 const BLOCK_SIZE: usize = 128;
-
-/// A device that plays nothing, and answers at once that a block's mean was 0.4 to 0.6 at random.
-#[derive(Clone, Default)]
-struct Free(Vec<Total>);
-
-impl<G: Game> Device<G> for Free {
-    type Evaluator = Free;
-
-    fn usual_blocks(&self) -> usize {
-        1
-    }
-
-    fn open(&self, _: &G, _: LaunchSize) -> Result<Free, Infallible> {
-        Ok(Free::default())
-    }
-}
-
-impl<G: Game> BlockEvaluator<G> for Free {
-    type Error = Infallible;
-
-    fn launch(
-        &mut self,
-        leaves: &mut dyn Iterator<Item = (&G, u32)>,
-        mut random: u64,
-    ) -> Result<(), Infallible> {
-        self.0.clear();
-        for (_, playouts) in leaves {
-            random = random.wrapping_mul(0xd134_2543_de82_ef95).wrapping_add(1);
-            let wins = (u64::from(playouts) * (102 + (((random >> 56) * 53) >> 8))) >> 8;
-            let totals = [wins, u64::from(playouts) - wins]
-                .map(|wins| Total { sum: wins as f64, squares: wins as f64 });
-            self.0.extend(totals.iter().cycle().take(G::Rewards::PLAYERS));
-        }
-        Ok(())
-    }
-
-    fn poll(&mut self) -> Result<Poll<&[Total]>, Infallible> {
-        Ok(Poll::Ready(&self.0))
-    }
-}
 
 pub fn run(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
     let flags = lab.flags(Usual::Milliseconds(200)).alone();
@@ -70,8 +27,7 @@ pub fn run(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
             ..flags.clone()
         };
         let options = flags.options().seed(lab.seed(round)).final_move(FinalMove::Visits);
-        let report =
-            lab.run(&mut Engine::on_device(lab.board.clone(), &options, Free::default())?, &flags)?;
+        let report = lab.run(&mut on_a_free_device(lab.board.clone(), &options)?, &flags)?;
         Ok(report.playouts_per_second() / BLOCK_SIZE as f64)
     };
     Ok(vec![Finding {

@@ -238,7 +238,13 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
 
     /// The bytes that the nodes take.
     pub fn memory_bytes(&self) -> usize {
-        self.nodes() * self.columns().slot_words::<G::Move>() * 8
+        self.nodes() * self.slot_bytes()
+    }
+
+    /// The bytes that one node takes.
+    #[doc(hidden)]
+    pub fn slot_bytes(&self) -> usize {
+        self.columns().slot_words::<G::Move>() * 8
     }
 
     /// Whether the tree has stopped growing for want of memory. [`prune`](Tree::prune) makes room.

@@ -4,6 +4,7 @@
 mod block;
 mod conveyor;
 mod feed;
+mod fork;
 mod hybrid;
 mod interleaved;
 mod leaf;

@@ -8,8 +8,8 @@
 //! The threads meet after each round, and share nothing but the tree.
 
 use pleach_core::Stream;
-use rayon::prelude::*;
 
+use super::fork::count_at_once;
 use crate::plan::share;
 use crate::run::Run;
 use crate::{Batch, Cause, Error, Game, Gathered, Heap, Pages, Policy, Request, Tree, TreeError};
@@ -19,6 +19,7 @@ type WeighRoot<G, P> = fn(&mut Evaluate<G>, &Tree<G, P, Pages>) -> Result<(), Er
 type Schedule<G, P> =
     fn(&mut Evaluate<G>, &Run<'_>, &Tree<G, P, Pages>, &mut [&mut Stream]) -> Result<(), Error>;
 
+/// It is no trait object, since the boxed function could be one only for a game that borrows nothing.
 pub(crate) struct BatchEvaluator<G: Game, P> {
     evaluate: Box<Evaluate<G>>,
     /// These are pointers, so that other searches do not compile them.
@@ -96,18 +97,17 @@ fn refill_all(
     streams: &mut [&mut Stream],
     evaluate: &mut dyn FnMut() -> Result<(), Cause>,
 ) -> Result<bool, Error> {
-    let mut going = Ok(false);
+    let (mut parts, mut going) = (Vec::from_iter(parts.into_iter().zip(streams)), Ok(0));
     let evaluated = run.plan.pool().in_place_scope(|scope| {
         scope.spawn(|_| {
-            let parts = parts.into_par_iter().zip(streams).enumerate();
-            let gathered =
-                parts.map(|(thread, (part, rng))| part.refill(run, thread < gatherers, rng));
-            going = gathered.try_reduce(|| false, |a, b| Ok(a || b));
+            going = count_at_once(&mut parts, &|thread, (part, rng)| {
+                part.refill(run, thread < gatherers, rng)
+            });
         });
         evaluate()
     });
     evaluated.map_err(Error::Evaluator)?;
-    Ok(going?)
+    Ok(going? > 0)
 }
 
 /// A [`Part`] of any game, so that the code for the pool is compiled once.

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 
 use crossbeam_utils::CachePadded;
 use parking_lot::Mutex;
-use rayon::ThreadPool;
+use rayon_core::ThreadPool;
 
 use crate::plan::share;
 use crate::run::Run;
@@ -66,7 +66,7 @@ pub fn on_pool(
     let take = |task| {
         // The thread's own desk is taken only if its evaluator waits for rayon, which meanwhile
         // gives it another task. That task's playouts are then left for the next round.
-        let own = rayon::current_thread_index().and_then(|thread| desks[thread].try_lock());
+        let own = rayon_core::current_thread_index().and_then(|thread| desks[thread].try_lock());
         let Some(mut desk) = own else { return };
         let (hand, batch) = &mut *desk;
         if let Err(error) = run.guard(|| batch.search(hand, numbered(task, run))) {
