@@ -128,9 +128,10 @@ fn records_are_never_overwritten() {
 #[test]
 fn games_run_at_once_only_with_cores_of_their_own() {
     let cores = json("devices")["cores"].as_u64().unwrap();
+    let games = 4 * cores;
     let jobs = |first: &str| {
         let second = "--playouts_9_--threads_1_--memory_1M";
-        json(&format!("match hex --size 2 --games 2000 --first {first}_--playouts_9_--memory_1M --second {second}"))["jobs"].clone()
+        json(&format!("match hex --size 2 --games {games} --first {first}_--playouts_9_--memory_1M --second {second}"))["jobs"].clone()
     };
     assert_eq!([jobs("--threads_1"), jobs(&format!("--threads_{cores}"))], [cores, 1]);
 }

@@ -2,9 +2,11 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use pleach_core::{Fault, Inline, Playouts, Settings, Tree, Uct};
+use pleach_core::{Fault, Playouts, Settings, Tree, Uct};
 use pleach_games::hex::Hex;
 use pleach_oracles::{memory, rng};
+
+use crate::SCRATCH;
 
 const SLOTS: usize = 100;
 /// Where the columns start. The game is Hex 2x2, so the root's children are slots 1 to 4.
@@ -21,7 +23,7 @@ fn verdict(
         Tree::new(&words, Hex::new(2).unwrap(), Uct::new(9.0), Settings::default(), random)
             .unwrap();
     tree.limit_playouts(2000);
-    tree.batch(Inline::<8, 64, 16>).search(&mut Playouts, random, || None).unwrap();
+    tree.batch(SCRATCH).search(&mut Playouts, random, || None).unwrap();
     let read = |index: usize| words[index].load(Relaxed);
     words[index].store(damage(read(index), &read), Relaxed);
     tree.check()
@@ -53,7 +55,7 @@ fn a_pending_packet_is_found_even_if_its_batch_is_forgotten() {
     let tree =
         Tree::new(memory(SLOTS), Hex::new(2).unwrap(), Uct::default(), Settings::default(), random);
     let tree = tree.unwrap();
-    let mut batch = tree.batch(Inline::<8, 64, 16>);
+    let mut batch = tree.batch(SCRATCH);
     batch.gather(random).unwrap();
     std::mem::forget(batch);
     assert_eq!(tree.check(), Err(Fault::OpenBatch));

@@ -7,7 +7,7 @@ use pleach_core::{
 use pleach_games::hex::Hex;
 use pleach_oracles::{Generated, Line, Table, counts, memory, rng};
 
-const SCRATCH: Inline<64, 512, 128> = Inline;
+use crate::SCRATCH;
 
 #[test]
 fn the_mean_still_moves_after_millions_of_playouts() {

@@ -3,13 +3,13 @@
 use std::task::Poll;
 
 use pleach_core::{
-    AtomicU64, Evaluator, FinalMove, Game, Inline, Leaves, Playouts, Policy, Rng, SearchError,
-    Settings, StopReason, Tree, TreeError, Uct,
+    AtomicU64, Evaluator, FinalMove, Game, Leaves, Playouts, Policy, Rng, SearchError, Settings,
+    StopReason, Tree, TreeError, Uct,
 };
 use pleach_games::hex::{Hex, Move};
 use pleach_oracles::{ByPrior, counts, memory, rng};
 
-const SCRATCH: Inline<64, 512, 32> = Inline;
+use crate::SCRATCH;
 
 fn tree<P: Policy>(policy: P) -> Tree<Hex, P, Vec<AtomicU64>> {
     let (board, settings) = (Hex::new(5).unwrap(), Settings::default());

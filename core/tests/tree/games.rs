@@ -8,11 +8,13 @@ use pleach_core::{
 };
 use pleach_oracles::{Generated, Line, Solver, Table, memory, rng};
 
+use crate::SCRATCH;
+
 fn searched<G: Game>(game: G, playouts: u64) -> Result<Tree<G, Uct, Vec<AtomicU64>>, TreeError> {
     let (random, settings) = (&mut rng(1), Settings::default().expand_after(1));
     let mut tree = Tree::new(memory(1 << 14), game, Uct::new(1.0), settings, random)?;
     tree.limit_playouts(playouts);
-    let outcome = tree.batch(Inline::<64, 512, 320>).search(&mut Playouts, random, || None);
+    let outcome = tree.batch(SCRATCH).search(&mut Playouts, random, || None);
     assert_eq!(tree.check(), Ok(()));
     outcome.map(|_| tree).map_err(|SearchError::Tree(error)| error)
 }

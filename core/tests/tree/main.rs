@@ -13,3 +13,6 @@ mod solver;
 mod stages;
 mod textbook;
 mod unknown_range;
+
+/// For the tests to which its size does not matter. A search is compiled again for each size.
+const SCRATCH: pleach_core::Inline<64, 2048, 320, 256> = pleach_core::Inline;

@@ -7,6 +7,8 @@ use pleach_oracles::{
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use crate::SCRATCH;
+
 type Position = Traced<Generated<2>>;
 const EXPLORATION: f32 = 0.6;
 
@@ -146,7 +148,7 @@ fn open_batches_share_what_may_be_in_flight_and_a_wide_root_allows_more() {
         let mut tree =
             Tree::new(memory(999), game, Uct::default(), Settings::default(), &mut rng(1)).unwrap();
         tree.add_playouts(&[], 1024, [0.5; 2]).unwrap();
-        let mut open: Vec<_> = (0..batches).map(|_| tree.batch(Inline::<64, 128, 304>)).collect();
+        let mut open: Vec<_> = (0..batches).map(|_| tree.batch(SCRATCH)).collect();
         open[0].gather(&mut rng(1)).unwrap()
     };
     let cases = [(2, 1), (16, 1), (100, 1), (300, 1), (300, 4), (300, 99)];

@@ -3,13 +3,15 @@
 use std::hash::Hash;
 
 use pleach_core::{
-    AtomicU64, FinalMove, Game, Guided, Inline, Playouts, Policy, Proof, Rave, Sem, Settings,
-    StopReason, Tree, TreeError, Turn, Uct,
+    AtomicU64, FinalMove, Game, Guided, Playouts, Policy, Proof, Rave, Sem, Settings, StopReason,
+    Tree, TreeError, Turn, Uct,
 };
 use pleach_games::{hex::Hex, othello::Othello};
 use pleach_oracles::{
     Generated, Line, Solver, Table, after_random_moves, assert_proofs_hold, memory, rng,
 };
+
+use crate::SCRATCH;
 
 type Grown<G, P> = Tree<G, P, Vec<AtomicU64>>;
 
@@ -25,8 +27,7 @@ fn plant<G: Game, P: Policy>(game: G, policy: P) -> Result<Grown<G, P>, TreeErro
 
 fn search<G: Game, P: Policy>(tree: &mut Grown<G, P>, playouts: u64) -> StopReason {
     tree.limit_playouts(playouts);
-    let reason =
-        tree.batch(Inline::<64, 2048, 32, 256>).search(&mut Playouts, &mut rng(1), || None);
+    let reason = tree.batch(SCRATCH).search(&mut Playouts, &mut rng(1), || None);
     assert_eq!(tree.check(), Ok(()));
     reason.unwrap()
 }

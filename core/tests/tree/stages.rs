@@ -3,12 +3,12 @@
 use std::cell::{Cell, RefCell};
 
 use pleach_core::{
-    AtomicU64, Descent, Gathered, Inline, Policy, Sem, Settings, Total, Tree, TreeError, Uct,
+    AtomicU64, Descent, Gathered, Policy, Sem, Settings, Total, Tree, TreeError, Uct,
 };
 use pleach_games::hex::Hex;
 use pleach_oracles::{Ledger, Traced, counts, memory, rng};
 
-const SCRATCH: Inline<64, 1024, 48> = Inline;
+use crate::SCRATCH;
 
 fn tree<P: Policy>(policy: P, settings: Settings) -> Tree<Traced<Hex>, P, Vec<AtomicU64>> {
     let game = Traced::new(Hex::new(5).unwrap());

@@ -1,8 +1,10 @@
 //! With packets of one, the search is textbook UCT, node for node.
 
-use pleach_core::{Game, Inline, Move, Playouts, Rng, Settings, Tree, Turn, Uct};
+use pleach_core::{Game, Move, Playouts, Rng, Settings, Tree, Turn, Uct};
 use pleach_games::hex::Hex;
 use pleach_oracles::{Counts, Generated, counts, legal_moves, memory, rng};
+
+use crate::SCRATCH;
 
 /// A node as textbooks have it: a list of untried moves, and children added one at a time.
 struct Textbook<M> {
@@ -98,7 +100,7 @@ fn assert_same_tree<G: Game>(position: G, exploration: f32, expand_after: u32, s
         let mut tree =
             Tree::new(memory(1 << 20), position.clone(), policy, settings, &mut random).unwrap();
         tree.limit_playouts(PLAYOUTS);
-        tree.batch(Inline::<1, 128, 128>).search(&mut Playouts, &mut random, || None).unwrap();
+        tree.batch(SCRATCH).search(&mut Playouts, &mut random, || None).unwrap();
         assert!(!tree.is_full());
         assert!(counts(tree.root()) == expected, "C {exploration}, {settings:?}, seed {seed}");
     }

@@ -1,10 +1,12 @@
 //! SEM and SP-MCTS, and the raw sums behind them.
 
 use pleach_core::{
-    AtomicU64, FinalMove, Game, Gathered, Inline, Playouts, Policy, SearchError, Sem, Settings,
-    SpMcts, Tree, TreeError, random_below,
+    AtomicU64, FinalMove, Game, Gathered, Playouts, Policy, SearchError, Sem, Settings, SpMcts,
+    Tree, TreeError, random_below,
 };
 use pleach_oracles::{Table, memory, rng};
+
+use crate::SCRATCH;
 
 type Bandit<P> = Tree<Table, P, Vec<AtomicU64>>;
 
@@ -20,7 +22,7 @@ fn pull<P: Policy>(
     mut reward: impl FnMut(usize, usize) -> f32,
 ) -> Vec<Vec<f32>> {
     tree.limit_playouts(playouts);
-    let (mut batch, random) = (tree.batch(Inline::<64, 128, 16>), &mut rng(1));
+    let (mut batch, random) = (tree.batch(SCRATCH), &mut rng(1));
     let mut log = vec![Vec::new(); tree.root().children().len()];
     while let Gathered::Leaves(_) = batch.gather(random).unwrap() {
         let (positions, rewards) = batch.leaves().into_parts();
@@ -125,7 +127,7 @@ fn a_child_whose_first_playouts_all_agree_is_not_starved() {
 fn pending_and_added_playouts_keep_the_mean_true() {
     let (mut tree, random) = (bandit(Sem::default(), 1, Settings::default()), &mut rng(1));
     tree.add_playouts(&[0], 25_600, [-50.0, 0.0]).unwrap();
-    let mut batch = tree.batch(Inline::<64, 128, 16>);
+    let mut batch = tree.batch(SCRATCH);
     assert_eq!(batch.gather(random), Ok(Gathered::Leaves(20)));
     let root = tree.root();
     assert_eq!((root.visits(), root.value(), root.variance()), (25_620, Some(-50.0), Some(0.0)));
@@ -134,9 +136,8 @@ fn pending_and_added_playouts_keep_the_mean_true() {
 #[test]
 fn infinite_rewards_and_bad_parameters_are_errors() {
     fn outcome(policy: impl Policy, game: impl Game) -> Option<TreeError> {
-        let search = |tree: Tree<_, _, _>| {
-            tree.batch(Inline::<4, 8, 16>).search(&mut Playouts, &mut rng(1), || None)
-        };
+        let search =
+            |tree: Tree<_, _, _>| tree.batch(SCRATCH).search(&mut Playouts, &mut rng(1), || None);
         let tree = Tree::new(memory(8), game, policy, Settings::default(), &mut rng(1));
         tree.and_then(|tree| search(tree).map_err(|SearchError::Tree(error)| error)).err()
     }

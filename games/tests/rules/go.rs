@@ -100,7 +100,7 @@ fn every_path_gives_the_results_of_the_reference_at_every_size_and_stage() {
                 board
             })
             .collect();
-        assert_playouts_agree(&boards, reference::playout, size as u64);
+        assert_playouts_agree(TunedPlayouts::LIGHT, &boards, reference::playout, size as u64);
     }
 }
 
@@ -145,7 +145,12 @@ fn the_tree_never_repeats_a_triple_ko_and_its_playouts_end() {
     };
     assert!(repeats(KoRule::Simple) > 0, "the search is too shallow to tell");
     assert_eq!(repeats(KoRule::Positional), 0);
-    assert_playouts_agree(&vec![drawn(&TRIPLE_KO, KoRule::Simple); 40], reference::playout, 1);
+    assert_playouts_agree(
+        TunedPlayouts::LIGHT,
+        &vec![drawn(&TRIPLE_KO, KoRule::Simple); 40],
+        reference::playout,
+        1,
+    );
 }
 
 #[test]

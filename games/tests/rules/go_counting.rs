@@ -2,6 +2,7 @@
 
 use pleach_core::{Game, Turn, random_below};
 use pleach_games::Colour::{self, Black, White};
+use pleach_games::TunedPlayouts;
 use pleach_games::go::reference::{self, Board};
 use pleach_games::go::{Error, Go, KoRule, Move, Rules, Status};
 use pleach_oracles::{after_random_moves, assert_playouts_agree, data, legal_moves, rng};
@@ -137,7 +138,7 @@ fn playouts_are_scored_by_the_rules_in_force() {
         board.set_komi((index % 21) as f32 - 10.0).unwrap();
         after_random_moves(board, index % 43, random)
     });
-    assert_playouts_agree(&boards.collect::<Vec<_>>(), reference::playout, 1);
+    assert_playouts_agree(TunedPlayouts::LIGHT, &boards.collect::<Vec<_>>(), reference::playout, 1);
 }
 
 #[test]

@@ -42,11 +42,17 @@ fn every_path_gives_the_winners_of_the_reference_at_every_size_and_stage() {
             })
             .collect();
         // Every length, so that each lane is the last of a short vector once.
-        (0..=boards.len())
-            .for_each(|len| assert_playouts_agree(&boards[..len], reference::playout, len as u64));
+        (0..=boards.len()).for_each(|len| {
+            assert_playouts_agree(
+                TunedPlayouts::LIGHT,
+                &boards[..len],
+                reference::playout,
+                len as u64,
+            )
+        });
         mixed.extend(&boards[..size]);
     }
-    assert_playouts_agree(&mixed, reference::playout, 1);
+    assert_playouts_agree(TunedPlayouts::LIGHT, &mixed, reference::playout, 1);
 }
 
 /// The chance that Black wins if both sides move at random.

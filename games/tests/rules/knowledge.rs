@@ -1,11 +1,11 @@
 //! Heavy playouts against their plain twins, the traces of all playouts, and priors.
 
-use pleach_core::{Game, InstructionSet, Stream, Traces, random_below};
+use pleach_core::{Game, InstructionSet, Traces, random_below};
 use pleach_games::go::Go;
 use pleach_games::hex::{self, Hex};
 use pleach_games::othello::{self, Othello};
 use pleach_games::{Colour, TunedGame, TunedPlayouts};
-use pleach_oracles::{after_random_moves, legal_moves, rng};
+use pleach_oracles::{after_random_moves, assert_playouts_agree, legal_moves, rng};
 
 /// So many positions, after up to `most` random moves.
 fn positions<G: Game>(start: G, count: usize, most: usize) -> Vec<G> {
@@ -15,31 +15,23 @@ fn positions<G: Game>(start: G, count: usize, most: usize) -> Vec<G> {
     (0..count).map(position).collect()
 }
 
-fn assert_heavy_agree<G: TunedGame<Rewards = [f32; 2]>>(
-    positions: &[G],
-    twin: fn(&G, &mut Stream) -> [f32; 2],
-) {
-    let random = &mut rng(1);
-    let expected: Vec<_> = positions.iter().map(|position| twin(position, random)).collect();
-    for &set in InstructionSet::ALL {
-        let mut rewards = vec![[f32::NAN; 2]; positions.len()];
-        TunedPlayouts::HEAVY.up_to(set).run(
-            &mut positions.to_vec(),
-            &mut rewards,
-            None,
-            &mut rng(1),
-        );
-        assert_eq!(rewards, expected, "{set}");
-    }
-}
-
 #[test]
 fn heavy_playouts_have_the_results_of_their_twins() {
     for size in hex::MIN_SIZE..=hex::MAX_SIZE {
         let start = Hex::new(size).unwrap().with_swap_rule(size % 2 == 0);
-        assert_heavy_agree(&positions(start, 100, size * size), hex::reference::heavy_playout);
+        assert_playouts_agree(
+            TunedPlayouts::HEAVY,
+            &positions(start, 100, size * size),
+            hex::reference::heavy_playout,
+            1,
+        );
     }
-    assert_heavy_agree(&positions(Othello::new(), 300, 62), othello::reference::heavy_playout);
+    assert_playouts_agree(
+        TunedPlayouts::HEAVY,
+        &positions(Othello::new(), 300, 62),
+        othello::reference::heavy_playout,
+        1,
+    );
 }
 
 fn hex_after(size: usize, moves: &str) -> Hex {

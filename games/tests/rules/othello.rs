@@ -1,6 +1,7 @@
 //! The rules and the playouts of Othello.
 
 use pleach_core::{Game, Turn, random_below, random_playout};
+use pleach_games::TunedPlayouts;
 use pleach_games::othello::{Error, Move, Othello, reference};
 use pleach_games::{Colour, perft};
 use pleach_oracles::{after_random_moves, assert_playouts_agree, data, legal_moves, rng};
@@ -54,8 +55,10 @@ fn every_path_gives_the_results_of_the_reference_at_every_stage() {
         boards.iter().any(Othello::must_pass)
             && boards.iter().any(|board| board.turn() == Turn::Over)
     );
-    assert_playouts_agree(&boards, reference::playout, 1);
-    (0..70).for_each(|len| assert_playouts_agree(&boards[..len], reference::playout, len as u64));
+    assert_playouts_agree(TunedPlayouts::LIGHT, &boards, reference::playout, 1);
+    (0..70).for_each(|len| {
+        assert_playouts_agree(TunedPlayouts::LIGHT, &boards[..len], reference::playout, len as u64)
+    });
 }
 
 #[test]

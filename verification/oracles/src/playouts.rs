@@ -22,8 +22,9 @@ pub fn hex_after_random_moves(size: usize, moves: usize, rng: &mut impl Rng) -> 
     after_random_moves(Hex::new(size).expect("a size of Hex"), moves, rng)
 }
 
-/// Panics unless every instruction set plays `positions` out exactly as `reference` does.
+/// Panics unless on every instruction set the `playouts` of `positions` are exactly those of `reference`.
 pub fn assert_playouts_agree<G: TunedGame<Rewards = [f32; 2]>>(
+    playouts: TunedPlayouts,
     positions: &[G],
     reference: fn(&G, &mut Stream) -> [f32; 2],
     seed: u64,
@@ -32,12 +33,7 @@ pub fn assert_playouts_agree<G: TunedGame<Rewards = [f32; 2]>>(
     let expected: Vec<_> = positions.iter().map(|position| reference(position, random)).collect();
     for &set in InstructionSet::ALL {
         let mut rewards = vec![[f32::NAN; 2]; positions.len()];
-        TunedPlayouts::LIGHT.up_to(set).run(
-            &mut positions.to_vec(),
-            &mut rewards,
-            None,
-            &mut rng(seed),
-        );
+        playouts.up_to(set).run(&mut positions.to_vec(), &mut rewards, None, &mut rng(seed));
         assert_eq!(rewards, expected, "{set}, seed {seed}");
     }
 }

@@ -1,5 +1,6 @@
 //! Hex's bitboards and lanes, against the plain board.
 
+use pleach_games::TunedPlayouts;
 use pleach_games::hex::{Hex, MAX_SIZE, MIN_SIZE, Move, reference};
 use pleach_oracles::{assert_playouts_agree, legal_moves};
 
@@ -29,5 +30,5 @@ pub fn hex(bytes: &[u8]) {
             boards.push(board);
         }
     }
-    assert_playouts_agree(&boards, reference::playout, seed);
+    assert_playouts_agree(TunedPlayouts::LIGHT, &boards, reference::playout, seed);
 }
