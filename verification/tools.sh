@@ -1,6 +1,10 @@
 # shellcheck shell=bash
 # Finding or installing the tools that the checks need. Source it from the project's root.
 
+# The other targets that the checks build for.
+# shellcheck disable=SC2034
+CHIPS=(thumbv6m-none-eabi thumbv7em-none-eabihf riscv32imac-unknown-none-elf) MAC=aarch64-apple-darwin WINDOWS=x86_64-pc-windows-msvc
+
 # Installs Debian packages where that is possible, and otherwise names them.
 install_packages() {
     if [[ $EUID -ne 0 ]] || ! command -v apt-get >/dev/null; then
@@ -34,6 +38,17 @@ need_mpi() {
 # loom_cargo SUBCOMMAND ARGUMENTS...: cargo, with loom's atomics in the core.
 loom_cargo() {
     RUSTFLAGS="--cfg loom" cargo "$1" --profile loom --target-dir target/loom "${@:2}"
+}
+
+need_cargo_fuzz() {
+    need c++ g++ || return
+    cargo fuzz --version &>/dev/null || CARGO_PROFILE_DEV_DEBUG=false cargo install cargo-fuzz --locked --debug
+}
+
+# fuzz_cargo ARGUMENTS...: cargo-fuzz. The sanitizer is an unstable option of the compiler, and
+# RUSTC_BOOTSTRAP lets a stable one take it.
+fuzz_cargo() {
+    RUSTC_BOOTSTRAP=1 cargo fuzz "$@"
 }
 
 # from_conda PACKAGE: adds it, in this compiler's version, to target/rust.

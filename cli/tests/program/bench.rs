@@ -26,7 +26,7 @@ fn every_experiment_fills_its_tables_and_draws_them() {
         ("scaling --game go --size 5 --playouts 99 --threads 3", &[(5, 3), (4, 3), (5, 3)]),
         ("grain --playouts 500 --scheduler task-split", &[(1, 13)]),
         ("tokens --game samegame --size 5 --seed 1 --playouts 99 --threads 2", &[(1, 7)]),
-        ("cluster --size 3 --playouts 30", &[(3, 6), (1, 5), (1, 6)]),
+        ("cluster --size 3 --playouts 30 --memory 1M", &[(3, 6), (1, 5), (1, 6)]),
         ("depth --playouts 500", &[(3, 6)]),
         ("effect --size 4 --playouts 99", &[(2, 6)]),
         ("strength --size 4 --time 1ms --threads 4", &[(2, 2), (1, 11)]),

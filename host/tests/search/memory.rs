@@ -33,7 +33,6 @@ fn with_a_tiny_pool_a_hundred_times_the_playouts_play_no_worse() {
                 assert!(report.memory_bytes as u64 <= cap && report.playouts == playouts);
                 let must_fill = mover == long_side && report.moves.len() >= 20;
                 assert!(report.pool_full || !must_fill, "the pool is not tiny");
-
                 board.play(report.best_move().unwrap());
             }
             wins += board.rewards()[usize::from(long_side)] as u64;
@@ -45,6 +44,25 @@ fn with_a_tiny_pool_a_hundred_times_the_playouts_play_no_worse() {
         total += wins;
     }
     assert!(total >= 5 * GAMES / 2, "the longer search won {total} of {}", 5 * GAMES);
+}
+
+/// If exploration went on shrinking in a full pool, some of these searches would end on a move at the side, which never
+/// got the children that refute it.
+#[test]
+fn in_a_full_pool_a_long_search_does_not_drift_to_moves_that_it_never_examined() {
+    let central = ["c3", "b3", "d3", "c2", "c4", "b4", "d2"];
+    for (cap, seed) in
+        [8 << 10, 16 << 10].into_iter().flat_map(|cap| (0..20).map(move |seed| (cap, seed)))
+    {
+        let builder = Search::builder(Hex::new(5).unwrap()).memory(cap).prune(false);
+        let mut search = builder.threads(1).seed(seed).build().unwrap();
+        let report = search.run(Limits::new().playouts(400_000)).unwrap();
+        let best = report.best_move().unwrap().to_string();
+        assert!(
+            report.pool_full && central.contains(&&*best),
+            "{best} in {cap} bytes, with seed {seed}"
+        );
+    }
 }
 
 #[test]

@@ -139,6 +139,10 @@ pub fn three_expansions(game: Tiny, slots: usize) -> TinyTree<ByPrior> {
 pub fn explore(preemptions: usize, model: impl Fn() + Send + Sync + 'static) {
     let mut builder = loom::model::Builder::new();
     builder.preemption_bound = Some(preemptions);
+    // The first thread's stack cannot be set, and one more stack for each schedule takes long to map.
+    if option_env!("CARGO_PROFILE_LOOM_OPT_LEVEL") != Some("0") {
+        return builder.check(model);
+    }
     let model = Arc::new(model);
     builder.check(move || {
         let model = model.clone();

@@ -17,6 +17,9 @@ use variants::{VARIANTS, Variant};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
+/// A warning may quote the message that a model is expected to fail with.
+const QUIET: &str = "#![allow(warnings)]\n";
+
 /// Whether a word of code, which comes after `before`, is an ordering or a read-modify-write that must
 /// have a variant.
 fn is_site(before: &str, word: &str) -> bool {
@@ -61,7 +64,8 @@ fn run(project: &Path) -> Result<()> {
     copy_sources(project, &copy)?;
     let core = copy.join("core/src");
     fs::write(core.join("split.rs"), include_str!("split.rs"))?;
-    fs::write(core.join("lib.rs"), fs::read_to_string(core.join("lib.rs"))? + "mod split;\n")?;
+    let root = fs::read_to_string(core.join("lib.rs"))?;
+    fs::write(core.join("lib.rs"), format!("{QUIET}{root}mod split;\n"))?;
 
     let models = copy.join("verification/loom/src/lib.rs");
     let all_models = fs::read_to_string(&models)?;
@@ -95,7 +99,7 @@ fn run(project: &Path) -> Result<()> {
 fn only_module_of(model: &str, root: &str) -> String {
     let own = model.split("::").next().unwrap_or(model);
     let attributes = root.lines().filter(|line| line.starts_with("#!["));
-    format!("{}\nmod setup;\nmod {own};\n", attributes.collect::<String>())
+    format!("{QUIET}{}\nmod setup;\nmod {own};\n", attributes.collect::<String>())
 }
 
 /// Fails unless every variant applies, and every strong ordering and read-modify-write has one.
@@ -153,11 +157,12 @@ fn run_model(copy: &Path, model: &str) -> Result<(bool, String)> {
     let output = Command::new(env!("CARGO"))
         .args(["test", "--profile", "loom", "-p", "pleach-loom", "--lib", "--"])
         .args(["--exact", "--nocapture", model])
-        .env("RUSTFLAGS", "--cfg loom -A warnings")
+        .env("RUSTFLAGS", "--cfg loom")
         // A broken variant soon fails, so its time goes into building it.
         .env("CARGO_PROFILE_LOOM_OPT_LEVEL", "0")
         .env("CARGO_INCREMENTAL", "1")
-        .env("CARGO_TARGET_DIR", "../build")
+        // The models of the sound core have built loom there. Their own crates are kept apart by that level.
+        .env("CARGO_TARGET_DIR", "../../loom")
         .env("RUST_BACKTRACE", "0")
         .current_dir(copy)
         .output()?;

@@ -82,10 +82,13 @@ fn compare<G: Game + Send + 'static, K: Kernel<G>>(
 
                     let mut end = leaf.clone();
                     for mv in moves(leaf, codes) {
-                        if end.turn() != Turn::Over {
-                            assert!(legal_moves(&end).contains(&mv), "an illegal move");
-                            end.play(mv);
+                        if end.turn() == Turn::Over {
+                            break;
                         }
+                        let mut is_legal = false;
+                        end.legal_moves(|legal| is_legal |= legal == mv);
+                        assert!(is_legal, "an illegal move");
+                        end.play(mv);
                     }
                     assert_eq!((end.turn(), end.rewards().as_ref()), (Turn::Over, expected));
                     sums.iter_mut()
