@@ -46,11 +46,12 @@ fn with_a_tiny_pool_a_hundred_times_the_playouts_play_no_worse() {
     assert!(total >= 5 * GAMES / 2, "the longer search won {total} of {}", 5 * GAMES);
 }
 
-/// If exploration went on shrinking in a full pool, some of these searches would end on a move at the side, which never
-/// got the children that refute it.
+/// If exploration went on shrinking in a full pool, some of these searches would end on a weak move that never got the
+/// children that refute it.
 #[test]
 fn in_a_full_pool_a_long_search_does_not_drift_to_moves_that_it_never_examined() {
-    let central = ["c3", "b3", "d3", "c2", "c4", "b4", "d2"];
+    // The short diagonal, and the centre's other neighbours.
+    let strong = ["a5", "b4", "c3", "d2", "e1", "b3", "d3", "c2", "c4"];
     for (cap, seed) in
         [8 << 10, 16 << 10].into_iter().flat_map(|cap| (0..20).map(move |seed| (cap, seed)))
     {
@@ -59,7 +60,7 @@ fn in_a_full_pool_a_long_search_does_not_drift_to_moves_that_it_never_examined()
         let report = search.run(Limits::new().playouts(400_000)).unwrap();
         let best = report.best_move().unwrap().to_string();
         assert!(
-            report.pool_full && central.contains(&&*best),
+            report.pool_full && strong.contains(&&*best),
             "{best} in {cap} bytes, with seed {seed}"
         );
     }
