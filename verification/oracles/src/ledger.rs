@@ -9,7 +9,7 @@ use pleach_core::{Evaluator, Game, Leaves, Move, Node, RewardRange, Rng, Turn};
 use crate::{Counts, counts};
 
 /// A game that remembers the way from the root.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Traced<G> {
     /// The position.
     pub position: G,
@@ -17,6 +17,22 @@ pub struct Traced<G> {
     path: Vec<u64>,
     /// Whose rewards the root sums, and each node after it.
     viewpoints: Vec<u8>,
+}
+
+impl<G: Clone> Clone for Traced<G> {
+    #[inline(never)]
+    fn clone(&self) -> Self {
+        let Traced { position, path, viewpoints } = self;
+        Traced { position: position.clone(), path: path.clone(), viewpoints: viewpoints.clone() }
+    }
+
+    /// A search does this for each playout, so it keeps its memory.
+    #[inline(never)]
+    fn clone_from(&mut self, source: &Self) {
+        self.position.clone_from(&source.position);
+        self.path.clone_from(&source.path);
+        self.viewpoints.clone_from(&source.viewpoints);
+    }
 }
 
 impl<G: Game> Traced<G> {
@@ -39,9 +55,11 @@ impl<G: Game> Traced<G> {
 
 fn add_along(path: &[u64], viewpoints: &[u8], counts: &mut Counts, rewards: &[f32]) {
     for (depth, &viewpoint) in viewpoints.iter().enumerate() {
-        let (visits, sum) = counts.entry(path[..depth].to_vec()).or_default();
-        *visits += 1;
-        *sum += f64::from(rewards[usize::from(viewpoint)]);
+        let (node, reward) = (&path[..depth], f64::from(rewards[usize::from(viewpoint)]));
+        match counts.get_mut(node) {
+            Some((visits, sum)) => (*visits, *sum) = (*visits + 1, *sum + reward),
+            None => _ = counts.insert(node.to_vec(), (1, reward)),
+        }
     }
 }
 
@@ -57,6 +75,7 @@ impl<G: Game> Game for Traced<G> {
         self.position.legal_moves(each);
     }
 
+    #[inline(never)]
     fn play(&mut self, mv: G::Move) {
         let inherited = self.viewpoints[self.path.len()];
         self.viewpoints.push(if let Turn::Player(player) = self.turn() {
@@ -80,6 +99,7 @@ impl<G: Game> Game for Traced<G> {
         self.position.chance_weight(outcome)
     }
 
+    #[inline(never)]
     fn playout(&mut self, rng: &mut impl Rng) -> G::Rewards {
         self.position.clone().playout(rng)
     }
