@@ -29,7 +29,7 @@ use crate::tuning::Tuning;
 ///
 /// To play whole games against people, use a [`Player`](crate::Player), which also knows when to pass and resign.
 ///
-/// Where Go's rules count territory, the search [plays on](Go::with_encore) after two passes, to settle what is dead.
+/// Where Go's rules count territory, the search [plays on](pleach_games::go::Go::with_encore) after two passes, to settle what is dead.
 /// So a main line, and the engine's own [position](Engine::position), may go on where the game would be over.
 pub struct Engine {
     search: Box<dyn AnySearch>,
