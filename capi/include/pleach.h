@@ -9,7 +9,7 @@
 #ifndef PLEACH_H
 #define PLEACH_H
 
-// Made by cbindgen. To make it again: PLEACH_WRITE_HEADER=1 cargo test -p pleach-capi
+// Made by cbindgen. To make it again: cargo run -p pleach-header --all-features >capi/include/pleach.h
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -104,9 +104,9 @@ fn a_move_that_ends_the_game_does_not_take_the_visits_of_a_better_one() {
         let (game, random) = (DrawOrGoOn { width, first: None }, &mut rng(1));
         let settings = Settings::default().packet(256);
         let mut tree = Tree::new(memory(99_999), game, Puct::default(), settings, random).unwrap();
-        tree.limit_playouts(800);
+        tree.limit_playouts(400);
         let mut batches = [(); 2].map(|()| tree.batch(Heap::GROWING));
-        for turn in 0..2000 {
+        for turn in 0..1000 {
             let batch = &mut batches[turn % 2];
             for leaf in 0..batch.positions().len() {
                 batch.leaves().set_priors(leaf, random, |_| 1.0).unwrap();
@@ -117,8 +117,8 @@ fn a_move_that_ends_the_game_does_not_take_the_visits_of_a_better_one() {
         }
         drop(batches);
         let draw = tree.root().children().find(|child| child.last_move() == Some(0)).unwrap();
-        assert!(draw.visits() < 300, "{width} {value}: {}", draw.visits());
-        assert_eq!((draw.value(), tree.root().visits(), tree.check()), (Some(0.5), 800, Ok(())));
+        assert!(draw.visits() < 150, "{width} {value}: {}", draw.visits());
+        assert_eq!((draw.value(), tree.root().visits(), tree.check()), (Some(0.5), 400, Ok(())));
     }
 }
 

@@ -11,6 +11,42 @@ trait Searchable: Game<Move = u16> + Send + Sync + 'static {}
 
 impl<G: Game<Move = u16> + Send + Sync + 'static> Searchable for G {}
 
+/// A game whose rewards are multiplied by `scale`, and then have `offset` added.
+#[derive(Clone)]
+struct Scaled<const PLAYERS: usize> {
+    game: Generated<PLAYERS>,
+    scale: f32,
+    offset: f32,
+}
+
+fn unscaled<const PLAYERS: usize>(game: Generated<PLAYERS>) -> Scaled<PLAYERS> {
+    Scaled { game, scale: 1.0, offset: 0.0 }
+}
+
+impl<const PLAYERS: usize> Game for Scaled<PLAYERS> {
+    type Move = u16;
+    type Rewards = [f32; PLAYERS];
+
+    fn turn(&self) -> Turn {
+        self.game.turn()
+    }
+    fn legal_moves(&self, each: impl FnMut(u16)) {
+        self.game.legal_moves(each);
+    }
+    fn play(&mut self, mv: u16) {
+        self.game.play(mv);
+    }
+    fn chance_weight(&self, outcome: u16) -> f32 {
+        self.game.chance_weight(outcome)
+    }
+    fn rewards(&self) -> [f32; PLAYERS] {
+        self.game.rewards().map(|reward| self.scale * reward + self.offset)
+    }
+    fn reward_range(&self) -> RewardRange {
+        RewardRange::new(self.offset, self.offset + self.scale).with_resolution(2)
+    }
+}
+
 fn builder<G: Game>(game: G) -> Builder<G> {
     let builder = Search::builder(game).policy(Uct::new(1.0)).memory(32 << 20).seed(1);
     builder.settings(Settings::default().expand_after(1)).threads(2)
@@ -63,7 +99,7 @@ fn assert_best_moves<const PLAYERS: usize>(
         let (moves, exact) = (solver.moves(&game), solver.value(&game));
         let best: Vec<_> = moves.iter().filter(|(_, value)| *value == exact).collect();
         if best.len() == 1 && suit(&game) && is_clear(&game, &mut solver) {
-            for (name, report) in reports(&game, 30_000) {
+            for (name, report) in reports(&unscaled(game), 30_000) {
                 assert_eq!(report.best_move(), Some(best[0].0), "{name} {game:?}");
                 let error = report.value.unwrap() - f64::from(exact[usize::from(mover)]);
                 assert!(error.abs() < 0.05, "{name} {game:?} {error}");
@@ -116,34 +152,6 @@ fn a_gamble_at_the_root_converges_to_its_expectation() {
     }
 }
 
-/// The same game, with its rewards times 1,000, less 7,777.
-#[derive(Clone)]
-struct Large(Generated<3>);
-
-impl Game for Large {
-    type Move = u16;
-    type Rewards = [f32; 3];
-
-    fn turn(&self) -> Turn {
-        self.0.turn()
-    }
-    fn legal_moves(&self, each: impl FnMut(u16)) {
-        self.0.legal_moves(each);
-    }
-    fn play(&mut self, mv: u16) {
-        self.0.play(mv);
-    }
-    fn chance_weight(&self, outcome: u16) -> f32 {
-        self.0.chance_weight(outcome)
-    }
-    fn rewards(&self) -> [f32; 3] {
-        self.0.rewards().map(|reward| 1000.0 * reward - 7777.0)
-    }
-    fn reward_range(&self) -> RewardRange {
-        RewardRange::new(-7777.0, -6777.0).with_resolution(2)
-    }
-}
-
 #[test]
 fn rewards_times_1000_plus_an_offset_give_the_same_search() {
     fn searched(game: impl Searchable) -> [(f64, pleach_oracles::Counts); 2] {
@@ -155,8 +163,9 @@ fn rewards_times_1000_plus_an_offset_give_the_same_search() {
             (batched.run(limits()).unwrap().value.unwrap(), counts(batched.tree().root())),
         ]
     }
-    for game in (0..5).map(|seed| Generated { seed, width: 5, depth: 8, chance: true }) {
-        for (small, large) in searched(game).into_iter().zip(searched(Large(game))) {
+    for game in (0..5).map(|seed| Generated::<3> { seed, width: 5, depth: 8, chance: true }) {
+        let large = searched(Scaled { game, scale: 1000.0, offset: -7777.0 });
+        for (small, large) in searched(unscaled(game)).into_iter().zip(large) {
             assert!(small.1.len() > 100 && small.1 == large.1);
             assert!((1000.0 * small.0 - 7777.0 - large.0).abs() < 1e-6);
         }

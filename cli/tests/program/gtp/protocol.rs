@@ -66,21 +66,25 @@ fn noise_is_ignored_and_unreadable_lines_get_an_error() {
 
 #[test]
 fn the_end_of_input_ends_any_search() {
-    for (flags, command, last) in [
+    let cases = [
         ("--time 1h", "genmove b", "= "),
         ("--time 1h", "genmove b\nname", "= Pleach"),
         ("--time 1h", "lz-genmove_analyze b 1", "play "),
         ("--time 1h", "lz-analyze 1", ""),
         ("--playouts 100 --ponder", "genmove b", "= "),
-    ] {
-        let mut engine = Engine::new(&format!("go --size 9 {flags}"));
-        engine.send(command);
-        let rest = engine.close();
-        assert!(
-            rest.strip_suffix("\n\n").unwrap().lines().last().unwrap().starts_with(last),
-            "{rest}"
-        );
-    }
+    ];
+    // A move gets some time after the end of input, so these wait together.
+    std::thread::scope(|scope| {
+        for (flags, command, last) in cases {
+            scope.spawn(move || {
+                let mut engine = Engine::new(&format!("go --size 9 {flags}"));
+                engine.send(command);
+                let rest = engine.close();
+                let last_line = rest.strip_suffix("\n\n").unwrap().lines().last().unwrap();
+                assert!(last_line.starts_with(last), "{rest}");
+            });
+        }
+    });
 }
 
 #[test]
