@@ -17,6 +17,7 @@ fn values(result: &Value, finding: usize, series: usize) -> Vec<f64> {
 }
 
 #[test]
+#[ignore = "long: verification/run long"]
 fn every_experiment_fills_its_tables_and_draws_them() {
     let report = folder("reports").join("report.html");
     let two_cores = json("devices")["cores"] != 1;
@@ -68,6 +69,7 @@ fn every_experiment_fills_its_tables_and_draws_them() {
 }
 
 #[test]
+#[ignore = "long: verification/run long"]
 fn less_exploration_digs_deeper_and_more_trees_play_better() {
     let depths = values(&json("bench depth --playouts 20k --repeats 1 --seed 1"), 0, 0);
     assert!(depths[0] > 2.0 * depths[5], "{depths:?}");

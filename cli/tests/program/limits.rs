@@ -32,6 +32,7 @@ fn the_default_cap_fits_the_limit() {
 }
 
 #[test]
+#[ignore = "long: verification/run long"]
 fn a_huge_file_is_read_or_refused_in_one_line() {
     let file = folder("huge").join("record");
     for (game, start, part, end, status) in [

@@ -21,6 +21,7 @@ fn a_solved_position_says_so() {
 }
 
 #[test]
+#[ignore = "long: verification/run long"]
 fn no_proof_of_othello_disagrees_with_the_exact_scores() {
     let Some(path) = data::path("othello/fforum-1-19.obf") else { return };
     let (lines, mut solved) = (std::fs::read_to_string(&path).unwrap(), 0);

@@ -10,6 +10,7 @@ use pleach_oracles::{Line, Table, legal_moves, rng};
 /// These pools hold a few of the root's children, most of them, and all with a few grandchildren.
 /// Where only some siblings have children, a long search is most easily misled.
 #[test]
+#[ignore = "long: verification/run long"]
 fn with_a_tiny_pool_a_hundred_times_the_playouts_play_no_worse() {
     const GAMES: u64 = 40;
     let mut total = 0;

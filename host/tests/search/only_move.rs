@@ -26,6 +26,7 @@ fn on_one_thread_for_many_seeds() {
 }
 
 #[test]
+#[ignore = "long: verification/run long"]
 fn on_several_threads_and_with_other_settings() {
     let usual = Settings::default();
     assert_finds_it(2, |builder| builder.threads(4));

@@ -65,6 +65,7 @@ fn noise_is_ignored_and_unreadable_lines_get_an_error() {
 }
 
 #[test]
+#[ignore = "long: verification/run long"]
 fn the_end_of_input_ends_any_search() {
     let cases = [
         ("--time 1h", "genmove b", "= "),

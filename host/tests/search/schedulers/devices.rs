@@ -187,6 +187,7 @@ fn each_scheduler_makes_up_a_launch_in_its_own_way_and_keeps_two_in_flight() {
 }
 
 #[test]
+#[ignore = "long: verification/run long"]
 fn the_only_winning_move_is_found() {
     for &scheduler in Scheduler::ON_DEVICES {
         let misses = only_move::misses(1, |board, _| {

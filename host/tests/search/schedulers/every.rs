@@ -71,6 +71,7 @@ fn the_budget_is_exact_and_every_node_holds_what_the_evaluator_returned() {
 }
 
 #[test]
+#[ignore = "long: verification/run long"]
 fn the_only_winning_move_is_found() {
     for_all(hex(4), &[2], |builder| {
         let mut search = builder.build().unwrap();
