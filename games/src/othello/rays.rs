@@ -9,12 +9,12 @@ fn runs<L: Lanes>(from: L, opposing: L, step: u32) -> (L, L) {
     let inner = if step == 8 { opposing } else { opposing.and(L::splat(0x7e7e_7e7e_7e7e_7e7e)) };
     let (mut up, mut down) = (inner.and(from.shl(step)), inner.and(from.shr(step)));
     (up, down) = (up.or(inner.and(up.shl(step))), down.or(inner.and(down.shr(step))));
-    // The other four discs of the longest run are taken two at a time.
+    // The other four discs of the longest run are taken two at a time. As in `nth_bit`, a loop would be slower.
     let pairs = inner.and(inner.shl(step));
-    for _ in 0..2 {
-        up = up.or(pairs.and(up.shl(2 * step)));
-        down = down.or(pairs.shr(step).and(down.shr(2 * step)));
-    }
+    up = up.or(pairs.and(up.shl(2 * step)));
+    down = down.or(pairs.shr(step).and(down.shr(2 * step)));
+    up = up.or(pairs.and(up.shl(2 * step)));
+    down = down.or(pairs.shr(step).and(down.shr(2 * step)));
     (up, down)
 }
 

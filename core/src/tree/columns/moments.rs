@@ -26,6 +26,7 @@ pub(crate) struct Moments<'t> {
     pub squares: &'t [AtomicU64],
 }
 
+#[inline(always)]
 fn get(word: &AtomicU64) -> f64 {
     f64::from_bits(word.load(Ordering::Relaxed))
 }
@@ -55,6 +56,7 @@ impl Moments<'_> {
     }
 
     /// Adds the `total` of so many `playouts`. Returns what the node's word of statistics is to gain.
+    #[inline]
     pub fn add(self, node: usize, playouts: u32, total: Total) -> u64 {
         for (word, more) in [(&self.sums[node], total.sum), (&self.squares[node], total.squares)] {
             let update = |bits| Some((f64::from_bits(bits) + more).to_bits());
