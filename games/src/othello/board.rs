@@ -132,8 +132,9 @@ impl Game for Othello {
         RewardRange::new(0.0, 1.0).with_resolution(1)
     }
 
-    #[inline]
+    #[inline(always)]
     fn priors(&self) -> impl FnMut(Move) -> f32 {
+        #[inline(always)]
         |mv| priors::weight(self, mv)
     }
 

@@ -6,8 +6,9 @@
 
 use pleach_core::{InstructionSet, Traces};
 
+use super::Othello;
 use super::corners::{self, CORNERS};
-use super::{Othello, rays};
+use super::rays::Rays;
 use crate::colour::rewards_by_margin;
 use crate::in_lanes::{InLanes, Recorder, run};
 use crate::lanes::{LaneRng, Lanes, SeedSource, random_bit};
@@ -76,7 +77,8 @@ impl<const HEAVY: bool> InLanes<HEAVY> for Othello {
 /// Returns the square that was played.
 #[inline(always)]
 fn take_turn<L: Lanes, const HEAVY: bool>(own: &mut L, opposing: &mut L, random: L) -> L {
-    let mut squares = rays::moves(*own, *opposing);
+    let rays = Rays::new(*own, *opposing);
+    let mut squares = rays.moves();
     if HEAVY {
         let (diagonal, beside) = corners::next_to_empty(own.or(*opposing));
         squares = prefer(squares, squares.without(diagonal));
@@ -84,7 +86,7 @@ fn take_turn<L: Lanes, const HEAVY: bool>(own: &mut L, opposing: &mut L, random:
         squares = prefer(squares, squares.and(L::splat(CORNERS)));
     }
     let [square] = random_bit([squares], random);
-    let turned = rays::turned(square, *own, *opposing);
+    let turned = rays.turned(square);
     (*own, *opposing) = (own.or(square).or(turned), opposing.xor(turned));
     square
 }

@@ -1,44 +1,104 @@
 //! Legal moves and turned discs, on bitboards. Bit `row * 8 + column` is a square.
+//!
+//! Nothing here is a loop, for the reason that `nth_bit` gives.
 
 use crate::lanes::Lanes;
 
-/// The runs of `opposing` discs that start next to `from`, along one line, in both directions.
-#[inline(always)]
-fn runs<L: Lanes>(from: L, opposing: L, step: u32) -> (L, L) {
-    // A run that is not vertical ends before the side of the board, so it cannot wrap round.
-    let inner = if step == 8 { opposing } else { opposing.and(L::splat(0x7e7e_7e7e_7e7e_7e7e)) };
-    let (mut up, mut down) = (inner.and(from.shl(step)), inner.and(from.shr(step)));
-    (up, down) = (up.or(inner.and(up.shl(step))), down.or(inner.and(down.shr(step))));
-    // The other four discs of the longest run are taken two at a time. As in `nth_bit`, a loop would be slower.
-    let pairs = inner.and(inner.shl(step));
-    up = up.or(pairs.and(up.shl(2 * step)));
-    down = down.or(pairs.shr(step).and(down.shr(2 * step)));
-    up = up.or(pairs.and(up.shl(2 * step)));
-    down = down.or(pairs.shr(step).and(down.shr(2 * step)));
-    (up, down)
+/// The runs of `opposing` discs that start next to some squares, along one line, in both directions.
+#[derive(Clone, Copy)]
+struct Runs<L, const STEP: u32> {
+    up: L,
+    down: L,
+}
+
+impl<L: Lanes, const STEP: u32> Runs<L, STEP> {
+    #[inline(always)]
+    fn new(from: L, opposing: L) -> Self {
+        // A run that is not vertical ends before the side of the board, so it cannot wrap round.
+        let inner =
+            if STEP == 8 { opposing } else { opposing.and(L::splat(0x7e7e_7e7e_7e7e_7e7e)) };
+        let (first_up, first_down) = (inner.and(from.shl(STEP)), inner.and(from.shr(STEP)));
+        // After two discs, the other four of the longest run are taken two at a time.
+        let pairs = inner.and(inner.shl(STEP));
+        let up = if STEP == 1 {
+            // A carry clears the whole run.
+            inner.without(inner.add(first_up))
+        } else {
+            let up = first_up.or(inner.and(first_up.shl(STEP)));
+            let up = up.or(pairs.and(up.shl(2 * STEP)));
+            up.or(pairs.and(up.shl(2 * STEP)))
+        };
+        let down = first_down.or(inner.and(first_down.shr(STEP)));
+        let down = down.or(pairs.shr(STEP).and(down.shr(2 * STEP)));
+        Runs { up, down: down.or(pairs.shr(STEP).and(down.shr(2 * STEP))) }
+    }
+
+    /// The squares one step on from the runs' discs.
+    #[inline(always)]
+    fn beyond(self) -> L {
+        self.up.shl(STEP).or(self.down.shr(STEP))
+    }
+
+    /// The runs that end at one of the `own` discs, if each direction has one run.
+    #[inline(always)]
+    fn closed_by(self, own: L) -> L {
+        let up = self.up.and(self.up.shl(STEP).and(own).where_nonzero());
+        up.or(self.down.and(self.down.shr(STEP).and(own).where_nonzero()))
+    }
+
+    /// The runs that also start next to `square`, at their other end.
+    #[inline(always)]
+    fn met_by(self, square: L, opposing: L) -> L {
+        let back = Self::new(square, opposing);
+        self.up.and(back.down).or(self.down.and(back.up))
+    }
+}
+
+/// The runs along all four lines.
+#[derive(Clone, Copy)]
+pub(super) struct Rays<L> {
+    from: L,
+    opposing: L,
+    lines: (Runs<L, 1>, Runs<L, 8>, Runs<L, 7>, Runs<L, 9>),
+}
+
+impl<L: Lanes> Rays<L> {
+    #[inline(always)]
+    pub fn new(from: L, opposing: L) -> Self {
+        let lines = (
+            Runs::new(from, opposing),
+            Runs::new(from, opposing),
+            Runs::new(from, opposing),
+            Runs::new(from, opposing),
+        );
+        Rays { from, opposing, lines }
+    }
+
+    /// The squares where the side whose discs the rays start from can move.
+    #[inline(always)]
+    pub fn moves(self) -> L {
+        let (a, b, c, d) = self.lines;
+        a.beyond().or(b.beyond()).or(c.beyond()).or(d.beyond()).without(self.from.or(self.opposing))
+    }
+
+    /// The discs that that side's move on `square` turns. It is less work than [`turned`].
+    #[inline(always)]
+    pub fn turned(self, square: L) -> L {
+        let Rays { lines: (a, b, c, d), opposing, .. } = self;
+        let straight = a.met_by(square, opposing).or(b.met_by(square, opposing));
+        straight.or(c.met_by(square, opposing)).or(d.met_by(square, opposing))
+    }
 }
 
 /// The squares where the side that has `own` can move.
 #[inline(always)]
-pub(super) fn moves<L: Lanes>(own: L, opposing: L) -> L {
-    #[inline(always)]
-    fn along<L: Lanes>(own: L, opposing: L, step: u32) -> L {
-        let (up, down) = runs(own, opposing, step);
-        up.shl(step).or(down.shr(step))
-    }
-    let straight = along(own, opposing, 1).or(along(own, opposing, 8));
-    straight.or(along(own, opposing, 7)).or(along(own, opposing, 9)).without(own.or(opposing))
+pub(super) fn moves(own: u64, opposing: u64) -> u64 {
+    Rays::new(own, opposing).moves()
 }
 
 /// The discs that a move on `square` turns.
 #[inline(always)]
-pub(super) fn turned<L: Lanes>(square: L, own: L, opposing: L) -> L {
-    #[inline(always)]
-    fn along<L: Lanes>(square: L, own: L, opposing: L, step: u32) -> L {
-        let (up, down) = runs(square, opposing, step);
-        let up = up.and(up.shl(step).and(own).where_nonzero());
-        up.or(down.and(down.shr(step).and(own).where_nonzero()))
-    }
-    let straight = along(square, own, opposing, 1).or(along(square, own, opposing, 8));
-    straight.or(along(square, own, opposing, 7)).or(along(square, own, opposing, 9))
+pub(super) fn turned(square: u64, own: u64, opposing: u64) -> u64 {
+    let (a, b, c, d) = Rays::new(square, opposing).lines;
+    a.closed_by(own) | b.closed_by(own) | c.closed_by(own) | d.closed_by(own)
 }
