@@ -22,16 +22,17 @@ impl<'a> Tournament<'a> {
 
     /// Gives `child` a new key, and returns the greatest key.
     #[inline(always)]
-    pub fn replace(&mut self, child: usize, mut key: u64) -> u64 {
-        let mut entry = self.0.len() / 2 + child;
+    pub fn replace(&mut self, child: usize, key: u64) -> u64 {
+        // The best of the others is found apart, so that it need not wait while `key` is worked out.
+        let (mut entry, mut others) = (self.0.len() / 2 + child, 0);
         // The same number of rounds for every child, so that the branch is predicted. A child that
         // reaches entry 1 early plays a round against entry 0, which never wins.
         for _ in 0..(self.0.len() - 1).ilog2() {
-            self.0[entry] = key;
-            key = key.max(self.0[entry ^ 1]);
+            self.0[entry] = key.max(others);
+            others = others.max(self.0[entry ^ 1]);
             entry /= 2;
         }
-        key
+        key.max(others)
     }
 }
 
