@@ -12,27 +12,15 @@ use super::shapes::{Ring, SHAPES, Side, fits};
 use super::*;
 use crate::go::KoRule;
 
-#[inline(never)]
 fn field<const N: usize>(position: &Go) -> Field<N> {
     let mut field = Field::BLANK;
     field.set_up(&position.state);
     field
 }
 
-/// One copy serves every size of field.
-fn set(points: &mut dyn Iterator<Item = usize>) -> BTreeSet<usize> {
-    points.collect()
-}
-
-#[inline(never)]
-fn legal_moves(position: &Go) -> Vec<Move> {
-    let mut legal = Vec::new();
-    position.legal_moves(|mv| legal.push(mv));
-    legal
-}
-
 fn assert_same<const N: usize>(field: &Field<N>, position: &Go) {
-    let legal = legal_moves(position);
+    let mut legal = BTreeSet::new();
+    position.legal_moves(|mv| _ = legal.insert(mv));
     for point in field.points() {
         let vertex = field.vertex(point);
         let stone = position.stone(vertex.column, vertex.row);
@@ -45,9 +33,10 @@ fn assert_same<const N: usize>(field: &Field<N>, position: &Go) {
             assert_eq!(field.is_legal(point), legal.contains(&vertex), "{vertex}");
             assert_eq!(field.ring(point).is_eye(field.mover), position.fills_an_eye(vertex));
         } else if field.head(point) == point {
-            let chain = set(&mut field.chain(point));
+            let chain: BTreeSet<_> = field.chain(point).collect();
             let around = || chain.iter().flat_map(|&stone| field.beside(stone));
-            let liberties = set(&mut around().filter(|&near| field.stone(near) == EMPTY));
+            let liberties: BTreeSet<_> =
+                around().filter(|&near| field.stone(near) == EMPTY).collect();
             assert!(
                 around()
                     .all(|near| chain.contains(&near) == (field.stone(near) == field.stone(point)))
@@ -74,11 +63,11 @@ fn playouts_keep_to_the_rules_and_are_scored_by_them() {
             with_words!(size as u8, N => {
                 let mut played = field::<N>(&position);
                 play_out(&mut played, 0, plain_rng(rng), |played, rng| {
+                    let point = played.urgent_move(rng).or_else(|| played.choose(rng));
                     assert_same(played, &position);
                     assert_same(&field::<N>(&position), &position);
-                    let urgent = played.urgent_move(rng);
-                    let point = played.step(urgent, rng);
                     position.try_play(point.map_or(Move::PASS, |point| played.vertex(point))).unwrap();
+                    played.play(point);
                     point
                 });
                 if position.turn() == Turn::Over {
@@ -128,7 +117,7 @@ fn answers(position: &Go) -> Vec<String> {
     let answer = |_| {
         let mut field = field::<2>(position);
         field
-            .step(None, &mut plain_rng(rng))
+            .choose(&mut plain_rng(rng))
             .map_or(Move::PASS, |point| field.vertex(point))
             .to_string()
     };
@@ -147,9 +136,7 @@ fn playouts_and_priors_favour_the_urgent_move() {
             (drawn(rows), |mv: &str| moves.split(' ').any(|other| other == mv));
         assert!(answers(&position).iter().filter(|mv| urgent(mv)).count() > 130, "{what}");
         let (mut prior, mut best) = (position.priors(), (0.0, Move::PASS));
-        for mv in legal_moves(&position) {
-            best = if prior(mv) > best.0 { (prior(mv), mv) } else { best };
-        }
+        position.legal_moves(|mv| best = if prior(mv) > best.0 { (prior(mv), mv) } else { best });
         assert!(urgent(&best.1.to_string()), "{what}: {}", best.1);
     }
 }
