@@ -69,6 +69,8 @@ pub enum TreeError {
     /// A reward is NaN, or infinite under a policy that sums raw rewards, or the evaluator left it
     /// unset.
     RewardNotANumber,
+    /// The game, the policy and the options do not go together, for this reason.
+    Mismatch(&'static str),
     /// A move of a path is not among the children of its node.
     NotInTree {
         /// The move's index in the path.
@@ -155,6 +157,7 @@ impl fmt::Display for TreeError {
             TreeError::RewardNotANumber => {
                 f.write_str("a reward is not a finite number, or was never set")
             }
+            TreeError::Mismatch(reason) => f.write_str(reason),
             TreeError::IllegalMove { index } => {
                 write!(f, "the move at index {index} of the path is not legal")
             }

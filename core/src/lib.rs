@@ -87,10 +87,10 @@ pub use {
 
 #[doc(no_inline)]
 pub use game::{
-    MAX_MOVES, Move, RewardRange, Rewards, Rng, Stream, Total, Traces, Violation, check_game,
-    random_below, random_playout,
+    MAX_MOVES, Move, Observe, RewardRange, Rewards, Rng, Stream, Total, Traces, Violation,
+    check_game, random_below, random_playout,
 };
-pub use policy::{Child, Guided, Parent, Policy, Puct, Rave, Sem, SpMcts};
+pub use policy::{Child, Guided, Gumbel, Normalised, Parent, Policy, Puct, Rave, Sem, SpMcts};
 #[cfg(feature = "std")]
 pub use search::Heap;
 #[doc(no_inline)]

@@ -2,6 +2,8 @@
 
 use rand_core::{Rng, SeedableRng};
 
+use crate::math::ln;
+
 /// The random generator of one thread.
 pub type Stream = rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -40,6 +42,12 @@ pub fn random_below(bound: u32, rng: &mut impl Rng) -> u32 {
 #[inline(always)]
 pub(crate) fn random_fraction(rng: &mut impl Rng) -> f32 {
     (rng.next_u32() >> 8) as f32 / (1 << 24) as f32
+}
+
+/// A draw from Gumbel's distribution.
+#[inline]
+pub(crate) fn gumbel_noise(rng: &mut impl Rng) -> f32 {
+    -ln(-ln(random_fraction(rng).max(f32::MIN_POSITIVE)))
 }
 
 /// Puts `len` items in random order, by Fisher and Yates. Each 64-bit draw serves two swaps.

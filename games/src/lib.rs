@@ -20,6 +20,7 @@ pub mod go;
 pub mod hex;
 mod in_lanes;
 mod lanes;
+mod observing;
 pub mod othello;
 mod perft;
 pub mod samegame;

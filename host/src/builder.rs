@@ -3,8 +3,8 @@
 use crate::devices::AnyDevice;
 use crate::plan::Wishes;
 use crate::{
-    Estimate, Evaluator, FinalMove, Game, InstructionSet, Playouts, Policy, Scheduler, Search,
-    Settings, ThreadDevice, Uct,
+    Cache, Estimate, Evaluator, FinalMove, Game, InstructionSet, Playouts, Policy, Scheduler,
+    Search, Settings, ThreadDevice, Uct,
 };
 
 /// The options of a [`Search`], from [`Search::builder`]. [`build`](Builder::build) checks them.
@@ -30,6 +30,7 @@ pub(crate) struct Options {
     pub(crate) side_lines: usize,
     pub(crate) rank: usize,
     pub(crate) noise: Option<(f32, f32)>,
+    pub(crate) cache: Option<Cache>,
 }
 
 impl<G: Game> Search<G> {
@@ -100,7 +101,8 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
     }
 
     /// The rule that ranks the moves in a report. The default is the most visits; with a
-    /// [device](Builder::device), whose blocks make visits coarse, it is a lower bound of 3 sigma.
+    /// [device](Builder::device), whose blocks make visits coarse, it is a lower bound of 3 sigma. Under
+    /// [`Gumbel`](crate::Gumbel), the winner of its halving comes first, whatever the rule.
     pub fn final_move(mut self, rule: FinalMove) -> Self {
         self.options.final_move = Some(rule);
         self
@@ -188,6 +190,13 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
     /// [priors](Policy::PRIORS).
     pub fn root_noise(mut self, alpha: f32, fraction: f32) -> Self {
         self.options.noise = Some((alpha, fraction));
+        self
+    }
+
+    /// For [`build_with_batches`](Builder::build_with_batches): its function is not asked about a position that this
+    /// cache holds, nor twice about one in a batch. The game must give a [key](Game::cache_key).
+    pub fn cache(mut self, cache: Cache) -> Self {
+        self.options.cache = Some(cache);
         self
     }
 

@@ -10,7 +10,7 @@ use crate::schedulers::{BatchEvaluator, Feed};
 use crate::search::Root;
 use crate::worker::{OnSet, Worker};
 use crate::{
-    Builder, Cause, Error, Evaluator, FinalMove, Game, Pages, Policy, Request, Search, Tree,
+    Builder, Cache, Cause, Error, Evaluator, FinalMove, Game, Pages, Policy, Request, Search, Tree,
     TreeError, default_memory, random_seed, widest_instruction_set,
 };
 
@@ -48,8 +48,12 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
     {
         self.options.wishes.batch_size = Some(size);
         self.options.settings.check_distinct(self.policy.columns())?;
+        let cache = self.options.cache.take();
+        if cache.is_some() && self.position.cache_key().is_none() {
+            return Err(Cache::NO_KEY);
+        }
         Ok(Search {
-            batch_evaluator: Some(BatchEvaluator::new(Box::new(evaluate))),
+            batch_evaluator: Some(BatchEvaluator::new(Box::new(evaluate), cache)),
             ..self.build()?
         })
     }
@@ -61,6 +65,11 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
         let usual_blocks: Vec<_> = devices.iter().map(|device| device.usual_blocks).collect();
         let (plan, final_move, noise) =
             options.check(policy.columns(), size_of::<G>(), &usual_blocks)?;
+        if policy.gumbel().is_some() && (plan.trees > 1 || plan.in_blocks) {
+            return Err(Error::Unsuited(
+                "Gumbel counts single playouts in one tree: use no device, and none of the schedulers root, leaf and block",
+            ));
+        }
         let mut feeds = Vec::new();
         if let Some(device) = devices.first() {
             feeds = (device.open_feeds)(&plan, &devices, &position)?;
@@ -125,6 +134,10 @@ impl Options {
         let noise = self.noise.map(|(alpha, fraction)| Noise::new(alpha, fraction)).transpose()?;
         if noise.is_some() && !columns.priors {
             return Err(Error::NoPriors);
+        } else if self.cache.is_some() {
+            return Err(Error::Unsuited(
+                "a cache is for a batch evaluator: use build_with_batches",
+            ));
         }
         let plan = self.wishes.settle(position_bytes, self.settings.packet_size(), blocks)?;
         if plan.in_blocks && columns.amaf {

@@ -4,11 +4,12 @@ use std::time::{Duration, Instant};
 
 use crate::cluster::Rounds;
 use crate::driver::{Course, Crew};
-use crate::forest::Forest;
+use crate::helpers::Job;
 use crate::report::Reporter;
-use crate::run::{Job, Run};
+use crate::run::Run;
 use crate::schedulers::{BatchEvaluator, Feed};
 use crate::stages::Typed;
+use crate::trees::Trees;
 use crate::worker::Worker;
 use crate::{
     Error, Game, Limits, Move, Pages, Policy, Report, Search, ThreadEvaluator, Tree, schedulers,
@@ -36,7 +37,8 @@ impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P
         };
         let start = Instant::now();
         // The other ranks must hear of an error, so the driver gets that too.
-        let prepared = self.prepare_root();
+        let prepared =
+            self.prepare_root().and_then(|()| self.start_halving(limits, reporter.ranks));
         let course = Course {
             plan: &self.plan,
             instruction_set: self.instruction_set,
@@ -67,11 +69,11 @@ struct Parts<'s, G: Game, P, E> {
 }
 
 impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Crew for Parts<'_, G, P, E> {
-    fn trees(&mut self) -> &mut dyn Forest {
+    fn trees(&mut self) -> &mut dyn Trees {
         self.trees
     }
 
-    fn stretch<'a>(&'a mut self, run: &'a Run<'_>) -> (&'a dyn Forest, Job<'a>) {
+    fn stretch<'a>(&'a mut self, run: &'a Run<'_>) -> (&'a dyn Trees, Job<'a>) {
         let Parts { trees, workers, feeds, batch_evaluator } = self;
         let trees = &**trees;
         let job = move || match batch_evaluator {

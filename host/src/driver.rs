@@ -5,10 +5,11 @@ use std::time::{Duration, Instant};
 
 use crate::cluster::{Merger, Rounds};
 use crate::dispatch::Available;
-use crate::forest::Forest;
+use crate::helpers::Job;
 use crate::plan::{Plan, share};
 use crate::report::Reporter;
-use crate::run::{Job, Run};
+use crate::run::Run;
+use crate::trees::Trees;
 use crate::watcher::Watcher;
 use crate::{Error, FinalMove, Limits, Report, StopReason, Turn};
 
@@ -21,21 +22,21 @@ pub(crate) fn upkeep_time(bytes: usize) -> Duration {
 struct Baseline(Vec<i64>);
 
 impl Baseline {
-    fn new(trees: &dyn Forest, playouts: &[u64]) -> Baseline {
+    fn new(trees: &dyn Trees, playouts: &[u64]) -> Baseline {
         let visits = trees.roots().map(|root| i64::from(root.visits()));
         Baseline(visits.zip(playouts).map(|(visits, &run)| visits - run as i64).collect())
     }
 
-    fn playouts(&self, trees: &dyn Forest) -> impl Iterator<Item = u64> {
+    fn playouts(&self, trees: &dyn Trees) -> impl Iterator<Item = u64> {
         trees.roots().zip(&self.0).map(|(root, base)| (i64::from(root.visits()) - base) as u64)
     }
 }
 
 /// A search's trees, and the threads' state for searching them.
 pub(crate) trait Crew {
-    fn trees(&mut self) -> &mut dyn Forest;
+    fn trees(&mut self) -> &mut dyn Trees;
     /// The trees to watch, and a job that searches them until `run` ends or pauses.
-    fn stretch<'a>(&'a mut self, run: &'a Run<'_>) -> (&'a dyn Forest, Job<'a>);
+    fn stretch<'a>(&'a mut self, run: &'a Run<'_>) -> (&'a dyn Trees, Job<'a>);
 }
 
 /// What lasts through all the stretches.
@@ -62,7 +63,8 @@ impl Course<'_, '_> {
         let Reporter { turn, final_move, ranks, .. } = self.reporter;
         let moves = matches!(turn, Turn::Player(_)).then(|| crew.trees().root(0).children().len());
         // No rank knows what lead the others have seen.
-        let by_visits = final_move == FinalMove::Visits && ranks == 1;
+        let by_visits =
+            final_move == FinalMove::Visits && ranks == 1 && crew.trees().halving().is_none();
         let mut watcher = Watcher::new(period, self.limits, by_visits, moves);
         let mut baseline = Baseline::new(crew.trees(), &vec![0; self.plan.trees]);
 
@@ -86,7 +88,7 @@ impl Course<'_, '_> {
         watcher: &mut Watcher,
     ) -> Result<StopReason, Error> {
         let (limits, start) = (self.limits, self.start);
-        let room = crew.trees().all_figures().map(|tree| tree.capacity_bytes);
+        let room = crew.trees().all_figures().map(|tree| tree.capacity * tree.slot_bytes);
         let mut pruning = self.may_prune.then_some(upkeep_time(room.sum()));
         loop {
             let trees = crew.trees();
@@ -147,7 +149,7 @@ impl Course<'_, '_> {
     }
 
     /// Halves the trees that are full, and those that soon would be. Returns whether any node went.
-    fn prune_crowded(&mut self, trees: &mut dyn Forest) -> bool {
+    fn prune_crowded(&mut self, trees: &mut dyn Trees) -> bool {
         let mut gone = 0;
         for index in 0..trees.count() {
             let tree = trees.figures(index);
@@ -161,7 +163,7 @@ impl Course<'_, '_> {
 }
 
 /// Why no tree can start a playout, if none can, or none need.
-fn exhausted(trees: &dyn Forest) -> Option<StopReason> {
+fn exhausted(trees: &dyn Trees) -> Option<StopReason> {
     if trees.roots().any(|root| root.proof().is_some()) {
         return Some(StopReason::Solved);
     }

@@ -2,6 +2,7 @@
 
 use std::{fmt, io};
 
+use crate::forest::Problem;
 use crate::{InstructionSet, MAX_THREADS, Scheduler, TreeError};
 
 /// The error of an evaluator or a device, which can be downcast to its own type.
@@ -63,10 +64,24 @@ pub enum Error {
     Device(Cause),
     /// The evaluator returned this error.
     Evaluator(Cause),
-    /// A match or a nested search cannot take this game or position, for this reason.
+    /// What was asked for cannot be done with this game, position or policy, for this reason.
     Unsuited(&'static str),
     /// A player or the referee of a match, or the caller who hears of its games, returned this error.
     Match(Cause),
+    /// Something is wrong with one tree of a [forest](crate::Forest), or with the answer for it.
+    InForest {
+        /// Its number.
+        tree: usize,
+        /// What is wrong.
+        problem: Problem,
+    },
+    /// The evaluator of a [forest](crate::Forest) returned an error.
+    InBatch {
+        /// The tree of each row of the batch.
+        trees: Vec<usize>,
+        /// The evaluator's error.
+        cause: Cause,
+    },
 }
 
 impl fmt::Display for Error {
@@ -116,6 +131,20 @@ impl fmt::Display for Error {
             Error::Mpi(reason) | Error::Unsuited(reason) => f.write_str(reason),
             Error::Device(error) | Error::Match(error) => error.fmt(f),
             Error::Evaluator(error) => write!(f, "the evaluator failed: {error}"),
+            Error::InForest { tree, problem } => write!(f, "tree {tree}: {problem}"),
+            Error::InBatch { trees, cause } => {
+                let named: Vec<_> = trees.iter().take(4).map(usize::to_string).collect();
+                let plural = if trees.len() == 1 { "" } else { "s" };
+                write!(
+                    f,
+                    "the evaluator failed on the batch for tree{plural} {}",
+                    named.join(", ")
+                )?;
+                match trees.len() - named.len() {
+                    0 => write!(f, ": {cause}"),
+                    more => write!(f, " and {more} more: {cause}"),
+                }
+            }
         }
     }
 }

@@ -40,6 +40,7 @@
 
 mod builder;
 mod building;
+mod cache;
 mod clock;
 pub mod cluster;
 mod crew;
@@ -48,7 +49,8 @@ mod devices;
 mod dispatch;
 mod driver;
 mod error;
-mod forest;
+pub mod forest;
+mod helpers;
 mod limits;
 pub mod matches;
 mod memory_limits;
@@ -57,6 +59,7 @@ pub mod nested;
 mod noise;
 mod pages;
 mod plan;
+mod recent;
 mod repeat;
 mod report;
 mod request;
@@ -64,6 +67,7 @@ mod run;
 mod schedulers;
 mod search;
 mod stages;
+mod trees;
 mod walk;
 mod watcher;
 mod work;
@@ -71,8 +75,6 @@ mod worker;
 
 #[cfg(feature = "mpi")]
 pub use mpi;
-// The locks of the conveyor, which its loom models replace.
-use parking_lot as sync;
 #[doc(inline)]
 pub use pleach_core::{Game, Settings, Turn};
 #[cfg(feature = "cuda")]
@@ -80,6 +82,8 @@ pub use pleach_gpu as gpu;
 
 pub use crate::builder::Builder;
 pub use crate::error::Error;
+#[doc(inline)]
+pub use crate::forest::Forest;
 pub use crate::limits::Limits;
 pub use crate::report::{Candidate, Report};
 pub use crate::request::Request;
@@ -92,12 +96,19 @@ pub use {
     pleach_core::{Descent, policy::Choice, tree::Columns},
 };
 
+/// What the loom models replace, in the files that they compile.
+mod sync {
+    pub use std::sync::atomic::AtomicU64;
+
+    pub use parking_lot::{Condvar, Mutex};
+}
+
 /// Moves, rewards and random numbers, and a check of your [`Game`].
 pub mod game {
     #[doc(inline)]
     pub use pleach_core::{
-        MAX_MOVES, Move, RewardRange, Rewards, Rng, Stream, Streams, Traces, Violation, check_game,
-        random_below, random_playout,
+        MAX_MOVES, Move, Observe, RewardRange, Rewards, Rng, Stream, Streams, Traces, Violation,
+        check_game, random_below, random_playout,
     };
 
     pub use crate::defaults::random_seed;
@@ -107,7 +118,8 @@ pub mod game {
 pub mod policy {
     #[doc(inline)]
     pub use pleach_core::{
-        Child, FinalMove, Guided, Parent, Policy, Puct, Rave, Sem, SpMcts, Temperature, Uct,
+        Child, FinalMove, Guided, Gumbel, Normalised, Parent, Policy, Puct, Rave, Sem, SpMcts,
+        Temperature, Uct,
     };
 }
 
@@ -118,6 +130,7 @@ pub mod evaluation {
         BlockEvaluator, Device, Estimate, Evaluator, LaunchSize, Leaves, Playouts, Total,
     };
 
+    pub use crate::cache::Cache;
     pub use crate::devices::ThreadDevice;
     pub use crate::error::Cause;
     pub use crate::worker::ThreadEvaluator;

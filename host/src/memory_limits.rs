@@ -5,8 +5,17 @@ use std::path::Path;
 
 use sysinfo::System;
 
+use crate::recent::Recent;
+
 /// The least of the machine's memory, the limits of the process's control groups, and its own.
 pub fn total() -> u64 {
+    static OF_THE_SYSTEM: Recent = Recent::new();
+    OF_THE_SYSTEM
+        .get(of_the_system)
+        .min(address_space().filter(|&bytes| bytes > 0).unwrap_or(u64::MAX))
+}
+
+fn of_the_system() -> u64 {
     let machine = System::new().ok().map(|mut system| {
         system.refresh_memory();
         system.total_memory()
@@ -14,7 +23,7 @@ pub fn total() -> u64 {
     let groups = fs::read_to_string("/proc/self/cgroup").ok();
     let groups = groups.and_then(|groups| of_control_groups(&groups, Path::new("/sys/fs/cgroup")));
     // Where the system does not tell, it reports 0.
-    let known = [machine, groups, address_space()].into_iter().flatten();
+    let known = [machine, groups].into_iter().flatten();
     known.filter(|&bytes| bytes > 0).fold(isize::MAX as u64, u64::min)
 }
 

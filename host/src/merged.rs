@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::cluster::Merger;
-use crate::forest::{AnyNode, Forest};
+use crate::trees::{AnyNode, Trees};
 use crate::{Counts, FinalMove};
 
 /// The nodes that the same moves lead to in each tree that has them; at least one.
@@ -14,7 +14,7 @@ pub(crate) struct Merged<'t> {
 
 impl<'t> Merged<'t> {
     /// The root of all the trees, with what other ranks have sent.
-    pub fn root(trees: &'t dyn Forest, merger: &Merger) -> Self {
+    pub fn root(trees: &'t dyn Trees, merger: &Merger) -> Self {
         let mut root = Merged::of(trees.roots().collect());
         root.count_other_ranks(merger);
         root

@@ -169,6 +169,10 @@ impl<G: Game<Move: Send + Sync> + Sync> Nested<G> {
     ) -> Result<Solution<G::Move>, Error> {
         if G::Rewards::PLAYERS != 1 {
             return Err(Error::Unsuited("nested search is for games of one player"));
+        } else if G::STEP_REWARDS {
+            return Err(Error::Unsuited(
+                "nested search reads only the rewards at the end of a game",
+            ));
         } else if !(1..=MAX_THREADS).contains(&self.threads) {
             return Err(Error::Threads(self.threads));
         }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use rand_distr::{Distribution, Gamma};
 
-use crate::forest::AnyNode;
+use crate::trees::AnyNode;
 use crate::{Stream, TreeError};
 
 #[derive(Clone, Copy, Debug)]
@@ -38,14 +38,19 @@ impl Noise {
         weights.map(|weight| weight / total).collect()
     }
 
-    /// The priors of the root's moves with noise in them, by their codes.
-    pub fn mixed_into(&self, root: AnyNode<'_>, rng: &mut Stream) -> HashMap<u64, f32> {
-        let children = root.children();
-        let noise = self.draw(children.len(), rng);
-        let mixed = children.zip(noise).filter_map(|(child, noise)| {
-            let prior = (1.0 - self.fraction) * f64::from(child.prior()?) + self.fraction * noise;
-            Some((child.last_code()?, prior as f32))
-        });
-        mixed.collect()
+    /// The priors of the root's children with noise in them, in their order.
+    pub fn mixed_into(&self, root: AnyNode<'_>, rng: &mut Stream) -> Vec<f32> {
+        let noise = self.draw(root.children().len(), rng);
+        let mixed = |(child, noise): (AnyNode<'_>, f64)| {
+            let prior = f64::from(child.prior().unwrap_or(0.0));
+            ((1.0 - self.fraction) * prior + self.fraction * noise) as f32
+        };
+        root.children().zip(noise).map(mixed).collect()
+    }
+
+    /// The same, by the codes of their moves.
+    pub fn by_code(&self, root: AnyNode<'_>, rng: &mut Stream) -> HashMap<u64, f32> {
+        let codes = root.children().filter_map(|child| child.last_code());
+        codes.zip(self.mixed_into(root, rng)).collect()
     }
 }

@@ -28,6 +28,17 @@ impl Pages {
         Pages::shares(bytes, 1).map(|mut all| all.remove(0))
     }
 
+    /// The same, in small pages, for many small trees.
+    pub(crate) fn small(bytes: u64) -> Result<Pages, Error> {
+        let mut map = MmapMut::map_anon(bytes as usize)
+            .map_err(|cause| Error::Allocation { bytes, cause })?;
+        if std::env::var_os("HUGE").is_some() {
+            map.advise(memmap2::Advice::HugePage).ok();
+        }
+        let words = std::ptr::slice_from_raw_parts(map.as_mut_ptr().cast(), bytes as usize / 8);
+        Ok(Pages { _map: map, words })
+    }
+
     /// Reserves `bytes` in `count` equal parts.
     pub(crate) fn shares(bytes: u64, count: usize) -> Result<Vec<Pages>, Error> {
         let limit = Pages::machine_limit();

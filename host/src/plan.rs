@@ -2,7 +2,7 @@
 
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
-use crate::run::THREAD_NAME;
+use crate::helpers::THREAD_NAME;
 use crate::{Error, MAX_THREADS, Scheduler, TreeError, available_threads};
 
 /// The most tasks, tokens or blocks that one search may have.

@@ -1,10 +1,11 @@
 //! What a search found.
 
+use std::collections::HashMap;
 use std::time::Duration;
 
 use crate::cluster::{Merger, Traffic};
-use crate::forest::Forest;
 use crate::merged::Merged;
+use crate::trees::Trees;
 use crate::{FinalMove, Proof, Rng, StopReason, Temperature, Turn};
 
 /// The state of a search, at its end or while it runs. `M` is the game's move.
@@ -68,6 +69,9 @@ pub struct Candidate<M> {
     pub value: Option<f64>,
     /// How the game ends after it, for the player who makes it, if that is proved.
     pub proof: Option<Proof>,
+    /// The target for training a network: its share of the visits, or under [`Gumbel`](crate::Gumbel) of the improved
+    /// policy.
+    pub weight: f64,
 }
 
 impl<M: Copy> Report<M> {
@@ -78,7 +82,7 @@ impl<M: Copy> Report<M> {
     }
 
     /// A move that is drawn at this `temperature`, for self-play. It is `None` when
-    /// [`best_move`](Report::best_move) is.
+    /// [`best_move`](Report::best_move) is. Under [`Gumbel`](crate::Gumbel), play the best move, which is drawn already.
     pub fn sample_move(&self, temperature: Temperature, rng: &mut impl Rng) -> Option<M> {
         let drawn = temperature.choose(&self.moves, |row| (row.visits, row.proof), rng);
         drawn.filter(|_| self.turn != Turn::Chance).map(|row| row.mv)
@@ -87,11 +91,12 @@ impl<M: Copy> Report<M> {
     /// The same report, with each move turned into another type.
     pub fn map_moves<N>(&self, change: impl Fn(M) -> N) -> Report<N> {
         let line = |moves: &Vec<M>| moves.iter().map(|&mv| change(mv)).collect();
-        let row = |&Candidate { mv, visits, value, proof }: &_| Candidate {
+        let row = |&Candidate { mv, visits, value, proof, weight }: &_| Candidate {
             mv: change(mv),
             visits,
             value,
             proof,
+            weight,
         };
         Report {
             turn: self.turn,
@@ -137,7 +142,7 @@ impl Reporter {
     /// A report whose moves are their codes.
     pub fn report(
         &self,
-        trees: &dyn Forest,
+        trees: &dyn Trees,
         merger: &Merger,
         playouts: u64,
         elapsed: Duration,
@@ -149,8 +154,12 @@ impl Reporter {
         children.iter_mut().for_each(|(_, child)| child.count_other_ranks(merger));
         Merged::sort(&mut children, rule);
         let mut proof = root.counts.proof();
+        let (winner, improved) = trees.halving().unzip();
         if turn != Turn::Chance {
-            let chosen = rule.choose(0..children.len(), |&index| children[index].1.counts);
+            let chosen = match winner {
+                Some(winner) => children.iter().position(|&(mv, _)| mv == winner),
+                None => rule.choose(0..children.len(), |&index| children[index].1.counts),
+            };
             chosen.into_iter().for_each(|index| children[..=index].rotate_right(1));
             proof = Proof::of_choice(children.iter().map(|(_, child)| child.counts.proof()));
         }
@@ -158,11 +167,20 @@ impl Reporter {
             Some((_, best)) if turn != Turn::Chance => best.counts.value(),
             _ => root.counts.value().filter(|_| turn == Turn::Chance),
         };
+        let codes = trees.root(0).children().filter_map(|child| child.last_code());
+        let improved: Option<HashMap<_, _>> = improved.map(|weights| codes.zip(weights).collect());
+        let visits: u64 = children.iter().map(|(_, child)| child.counts.visits()).sum();
+        let weight = |mv, own| match &improved {
+            Some(weights) => weights[&mv],
+            None if visits == 0 => 1.0 / children.len() as f64,
+            None => own as f64 / visits as f64,
+        };
         let moves = children.iter().map(|&(mv, Merged { counts, .. })| Candidate {
             mv,
             visits: counts.visits(),
             value: counts.value(),
             proof: counts.proof(),
+            weight: weight(mv, counts.visits()),
         });
         let moves = moves.collect();
         let mut lines = children.into_iter().take(self.side_lines.saturating_add(1)).map(|first| {
@@ -182,7 +200,7 @@ impl Reporter {
             playouts,
             elapsed,
             nodes: figures.iter().map(|tree| tree.nodes).sum(),
-            memory_bytes: figures.iter().map(|tree| tree.memory_bytes).sum(),
+            memory_bytes: figures.iter().map(|tree| tree.nodes * tree.slot_bytes).sum(),
             max_depth: figures.iter().map(|tree| tree.max_depth).fold(0, u32::max),
             pool_full: self.prunings > 0 || figures.iter().any(|tree| tree.is_full),
             clamped_rewards: figures.iter().map(|tree| tree.clamped_rewards).sum(),

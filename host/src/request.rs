@@ -1,6 +1,6 @@
 //! What a batch evaluator is asked, and what it answers.
 
-use crate::{Game, Move, Rewards, TreeError};
+use crate::{Game, Move, Rewards, TreeError, Turn};
 
 /// One position of a [batch](crate::Builder::build_with_batches), in which a player is to move.
 pub struct Request<G: Game> {
@@ -37,6 +37,28 @@ impl<G: Game> Request<G> {
             return Err(TreeError::RewardNotANumber);
         }
         self.priors.iter().try_for_each(|&prior| TreeError::require_non_negative("a prior", prior))
+    }
+
+    /// Whether every tree can take its answer.
+    pub(crate) fn is_worth_keeping(&self) -> bool {
+        self.check().is_ok() && self.rewards.as_ref().iter().all(|reward| reward.is_finite())
+    }
+
+    /// Its answer: the rewards, and the priors.
+    pub(crate) fn numbers(&self) -> [&[f32]; 2] {
+        [self.rewards.as_ref(), &self.priors]
+    }
+
+    /// Gives it the [numbers](Request::numbers) of the same position.
+    pub(crate) fn set_numbers(&mut self, numbers: &[f32]) {
+        let own = self.rewards.as_mut().iter_mut().chain(&mut self.priors);
+        own.zip(numbers).for_each(|(own, number)| *own = *number);
+    }
+
+    /// The reward that was given for the player to move.
+    pub(crate) fn estimate(&self) -> f32 {
+        let Turn::Player(mover) = self.position.turn() else { return f32::NAN };
+        self.rewards.as_ref().get(usize::from(mover)).copied().unwrap_or(f32::NAN)
     }
 
     /// The position.

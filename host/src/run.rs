@@ -1,11 +1,9 @@
-//! The threads of one run: starting them, watching them, and ending them all if one fails.
+//! What the threads of one run share: its limits, and the flags that pause it or end it.
 
-use std::panic::resume_unwind;
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread::{self, Scope, ScopedJoinHandle};
 use std::time::{Duration, Instant};
 
 use crate::dispatch::Available;
+use crate::helpers::{self, Job};
 use crate::plan::Plan;
 use crate::{Error, Limits, StopHandle, StopReason};
 
@@ -79,86 +77,36 @@ impl<'a> Run<'a> {
 
     /// Runs `job`, and ends the run if it returns an error or panics.
     pub fn guard<T>(&self, job: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
-        struct Guard<'a>(&'a StopHandle);
-        impl Drop for Guard<'_> {
-            fn drop(&mut self) {
-                self.0.stop();
-            }
-        }
-        let guard = Guard(&self.halted);
-        let value = job()?;
-        std::mem::forget(guard);
-        Ok(value)
+        helpers::guard(&self.halted, job)
     }
 
     /// Runs `job`, and meanwhile `tick` on this thread: when the run has lasted for `due`, and then
     /// whenever the last tick said.
     pub fn watch(
         &self,
-        mut due: Duration,
+        due: Duration,
         tick: &mut dyn FnMut() -> Duration,
         job: Job<'_>,
     ) -> Result<(), Error> {
         if due == Duration::MAX {
             return job();
         }
-        thread::scope(|scope| {
-            // Nothing is sent: the channel closes when the job has ended.
-            let (running, ended) = mpsc::channel::<()>();
-            let job = Box::new(move || {
-                let _running = running;
-                job()
-            });
-            let thread = self.spawn(scope, job)?;
-            self.guard(|| {
-                let wait = |due: Duration| due.saturating_sub(self.start.elapsed());
-                while ended.recv_timeout(wait(due)) == Err(RecvTimeoutError::Timeout) {
-                    due = tick();
-                }
-                Ok(())
-            })?;
-            join(thread)
-        })
+        let wait = |due: Duration| due.saturating_sub(self.start.elapsed());
+        helpers::beside(&self.halted, job, wait(due), &mut || wait(tick()))
     }
 
-    /// Runs `work` on a thread for each of the `items`. This thread is one of them.
+    /// Runs `work` on each of the `items` [at once](helpers::at_once).
     pub fn on_threads<T: Send>(
         &self,
         items: impl IntoIterator<Item = T>,
         work: impl Fn(T) -> Result<(), Error> + Sync,
     ) -> Result<(), Error> {
         let work = &work;
-        self.at_once(&mut items.into_iter().map(|item| Box::new(move || work(item)) as Job<'_>))
+        // Starting thousands of threads takes longer than a stop may.
+        let items = items.into_iter().take_while(|_| self.reason().is_none());
+        helpers::at_once(
+            &self.halted,
+            &mut items.map(|item| Box::new(move || work(item)) as Job<'_>),
+        )
     }
-
-    /// Not generic, so that it is compiled once.
-    fn at_once<'j>(&self, jobs: &mut dyn Iterator<Item = Job<'j>>) -> Result<(), Error> {
-        let Some(own) = jobs.next() else { return Ok(()) };
-        thread::scope(|scope| {
-            let mut threads = Vec::new();
-            let outcome = self.guard(|| {
-                // Starting thousands of threads takes longer than a stop may.
-                for job in jobs.take_while(|_| self.reason().is_none()) {
-                    threads.push(self.spawn(scope, job)?);
-                }
-                own()
-            });
-            let outcomes: Vec<_> = threads.into_iter().map(join).collect();
-            outcome.and(outcomes.into_iter().collect())
-        })
-    }
-
-    fn spawn<'s>(&'s self, scope: &'s Scope<'s, '_>, job: Job<'s>) -> Result<Thread<'s>, Error> {
-        let builder = thread::Builder::new().name(THREAD_NAME.into());
-        builder.spawn_scoped(scope, || self.guard(job)).map_err(Error::Spawn)
-    }
-}
-
-pub(crate) const THREAD_NAME: &str = "pleach";
-
-pub(crate) type Job<'a> = Box<dyn FnOnce() -> Result<(), Error> + Send + 'a>;
-type Thread<'a> = ScopedJoinHandle<'a, Result<(), Error>>;
-
-fn join(thread: Thread<'_>) -> Result<(), Error> {
-    thread.join().unwrap_or_else(|panic| resume_unwind(panic))
 }

@@ -129,13 +129,29 @@ impl<G: Game, P: Policy, E> Search<G, P, E> {
                 evaluator.weigh_root(tree)?;
             }
             if let Some(noise) = self.noise {
-                let priors = noise.mixed_into(tree.root().erased(), &mut self.workers[0].rng);
+                let priors = noise.by_code(tree.root().erased(), &mut self.workers[0].rng);
                 for tree in &self.trees {
                     tree.set_root_priors(|mv| priors[&mv.encode()])?;
                 }
             }
         }
         self.root = Root::Prepared;
+        Ok(())
+    }
+
+    /// Under Gumbel, draws the moves that a run with these `limits` will consider.
+    pub(crate) fn start_halving(&mut self, limits: &Limits, ranks: usize) -> Result<(), Error> {
+        if const { !P::COLUMNS.estimates } {
+            return Ok(());
+        } else if ranks > 1 {
+            return Err(Error::Unsuited(
+                "Gumbel counts the playouts of one tree, so it cannot serve a cluster",
+            ));
+        }
+        let unlimited =
+            Error::Unsuited("Gumbel shares its playouts out in advance: give a playout limit");
+        let playouts = limits.playouts.ok_or(unlimited)?.try_into().unwrap_or(u32::MAX);
+        self.trees[0].start_halving(playouts, &mut self.workers[0].rng);
         Ok(())
     }
 

@@ -2,16 +2,18 @@
 
 mod conformance;
 pub(crate) mod moves;
+mod observe;
 pub(crate) mod playout;
 pub(crate) mod reward;
 mod traces;
 
 pub use conformance::{Violation, check_game};
 pub use moves::{MAX_MOVES, Move};
+pub use observe::Observe;
 use playout::watched_playout;
 pub use playout::{random_outcome, random_playout};
 pub use rand_core::Rng;
-pub use reward::{RewardRange, Rewards, Total};
+pub use reward::{RewardRange, Rewards, Total, followed_by};
 pub use traces::Traces;
 
 pub use crate::random::{Stream, random_below};
@@ -38,6 +40,14 @@ pub trait Game: Clone {
     /// One reward for each player: `[f32; PLAYERS]`.
     type Rewards: Rewards;
 
+    /// Whether moves earn [rewards along the way](Game::step_rewards), or have a [discount](Game::discount).
+    ///
+    /// A value is then a return: all that is earned from there on. That has no known range, so the
+    /// policy must need none, as with [`Normalised`](crate::Normalised) and [`Gumbel`](crate::Gumbel).
+    /// A [playout](Game::playout) of your own must give the return too. It costs 8 more bytes a slot for
+    /// one player, and 16 for two or three.
+    const STEP_REWARDS: bool = false;
+
     /// Whose turn it is.
     fn turn(&self) -> Turn;
 
@@ -53,10 +63,34 @@ pub trait Game: Clone {
     /// What each player gets, within [`reward_range`](Game::reward_range). More is better.
     ///
     /// Called when the game is over, or when a playout reaches its
-    /// [limit](Game::playout_limit), where an estimate or a draw will do.
+    /// [limit](Game::playout_limit), where an estimate or a draw will do. With
+    /// [rewards along the way](Game::STEP_REWARDS), it is what comes on top of those, which is often 0.
     fn rewards(&self) -> Self::Rewards;
 
-    /// The least and the greatest reward. Asked of the root position.
+    /// What each player earned by the move that led to this position. It needs
+    /// [`STEP_REWARDS`](Game::STEP_REWARDS).
+    #[inline(always)]
+    fn step_rewards(&self) -> Self::Rewards {
+        Self::Rewards::all(0.0)
+    }
+
+    /// What later rewards count for, from -1 to 1: the move that led here is worth its
+    /// [`step_rewards`](Game::step_rewards), plus this times the value of this position. It needs
+    /// [`STEP_REWARDS`](Game::STEP_REWARDS).
+    #[inline(always)]
+    fn discount(&self) -> f32 {
+        1.0
+    }
+
+    /// A hash of all that an evaluator can see of this position, so that a cache of evaluations can tell
+    /// when it comes again. Without one, the position is not cached.
+    #[inline(always)]
+    fn cache_key(&self) -> Option<u64> {
+        None
+    }
+
+    /// The least and the greatest reward. Asked of the root position, and of each that is
+    /// [observed](Observe).
     ///
     /// It is 0 to 1 unless you replace this. Rewards outside it are clamped, and
     /// [counted](crate::Tree::clamped_rewards): so with rewards of -1, 0 and 1 and this range, a loss is as

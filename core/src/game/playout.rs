@@ -1,13 +1,15 @@
 //! The playout that every game has.
 
-use super::{Game, Rng, Turn};
+use super::reward::followed_by;
+use super::{Game, Rewards, Rng, Turn};
 use crate::random::{random_below, random_fraction};
 
 /// Up to this many moves are generated once and kept on the stack; more are generated twice.
 const KEPT_MOVES: usize = 128;
 
 /// Plays uniformly random moves, and chance outcomes by their weights, until the game is over or
-/// [`Game::playout_limit`] moves are played. Returns the rewards of the position reached.
+/// [`Game::playout_limit`] moves are played. Returns the rewards of the position reached, with any that were
+/// earned [along the way](Game::STEP_REWARDS).
 #[inline]
 pub fn random_playout<G: Game>(position: &mut G, rng: &mut impl Rng) -> G::Rewards {
     watched_playout(position, rng, |_, _, _| ())
@@ -20,6 +22,7 @@ pub(crate) fn watched_playout<G: Game>(
     rng: &mut impl Rng,
     mut chosen: impl FnMut(&G, u8, G::Move),
 ) -> G::Rewards {
+    let (mut earned, mut weight) = (G::Rewards::all(0.0), 1.0);
     for _ in 0..position.playout_limit() {
         let next = match position.turn() {
             Turn::Player(player) => {
@@ -30,8 +33,16 @@ pub(crate) fn watched_playout<G: Game>(
         };
         let Some(mv) = next else { break };
         position.play(mv);
+        if G::STEP_REWARDS {
+            earned = followed_by(earned, weight, position.step_rewards());
+            weight *= position.discount();
+        }
     }
-    position.rewards()
+    if G::STEP_REWARDS {
+        followed_by(earned, weight, position.rewards())
+    } else {
+        position.rewards()
+    }
 }
 
 #[inline]

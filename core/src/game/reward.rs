@@ -1,11 +1,15 @@
 //! Rewards, their range, and their conversion to the whole units that a tree counts.
 
+use core::fmt::Debug;
+
 use super::Rng;
 use crate::error::TreeError;
 use crate::random::random_fraction;
 
 /// One reward for each player. Implemented for `[f32; PLAYERS]`.
-pub trait Rewards: Copy + Send + Sync + AsRef<[f32]> + AsMut<[f32]> + sealed::Sealed {
+pub trait Rewards:
+    Copy + Debug + PartialEq + Send + Sync + AsRef<[f32]> + AsMut<[f32]> + sealed::Sealed
+{
     /// The number of players.
     const PLAYERS: usize;
 
@@ -33,6 +37,14 @@ impl<const PLAYERS: usize> Rewards for [f32; PLAYERS] {
 impl<const PLAYERS: usize> sealed::Sealed for [f32; PLAYERS] {
     type Units = [u32; PLAYERS];
     const NO_UNITS: Self::Units = [0; PLAYERS];
+}
+
+/// The return of earning `now`, and then what is worth `later`.
+#[inline(always)]
+#[doc(hidden)]
+pub fn followed_by<R: Rewards>(mut now: R, discount: f32, later: R) -> R {
+    now.as_mut().iter_mut().zip(later.as_ref()).for_each(|(now, later)| *now += discount * later);
+    now
 }
 
 /// What one player earned in a block of playouts.

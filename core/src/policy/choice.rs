@@ -28,6 +28,8 @@ pub(crate) const SIBLING_WORDS: usize = 4;
 pub(crate) struct Share<'a> {
     pub pool: &'a Pool<'a>,
     pub packing: Packing,
+    /// The children's parent.
+    pub node: usize,
     pub children: Range<usize>,
     pub count: u32,
     /// What each of the `count` stands for.
@@ -38,21 +40,43 @@ pub(crate) struct Share<'a> {
 /// A [`Share`] that is to be settled by scores.
 #[doc(hidden)]
 pub struct Choice<'a> {
-    share: Share<'a>,
+    pub(super) share: Share<'a>,
     /// The parent's visits, and what each visit counts for.
-    visits: u32,
+    pub(super) visits: u32,
     visit_weight: f32,
     /// [`SIBLING_WORDS`] for each child, in whole vectors.
-    words: &'a mut [u64],
+    pub(super) words: &'a mut [u64],
 }
 
 impl Choice<'_> {
     #[cfg_attr(debug_assertions, inline(never))]
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn by_scores(&mut self, policy: impl Policy) -> usize {
-        let Share { pool, packing, ref children, count, block, ref mut parts } = self.share;
-        let share = Share { pool, packing, children: children.clone(), count, block, parts };
+        let Share { pool, ref children, count, .. } = self.share;
+        if PREFETCHES && count > 1 {
+            // The links of the chosen children come next.
+            prefetch_all(&pool.links[children.clone()]);
+        }
+        for (copy, word) in self.words.iter_mut().zip(&pool.stats[children.clone()]) {
+            *copy = word.load(Ordering::Relaxed);
+        }
+        self.by_copied_scores(policy, self.share.packing)
+    }
+
+    /// [`by_scores`](Choice::by_scores), once the `words` start with the children's statistics, in this `packing`.
+    #[inline(always)]
+    pub(super) fn by_copied_scores(&mut self, policy: impl Policy, packing: Packing) -> usize {
+        let Share { pool, node, ref children, count, block, ref mut parts, .. } = self.share;
+        let share = Share { pool, packing, node, children: children.clone(), count, block, parts };
         share.by_scores(policy, self.visits, self.visit_weight, self.words)
+    }
+
+    /// Gives the whole packet to one `child`.
+    #[inline(always)]
+    pub(super) fn give_to(&mut self, child: usize) -> usize {
+        let Share { ref children, count, ref mut parts, .. } = self.share;
+        (parts[0].node, parts[0].count) = ((children.start + child) as u32, count as u16);
+        1
     }
 }
 
@@ -86,13 +110,6 @@ impl Share<'_> {
         let (width, padded) = (self.children.len(), words.len() / SIBLING_WORDS);
         let (stats, rest) = words.split_at_mut(padded);
         let (taken, keys) = rest.split_at_mut(padded);
-        if PREFETCHES && self.count > 1 {
-            // The links of the chosen children come next.
-            prefetch_all(&self.pool.links[self.children.clone()]);
-        }
-        for (copy, word) in stats.iter_mut().zip(&self.pool.stats[self.children.clone()]) {
-            *copy = word.load(Ordering::Relaxed);
-        }
         let scorer = Scorer {
             policy,
             packing: self.packing,

@@ -2,6 +2,10 @@
 
 pub(crate) mod choice;
 mod guided;
+mod gumbel;
+pub(crate) mod halving;
+mod improvement;
+mod normalised;
 mod puct;
 mod rave;
 pub(crate) mod score;
@@ -11,6 +15,8 @@ mod uct;
 
 pub use choice::Choice;
 pub use guided::Guided;
+pub use gumbel::Gumbel;
+pub use normalised::Normalised;
 pub use puct::Puct;
 pub use rave::Rave;
 pub use single_player::{Sem, SpMcts};
@@ -43,6 +49,19 @@ pub struct Child {
     pub amaf_visits: f32,
     /// The mean reward of those, scaled to 0..1; 0 without any.
     pub amaf_mean: f32,
+}
+
+impl Child {
+    const UNTRIED: Child = Child {
+        visits: 0.0,
+        mean: 0.0,
+        variance: 0.0,
+        prior: 0.0,
+        siblings: 0.0,
+        sibling_mean: 0.0,
+        amaf_visits: 0.0,
+        amaf_mean: 0.0,
+    };
 }
 
 /// What a [`Policy`] knows of the node whose children it scores.
@@ -93,14 +112,24 @@ pub trait Policy: Copy {
         Ok(())
     }
 
-    // The search reaches a policy only through the three methods below. So one that is picked at run
+    /// What the constants ask for.
+    #[doc(hidden)]
+    const COLUMNS: Columns = Columns::of::<Self>();
+
+    // The search reaches a policy only through the methods below. So one that is picked at run
     // time can replace them, and a game's search is then compiled once for all policies.
 
-    /// What the constants ask for.
     #[inline(always)]
     #[doc(hidden)]
     fn columns(&self) -> Columns {
-        const { Columns::of::<Self>() }
+        Self::COLUMNS
+    }
+
+    /// The policy itself, if it is that one.
+    #[inline(always)]
+    #[doc(hidden)]
+    fn gumbel(&self) -> Option<Gumbel> {
+        None
     }
 
     /// [`TRIES_ALL_FIRST`](Policy::TRIES_ALL_FIRST).
@@ -122,6 +151,7 @@ impl Columns {
     pub(crate) const fn of<P: Policy>() -> Columns {
         let scaled = P::AMAF || P::SIBLING_MEAN;
         assert!(!(scaled && P::MOMENTS), "MOMENTS goes with neither AMAF nor SIBLING_MEAN");
-        Columns { priors: P::PRIORS, amaf: P::AMAF, moments: P::MOMENTS }
+        let (moments, squares) = (P::MOMENTS, P::MOMENTS);
+        Columns { priors: P::PRIORS, amaf: P::AMAF, moments, squares, estimates: false, notes: 0 }
     }
 }

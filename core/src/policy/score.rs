@@ -6,6 +6,7 @@
 use core::ops::Range;
 
 use super::{Child, Policy};
+use crate::math::rank;
 use crate::tree::pool::Pool;
 use crate::tree::stats::Packing;
 use crate::tree::{Columns, Proof};
@@ -144,10 +145,7 @@ impl<P: Policy> Scorer<'_, P> {
         let child =
             Child { visits, mean, variance, prior, siblings, sibling_mean, amaf_visits, amaf_mean };
         let score = self.policy.score(self.parent_term, child);
-        let bits =
-            if P::TRIES_ALL_FIRST && visits == 0.0 { f32::INFINITY } else { score }.to_bits();
-        // Floats sort as unsigned integers once the sign is flipped, and all of a negative one.
-        bits ^ ((bits as i32 >> 31) as u32 | 1 << 31)
+        rank(if P::TRIES_ALL_FIRST && visits == 0.0 { f32::INFINITY } else { score })
     }
 }
 

@@ -118,6 +118,8 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     pub(super) fn packet_rule(&self, room: u32) -> impl Fn(u32) -> u32 + use<G, P, S> {
         let (shared, block) = (self.tree.shared, self.next_block);
         let batches = shared.batches.load(Ordering::Relaxed).max(1);
+        // Gumbel chooses for one playout at a time.
+        let room = if shared.policy.gumbel().is_some() { 1 } else { room };
         let breadth = f32::from(shared.width.max(16)) / 128.0;
         move |claimed| {
             let leaves = block.portion(claimed / batches, room);

@@ -10,11 +10,13 @@
 use super::{Batch, Buffer, Gathered, Scratch};
 use crate::game::{Game, Rng, Total, Turn, random_outcome};
 use crate::policy::Policy;
+use crate::policy::halving::Halving;
 use crate::sync::Ordering;
 use crate::tree::TreeError;
 use crate::tree::block::Block;
 use crate::tree::expand::{self, Claim};
 use crate::tree::step::{Fate, Step, Unaligned};
+use crate::tree::view::View;
 
 /// The most descents for each leaf that is wanted. Near the end of a game there may be none to find.
 const DESCENTS_A_LEAF: usize = 16;
@@ -36,7 +38,8 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     /// [`expand_after`](crate::Settings::expand_after) is. Chance events are passed through, and playouts
     /// that end the game count without being leaves, even if the batch is cancelled. So there may be fewer
     /// leaves than were wanted, or none: gather again. In a young tree, all open batches together start at
-    /// most a quarter as many playouts as there have been.
+    /// most a quarter as many playouts as there have been, or under [`Gumbel`](crate::Gumbel) one for
+    /// each move that is considered.
     ///
     /// It needs [virtual loss](crate::Settings::virtual_loss), and a policy that reads no
     /// [traces](Policy::AMAF). A line with more nodes than the scratch has [steps](Scratch::Steps) is cut
@@ -50,13 +53,22 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
         if room == 0 {
             return Err(TreeError::NoScratch);
         }
-        let fair = shared.budget.claimed() / 4 / shared.batches.load(Ordering::Relaxed).max(1);
+        let fair = self.tree.fair_leaves(shared.batches.load(Ordering::Relaxed));
         let wanted = fair.clamp(1, room) as usize;
         let descents = (fair as usize).clamp(1, DESCENTS_A_LEAF * wanted);
         self.packet.prepare(&self.tree, wanted);
         (self.packet.block, self.packet.distinct) = (Block::ONE, Some(0));
         let gathered = Gathering { batch: self, strays: 0, arrived: 0 }.fill(wanted, descents, rng);
         self.or_cancel(gathered)
+    }
+}
+
+impl<G: Game, P: Policy> View<'_, G, P> {
+    /// The most distinct leaves that each of so many `batches` should gather now. It may be 0.
+    #[inline(always)]
+    pub(super) fn fair_leaves(&self, batches: u32) -> u32 {
+        let fair = self.shared.budget.claimed() / 4 / batches.max(1);
+        self.shared.policy.gumbel().map_or(fair, |_| Halving(&self.pool).leaves(fair))
     }
 }
 
@@ -178,9 +190,10 @@ fn descend<G: Game, P: Policy, S: Scratch>(
     }
 }
 
-/// Draws outcomes, outside the tree, until a player is to move.
+/// Draws outcomes, outside the tree, until a player is to move. What they earned along the way would be lost,
+/// so such a game is played out instead.
 fn pass_chance<G: Game>(position: &mut G, rng: &mut impl Rng) -> Arrival {
-    for _ in 0..position.playout_limit() {
+    for _ in 0..if G::STEP_REWARDS { 0 } else { position.playout_limit() } {
         let outcome = (position.turn() == Turn::Chance).then(|| random_outcome(position, rng));
         let Some(outcome) = outcome.flatten() else { break };
         position.play(outcome);
@@ -195,10 +208,13 @@ fn finish<G: Game, P: Policy, S: Scratch>(
     rng: &mut impl Rng,
 ) -> Result<(), TreeError> {
     let Batch { tree, packet, .. } = batch;
-    let rewards = packet.positions[packet.leaves].rewards();
-    tree.shared.clamped.add(tree.admit(rewards)?);
-    for step in &mut packet.steps[first..packet.entered] {
-        let total = Total::of(rewards.as_ref()[usize::from(step.viewpoint)]);
+    let position = &mut packet.positions[packet.leaves];
+    let goes_on = G::STEP_REWARDS && position.turn() != Turn::Over;
+    let mut rewards = [if goes_on { position.playout(rng) } else { position.rewards() }];
+    tree.shared.clamped.add(tree.admit(rewards[0])?);
+    for step in packet.steps[first..packet.entered].iter_mut().rev() {
+        tree.add_gain(step.node as usize, &mut rewards);
+        let total = Total::of(rewards[0].as_ref()[usize::from(step.viewpoint)]);
         // Where there are moments, a pending playout is no loss, so nothing is gained by waiting.
         let units = if tree.moments().is_some() {
             tree.credit_total(step, Block::ONE, total, rng);

@@ -140,6 +140,14 @@ impl<'a, G: Game> Leaves<'a, G> {
         (self.positions, self.rewards, traces)
     }
 
+    /// Notes what the evaluator makes of the leaf at `index`, for the player to move there. [`Gumbel`](crate::Gumbel)
+    /// values that leaf's untried moves by it, and otherwise by the tried ones alone. Other policies ignore it.
+    pub fn set_estimate(&self, index: usize, value: f32) {
+        if let Some(Places { pool, nodes, .. }) = self.places {
+            pool.estimates.set(nodes[index] as usize, value);
+        }
+    }
+
     /// Gives the leaf at `index` children now, with priors in the ratios of their `weight`s. Call it
     /// before the position is changed.
     ///

@@ -162,6 +162,7 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
         let (node, start, before) = (step.node as usize, usize::from(step.start), visits_before.0);
         let link = tree.pool.link(node);
         let mut children = link.children();
+        tree.note_gain(node, &packet.positions[start])?;
         if shared.packing.proves() {
             let (steps, position) = (&packet.steps[..=index], &packet.positions[start]);
             solver::prove(tree, steps, position, before, children.is_empty());
@@ -196,7 +197,7 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
 
         // Select: each child that gets any playouts gets a step.
         let (pool, packing, parts) = (&tree.pool, shared.packing, &mut steps[packet.entered..]);
-        let share = Share { pool, packing, children, count: going, block, parts };
+        let share = Share { pool, packing, node, children, count: going, block, parts };
         let (fate, viewpoint, parts) = if let Turn::Player(player) = mover {
             if usize::from(player) >= G::Rewards::PLAYERS {
                 return Err(TreeError::UnknownPlayer { player, players: G::Rewards::PLAYERS });
@@ -251,8 +252,13 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
         if let Some(amaf) = tree.amaf() {
             amaf.back_up(tree, steps, &packet.totals[..packet.leaves], &mut packet.traces);
         }
-        for step in steps {
+        // A return is known only once the gains below it are.
+        let in_order = |index| if G::STEP_REWARDS { steps.len() - 1 - index } else { index };
+        for step in (0..steps.len()).map(|index| &steps[in_order(index)]) {
             let _held = visit(step.node);
+            if G::STEP_REWARDS {
+                tree.add_gain(step.node as usize, &mut packet.rewards[step.leaves()]);
+            }
             match moments {
                 Some(moments) => {
                     tree.finish(step, block, moments.back_up(step, block, &packet.rewards))
@@ -267,13 +273,18 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     /// Backs the packet up, given what each player earned in each leaf's block: the totals of the
     /// first leaf, then those of the second, and so on. If one is missing or not finite, the whole
     /// packet is cancelled instead. Blocks have no [traces](crate::Traces), so RAVE learns nothing
-    /// from them.
+    /// from them. With [rewards along the way](Game::STEP_REWARDS), each playout counts with its block's mean.
     pub fn backup_blocks(&mut self, totals: &[Total], rng: &mut impl Rng) -> Result<(), TreeError> {
         let (players, Batch { tree, packet, .. }) = (G::Rewards::PLAYERS, &mut *self);
         let finite = |total: &Total| total.sum.is_finite() && total.squares.is_finite();
         let totals = totals.get(..packet.leaves * players).filter(|all| all.iter().all(finite));
         let Some(totals) = totals else { return self.or_cancel(Err(TreeError::RewardNotANumber)) };
-        if tree.moments().is_none() {
+        if G::STEP_REWARDS {
+            let means = packet.rewards.iter_mut().flat_map(AsMut::as_mut);
+            let playouts = f64::from(packet.block.playouts(1));
+            means.zip(totals).for_each(|(mean, total)| *mean = (total.sum / playouts) as f32);
+            return self.backup(rng);
+        } else if tree.moments().is_none() {
             let is_stray =
                 |&&total: &&Total| !tree.shared.range.admits(total, packet.block.playouts(1));
             tree.shared.clamped.add(totals.iter().filter(is_stray).count() as u64);

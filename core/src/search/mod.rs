@@ -1,5 +1,9 @@
 //! Searching a tree: gathering leaves, evaluating them, and backing their rewards up.
 
+#[cfg(feature = "std")]
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod alone;
 mod batch;
 mod device;
 mod distinct;

@@ -24,6 +24,7 @@ impl Budget {
         Budget { claimed: OwnLine(AtomicU32::new(claimed)), limit, reason }
     }
 
+    #[inline]
     pub fn claimed(&self) -> u32 {
         self.claimed.0.load(Ordering::Relaxed)
     }
@@ -40,6 +41,13 @@ impl Budget {
         // Acquire: partner of the Release in `refund`.
         let before = self.claimed.0.fetch_update(Ordering::Acquire, Ordering::Relaxed, update);
         before.map(grant).map_err(|_| self.reason)
+    }
+
+    /// Counts one more playout, in a tree that no other thread can reach.
+    #[cfg(feature = "std")]
+    #[inline(always)]
+    pub fn count_alone(&self) {
+        self.claimed.0.store(self.claimed() + 1, Ordering::Relaxed);
     }
 
     /// Gives back playouts whose visits have been taken out of the nodes.

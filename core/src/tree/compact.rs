@@ -48,7 +48,7 @@ pub(crate) fn cut_down(pool: &Pool<'_>, packing: Packing, nodes: usize) -> (usiz
 fn compact(pool: &Pool<'_>, root: usize, mut keeps_children: impl FnMut(u64) -> bool) -> usize {
     let links = &pool.links[..pool.cursor.used()];
     let mut slide = |from: usize, to: usize, count: usize| {
-        for column in pool.columns().into_iter().filter(|column| from != to && !column.is_empty()) {
+        for column in pool.columns().filter(|_| from != to) {
             let pairs = column[to..to + count].iter().zip(&column[from..]);
             pairs.for_each(|(to, from)| set(to, get(from)));
         }

@@ -67,12 +67,17 @@ pub(crate) fn list_codes<G: Game>(position: &G, codes: &mut [u64]) -> Result<usi
         greatest = mv.encode().max(greatest);
         count += 1;
     });
+    check_moves::<G::Move>(count, greatest)
+}
+
+/// Returns the `count` of a position's legal moves, unless a family cannot hold them, or their `greatest` code.
+#[inline(always)]
+#[doc(hidden)]
+pub fn check_moves<M: Move>(count: usize, greatest: u64) -> Result<usize, TreeError> {
     match count {
         0 => Err(TreeError::NoMoves),
         moves if moves > MAX_MOVES => Err(TreeError::TooManyMoves { moves, limit: MAX_MOVES }),
-        _ if !G::Move::WIDE && greatest > MAX_NARROW_CODE => {
-            Err(TreeError::WideMove { code: greatest })
-        }
+        _ if !M::WIDE && greatest > MAX_NARROW_CODE => Err(TreeError::WideMove { code: greatest }),
         _ => Ok(count),
     }
 }

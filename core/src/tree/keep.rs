@@ -37,18 +37,30 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
             position.play(mv);
             node = node.and_then(|node| pool.child(node, mv));
         }
-        let moments = self.view().moments();
-        let comparable = moments.is_some() || position.reward_range() == old.range;
+        let comparable = self.columns().moments || position.reward_range() == old.range;
         let worth_keeping = |&node: &usize| comparable && !pool.link(node).children().is_empty();
-        // The game is asked nothing once nodes have moved, so that its panic changes nothing.
         let turn = position.turn();
         let viewpoint = if let Turn::Player(player) = turn { player } else { mover };
         let Some(node) = node.filter(worth_keeping) else {
             return self.restart(position, rng).map(|()| self.shared.viewpoint = viewpoint);
         };
+        self.make_root(node, position, turn, viewpoint)
+    }
 
-        let mut new = Shared::new(self.memory.as_ref(), position, old.policy, old.settings)?;
+    /// Keeps only `node` and what is below it. It has this `position`, with this `turn`.
+    #[inline(always)]
+    pub(crate) fn make_root(
+        &mut self,
+        node: usize,
+        position: G,
+        turn: Turn,
+        viewpoint: u8,
+    ) -> Result<(), TreeError> {
+        let (pool, old, moments) = (self.pool(), &self.shared, self.view().moments());
+        // The game is asked nothing once nodes have moved, so that its panic changes nothing.
+        let mut new = Shared::new(self.memory.as_ref(), true, position, old.policy, old.settings)?;
         (new.cursor, new.viewpoint) = (Cursor::new(keep_below(&pool, node)), viewpoint);
+        pool.clear_notes();
         // The node's own rewards were for the player who moved into it.
         let (packing, children) = (new.packing, pool.link(ROOT).children());
         moments.inspect(|moments| moments.keep(ROOT, children.clone()));

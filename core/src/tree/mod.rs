@@ -25,9 +25,10 @@ use budget::Budget;
 pub use check::Fault;
 use clamping::Clamped;
 pub use columns::Columns;
-use columns::Moments;
+use columns::{Gain, Moments};
 pub use counts::Counts;
 use expand::Claim;
+pub use expand::check_moves;
 pub use final_move::FinalMove;
 pub use node::{Node, NodeId};
 use pool::{Cursor, Pool, ROOT};
@@ -47,9 +48,10 @@ use crate::sync::{AtomicU32, Ordering};
 
 /// The 8-byte words of memory that one node takes: two, and one more each for
 /// [wide moves](crate::Move::WIDE), [priors](Policy::PRIORS) and [RAVE](Policy::AMAF), and two for
-/// [moments](Policy::MOMENTS).
+/// [moments](Policy::MOMENTS). [`Normalised`](crate::Normalised) adds one to those of its policy, and
+/// [rewards along the way](Game::STEP_REWARDS) add one or more.
 pub const fn slot_words<G: Game, P: Policy>() -> usize {
-    Columns::of::<P>().slot_words::<G::Move>()
+    P::COLUMNS.slot_words::<G>()
 }
 
 /// A search tree that many threads can grow at once, without locks.
@@ -83,9 +85,11 @@ pub(crate) struct Shared<G, P> {
 }
 
 impl<G: Game, P: Policy> Shared<G, P> {
+    /// The `memory` must have room for the root's moves, unless it `is_bare`, or has them already.
     #[inline(always)]
     pub fn new(
         memory: &[AtomicU64],
+        is_bare: bool,
         position: G,
         policy: P,
         settings: Settings,
@@ -104,7 +108,8 @@ impl<G: Game, P: Policy> Shared<G, P> {
             });
         }
         let columns = policy.columns();
-        let (bytes, needed) = (memory.len() * 8, (1 + moves) * columns.slot_words::<G::Move>() * 8);
+        let (bytes, needed) =
+            (memory.len() * 8, columns.bytes::<G>(if is_bare { 1 } else { 1 + moves }));
         if bytes < needed {
             return Err(TreeError::PoolTooSmall { bytes, needed });
         }
@@ -112,6 +117,8 @@ impl<G: Game, P: Policy> Shared<G, P> {
             return Err(TreeError::NoMoveNumbers);
         } else if settings.solver && (G::Rewards::PLAYERS != 2 || columns.moments) {
             return Err(TreeError::NothingToProve);
+        } else if G::STEP_REWARDS && !columns.moments {
+            return Err(Gain::<G::Rewards>::NEEDS_RAW_REWARDS);
         }
         let packing = if columns.moments {
             Moments::packing()
@@ -152,7 +159,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     ) -> Result<Self, TreeError> {
         settings.check()?;
         policy.check()?;
-        let shared = Shared::new(memory.as_ref(), position, policy, settings)?;
+        let shared = Shared::new(memory.as_ref(), false, position, policy, settings)?;
         let tree = Tree { memory, shared };
         tree.plant(rng).map(|()| tree)
     }
@@ -161,15 +168,14 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     /// memory. After an error nothing has changed.
     pub fn restart(&mut self, position: G, rng: &mut impl Rng) -> Result<(), TreeError> {
         let Shared { policy, settings, .. } = self.shared;
-        self.shared = Shared::new(self.memory.as_ref(), position, policy, settings)?;
+        self.shared = Shared::new(self.memory.as_ref(), false, position, policy, settings)?;
         self.plant(rng)
     }
 
     /// Writes the root and its children.
     fn plant(&self, rng: &mut impl Rng) -> Result<(), TreeError> {
         let pool = self.pool();
-        pool.clear(ROOT..ROOT + 1);
-        pool.links[ROOT].store(0, Ordering::Relaxed);
+        pool.clear_root();
         if let Some(mut claim) = Claim::to_expand(&pool, ROOT, self.position()) {
             claim.write_children(&pool, self.position(), rng)?;
         }
@@ -179,7 +185,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
 
     #[inline(always)]
     pub(crate) fn pool(&self) -> Pool<'_> {
-        Pool::new::<G::Move>(self.memory.as_ref(), self.columns(), &self.shared.cursor)
+        Pool::new::<G>(self.memory.as_ref(), self.columns(), &self.shared.cursor)
     }
 
     #[inline(always)]
@@ -223,7 +229,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
 
     /// The root, from which the whole tree can be read, even during a search.
     pub fn root(&self) -> Node<'_, G> {
-        Node::root(self.pool(), self.shared.packing, self.shared.range)
+        Node::root(self.pool(), self.shared.packing, self.shared.range, self.columns().moments)
     }
 
     /// The number of nodes, tried or not. Each takes one slot of the pool.
@@ -244,7 +250,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     /// The bytes that one node takes.
     #[doc(hidden)]
     pub fn slot_bytes(&self) -> usize {
-        self.columns().slot_words::<G::Move>() * 8
+        self.columns().slot_words::<G>() * 8
     }
 
     /// Whether the tree has stopped growing for want of memory. [`prune`](Tree::prune) makes room.

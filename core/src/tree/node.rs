@@ -23,8 +23,23 @@ pub struct Node<'t, G> {
     slot: usize,
     stats: u64,
     /// Present if the tree has moments: the raw sum, and the rest.
-    raw: Option<(f64, Kind)>,
+    raw: Option<Raw>,
+    /// A pointer, so that a chip whose tree has no moments is spared the code.
+    read_raw: Option<ReadRaw>,
     game: PhantomData<fn() -> G>,
+}
+
+type Raw = (f64, Kind);
+type ReadRaw = fn(Moments<'_>, usize, u64, Option<Raw>) -> Raw;
+
+fn read_raw(moments: Moments<'_>, slot: usize, stats: u64, parent: Option<Raw>) -> Raw {
+    let variance = moments.of(slot..slot + 1, &[stats]).map_or(0.0, |(_, variance)| variance);
+    let parent_variance = match parent {
+        Some((_, Kind::Raw { variance, .. })) => variance,
+        _ => 0.0,
+    };
+    let sum = moments.total(slot).map_or(0.0, |total| total.sum);
+    (sum, Kind::Raw { finished: Moments::finished(stats), variance, parent_variance })
 }
 
 /// A node of one tree, until that is restarted, advanced or pruned.
@@ -48,26 +63,24 @@ impl<G: Game> Node<'_, G> {
 }
 
 impl<'t, G> Node<'t, G> {
-    pub(crate) fn root(pool: Pool<'t>, packing: Packing, range: RewardRange) -> Self {
-        Node { pool, packing, range, slot: ROOT, stats: 0, raw: None, game: PhantomData }.at(ROOT)
+    #[inline(always)]
+    pub(crate) fn root(pool: Pool<'t>, packing: Packing, range: RewardRange, is_raw: bool) -> Self {
+        let read_raw = is_raw.then_some(read_raw as ReadRaw);
+        Node { pool, packing, range, slot: ROOT, stats: 0, raw: None, read_raw, game: PhantomData }
+            .at(ROOT)
     }
 
-    fn at(self, slot: usize) -> Self {
-        let (stats, moments) = (self.pool.stats[slot].load(Ordering::Relaxed), self.pool.moments);
-        let raw = moments.total(slot).map(|total| {
-            let variance =
-                moments.of(slot..slot + 1, &[stats]).map_or(0.0, |(_, variance)| variance);
-            let parent_variance = self.variance().unwrap_or(0.0);
-            (total.sum, Kind::Raw { finished: Moments::finished(stats), variance, parent_variance })
-        });
+    pub(crate) fn at(self, slot: usize) -> Self {
+        let stats = self.pool.stats[slot].load(Ordering::Relaxed);
+        let raw = self.read_raw.map(|read| read(self.pool.moments, slot, stats, self.raw));
         Node { slot, stats, raw, ..self }
     }
 
     /// The same node with no game in its type, so that code which reads it is compiled once.
     #[doc(hidden)]
     pub fn erased(self) -> Node<'t, ()> {
-        let Node { pool, packing, range, slot, stats, raw, .. } = self;
-        Node { pool, packing, range, slot, stats, raw, game: PhantomData }
+        let Node { pool, packing, range, slot, stats, raw, read_raw, .. } = self;
+        Node { pool, packing, range, slot, stats, raw, read_raw, game: PhantomData }
     }
 
     /// The [code](crate::Move::encode) of the move into this node; `None` for the root.
@@ -123,9 +136,9 @@ impl<'t, G> Node<'t, G> {
     }
 
     /// The variance of the rewards; `None` without playouts, or unless the policy has
-    /// [moments](crate::Policy::MOMENTS).
+    /// [moments](crate::Policy::MOMENTS) and reads a variance.
     pub fn variance(&self) -> Option<f64> {
-        self.counts().variance()
+        self.counts().variance().filter(|_| !self.pool.moments.squares.is_empty())
     }
 
     /// Its visits and rewards, to rank it by or to merge with those of another tree.

@@ -1,18 +1,20 @@
 //! The pool: the caller's memory seen as columns of slots, and the cursor that hands them out.
 //!
 //! ```text
-//! [ stats | links | and, for those who use them: wide move codes | priors | AMAF | sums | squares ]
+//! [ notes | stats | links | wide move codes | priors | AMAF | sums | squares | estimates | gains ]
 //! ```
 //!
-//! Each column has one word for each slot. Slot 0 is the root. The children of one node are a family: they
-//! are adjacent, and lie after their parent. A slot is written in full before it is published, so the memory may hold anything
-//! at first, and is touched only as the tree grows.
+//! All but the stats and the links are there only for those who use them. The notes are a few words of the
+//! policy's own, and each column has one word for each slot.
+//!
+//! Slot 0 is the root. The children of one node are a family: they are adjacent, and lie after their parent. A slot is
+//! written before it is published, so the memory may hold anything at first, and is touched only as the tree grows.
 
 use core::ops::Range;
 
-use super::columns::{Amaf, Codes, Columns, Moments, Priors};
+use super::columns::{Amaf, Codes, Columns, Estimates, Gains, Moments, Priors};
 use super::link::Link;
-use crate::game::Move;
+use crate::game::{Game, Move};
 use crate::sync::{AtomicU32, AtomicU64, Ordering, OwnLine};
 
 /// The most slots that a tree uses, however much memory it is given.
@@ -28,37 +30,65 @@ pub(crate) struct Pool<'t> {
     pub priors: Priors<'t>,
     pub amaf: Amaf<'t>,
     pub moments: Moments<'t>,
+    pub estimates: Estimates<'t>,
+    pub notes: &'t [AtomicU64],
     pub cursor: &'t Cursor,
+    /// Every column that is present.
+    all: &'t [AtomicU64],
 }
 
 impl<'t> Pool<'t> {
     #[inline(always)]
-    pub fn new<M: Move>(memory: &'t [AtomicU64], columns: Columns, cursor: &'t Cursor) -> Self {
-        let slots = MAX_SLOTS.min(memory.len() / columns.slot_words::<M>());
+    pub fn new<G: Game>(mut memory: &'t [AtomicU64], columns: Columns, cursor: &'t Cursor) -> Self {
+        let notes = cut(&mut memory, columns.notes > 0, columns.notes as usize);
+        let slots = MAX_SLOTS.min(memory.len() / columns.slot_words::<G>());
         // A cap is often a power of two. A node's words would then all want the same set of the cache,
         // so large columns are made nine lines longer than a whole number of pages.
         let slots = if slots > 1 << 18 { slots - (slots - 72) % 512 } else { slots };
-        let mut rest = memory;
-        let mut column = |present: bool| {
-            let (column, after) = rest.split_at(if present { slots } else { 0 });
-            rest = after;
-            column
-        };
+        let rest = &mut &*memory;
         Pool {
-            stats: column(true),
-            links: column(true),
-            codes: Codes(column(M::WIDE)),
-            priors: Priors(column(columns.priors)),
-            amaf: Amaf(column(columns.amaf)),
-            moments: Moments { sums: column(columns.moments), squares: column(columns.moments) },
+            stats: cut(rest, true, slots),
+            links: cut(rest, true, slots),
+            codes: Codes(cut(rest, G::Move::WIDE, slots)),
+            priors: Priors(cut(rest, columns.priors, slots)),
+            amaf: Amaf(cut(rest, columns.amaf, slots)),
+            moments: Moments {
+                sums: cut(rest, columns.moments, slots),
+                squares: cut(rest, columns.squares, slots),
+            },
+            estimates: Estimates(cut(rest, columns.estimates, slots)),
+            notes,
             cursor,
+            all: &memory[..slots * columns.slot_words::<G>()],
         }
     }
 
-    /// Every column. Those that are absent are empty.
-    pub fn columns(&self) -> [&'t [AtomicU64]; 7] {
-        let Moments { sums, squares } = self.moments;
-        [self.stats, self.links, self.codes.0, self.priors.0, self.amaf.0, sums, squares]
+    /// Every column that is present.
+    #[inline]
+    pub fn columns(&self) -> impl Iterator<Item = &'t [AtomicU64]> + use<'t> {
+        self.all.chunks(self.stats.len().max(1))
+    }
+
+    #[inline(always)]
+    pub fn gains<G: Game>(&self) -> Gains<'t> {
+        Gains::at_end_of::<G>(self.all, self.stats.len())
+    }
+
+    /// Copies the nodes in use from the `old` memory of the same tree.
+    #[cfg(feature = "std")]
+    pub fn copy<G: Game>(&self, old: &[AtomicU64], columns: Columns) {
+        let (old, used) = (Pool::new::<G>(old, columns, self.cursor), self.cursor.used());
+        let pairs = self.columns().zip(old.columns().map(|column| &column[..used]));
+        for (to, from) in pairs.chain([(self.notes, old.notes)]) {
+            let words = to[..from.len()].iter().zip(from);
+            words.for_each(|(to, from)| to.store(from.load(Ordering::Relaxed), Ordering::Relaxed));
+        }
+    }
+
+    /// Makes the policy's notes 0, as they are for a new root.
+    #[inline(always)]
+    pub fn clear_notes(&self) {
+        self.notes.iter().for_each(|word| word.store(0, Ordering::Relaxed));
     }
 
     /// The child that `mv` leads to, if `node` has children and that is a legal move.
@@ -77,10 +107,19 @@ impl<'t> Pool<'t> {
             (self.amaf.0, 0),
             (sums, 0),
             (squares, 0),
+            (self.estimates.0, Estimates::NONE),
         ] {
             let words = column.get(slots.clone()).unwrap_or_default();
             words.iter().for_each(|word| word.store(value, Ordering::Relaxed));
         }
+    }
+
+    /// Makes the root an untried node.
+    #[inline(always)]
+    pub fn clear_root(&self) {
+        self.clear_notes();
+        self.clear(ROOT..ROOT + 1);
+        self.links[ROOT].store(0, Ordering::Relaxed);
     }
 
     /// The link of `node`. If it shows children, their slots are ready to be read.
@@ -94,6 +133,16 @@ impl<'t> Pool<'t> {
     #[inline(always)]
     pub fn last_move<M: Move>(&self, node: usize) -> M {
         self.codes.get(self.links, node)
+    }
+
+    /// [`allocate`](Pool::allocate) in a tree that no other thread can reach, and that has room.
+    #[cfg(feature = "std")]
+    #[inline(always)]
+    pub fn allocate_alone(&self, count: usize) -> Range<usize> {
+        let slots = self.cursor.used()..self.cursor.used() + count;
+        assert!(slots.end <= self.stats.len(), "there was room");
+        self.cursor.used.0.store(slots.end as u32, Ordering::Relaxed);
+        slots
     }
 
     /// Claims `count` adjacent slots, or notes that the pool is full.
@@ -112,6 +161,17 @@ impl<'t> Pool<'t> {
         }
         bumped.ok().map(|first| first as usize..first as usize + count)
     }
+}
+
+/// Cuts `len` words off the `rest`, if they are `present`. Inlined, so that what is absent is known to be empty.
+#[inline(always)]
+fn cut<'t>(rest: &mut &'t [AtomicU64], present: bool, len: usize) -> &'t [AtomicU64] {
+    if !present {
+        return &[];
+    }
+    let (words, after) = rest.split_at(len);
+    *rest = after;
+    words
 }
 
 /// How much of a pool is handed out.

@@ -2,8 +2,7 @@
 
 use super::{Proof, TreeError};
 use crate::game::Rng;
-use crate::math::ln;
-use crate::random::random_fraction;
+use crate::random::gumbel_noise;
 
 /// How freely a move is drawn: each has a chance in proportion to `visits ^ (1 / temperature)`.
 ///
@@ -29,7 +28,7 @@ impl Temperature {
         let mut best = None;
         for mv in moves {
             // The greatest logarithm plus Gumbel's noise has those chances, and no power can overflow.
-            let noise = -ln(-ln(random_fraction(rng).max(f32::MIN_POSITIVE)));
+            let noise = gumbel_noise(rng);
             let (visits, proof) = counts(&mv);
             let score = libm::log(visits as f64) + f64::from(self.0) * f64::from(noise);
             let key = (proof.unwrap_or(Proof::Draw), score);

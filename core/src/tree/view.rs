@@ -3,7 +3,7 @@
 //! All are Relaxed: statistics guide choices, and publish nothing.
 
 use super::block::Block;
-use super::columns::{Amaf, Moments, Priors};
+use super::columns::{Amaf, Gain, Moments, Priors};
 use super::pool::{Pool, ROOT};
 use super::step::Step;
 use super::{Proof, Shared};
@@ -120,6 +120,24 @@ impl<'t, G: Game, P: Policy> View<'t, G, P> {
             Err(TreeError::RewardNotANumber)
         } else {
             Ok(self.shared.range.strays(rewards.as_ref()))
+        }
+    }
+
+    /// Notes what the move into `node` earned, which `position` tells.
+    #[inline(always)]
+    pub fn note_gain(&self, node: usize, position: &G) -> Result<(), TreeError> {
+        if let Some(gain) = Gain::of(position)?.filter(|_| node != ROOT) {
+            self.pool.gains::<G>().set(node, gain);
+        }
+        Ok(())
+    }
+
+    /// Turns returns from `node` on into returns from the move into it on.
+    #[inline(always)]
+    pub fn add_gain(&self, node: usize, returns: &mut [G::Rewards]) {
+        if G::STEP_REWARDS && node != ROOT {
+            let gain = self.pool.gains::<G>().get(node);
+            returns.iter_mut().for_each(|later| *later = gain.followed_by(*later));
         }
     }
 

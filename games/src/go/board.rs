@@ -243,6 +243,10 @@ impl Game for Go {
         rewards_by_margin(self.score())
     }
 
+    fn cache_key(&self) -> Option<u64> {
+        Some(self.observed_key())
+    }
+
     fn reward_range(&self) -> RewardRange {
         RewardRange::new(0.0, 1.0).with_resolution(1)
     }

@@ -17,6 +17,7 @@ mod history;
 mod legality;
 mod moves;
 mod ownership;
+mod planes;
 mod playout;
 #[doc(hidden)]
 pub mod reference;

@@ -9,6 +9,7 @@ use super::connection::Shape;
 use super::priors::Priors;
 use super::{Error, MAX_SIZE, MIN_SIZE, Move, WORDS};
 use crate::Colour;
+use crate::observing::key_of;
 use crate::tuned::light_playouts;
 
 /// A position of Hex. The winner's reward is 1 and the loser's is 0.
@@ -197,6 +198,12 @@ impl Hex {
             && self.stones[1] == [0; WORDS]
     }
 
+    /// Whether White may swap now, or after the first move.
+    pub(super) fn swap_is_to_come(&self) -> bool {
+        let is_empty = self.empty_cells == u16::from(self.size).pow(2);
+        self.can_swap() || (self.swap == Swap::Unused && is_empty && self.mover == Colour::Black)
+    }
+
     /// Puts a stone of the mover's on an empty cell, and passes the turn.
     #[inline(always)]
     fn place(&mut self, column: u8, row: u8) {
@@ -270,6 +277,13 @@ impl Game for Hex {
 
     fn rewards(&self) -> [f32; 2] {
         self.winner().map_or([0.5; 2], |winner| outcome(winner == Colour::Black))
+    }
+
+    fn cache_key(&self) -> Option<u64> {
+        let rest =
+            u32::from_le_bytes([self.size, self.mover as u8, self.swap_is_to_come().into(), 0]);
+        let stones = self.bitboard(Colour::Black).iter().chain(self.bitboard(Colour::White));
+        Some(key_of(stones.copied().chain([rest.into()])))
     }
 
     fn reward_range(&self) -> RewardRange {

@@ -10,6 +10,7 @@ mod distance;
 mod error;
 mod heavy;
 mod moves;
+mod planes;
 mod playout;
 mod priors;
 #[doc(hidden)]

@@ -5,6 +5,7 @@ use pleach_core::{Game, RewardRange, Turn};
 use super::{Error, Move, priors, rays};
 use crate::Colour;
 use crate::colour::rewards_by_margin;
+use crate::observing::key_of;
 use crate::tuned::light_playouts;
 
 /// A position of Othello. The winner's reward is 1, the loser's 0, and a draw gives each a half.
@@ -126,6 +127,11 @@ impl Game for Othello {
 
     fn rewards(&self) -> [f32; 2] {
         rewards_by_margin(self.score() as f32)
+    }
+
+    #[inline]
+    fn cache_key(&self) -> Option<u64> {
+        Some(key_of([self.own, self.opposing, self.mover as u64]))
     }
 
     fn reward_range(&self) -> RewardRange {

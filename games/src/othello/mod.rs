@@ -6,6 +6,7 @@
 mod board;
 mod corners;
 mod moves;
+mod planes;
 mod playout;
 mod priors;
 mod rays;

@@ -5,6 +5,7 @@ use pleach_core::{Game, RewardRange, Rng, Turn, random_below};
 use super::groups::{Grid, Group};
 use super::{Error, MAX_COLOURS, MAX_SIZE, Move};
 use crate::TunedPlayouts;
+use crate::observing::key_of;
 
 const CLEARING_BONUS: i32 = 1000;
 
@@ -198,6 +199,15 @@ impl Game for SameGame {
 
     fn rewards(&self) -> [f32; 1] {
         [self.score() as f32]
+    }
+
+    fn cache_key(&self) -> Option<u64> {
+        let rest = [
+            self.points as u32,
+            u32::from_le_bytes([self.width, self.height, self.penalty.into(), 0]),
+        ];
+        let columns = (0..self.width.into()).flat_map(|column| self.grid.planes(column));
+        Some(key_of(columns.chain(rest).map(u64::from)))
     }
 
     /// True bounds, but far wider than the scores that occur.

@@ -8,6 +8,7 @@
 mod board;
 mod groups;
 mod moves;
+mod planes;
 mod playout;
 
 pub use board::SameGame;

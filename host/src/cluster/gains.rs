@@ -8,7 +8,7 @@ use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
 use crate::Proof;
-use crate::forest::AnyNode;
+use crate::trees::AnyNode;
 
 /// In a message, the proof is the top two bits of the visits.
 const PROOF_SHIFT: u32 = 62;

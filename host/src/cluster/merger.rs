@@ -10,7 +10,7 @@ use std::collections::HashMap;
 use super::gains::{Path, Sum};
 use super::{Gains, Sharing};
 use crate::Counts;
-use crate::forest::{AnyNode, Forest};
+use crate::trees::{AnyNode, Trees};
 
 #[derive(Default)]
 pub(crate) struct Merger {
@@ -58,7 +58,7 @@ impl Merger {
     /// The own playouts that have not been sent yet: at the root, its children, and each large node with
     /// its siblings. If those were left out, they would look so little tried that they drew every rank's
     /// search away from the good moves.
-    pub fn export(&mut self, trees: &dyn Forest, sharing: Sharing) -> Gains {
+    pub fn export(&mut self, trees: &dyn Trees, sharing: Sharing) -> Gains {
         self.books.resize_with(trees.count(), HashMap::new);
         let mut gains = Gains::default();
         let mut send = |book: &mut HashMap<u64, Entry>, node: &AnyNode<'_>, key| {
@@ -95,7 +95,7 @@ impl Merger {
     }
 
     /// Takes in the gains of `all` ranks, this one included.
-    pub fn absorb(&mut self, trees: &mut dyn Forest, all: &Gains, sharing: Sharing) {
+    pub fn absorb(&mut self, trees: &mut dyn Trees, all: &Gains, sharing: Sharing) {
         let ours = std::mem::take(&mut self.unanswered).0;
         for (&key, &sum) in &all.0 {
             // This rank's proofs are kept too: the others may stop on one that it has since pruned.
@@ -115,7 +115,7 @@ impl Merger {
     }
 
     /// Forgets the nodes that the trees have lost.
-    pub fn tidy(&mut self, trees: &dyn Forest) {
+    pub fn tidy(&mut self, trees: &dyn Trees) {
         for (root, book) in trees.roots().zip(&mut self.books) {
             let old = std::mem::take(book);
             walk(root, self.root, |node, Path { key, .. }| {
@@ -127,7 +127,7 @@ impl Merger {
     }
 
     /// Follows trees that have been advanced by the moves with these `codes`, whose roots now hold their children's sums.
-    pub fn advance(&mut self, trees: &dyn Forest, codes: &mut dyn Iterator<Item = u64>) {
+    pub fn advance(&mut self, trees: &dyn Trees, codes: &mut dyn Iterator<Item = u64>) {
         self.root = codes.fold(self.root, Path::then);
         let root = self.root;
         let keys = || children(&trees.root(0), root).map(|(_, path)| path.key);
@@ -163,7 +163,7 @@ impl Merger {
 /// Sets each node to its own playouts and the other ranks'. Those are halved until they take at most
 /// half of the visits that the tree has left.
 fn import(
-    trees: &mut dyn Forest,
+    trees: &mut dyn Trees,
     tree: usize,
     book: &mut HashMap<u64, Entry>,
     foreign: &HashMap<u64, (Sum, u64)>,

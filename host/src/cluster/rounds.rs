@@ -12,7 +12,7 @@ use std::time::Duration;
 use super::gains::words;
 use super::network::{pause, wait};
 use super::{Gains, Merger, Network, OUT_OF_STEP, Sharing, Traffic};
-use crate::forest::Forest;
+use crate::trees::Trees;
 use crate::{Error, Limits, StopReason};
 
 /// The longest between exchanges: one with no gains still tells of a stop or a failure. A run with no time
@@ -133,7 +133,7 @@ impl<'a> Rounds<'a> {
     pub fn at_rest(
         &mut self,
         merger: &mut Merger,
-        trees: &mut dyn Forest,
+        trees: &mut dyn Trees,
         now: Duration,
         playouts: u64,
     ) {
@@ -151,7 +151,7 @@ impl<'a> Rounds<'a> {
     pub fn finish(
         &mut self,
         merger: &mut Merger,
-        trees: &mut dyn Forest,
+        trees: &mut dyn Trees,
         outcome: Result<StopReason, Error>,
         playouts: u64,
         limits: &Limits,
@@ -177,7 +177,7 @@ impl<'a> Rounds<'a> {
         self.failure.take().map_or(Ok(reason), Err)
     }
 
-    fn absorb(&mut self, merger: &mut Merger, trees: &mut dyn Forest) {
+    fn absorb(&mut self, merger: &mut Merger, trees: &mut dyn Trees) {
         if !self.arrived.is_empty() {
             merger.absorb(trees, &std::mem::take(&mut self.arrived), self.sharing);
         }

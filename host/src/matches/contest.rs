@@ -96,8 +96,11 @@ impl<G: Game<Move: Send> + Send + Sync> Match<G> {
         self.jobs.or_else(fair).unwrap_or(1).min(self.games as usize).max(1)
     }
 
-    /// Refuses a match that has nothing to play, as [`play`](Match::play) would.
+    /// Refuses a match that it cannot play, as [`play`](Match::play) would.
     pub fn check(&self) -> Result<(), Error> {
+        if G::STEP_REWARDS {
+            return Err(Error::Unsuited("a match reads only the rewards at the end of a game"));
+        }
         let over =
             Error::Unsuited("the game is over in this position, so there is nothing to play");
         if self.start.turn() == Turn::Over { Err(over) } else { Ok(()) }

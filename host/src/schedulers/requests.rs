@@ -10,35 +10,51 @@
 use pleach_core::Stream;
 
 use super::fork::count_at_once;
+use crate::cache::with_cache;
 use crate::plan::share;
 use crate::run::Run;
-use crate::{Batch, Cause, Error, Game, Gathered, Heap, Pages, Policy, Request, Tree, TreeError};
+use crate::{
+    Batch, Cache, Cause, Error, Game, Gathered, Heap, Pages, Policy, Request, Tree, TreeError,
+};
 
 type Evaluate<G> = dyn FnMut(&mut [Request<G>]) -> Result<(), Cause> + Send;
-type WeighRoot<G, P> = fn(&mut Evaluate<G>, &Tree<G, P, Pages>) -> Result<(), Error>;
-type Schedule<G, P> =
-    fn(&mut Evaluate<G>, &Run<'_>, &Tree<G, P, Pages>, &mut [&mut Stream]) -> Result<(), Error>;
+type WeighRoot<G, P> = fn(&mut BatchEvaluator<G, P>, &Tree<G, P, Pages>) -> Result<(), Error>;
+type Schedule<G, P> = fn(
+    &mut BatchEvaluator<G, P>,
+    &Run<'_>,
+    &Tree<G, P, Pages>,
+    &mut [&mut Stream],
+) -> Result<(), Error>;
 
 /// It is no trait object, since the boxed function could be one only for a game that borrows nothing.
 pub(crate) struct BatchEvaluator<G: Game, P> {
     evaluate: Box<Evaluate<G>>,
+    cache: Option<Cache>,
     /// These are pointers, so that other searches do not compile them.
     weigh_root: WeighRoot<G, P>,
     search: Schedule<G, P>,
 }
 
 impl<G: Game, P: Policy> BatchEvaluator<G, P> {
-    pub fn new(evaluate: Box<Evaluate<G>>) -> Self
+    pub fn new(evaluate: Box<Evaluate<G>>, cache: Option<Cache>) -> Self
     where
         G: Game<Move: Send> + Send + Sync,
         P: Sync,
     {
-        BatchEvaluator { evaluate, weigh_root, search }
+        BatchEvaluator { evaluate, cache, weigh_root, search }
+    }
+
+    fn answer(&mut self, requests: &mut [Request<G>]) -> Result<(), Cause> {
+        match &self.cache {
+            _ if requests.is_empty() => Ok(()),
+            Some(cache) => with_cache(cache, requests, &mut *self.evaluate),
+            None => (self.evaluate)(requests),
+        }
     }
 
     /// Has the evaluator give the root its priors.
     pub fn weigh_root(&mut self, tree: &Tree<G, P, Pages>) -> Result<(), Error> {
-        (self.weigh_root)(&mut *self.evaluate, tree)
+        (self.weigh_root)(self, tree)
     }
 
     /// Searches with a random stream for each thread.
@@ -48,21 +64,22 @@ impl<G: Game, P: Policy> BatchEvaluator<G, P> {
         tree: &Tree<G, P, Pages>,
         streams: &mut dyn Iterator<Item = &mut Stream>,
     ) -> Result<(), Error> {
-        (self.search)(&mut *self.evaluate, run, tree, &mut Vec::from_iter(streams))
+        (self.search)(self, run, tree, &mut Vec::from_iter(streams))
     }
 }
 
 fn weigh_root<G: Game, P: Policy>(
-    evaluate: &mut Evaluate<G>,
+    evaluator: &mut BatchEvaluator<G, P>,
     tree: &Tree<G, P, Pages>,
 ) -> Result<(), Error> {
     let mut root = [Request::new(tree.position())];
-    evaluate(&mut root).map_err(Error::Evaluator)?;
+    evaluator.answer(&mut root).map_err(Error::Evaluator)?;
+    tree.set_root_estimate(root[0].estimate());
     Ok(tree.set_root_priors(|mv| root[0].prior(mv))?)
 }
 
 fn search<G: Game<Move: Send> + Send + Sync, P: Policy + Sync>(
-    evaluate: &mut Evaluate<G>,
+    evaluator: &mut BatchEvaluator<G, P>,
     run: &Run<'_>,
     tree: &Tree<G, P, Pages>,
     streams: &mut [&mut Stream],
@@ -75,7 +92,7 @@ fn search<G: Game<Move: Send> + Send + Sync, P: Policy + Sync>(
         // Each part takes at least one leaf, which would be too many for a young tree.
         let gatherers = (tree.root().visits() as usize / 8).max(1);
         let parts = filling.iter_mut().map(|part| part as &mut dyn Refill).collect();
-        let meanwhile = &mut || if requests.is_empty() { Ok(()) } else { evaluate(&mut requests) };
+        let meanwhile = &mut || evaluator.answer(&mut requests);
         let going = refill_all(run, parts, gatherers, streams, meanwhile)? || !requests.is_empty();
         for part in full.iter_mut().rev() {
             let first = requests.len() - part.batch.positions().len();
@@ -121,19 +138,23 @@ struct Part<'t, G: Game, P> {
     batch: Batch<'t, G, P, Heap>,
     /// One for each of the batch's leaves.
     requests: Vec<Request<G>>,
+    has_estimates: bool,
 }
 
 impl<'t, G: Game, P: Policy> Part<'t, G, P> {
     fn new(run: &Run<'_>, tree: &'t Tree<G, P, Pages>, thread: usize) -> Self {
         let mut batch = tree.batch(Heap::GROWING);
         batch.limit_packet(share(run.plan.batch_size.into(), run.plan.threads, thread) as u32);
-        Part { batch, requests: Vec::new() }
+        Part { batch, requests: Vec::new(), has_estimates: tree.columns().estimates }
     }
 
     fn back_up(&mut self, run: &Run<'_>, rng: &mut Stream) -> Result<(), TreeError> {
         self.requests.iter().try_for_each(Request::check)?;
         let leaves = self.batch.leaves();
         for (index, request) in self.requests.iter().enumerate() {
+            if self.has_estimates {
+                leaves.set_estimate(index, request.estimate());
+            }
             leaves.set_priors(index, rng, |mv| request.prior(mv))?;
         }
         let rewards = leaves.into_parts().1.iter_mut();

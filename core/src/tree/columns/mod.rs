@@ -5,15 +5,19 @@
 
 mod amaf;
 mod codes;
+mod estimates;
+mod gains;
 mod moments;
 mod priors;
 
 pub(crate) use amaf::Amaf;
 pub(crate) use codes::Codes;
+pub(crate) use estimates::Estimates;
+pub(crate) use gains::{Gain, Gains};
 pub(crate) use moments::Moments;
 pub(crate) use priors::Priors;
 
-use crate::game::Move;
+use crate::game::{Game, Move};
 
 /// The columns that a policy reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,12 +26,25 @@ pub struct Columns {
     pub priors: bool,
     pub amaf: bool,
     pub moments: bool,
+    /// Whether those include the sums of squares.
+    pub squares: bool,
+    pub estimates: bool,
+    /// No column, but so many words that the policy keeps for the whole tree.
+    pub notes: u32,
 }
 
 impl Columns {
     /// The words of one slot, with its statistics, its link and its move.
     #[inline(always)]
-    pub const fn slot_words<M: Move>(self) -> usize {
-        2 + M::WIDE as usize + self.priors as usize + self.amaf as usize + 2 * self.moments as usize
+    pub const fn slot_words<G: Game>(self) -> usize {
+        let of_game = G::Move::WIDE as usize + Gains::columns::<G>();
+        let raw = self.moments as usize + self.squares as usize + self.estimates as usize;
+        2 + of_game + self.priors as usize + self.amaf as usize + raw
+    }
+
+    /// The bytes of a tree that has so many `slots`.
+    #[inline(always)]
+    pub const fn bytes<G: Game>(self, slots: usize) -> usize {
+        (slots * self.slot_words::<G>() + self.notes as usize) * 8
     }
 }

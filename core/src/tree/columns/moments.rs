@@ -1,6 +1,6 @@
 //! Sums of raw rewards and of their squares, for policies that need no range.
 //!
-//! Each is an `f64` in a column of its own. They take the place of W, so a node of such a tree has no W.
+//! Each is an `f64` in a column of its own, and a policy that reads no variance has no squares. They take the place of W, so a node of such a tree has no W.
 //! Its word of statistics has this layout instead, and only this file knows of F:
 //!
 //! ```text
@@ -52,13 +52,17 @@ impl Moments<'_> {
     /// `None` if the columns are absent.
     #[inline(always)]
     pub fn total(self, node: usize) -> Option<Total> {
-        Some(Total { sum: get(self.sums.get(node)?), squares: get(&self.squares[node]) })
+        Some(Total {
+            sum: get(self.sums.get(node)?),
+            squares: self.squares.get(node).map_or(0.0, get),
+        })
     }
 
     /// Adds the `total` of so many `playouts`. Returns what the node's word of statistics is to gain.
     #[inline]
     pub fn add(self, node: usize, playouts: u32, total: Total) -> u64 {
-        for (word, more) in [(&self.sums[node], total.sum), (&self.squares[node], total.squares)] {
+        for (column, more) in [(self.sums, total.sum), (self.squares, total.squares)] {
+            let Some(word) = column.get(node) else { continue };
             let update = |bits| Some((f64::from_bits(bits) + more).to_bits());
             word.fetch_update(Ordering::Relaxed, Ordering::Relaxed, update).ok();
         }
@@ -77,16 +81,35 @@ impl Moments<'_> {
     /// Replaces a node's sums, in a tree at rest. Returns its word of statistics.
     pub fn set(self, node: usize, playouts: u32, total: Total) -> u64 {
         self.sums[node].store(total.sum.to_bits(), Ordering::Relaxed);
-        self.squares[node].store(total.squares.to_bits(), Ordering::Relaxed);
+        if let Some(squares) = self.squares.get(node) {
+            squares.store(total.squares.to_bits(), Ordering::Relaxed);
+        }
         u64::from(playouts) << 32 | u64::from(playouts)
     }
 
     /// Gives a new `root` the sums of its `children`.
     pub fn keep(self, root: usize, children: Range<usize>) {
-        for column in [self.sums, self.squares] {
+        for column in [self.sums, self.squares].into_iter().filter(|column| !column.is_empty()) {
             let sum: f64 = column[children.clone()].iter().map(get).sum();
             column[root].store(sum.to_bits(), Ordering::Relaxed);
         }
+    }
+
+    /// The mean of a node that has these `stats`, if any playout has ended.
+    #[inline(always)]
+    pub fn mean(self, node: usize, stats: u64) -> Option<f64> {
+        let finished = Moments::finished(stats) as u32;
+        (finished > 0).then(|| get(&self.sums[node]) / f64::from(finished))
+    }
+
+    /// Adds one whole playout to a node, whose word of statistics is `stats`, in a tree that no other thread
+    /// can reach.
+    #[cfg(feature = "std")]
+    #[inline(always)]
+    pub fn add_alone(self, node: usize, stats: &AtomicU64, reward: f32) {
+        let sum = &self.sums[node];
+        sum.store((get(sum) + f64::from(reward)).to_bits(), Ordering::Relaxed);
+        stats.store(stats.load(Ordering::Relaxed) + (1 << 32 | 1), Ordering::Relaxed);
     }
 
     /// The mean and the variance that a policy is told of a child that has these `stats`.
@@ -101,8 +124,9 @@ impl Moments<'_> {
     pub fn of(self, nodes: Range<usize>, stats: &[u64]) -> Option<(f64, f64)> {
         let finished: u64 = stats.iter().map(|&word| Moments::finished(word)).sum();
         let share = (finished > 0).then(|| 1.0 / finished as f64)?;
-        let read =
-            |column: &[AtomicU64]| column[nodes.clone()].iter().map(get).sum::<f64>() * share;
+        let read = |column: &[AtomicU64]| {
+            column.get(nodes.clone()).unwrap_or_default().iter().map(get).sum::<f64>() * share
+        };
         let (mean, square) = (read(self.sums), read(self.squares));
         // What is left of equal rewards is rounding, which must not pass for a spread.
         let variance = square - mean * mean;

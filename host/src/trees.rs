@@ -11,9 +11,7 @@ pub(crate) type AnyNode<'t> = crate::Node<'t, ()>;
 pub(crate) struct Figures {
     pub nodes: usize,
     pub capacity: usize,
-    pub memory_bytes: usize,
-    /// What the nodes would take if the pool were full.
-    pub capacity_bytes: usize,
+    pub slot_bytes: usize,
     pub max_depth: u32,
     pub is_full: bool,
     pub clamped_rewards: u64,
@@ -22,17 +20,19 @@ pub(crate) struct Figures {
 }
 
 /// One or more trees, by their indices. [`Tree`] says what these do.
-pub(crate) trait Forest {
+pub(crate) trait Trees {
     fn count(&self) -> usize;
     fn root(&self, tree: usize) -> AnyNode<'_>;
     fn figures(&self, tree: usize) -> Figures;
+    /// Under Gumbel: the move that has won so far, and each move's weight in the improved policy.
+    fn halving(&self) -> Option<(u64, Vec<f64>)>;
     fn limit_playouts(&mut self, tree: usize, playouts: u64);
     fn prune(&mut self, tree: usize, nodes: usize) -> usize;
     fn set_counts(&mut self, tree: usize, node: NodeId, visits: u32, total: Total) -> Total;
     fn set_proof(&mut self, tree: usize, node: NodeId, proof: Proof);
 }
 
-impl dyn Forest + '_ {
+impl dyn Trees + '_ {
     pub fn roots(&self) -> impl Iterator<Item = AnyNode<'_>> {
         (0..self.count()).map(|tree| self.root(tree))
     }
@@ -46,7 +46,7 @@ impl dyn Forest + '_ {
     }
 }
 
-impl<G: Game, P: Policy> Forest for Vec<Tree<G, P, Pages>> {
+impl<G: Game, P: Policy> Trees for Vec<Tree<G, P, Pages>> {
     fn count(&self) -> usize {
         self.len()
     }
@@ -60,14 +60,21 @@ impl<G: Game, P: Policy> Forest for Vec<Tree<G, P, Pages>> {
         Figures {
             nodes: tree.nodes(),
             capacity: tree.capacity(),
-            memory_bytes: tree.memory_bytes(),
-            capacity_bytes: tree.capacity() * tree.slot_bytes(),
+            slot_bytes: tree.slot_bytes(),
             max_depth: tree.max_depth(),
             is_full: tree.is_full(),
             clamped_rewards: tree.clamped_rewards(),
             visit_ceiling: tree.visit_ceiling(),
             exhausted: tree.exhausted(),
         }
+    }
+
+    fn halving(&self) -> Option<(u64, Vec<f64>)> {
+        // Unless this is a constant, a search of every policy would compile the rest.
+        if const { !P::COLUMNS.estimates } {
+            return None;
+        }
+        Some((self[0].halving_winner()?.last_code()?, self[0].improved_policy()?.collect()))
     }
 
     fn limit_playouts(&mut self, tree: usize, playouts: u64) {

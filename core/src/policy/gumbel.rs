@@ -1,0 +1,204 @@
+//! The policy that improves on its priors with however few playouts.
+
+use super::halving::Halving;
+use super::improvement::{self, Survey};
+use super::{Child, Choice, Parent, Policy};
+use crate::error::TreeError;
+use crate::game::{Game, Rng, Turn};
+use crate::sync::{AtomicU64, Ordering};
+use crate::tree::columns::Priors;
+use crate::tree::pool::ROOT;
+use crate::tree::{Columns, Node, Tree};
+
+/// The search of Ivo Danihelka, Arthur Guez, Julian Schrittwieser and David Silver, *Policy Improvement by Planning with
+/// Gumbel*. It is for small searches that are led by a network, and needs no range of rewards.
+///
+/// The root draws some moves by their priors, and halves them in phases by their values. So the number of playouts must
+/// be known in advance. Below the root, visits follow the *improved policy*: the priors, shifted towards the
+/// better values. That policy at the root is the target for training, and the visits are not.
+///
+/// The defaults are those of mctx's `gumbel_muzero_policy`. In a loop of your own, call
+/// [`Tree::start_halving`] before each search.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Gumbel {
+    pub(super) scale: f32,
+    considered: u16,
+    pub(super) value_scale: f32,
+    pub(super) visit_offset: f32,
+    /// The length of a network's row of actions.
+    pub(super) actions: u32,
+}
+
+impl Gumbel {
+    /// With this `scale` of noise at the root, which is finite and not negative. At 1, the default, moves are drawn by
+    /// their priors, as self-play needs. At 0 there is no noise, which plays best.
+    pub const fn new(scale: f32) -> Self {
+        Gumbel { scale, considered: 16, value_scale: 0.1, visit_offset: 50.0, actions: u32::MAX }
+    }
+
+    /// The most moves that the root considers: at least 1, and 16 by default.
+    #[must_use]
+    pub const fn considered(mut self, moves: u16) -> Self {
+        self.considered = moves;
+        self
+    }
+
+    /// How far values outweigh priors: the best move's logit gains `scale * (visit_offset + n)` on the worst's,
+    /// where `n` is the most visits of any move. Both are finite and not negative. The defaults are 0.1 and 50.
+    #[must_use]
+    pub const fn value_weight(mut self, scale: f32, visit_offset: f32) -> Self {
+        (self.value_scale, self.visit_offset) = (scale, visit_offset);
+        self
+    }
+
+    /// For a network that has so many `actions`, legal or not.
+    #[must_use]
+    #[doc(hidden)]
+    pub const fn of_actions(mut self, actions: u32) -> Self {
+        self.actions = actions;
+        self
+    }
+
+    /// The child whose share of the visits falls furthest short of its weight.
+    #[inline(always)]
+    fn most_wanting(&self, choice: &mut Choice<'_>) -> usize {
+        let (pool, children) = (choice.share.pool, choice.share.children.clone());
+        let (stats, priors) = (&pool.stats[children.clone()], &pool.priors.0[children.clone()]);
+        let (tried, weights) = choice.words.split_at_mut(children.len());
+
+        // Of the untried children, only the likeliest can be chosen. No branch could be predicted here.
+        let (mut count, mut likeliest, mut untried_priors) = (0, 0, 0.0);
+        for (child, (stats, prior)) in stats.iter().zip(priors).enumerate() {
+            let is_tried = stats.load(Ordering::Relaxed) != 0;
+            let prior = Priors::of(prior).to_bits() & u32::from(is_tried).wrapping_sub(1);
+            tried[count] = child as u64;
+            count += usize::from(is_tried);
+            likeliest = likeliest.max(u64::from(prior) << 32 | u64::from(!(child as u32)));
+            untried_priors += f32::from_bits(prior);
+        }
+        let (prior, likeliest) =
+            (f32::from_bits((likeliest >> 32) as u32), !(likeliest as u32) as usize);
+        if count == 0 {
+            return likeliest;
+        }
+
+        let (mut survey, mut all_visits) = (Survey::new(prior > 0.0), 0);
+        for (entry, mean) in tried[..count].iter_mut().zip(&mut *weights) {
+            let (child, stats) = (*entry as usize, stats[*entry as usize].load(Ordering::Relaxed));
+            let own = pool.moments.mean(children.start + child, stats);
+            survey.add(stats, Priors::of(&priors[child]), own);
+            (*entry, *mean) = (*entry | stats << 32, own.unwrap_or(f64::NAN).to_bits());
+            all_visits += stats as u32;
+        }
+        let completion =
+            survey.complete(self, pool.estimates.get(choice.share.node), children.len());
+        let untried = completion.weight(1.0, None);
+        let mut total = untried * f64::from(untried_priors);
+        for (&entry, weight) in tried[..count].iter().zip(&mut *weights) {
+            let mean = Some(f64::from_bits(*weight)).filter(|mean| !mean.is_nan());
+            let own = completion.weight(Priors::of(&priors[entry as u32 as usize]), mean);
+            (*weight, total) = (own.to_bits(), total + own);
+        }
+
+        let (share, term) =
+            (1.0 / total, self.parent_term(Parent { visits: all_visits as f32, variance: 0.0 }));
+        let score = |weight: f64, visits: u32| {
+            self.score(
+                term,
+                Child { prior: (weight * share) as f32, visits: visits as f32, ..Child::UNTRIED },
+            )
+        };
+        let mut best = (score(untried * f64::from(prior), 0), likeliest);
+        for (&entry, &weight) in tried[..count].iter().zip(&*weights) {
+            let own = score(f64::from_bits(weight), (entry >> 32) as u32);
+            best = if own > best.0 { (own, entry as u32 as usize) } else { best };
+        }
+        best.1
+    }
+}
+
+impl Default for Gumbel {
+    fn default() -> Self {
+        Gumbel::new(1.0)
+    }
+}
+
+impl Policy for Gumbel {
+    const PRIORS: bool = true;
+    const MOMENTS: bool = true;
+    const TRIES_ALL_FIRST: bool = false;
+    const COLUMNS: Columns = Columns { squares: false, estimates: true, ..Columns::of::<Self>() };
+
+    /// What one visit is of the share of all the children's.
+    #[inline(always)]
+    fn parent_term(&self, parent: Parent) -> f32 {
+        1.0 / (1.0 + parent.visits)
+    }
+
+    /// The search gives a child's weight in the improved policy as its prior.
+    #[inline(always)]
+    fn score(&self, parent_term: f32, child: Child) -> f32 {
+        child.prior - child.visits * parent_term
+    }
+
+    fn check(&self) -> Result<(), TreeError> {
+        TreeError::require(self.considered > 0, "the moves considered", "1 or more", 0)?;
+        TreeError::require_non_negative("the scale of the noise", self.scale)?;
+        TreeError::require_non_negative("the scale of the values", self.value_scale)?;
+        TreeError::require_non_negative("the visit offset", self.visit_offset)
+    }
+
+    #[inline(always)]
+    fn columns(&self) -> Columns {
+        Columns { notes: Halving::notes(self.considered), ..Self::COLUMNS }
+    }
+
+    #[inline(always)]
+    fn gumbel(&self) -> Option<Gumbel> {
+        Some(*self)
+    }
+
+    #[inline(always)]
+    fn share(&self, choice: &mut Choice<'_>) -> usize {
+        let first = choice.share.children.start;
+        let halved =
+            if choice.share.node == ROOT { Halving(choice.share.pool).next(self) } else { None };
+        let child = match halved {
+            Some(slot) => slot - first,
+            None => self.most_wanting(choice),
+        };
+        choice.give_to(child)
+    }
+}
+
+impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
+    /// Under [`Gumbel`], draws the moves that the root will consider in a search of so many `playouts`. Call it once the
+    /// root has its priors. Without it, the root chooses as the other nodes do. Under another policy it does nothing.
+    pub fn start_halving(&mut self, playouts: u32, rng: &mut impl Rng) {
+        if let Some(policy) = self.choosing_by_gumbel() {
+            Halving(&self.pool()).start(&policy, playouts, rng);
+        }
+    }
+
+    /// The child of the root that has won the [halving](Tree::start_halving) so far, if one was started. That is the
+    /// move to play.
+    pub fn halving_winner(&self) -> Option<Node<'_, G>> {
+        let slot = Halving(&self.pool()).winner(&self.choosing_by_gumbel()?)?;
+        Some(self.root().at(slot))
+    }
+
+    /// Under [`Gumbel`], the weights of the root's [children](Node::children) in the improved policy, in their order. They
+    /// sum to 1. It is `None` under another policy, or if no player is to move.
+    pub fn improved_policy(&self) -> Option<impl Iterator<Item = f64>> {
+        Some(improvement::weights(&self.choosing_by_gumbel()?, self.pool(), ROOT))
+    }
+
+    /// What [`Leaves::set_estimate`](crate::Leaves::set_estimate) does for a leaf, for the root.
+    pub fn set_root_estimate(&self, value: f32) {
+        self.pool().estimates.set(ROOT, value);
+    }
+
+    fn choosing_by_gumbel(&self) -> Option<Gumbel> {
+        self.shared.policy.gumbel().filter(|_| matches!(self.position().turn(), Turn::Player(_)))
+    }
+}

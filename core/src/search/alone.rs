@@ -1,0 +1,295 @@
+//! The three stages, for a tree that one thread has to itself, as in a forest.
+//!
+//! It is the fast path of [`gather_distinct`](crate::Batch::gather_distinct), which is its plain twin: the same pool, the
+//! same choices and the same sums. But no other thread can look, so it needs no atomic addition, no claim and no
+//! budget. And a gathered leaf is only a path, which borrows nothing and leaves nothing in the tree. So thousands of
+//! trees share one working memory, and a leaf is cancelled by forgetting it.
+
+use core::ops::Range;
+use std::vec::Vec;
+
+use super::{Heap, Scratch};
+use crate::game::{Game, Rewards, Rng, Turn};
+use crate::policy::Policy;
+use crate::policy::choice::{SIBLING_WORDS, Share};
+use crate::sync::{AtomicU64, Ordering};
+use crate::tree::block::Block;
+use crate::tree::columns::{Gain, Moments};
+use crate::tree::expand::{Siblings, list_codes};
+use crate::tree::pool::ROOT;
+use crate::tree::step::Step;
+use crate::tree::view::View;
+use crate::tree::{Shared, Tree, TreeError};
+
+/// A node on a path, and the player whose rewards it sums.
+#[derive(Clone, Copy)]
+pub struct Passed {
+    pub node: u32,
+    viewpoint: u8,
+}
+
+impl Passed {
+    /// The path of a root that is to be evaluated.
+    pub const ROOT: Passed = Passed { node: ROOT as u32, viewpoint: 0 };
+}
+
+/// The working memory of any number of trees.
+pub struct Paths {
+    /// Each path, from its root, after the one before.
+    pub passed: Vec<Passed>,
+    siblings: <Heap as Scratch>::Moves<[u64; SIBLING_WORDS]>,
+}
+
+impl Default for Paths {
+    fn default() -> Self {
+        Paths { passed: Vec::new(), siblings: Heap::GROWING.moves() }
+    }
+}
+
+/// How a descent ends.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Arrival {
+    /// This player is to move in a node without children.
+    Leaf(u8),
+    End,
+    /// The same gathering has been to that leaf.
+    Collision,
+    /// There is no room for the outcomes of a chance event.
+    Full,
+}
+
+/// A tree with priors, estimates and raw sums, which no other thread can reach.
+pub struct Alone<'t, G, P>(View<'t, G, P>);
+
+impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
+    /// A tree whose root has no children yet.
+    #[doc(hidden)]
+    pub fn bare(memory: M, position: G, policy: P) -> Result<Self, TreeError> {
+        policy.check()?;
+        let shared = Shared::new(memory.as_ref(), true, position, policy, Default::default())?;
+        let tree = Tree { memory, shared };
+        tree.pool().clear_root();
+        Ok(tree)
+    }
+
+    /// Makes it [bare](Tree::bare) again.
+    #[doc(hidden)]
+    pub fn clear(&mut self, position: G) -> Result<(), TreeError> {
+        let Shared { policy, settings, .. } = self.shared;
+        self.shared = Shared::new(self.memory.as_ref(), true, position, policy, settings)?;
+        self.pool().clear_root();
+        Ok(())
+    }
+
+    /// Makes the root's child by `mv`, which has this `position`, the root. A root without children is cleared.
+    #[doc(hidden)]
+    pub fn keep(&mut self, mv: G::Move, position: G) -> Result<(), TreeError> {
+        let Some(node) = self.pool().child(ROOT, mv) else { return self.clear(position) };
+        let turn = position.turn();
+        let viewpoint =
+            if let Turn::Player(player) = turn { player } else { self.shared.viewpoint };
+        self.make_root(node, position, turn, viewpoint)
+    }
+
+    /// Moves to other `memory`, which has room for its nodes.
+    #[doc(hidden)]
+    pub fn move_to(&mut self, memory: M) {
+        let old = core::mem::replace(&mut self.memory, memory);
+        self.pool().copy::<G>(old.as_ref(), self.columns());
+    }
+
+    #[inline(always)]
+    #[doc(hidden)]
+    pub fn alone(&mut self) -> Alone<'_, G, P> {
+        Alone(self.view())
+    }
+
+    /// The root's own [estimate](Tree::set_root_estimate).
+    #[doc(hidden)]
+    pub fn root_estimate(&self) -> Option<f32> {
+        self.pool().estimates.get(ROOT)
+    }
+
+    /// The [numbers](Alone::set_state) of the states that it holds. The first is the root's.
+    #[doc(hidden)]
+    pub fn states(&self) -> impl Iterator<Item = Option<u32>> {
+        let estimates = self.pool().estimates;
+        (0..self.nodes()).map(move |node| estimates.state(node))
+    }
+}
+
+impl<'t, G: Game, P: Policy> Alone<'t, G, P> {
+    /// The position at the root.
+    #[inline(always)]
+    pub fn position(&self) -> &'t G {
+        &self.0.shared.position
+    }
+
+    /// Whether the root has no children.
+    #[inline(always)]
+    pub fn is_bare(&self) -> bool {
+        self.0.pool.link(ROOT).children().is_empty()
+    }
+
+    /// The slots that are free.
+    #[inline(always)]
+    pub fn room(&self) -> usize {
+        self.0.pool.stats.len() - self.0.pool.cursor.used()
+    }
+
+    /// The most leaves that should be gathered together now.
+    #[inline]
+    pub fn fair_leaves(&self) -> u32 {
+        self.0.fair_leaves(1).max(1)
+    }
+
+    /// Begins to gather leaves, whose paths are added to `paths`.
+    #[inline(always)]
+    pub fn gather<'a>(&'a self, paths: &'a mut Paths) -> Gathering<'a, 't, G, P> {
+        let start = paths.passed.len();
+        Gathering { tree: self, paths, pending: start..start }
+    }
+
+    /// Gives a leaf the children with these `codes`, for which there is [room](Alone::room), and its `estimate`. Their
+    /// priors are the softmax of the `logits`, which are finite, and are used up.
+    #[inline(always)]
+    pub fn expand(&self, node: u32, codes: &[u64], logits: &mut Vec<f32>, estimate: f32) {
+        let children = self.add_children(node as usize, codes);
+        self.0.pool.priors.set_logits(children, logits);
+        self.0.pool.estimates.set(node as usize, estimate);
+    }
+
+    #[inline(always)]
+    fn add_children(&self, node: usize, codes: &[u64]) -> Range<usize> {
+        let (pool, children) = (&self.0.pool, self.0.pool.allocate_alone(codes.len()));
+        pool.clear(children.clone());
+        let words = &pool.codes.home::<G::Move>(pool.links)[children.clone()];
+        words.iter().zip(codes).for_each(|(word, &code)| word.store(code, Ordering::Relaxed));
+        let link = pool.link(node).with_children(children.clone());
+        pool.links[node].store(link.0, Ordering::Relaxed);
+        children
+    }
+
+    /// Counts a playout along its `path`, whose last node is worth these `rewards`.
+    #[inline(always)]
+    pub fn back_up(&self, path: &[Passed], rewards: G::Rewards) {
+        let (tree, mut returns) = (&self.0, [rewards]);
+        for &Passed { node, viewpoint } in path.iter().rev() {
+            let node = node as usize;
+            tree.add_gain(node, &mut returns);
+            let reward = returns[0].as_ref()[usize::from(viewpoint)];
+            tree.pool.moments.add_alone(node, &tree.pool.stats[node], reward);
+        }
+        tree.shared.budget.count_alone();
+    }
+
+    /// The number that a model knows the state of `node` by.
+    #[inline(always)]
+    pub fn state(&self, node: u32) -> Option<u32> {
+        self.0.pool.estimates.state(node as usize)
+    }
+
+    #[inline(always)]
+    pub fn set_state(&self, node: u32, state: u32) {
+        self.0.pool.estimates.set_state(node as usize, state);
+    }
+
+    /// Replaces what the game said that the move into a leaf earned, for a model that learns it only now. A `discount` of 0
+    /// [ends](Alone::has_ended) the game.
+    #[inline(always)]
+    pub fn set_gain(&self, node: u32, rewards: G::Rewards, discount: f32) {
+        self.0.pool.gains::<G>().set(node as usize, Gain { rewards, discount });
+        self.0.pool.estimates.set(node as usize, 0.0);
+    }
+
+    /// Whether this leaf was given a [discount](Alone::set_gain) of 0.
+    #[inline(always)]
+    pub fn has_ended(&self, node: u32) -> bool {
+        let (pool, node) = (&self.0.pool, node as usize);
+        pool.estimates.get(node).is_some()
+            && pool.gains::<G>().get::<G::Rewards>(node).discount == 0.0
+    }
+}
+
+/// Each descent sees the earlier ones of its gathering as pending visits. Dropping it takes those out again.
+pub struct Gathering<'a, 't, G, P> {
+    tree: &'a Alone<'t, G, P>,
+    paths: &'a mut Paths,
+    /// The part of the paths whose visits are in the tree.
+    pending: Range<usize>,
+}
+
+impl<G: Game, P: Policy> Gathering<'_, '_, G, P> {
+    /// The paths of all gatherings so far.
+    #[inline(always)]
+    pub fn passed(&self) -> &[Passed] {
+        &self.paths.passed
+    }
+
+    /// Takes one playout from the root, whose `position` it is given, to where the tree ends. Chance events get their
+    /// children on the way.
+    #[inline(always)]
+    pub fn descend(&mut self, position: &mut G, rng: &mut impl Rng) -> Result<Arrival, TreeError> {
+        self.add_visits(self.pending.end..self.paths.passed.len(), 1);
+        self.pending.end = self.paths.passed.len();
+
+        let (tree, Paths { passed, siblings }) = (&self.tree.0, &mut *self.paths);
+        let (pool, packing) = (&tree.pool, tree.shared.packing);
+        let (mut node, mut viewpoint) = (ROOT, tree.shared.viewpoint);
+        loop {
+            passed.push(Passed { node: node as u32, viewpoint });
+            let stats = pool.stats[node].load(Ordering::Relaxed);
+            if stats == 0 {
+                tree.note_gain(node, position)?;
+            }
+            let (mut children, turn) = (pool.link(node).children(), position.turn());
+            match turn {
+                Turn::Over => return Ok(Arrival::End),
+                Turn::Player(player) if usize::from(player) >= G::Rewards::PLAYERS => {
+                    return Err(TreeError::UnknownPlayer { player, players: G::Rewards::PLAYERS });
+                }
+                Turn::Player(player) if children.is_empty() => {
+                    let is_pending = u64::from(stats as u32) > Moments::finished(stats);
+                    return Ok(if is_pending { Arrival::Collision } else { Arrival::Leaf(player) });
+                }
+                Turn::Player(player) => viewpoint = player,
+                Turn::Chance if children.is_empty() => {
+                    let count = list_codes(position, &mut [])?;
+                    let codes = &mut siblings.reserve(count)?[..count];
+                    if list_codes(position, codes)? != count {
+                        return Err(TreeError::ChangingMoves);
+                    } else if count > self.tree.room() {
+                        return Ok(Arrival::Full);
+                    }
+                    children = self.tree.add_children(node, codes);
+                }
+                Turn::Chance => (),
+            }
+            let (mut parts, block, visits) = ([Step::BLANK], Block::ONE, stats as u32);
+            let share = Share { pool, packing, node, children, count: 1, block, parts: &mut parts };
+            match turn {
+                Turn::Chance => share.by_chance(position, siblings, rng)?,
+                _ => share.by_policy(&tree.shared.policy, visits, visits, 1.0, siblings)?,
+            };
+            node = parts[0].node as usize;
+            position.play(pool.last_move(node));
+        }
+    }
+}
+
+impl<G, P> Gathering<'_, '_, G, P> {
+    #[inline(always)]
+    fn add_visits(&self, part: Range<usize>, visits: i64) {
+        for passed in &self.paths.passed[part] {
+            let word = &self.tree.0.pool.stats[passed.node as usize];
+            word.store(word.load(Ordering::Relaxed).wrapping_add_signed(visits), Ordering::Relaxed);
+        }
+    }
+}
+
+impl<G, P> Drop for Gathering<'_, '_, G, P> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.add_visits(self.pending.clone(), -1);
+    }
+}

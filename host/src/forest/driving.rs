@@ -1,0 +1,139 @@
+//! Taking a forest's groves through their rounds: one at a time for the caller's loop, or each on a thread.
+
+use super::grove::Course;
+use super::turns::Turns;
+use super::world::{Sheet, World};
+use super::{Forest, Problem};
+use crate::helpers::{self, Job};
+use crate::{Cause, Error, Limits, StopHandle, StopReason};
+
+pub(super) type Evaluate<'a, W> =
+    dyn FnMut(&mut <W as World>::Sheet) -> Result<(), Cause> + Send + 'a;
+
+impl<W: World> Forest<W> {
+    /// That of a search with no stop, after which a tree rests.
+    pub(super) fn plain<'a>() -> Course<'a, W> {
+        Course { stop: &|| false, keeper: &|_| Ok(false), in_step: false }
+    }
+
+    /// Fills the batch of the next grove that has work, if any has.
+    pub(super) fn next_sheet(
+        &mut self,
+        course: &Course<'_, W>,
+    ) -> Result<Option<&mut W::Sheet>, Error> {
+        // A batch that was not told comes again.
+        self.next_grove = self.asked.take().unwrap_or(self.next_grove);
+        self.reserve(self.wanted_slots)?;
+        for _ in 0..self.groves.len() {
+            let grove = self.next_grove;
+            let filled = self
+                .with_room(|forest| Ok(!(course.stop)() && forest.groves[grove].fill(course)?))?;
+            self.next_grove = (grove + 1) % self.groves.len();
+            if filled {
+                self.asked = Some(grove);
+                return Ok(Some(&mut self.groves[grove].sheet));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Backs up the answers to the last batch that was [asked](Forest#method.ask) for.
+    ///
+    /// If some are bad, the error names the first such tree, and those rows will be asked again. All the others are kept. An
+    /// answer is ignored if its tree has been limited, advanced or restarted since.
+    pub fn tell(&mut self) -> Result<(), Error> {
+        let grove = self
+            .asked
+            .take()
+            .ok_or(Error::Unsuited("there is no batch to tell of: ask for one first"))?;
+        self.groves[grove].tell(false)
+    }
+
+    pub(super) fn run_within(
+        &mut self,
+        limits: &Limits,
+        evaluate: &mut Evaluate<'_, W>,
+    ) -> Result<StopReason, Error> {
+        let start = std::time::Instant::now();
+        match limits.playouts {
+            Some(playouts) => self.limit_all(playouts),
+            None if limits.time.is_some() && self.searching() == 0 => {
+                return Err(Error::Unsuited(
+                    "a forest needs a limit of playouts, beside any of time",
+                ));
+            }
+            None => (),
+        }
+        let stop = &|| limits.reached(start).is_some();
+        self.drive(&Course { stop, in_step: limits.time.is_some(), ..Forest::plain() }, evaluate)?;
+        Ok(limits.reached(start).filter(|_| self.searching() > 0).unwrap_or(StopReason::Playouts))
+    }
+
+    /// Has each grove fill, evaluate and back up on a thread, until it has no more work or is stopped.
+    pub(super) fn drive(
+        &mut self,
+        course: &Course<'_, W>,
+        evaluate: &mut Evaluate<'_, W>,
+    ) -> Result<(), Error> {
+        self.asked = None;
+        self.reserve(self.wanted_slots)?;
+        self.with_room(|forest| {
+            let (turns, halt) = (&Turns::new(&mut *evaluate), &StopHandle::new());
+            let course = &Course { stop: &|| halt.is_stopped() || (course.stop)(), ..*course };
+            let mut jobs = forest.groves.iter_mut().map(|grove| {
+                Box::new(move || {
+                    while !(course.stop)() && grove.fill(course)? {
+                        // The wait for a turn may have been long.
+                        let mut is_answered = false;
+                        let call = turns.take(|evaluate| {
+                            is_answered = !(course.stop)();
+                            if is_answered { evaluate(&mut grove.sheet) } else { Ok(()) }
+                        });
+                        if !(call.map_err(|cause| failure(grove.sheet.trees(), cause))?
+                            && is_answered)
+                        {
+                            break;
+                        }
+                        grove.tell(course.in_step)?;
+                    }
+                    Ok(())
+                }) as Job<'_>
+            });
+            helpers::at_once(halt, &mut jobs)
+        })
+    }
+
+    /// Tries `work` again whenever a tree has filled up and can be given more room. A tree that cannot go on is stopped.
+    fn with_room<T>(
+        &mut self,
+        mut work: impl FnMut(&mut Self) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        loop {
+            let outcome = work(self);
+            let Err(Error::InForest { tree, problem }) = outcome else { return outcome };
+            if matches!(problem, Problem::Full { .. }) && self.reserve(self.ground.slots + 1)? {
+                continue;
+            } else if problem.ends_the_search() {
+                self.plot_mut(tree).stop();
+            }
+            return outcome;
+        }
+    }
+
+    /// Moves the trees to larger shares, if they have fewer `slots` and may have more. Returns whether it did.
+    pub(super) fn reserve(&mut self, slots: usize) -> Result<bool, Error> {
+        let Some(shares) = self.ground.enlarge(slots)? else { return Ok(false) };
+        shares.enumerate().for_each(|(tree, share)| self.plot_mut(tree).tree.move_to(share));
+        Ok(true)
+    }
+}
+
+/// The error of a run whose evaluator has failed on a batch for these `trees`.
+fn failure(trees: &[usize], cause: Cause) -> Error {
+    // An answer of the wrong length has named its tree already.
+    match cause.downcast::<Error>() {
+        Ok(own) if matches!(*own, Error::InForest { problem: Problem::Length { .. }, .. }) => *own,
+        Ok(other) => Error::InBatch { trees: trees.to_vec(), cause: other },
+        Err(cause) => Error::InBatch { trees: trees.to_vec(), cause },
+    }
+}
