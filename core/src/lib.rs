@@ -102,6 +102,7 @@ pub use search::{
 pub use tree::{AtomicU64, Counts, Fault, FinalMove, Proof, Temperature, TreeError, slot_words};
 #[doc(hidden)]
 pub use {
+    math::exp,
     search::{Buffer, Descent},
     tree::{Columns, NodeId},
 };

@@ -23,7 +23,7 @@ pub(crate) fn rough_log2(x: f32) -> f32 {
 
 /// `e` to a power of 0 or less, within 3 parts in 10 million; 0 below -87. Unlike libm's, it vectorises.
 #[inline(always)]
-pub(crate) fn exp(x: f32) -> f32 {
+pub fn exp(x: f32) -> f32 {
     // Adding this rounds a float to a whole number, and leaves that number in its low bits.
     const WHOLE: f32 = (3 << 22) as f32;
     // ln 2 in two parts, of which the first has so few bits that its multiples are exact.

@@ -162,7 +162,7 @@ impl Policy for Gumbel {
     fn share(&self, choice: &mut Choice<'_>) -> usize {
         let first = choice.share.children.start;
         let halved =
-            if choice.share.node == ROOT { Halving(choice.share.pool).next(self) } else { None };
+            if choice.share.node == ROOT { Halving(choice.share.pool).next(self, choice.visits) } else { None };
         let child = match halved {
             Some(slot) => slot - first,
             None => self.most_wanting(choice),

@@ -8,10 +8,10 @@
 //! The policy's notes hold what is drawn before the search, and do not change during it:
 //!
 //! ```text
-//! [ playouts | m ]   and for each of the m moves, best first:   [ its key | its slot ] [ its visits before ]
+//! [ playouts | m ] [ the root's visits before ]    m times [ a move's slot | its visits before ]    m times [ its key ]
 //! ```
 //!
-//! A move's key is its logit plus its noise.
+//! A move's key is its logit plus its noise, and the moves are in the order of their keys.
 
 use super::Gumbel;
 use super::improvement::completion;
@@ -25,10 +25,12 @@ use crate::tree::pool::{Pool, ROOT};
 /// The key of a move whose prior is 0.
 const LEAST_KEY: f32 = -1e9;
 
+#[inline(always)]
 fn get(word: &AtomicU64) -> u64 {
     word.load(Ordering::Relaxed)
 }
 
+#[inline(always)]
 fn set(word: &AtomicU64, value: u64) {
     word.store(value, Ordering::Relaxed);
 }
@@ -41,24 +43,22 @@ struct Round {
     /// The playouts that are left of this round, and of its phase.
     left: u32,
     left_of_phase: u32,
+    /// Whether it has fewer playouts than the round before. Otherwise all its moves get one, and their order does not matter.
+    selects: bool,
 }
 
 impl Round {
     #[inline(always)]
-    fn after(mut done: u32, playouts: u32, considered: u32) -> Round {
+    fn after(all_done: u32, playouts: u32, considered: u32) -> Round {
         let phases = considered.next_power_of_two().ilog2();
-        let (mut moves, mut number) = (considered, 0);
+        let (mut done, mut moves, mut number) = (all_done, considered, 0);
         loop {
             // The last two moves go on to the end.
-            let rounds =
-                if moves > 2 { (playouts / (phases * moves)).max(1) } else { u32::MAX / 2 };
+            let rounds = if moves > 2 { (playouts / (phases * moves)).max(1) } else { u32::MAX / 2 };
             if done < rounds * moves || moves <= 2 {
-                let left_of_phase = (rounds * moves).saturating_sub(done);
-                return Round {
-                    number: number + done / moves,
-                    left: moves - done % moves,
-                    left_of_phase,
-                };
+                let (left, left_of_phase) = (moves - done % moves, (rounds * moves).saturating_sub(done));
+                let selects = (number > 0 && done < moves) || left > playouts.saturating_sub(all_done);
+                return Round { number: number + done / moves, left, left_of_phase, selects };
             }
             (done, number, moves) = (done - rounds * moves, number + rounds, (moves / 2).max(2));
         }
@@ -69,63 +69,72 @@ impl Round {
 pub(crate) struct Halving<'a>(pub &'a Pool<'a>);
 
 impl<'a> Halving<'a> {
+    #[inline(always)]
     pub const fn notes(considered: u16) -> u32 {
-        1 + 2 * considered as u32
+        2 + 2 * considered as u32
+    }
+
+    /// The words of the moves, and of their keys, with room for as many as may be considered.
+    #[inline(always)]
+    fn lists(self) -> (&'a [AtomicU64], &'a [AtomicU64]) {
+        self.0.notes[2..].split_at(self.0.notes.len() / 2 - 1)
     }
 
     /// Draws the moves to consider, for a search of so many `playouts`.
     #[inline]
     pub(super) fn start(self, policy: &Gumbel, playouts: u32, rng: &mut impl Rng) {
-        let (pool, mut count) = (self.0, 0);
-        let entries = pool.notes[1..].as_chunks::<2>().0;
+        let (pool, (moves, keys), mut count) = (self.0, self.lists(), 0);
         for slot in pool.link(ROOT).children() {
             let noise = if policy.scale > 0.0 { policy.scale * gumbel_noise(rng) } else { 0.0 };
             let key = (ln(Priors::of(&pool.priors.0[slot])) + noise).max(LEAST_KEY);
-            // With the slot inverted, the first of equals is the greatest.
-            let mut entry = u64::from(rank(key)) << 32 | u64::from(!(slot as u32));
-            if count < entries.len() {
-                set(&entries[count][0], 0);
+            // While they are sorted, the keys carry their slots. Those are inverted, so the first of equals is the greatest.
+            let mut entry = u64::from(!(slot as u32)) | u64::from(rank(key)) << 32;
+            if count < keys.len() {
+                set(&keys[count], 0);
                 count += 1;
-            } else if entry < get(&entries[count - 1][0]) {
+            } else if entry < get(&keys[count - 1]) {
                 continue;
             }
-            for [word, _] in &entries[..count] {
+            for word in &keys[..count] {
                 let other = get(word);
                 set(word, entry.max(other));
                 entry = entry.min(other);
             }
         }
-        for [entry, before] in &entries[..count] {
-            set(before, (get(&pool.stats[!(get(entry) as u32) as usize]) as u32).into());
+        let visits = |slot: u32| u64::from(get(&pool.stats[slot as usize]) as u32);
+        for (mv, key) in moves.iter().zip(&keys[..count]) {
+            let slot = !(get(key) as u32);
+            set(mv, u64::from(slot) << 32 | visits(slot));
+            set(key, of_rank((get(key) >> 32) as u32).to_bits().into());
         }
         set(&pool.notes[0], u64::from(playouts) << 32 | count as u64);
+        set(&pool.notes[1], visits(ROOT as u32));
     }
 
-    /// Each move that is considered: its slot, its key, its word of statistics, and its playouts in this search.
+    /// Each move that is considered: its slot, its word of statistics, and its playouts in this search.
     #[inline(always)]
-    fn moves(self) -> impl ExactSizeIterator<Item = (usize, f32, u64, u32)> + Clone + use<'a> {
+    fn moves(self) -> impl Iterator<Item = (usize, u64, u32)> + use<'a> {
         let (pool, count) = (self.0, get(&self.0.notes[0]) as u32 as usize);
-        pool.notes[1..].as_chunks::<2>().0[..count].iter().map(move |[entry, before]| {
-            let (slot, key) = (!(get(entry) as u32) as usize, of_rank((get(entry) >> 32) as u32));
-            let stats = get(&pool.stats[slot]);
-            (slot, key, stats, (stats as u32).saturating_sub(get(before) as u32))
+        self.lists().0[..count].iter().map(get).map(move |mv| {
+            let (slot, stats) = ((mv >> 32) as usize, get(&pool.stats[(mv >> 32) as usize]));
+            (slot, stats, (stats as u32).saturating_sub(mv as u32))
         })
     }
 
-    /// `None` unless it has been started.
+    /// The round when the root has had so many `visits`; `None` unless the halving has been started.
     #[inline(always)]
-    fn round(self) -> Option<Round> {
-        let (moves, playouts) = (self.moves(), (get(&self.0.notes[0]) >> 32) as u32);
-        let (considered, done) = (moves.len() as u32, moves.map(|(.., playouts)| playouts).sum());
-        (considered > 0).then(|| Round::after(done, playouts, considered))
+    fn round(self, visits: u32) -> Option<Round> {
+        let (plan, before) = (get(&self.0.notes[0]), get(&self.0.notes[1]) as u32);
+        let (playouts, considered) = ((plan >> 32) as u32, plan as u32);
+        (considered > 0).then(|| Round::after(visits.saturating_sub(before), playouts, considered))
     }
 
     /// The slot of the move with the best key and bonus, among those whose playouts are nearest to `wanted`.
-    #[inline(always)]
+    #[inline]
     fn best(self, policy: &Gumbel, wanted: u32) -> Option<usize> {
-        let completion = completion(policy, self.0, ROOT);
-        let mut best = (0, 0);
-        for (slot, key, stats, playouts) in self.moves() {
+        let (completion, mut best) = (completion(policy, self.0, ROOT), (0, ROOT));
+        for ((slot, stats, playouts), key) in self.moves().zip(self.lists().1) {
+            let key = f32::from_bits(get(key) as u32);
             let score = key + completion.bonus(self.0.moments.mean(slot, stats));
             // A move that is ahead comes after all that are behind.
             let nearness = !wanted.wrapping_sub(playouts);
@@ -135,10 +144,12 @@ impl<'a> Halving<'a> {
         Some(best.1).filter(|&slot| slot != ROOT)
     }
 
-    /// The slot of the move that gets the next playout.
+    /// The slot of the move that gets the next playout, when the root has had so many `visits`.
     #[inline(always)]
-    pub(super) fn next(self, policy: &Gumbel) -> Option<usize> {
-        self.best(policy, self.round()?.number)
+    pub(super) fn next(self, policy: &Gumbel, visits: u32) -> Option<usize> {
+        let Round { number, selects, .. } = self.round(visits)?;
+        let due = if selects { None } else { self.moves().find(|&(.., playouts)| playouts == number) };
+        due.map(|(slot, ..)| slot).or_else(|| self.best(policy, number))
     }
 
     /// The slot of the move to play: the best of those that came furthest.
@@ -151,7 +162,7 @@ impl<'a> Halving<'a> {
     /// learn from each other, and the next phase must wait for this one's values.
     #[inline]
     pub fn leaves(self, fair: u32) -> u32 {
-        self.round().map_or(fair, |round| fair.max(round.left).min(round.left_of_phase))
+        self.round(get(&self.0.stats[ROOT]) as u32).map_or(fair, |round| fair.max(round.left).min(round.left_of_phase))
     }
 }
 
@@ -166,5 +177,5 @@ fn sixteen_moves_are_halved_down_to_two() {
     assert!(numbers(64, 16).eq(expected));
     assert!(numbers(9, 5).eq([0, 0, 0, 0, 0, 1, 1, 2, 2]));
     assert!(numbers(3, 1).eq(0..3));
-    assert_eq!(Round::after(19, 64, 16), Round { number: 1, left: 5, left_of_phase: 13 });
+    assert_eq!(Round::after(19, 64, 16), Round { number: 1, left: 5, left_of_phase: 13, selects: true });
 }

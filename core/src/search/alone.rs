@@ -12,14 +12,17 @@ use super::{Heap, Scratch};
 use crate::game::{Game, Rewards, Rng, Turn};
 use crate::policy::Policy;
 use crate::policy::choice::{SIBLING_WORDS, Share};
-use crate::sync::{AtomicU64, Ordering};
+use crate::sync::{AtomicU64, Ordering, prefetch, prefetch_all};
 use crate::tree::block::Block;
-use crate::tree::columns::{Gain, Moments};
+use crate::tree::columns::{Estimates, Gain, Moments};
 use crate::tree::expand::{Siblings, list_codes};
 use crate::tree::pool::ROOT;
 use crate::tree::step::Step;
 use crate::tree::view::View;
 use crate::tree::{Shared, Tree, TreeError};
+
+/// The states that one tree can [number](Alone::set_state).
+pub const STATES: u32 = Estimates::STATES;
 
 /// A node on a path, and the player whose rewards it sums.
 #[derive(Clone, Copy)]
@@ -104,6 +107,33 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         Alone(self.view())
     }
 
+    /// The legal moves at the root.
+    #[doc(hidden)]
+    pub fn width(&self) -> usize {
+        self.shared.width.into()
+    }
+
+    /// Starts bringing into the cache what the next descent will read first.
+    #[inline(always)]
+    #[doc(hidden)]
+    pub fn prefetch_root(&self) {
+        let pool = self.pool();
+        pool.prefetch(ROOT);
+        prefetch_all(&pool.notes[..pool.notes.len().min(16)]);
+    }
+
+    /// The same for expanding the end of a `path`, and backing it up.
+    #[inline(always)]
+    #[doc(hidden)]
+    pub fn prefetch_path(&self, path: &[Passed]) {
+        let pool = self.pool();
+        pool.prefetch(pool.cursor.used());
+        for passed in path {
+            prefetch(&pool.stats[passed.node as usize]);
+            prefetch(&pool.moments.sums[passed.node as usize]);
+        }
+    }
+
     /// The root's own [estimate](Tree::set_root_estimate).
     #[doc(hidden)]
     pub fn root_estimate(&self) -> Option<f32> {
@@ -150,24 +180,13 @@ impl<'t, G: Game, P: Policy> Alone<'t, G, P> {
         Gathering { tree: self, paths, pending: start..start }
     }
 
-    /// Gives a leaf the children with these `codes`, for which there is [room](Alone::room), and its `estimate`. Their
-    /// priors are the softmax of the `logits`, which are finite, and are used up.
+    /// Gives a leaf its `mover`, that player's `estimate`, and `children` with these codes and priors, for which there is
+    /// [room](Alone::room).
     #[inline(always)]
-    pub fn expand(&self, node: u32, codes: &[u64], logits: &mut Vec<f32>, estimate: f32) {
-        let children = self.add_children(node as usize, codes);
-        self.0.pool.priors.set_logits(children, logits);
+    pub fn expand(&self, node: u32, mover: u8, estimate: f32, children: impl ExactSizeIterator<Item = (u64, f32)>) {
+        self.0.pool.add_family_alone::<G::Move>(node as usize, children);
         self.0.pool.estimates.set(node as usize, estimate);
-    }
-
-    #[inline(always)]
-    fn add_children(&self, node: usize, codes: &[u64]) -> Range<usize> {
-        let (pool, children) = (&self.0.pool, self.0.pool.allocate_alone(codes.len()));
-        pool.clear(children.clone());
-        let words = &pool.codes.home::<G::Move>(pool.links)[children.clone()];
-        words.iter().zip(codes).for_each(|(word, &code)| word.store(code, Ordering::Relaxed));
-        let link = pool.link(node).with_children(children.clone());
-        pool.links[node].store(link.0, Ordering::Relaxed);
-        children
+        self.0.pool.estimates.set_mover(node as usize, mover);
     }
 
     /// Counts a playout along its `path`, whose last node is worth these `rewards`.
@@ -242,7 +261,12 @@ impl<G: Game, P: Policy> Gathering<'_, '_, G, P> {
             if stats == 0 {
                 tree.note_gain(node, position)?;
             }
-            let (mut children, turn) = (pool.link(node).children(), position.turn());
+            // A game may take long to say whose turn it is.
+            let turn = pool.estimates.mover(node).map_or_else(|| position.turn(), Turn::Player);
+            let mut children = pool.link(node).children();
+            if node != ROOT && !children.is_empty() {
+                pool.prefetch(children.start);
+            }
             match turn {
                 Turn::Over => return Ok(Arrival::End),
                 Turn::Player(player) if usize::from(player) >= G::Rewards::PLAYERS => {
@@ -261,7 +285,8 @@ impl<G: Game, P: Policy> Gathering<'_, '_, G, P> {
                     } else if count > self.tree.room() {
                         return Ok(Arrival::Full);
                     }
-                    children = self.tree.add_children(node, codes);
+                    let prior = 1.0 / count as f32;
+                    children = pool.add_family_alone::<G::Move>(node, codes.iter().map(|&code| (code, prior)));
                 }
                 Turn::Chance => (),
             }

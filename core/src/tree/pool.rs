@@ -135,14 +135,40 @@ impl<'t> Pool<'t> {
         self.codes.get(self.links, node)
     }
 
-    /// [`allocate`](Pool::allocate) in a tree that no other thread can reach, and that has room.
+    /// Gives `node` untried `children` with these codes and priors, in a tree that no other thread can reach, and that has
+    /// room. Its columns are those of [`Gumbel`](crate::Gumbel), and one loop writes them all.
     #[cfg(feature = "std")]
     #[inline(always)]
-    pub fn allocate_alone(&self, count: usize) -> Range<usize> {
-        let slots = self.cursor.used()..self.cursor.used() + count;
-        assert!(slots.end <= self.stats.len(), "there was room");
+    pub fn add_family_alone<M: Move>(&self, node: usize, children: impl ExactSizeIterator<Item = (u64, f32)>) -> Range<usize> {
+        let slots = self.cursor.used()..self.cursor.used() + children.len();
+        let part = |column: &'t [AtomicU64]| &column[slots.clone()];
+        let (stats, links, codes) = (part(self.stats), part(self.links), part(self.codes.home::<M>(self.links)));
+        let (priors, sums, estimates) = (part(self.priors.0), part(self.moments.sums), part(self.estimates.0));
+        for (child, (code, prior)) in (0..slots.len()).zip(children) {
+            if M::WIDE {
+                links[child].store(0, Ordering::Relaxed);
+            }
+            codes[child].store(code, Ordering::Relaxed);
+            stats[child].store(0, Ordering::Relaxed);
+            priors[child].store(Priors::word(prior), Ordering::Relaxed);
+            sums[child].store(0, Ordering::Relaxed);
+            estimates[child].store(Estimates::NONE, Ordering::Relaxed);
+        }
         self.cursor.used.0.store(slots.end as u32, Ordering::Relaxed);
+        self.links[node].store(self.link(node).with_children(slots.clone()).0, Ordering::Relaxed);
         slots
+    }
+
+    /// Starts bringing the first two lines of each of those columns into the cache, from this `slot` on.
+    #[cfg(feature = "std")]
+    #[inline(always)]
+    pub fn prefetch(&self, slot: usize) {
+        for column in [self.stats, self.links, self.priors.0, self.moments.sums, self.estimates.0] {
+            if let Some([first, .., ninth]) = column.get(slot..slot + 9) {
+                crate::sync::prefetch(first);
+                crate::sync::prefetch(ninth);
+            }
+        }
     }
 
     /// Claims `count` adjacent slots, or notes that the pool is full.

@@ -76,8 +76,8 @@ impl Cache {
     }
 
     #[inline]
-    pub(crate) fn store(&self, ticket: Ticket, values: &[f32], of_moves: &[f32]) {
-        self.0.store(ticket, [values, of_moves]);
+    pub(crate) fn store(&self, ticket: Ticket, values: &[f32], priors: impl Iterator<Item = f32>) {
+        self.0.store(ticket, values.iter().copied().chain(priors));
     }
 }
 

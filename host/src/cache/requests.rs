@@ -36,7 +36,7 @@ pub(crate) fn with_cache<G: Game>(
     for (index, ticket) in new {
         if let Some(ticket) = ticket.filter(|_| requests[index].is_worth_keeping()) {
             let [rewards, priors] = requests[index].numbers();
-            cache.store(ticket, rewards, priors);
+            cache.store(ticket, rewards, priors.iter().copied());
         }
     }
     for (index, first) in repeats {

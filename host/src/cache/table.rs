@@ -56,14 +56,14 @@ impl Table {
         Ok(())
     }
 
-    /// Stores an answer of two `parts`, in place of whatever had its entry.
+    /// Stores an `answer`, in place of whatever had its entry.
     #[inline]
-    pub fn store(&self, ticket: Ticket, parts: [&[f32]; 2]) {
+    pub fn store(&self, ticket: Ticket, answer: impl Iterator<Item = f32>) {
         let mut entry = self.entry(ticket.key).lock();
         entry.ticket = ticket;
         entry.answer.clear();
-        entry.answer.reserve_exact(parts[0].len() + parts[1].len());
-        parts.iter().for_each(|part| entry.answer.extend_from_slice(part));
+        entry.answer.reserve_exact(answer.size_hint().0);
+        entry.answer.extend(answer);
     }
 
     #[inline]

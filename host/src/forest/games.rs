@@ -2,9 +2,13 @@
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+use std::ops::Range;
+
+use pleach_core::tree::check_moves;
 
 use super::plot::{Plot, Room};
 use super::record::Record;
+use super::softmax::Softmax;
 use super::world::{Asked, Reached, Scale, Sheet, TreeOf, World};
 use super::{Forest, Problem};
 use crate::cache::{Asker, Ticket};
@@ -132,8 +136,8 @@ impl<G: Observe + Send> World for G {
 #[derive(Clone, Copy)]
 pub struct Question {
     /// Where its legal moves are in the sheet's lists.
-    first_move: u32,
-    moves: u32,
+    first_move: usize,
+    moves: u16,
     mover: u8,
     scale: Scale,
     source: Source,
@@ -151,55 +155,61 @@ pub struct Planes<G> {
     size: usize,
     width: usize,
     trees: Vec<usize>,
-    /// There may be more than rows. The first of those is the one that descends.
+    /// These three may have more than the rows. The first beyond those is for the leaf that is being asked about.
     positions: Vec<G>,
     planes: Vec<f32>,
     legal: Vec<bool>,
     logits: Vec<f32>,
     values: Vec<f32>,
-    /// The legal moves of every question.
-    codes: Vec<u64>,
-    actions: Vec<u32>,
+    /// The legal moves of every question: their codes, and their actions.
+    moves: Vec<(u64, usize)>,
+    /// Where those of each row are.
+    moves_of_rows: Vec<Range<usize>>,
     cache: Option<Cache>,
+    /// The values and the priors that were found in the cache.
     found: Vec<f32>,
     rows: HashMap<Ticket, u32>,
-    /// The logits of one leaf's legal moves.
-    own_logits: Vec<f32>,
+    softmax: Softmax,
 }
 
 impl<G: Observe> Planes<G> {
     const VALUES: usize = if G::ZERO_SUM { 1 } else { G::Rewards::PLAYERS };
 
     pub(super) fn lend(&mut self) -> Observations<'_, G> {
-        let Planes { trees, positions, planes, legal, logits, values, .. } = self;
-        Observations { positions: &positions[..trees.len()], trees, planes, legal, logits, values }
+        let (rows, trees) = (self.trees.len(), &self.trees);
+        let (logits, values) = (&mut self.logits, &mut self.values);
+        logits.resize(rows * self.width, 0.0);
+        values.resize(rows * Self::VALUES, f32::NAN);
+        let (planes, legal) = (&self.planes[..rows * self.size], &self.legal[..rows * self.width]);
+        Observations { trees, positions: &self.positions[..rows], planes, legal, logits, values }
     }
 
-    /// Makes a row of the position that has descended, whose legal moves start at `first`.
+    /// Notes the legal moves of the position that has descended, in its row too, and counts them.
     #[inline(always)]
-    fn add_row(&mut self, tree: usize, first: usize) -> Result<(), Problem> {
-        let row = self.trees.len();
-        self.legal.resize((row + 1) * self.width, false);
-        let legal = &mut self.legal[row * self.width..];
-        for action in self.actions[first..].iter().map(|&action| action as usize) {
+    fn list_moves(&mut self, row: usize) -> Result<usize, Problem> {
+        let (position, legal) = (&self.positions[row], &mut self.legal[row * self.width..][..self.width]);
+        let (first, mut greatest, mut misnumbered) = (self.moves.len(), 0, None);
+        legal.fill(false);
+        position.legal_moves(|mv| {
+            let (code, action) = (mv.encode(), position.action(mv));
             match legal.get_mut(action) {
                 Some(legal @ false) => *legal = true,
-                _ => return Err(Problem::Numbering { action, actions: self.width }),
+                _ => misnumbered = Some(action),
             }
+            greatest = code.max(greatest);
+            self.moves.push((code, action));
+        });
+        match misnumbered {
+            Some(action) => Err(Problem::Numbering { action, actions: self.width }),
+            None => Ok(check_moves::<G::Move>(self.moves.len() - first, greatest)?),
         }
-        self.planes.resize((row + 1) * self.size, 0.0);
-        self.positions[row].observe(&mut self.planes[row * self.size..]);
-        self.logits.resize((row + 1) * self.width, 0.0);
-        (0..Self::VALUES).for_each(|_| self.values.push(f32::NAN));
-        self.trees.push(tree);
-        Ok(())
     }
 
     /// Where the answer will be for the position that has descended, if the cache has a say.
     #[inline(always)]
     fn look_up(&mut self, first: usize) -> Option<Source> {
         let (cache, row, found) = (self.cache.as_ref()?, self.trees.len(), self.found.len());
-        let (key, codes) = (self.positions[row].cache_key()?, self.codes[first..].iter().copied());
+        let (key, codes) = (self.positions[row].cache_key()?, self.moves[first..].iter().map(|mv| mv.0));
         Some(match cache.find((Asker::Forest, key), codes, &mut self.found) {
             Ok(()) => Source::Found(found as u32),
             Err(ticket) => match self.rows.entry(ticket) {
@@ -223,23 +233,20 @@ impl<G: Observe + Send> Sheet<G> for Planes<G> {
             legal: Vec::new(),
             logits: Vec::new(),
             values: Vec::new(),
-            codes: Vec::new(),
-            actions: Vec::new(),
+            moves: Vec::new(),
+            moves_of_rows: Vec::new(),
             cache,
             found: Vec::new(),
             rows: HashMap::new(),
-            own_logits: Vec::new(),
+            softmax: Softmax::new(),
         }
     }
 
     fn clear(&mut self) {
-        for column in [&mut self.planes, &mut self.logits, &mut self.values, &mut self.found] {
-            column.clear();
-        }
+        [&mut self.logits, &mut self.values, &mut self.found].into_iter().for_each(Vec::clear);
         self.trees.clear();
-        self.legal.clear();
-        self.codes.clear();
-        self.actions.clear();
+        self.moves.clear();
+        self.moves_of_rows.clear();
         self.rows.clear();
     }
 
@@ -251,81 +258,78 @@ impl<G: Observe + Send> Sheet<G> for Planes<G> {
     #[inline(always)]
     fn position(&mut self, root: &G) -> &mut G {
         let row = self.trees.len();
-        match self.positions.get_mut(row) {
-            Some(old) => old.clone_from(root),
-            None => self.positions.push(root.clone()),
+        if let Some(old) = self.positions.get_mut(row) {
+            old.clone_from(root);
+        } else {
+            self.planes.resize((row + 1) * self.size, 0.0);
+            self.legal.resize((row + 1) * self.width, false);
+            self.positions.push(root.clone());
         }
         &mut self.positions[row]
     }
 
     #[inline(always)]
     fn ask(&mut self, leaf: Reached<'_, '_, G>) -> Result<Option<Asked<Question>>, Problem> {
-        let (row, first) = (self.trees.len(), self.codes.len());
-        let (position, mut greatest) = (&self.positions[row], 0);
-        position.legal_moves(|mv| {
-            greatest = mv.encode().max(greatest);
-            self.codes.push(mv.encode());
-            self.actions.push(u32::try_from(position.action(mv)).unwrap_or(u32::MAX));
-        });
-        let (children, scale) = (self.codes.len() - first, Scale::of(position));
-        pleach_core::tree::check_moves::<G::Move>(children, greatest)?;
-
+        let (row, first) = (self.trees.len(), self.moves.len());
+        let (children, scale) = (self.list_moves(row)?, Scale::of(&self.positions[row]));
         let source = self.look_up(first).unwrap_or(Source::Row(row as u32, None));
         if matches!(source, Source::Row(own, _) if own as usize == row) {
-            self.add_row(leaf.number, first)?;
+            let planes = &mut self.planes[row * self.size..][..self.size];
+            planes.fill(0.0);
+            self.positions[row].observe(planes);
+            self.trees.push(leaf.number);
+            self.moves_of_rows.push(first..first + children);
         }
-        let (first_move, moves, waits) =
-            (first as u32, children as u32, matches!(source, Source::Row(..)));
+        let (first_move, moves, waits) = (first, children as u16, matches!(source, Source::Row(..)));
         let question = Question { first_move, moves, mover: leaf.mover, scale, source };
         Ok(Some(Asked { question, children, waits }))
     }
 
+    fn read(&mut self) {
+        self.softmax.clear();
+        for (moves, logits) in self.moves_of_rows.iter().zip(self.logits.chunks_exact(self.width)) {
+            self.softmax.push(self.moves[moves.clone()].iter().map(|&(_, action)| logits[action]));
+        }
+        self.softmax.finish();
+    }
+
     #[inline(always)]
-    fn tell(
-        &mut self,
-        question: Question,
-        tree: &TreeOf<'_, G>,
-        node: u32,
-    ) -> Result<G::Rewards, Problem> {
-        let Question { first_move, moves, mover, scale, source } = question;
-        let (moves, logits) =
-            (first_move as usize..(first_move + moves) as usize, &mut self.own_logits);
-        logits.clear();
+    fn tell(&mut self, question: &Question, tree: &TreeOf<'_, G>, node: u32) -> Result<G::Rewards, Problem> {
+        let Question { first_move, moves, mover, scale, source } = *question;
+        let codes = self.moves[first_move..][..moves.into()].iter().map(|&(code, _)| code);
         let values = match source {
             Source::Found(start) => {
-                let (values, rest) = self.found[start as usize..].split_at(Self::VALUES);
-                logits.extend_from_slice(&rest[..moves.len()]);
+                let (values, priors) = self.found[start as usize..].split_at(Self::VALUES);
+                tree.expand(node, mover, scale.reward(values[0]), codes.zip(priors.iter().copied()));
                 values
             }
             Source::Row(row, ticket) => {
-                let all = &self.logits[row as usize * self.width..][..self.width];
-                logits
-                    .extend(self.actions[moves.clone()].iter().map(|&action| all[action as usize]));
-                Problem::check_logits(logits)?;
                 let values = &self.values[row as usize * Self::VALUES..][..Self::VALUES];
                 for &value in values {
                     Problem::check_value("a value", value)?;
-                    Problem::check_value("a value's reward", scale.reward(value))?;
+                    Problem::check_value("the reward that a value stands for", scale.reward(value))?;
                 }
+                let priors = self.softmax.priors(row as usize)?;
                 if let Some((cache, ticket)) = self.cache.as_ref().zip(ticket) {
-                    cache.store(ticket, values, logits);
+                    cache.store(ticket, values, priors.clone());
                 }
+                tree.expand(node, mover, scale.reward(values[0]), codes.zip(priors));
                 values
             }
         };
         let (mut rewards, players) = (G::Rewards::all(0.0), G::Rewards::PLAYERS);
         for (player, reward) in rewards.as_mut().iter_mut().enumerate() {
             let seat = (player + players - usize::from(mover)) % players;
-            *reward = scale.reward(values.get(seat).copied().unwrap_or(-values[0]));
+            // With no branch, since the mover cannot be predicted.
+            let value = if G::ZERO_SUM { values[0] * [1.0, -1.0][seat] } else { values[seat] };
+            *reward = scale.reward(value);
         }
-        tree.expand(node, &self.codes[moves], logits, scale.reward(values[0]));
         Ok(rewards)
     }
 
     #[inline]
-    fn forget(&mut self, first: Question) {
-        self.codes.truncate(first.first_move as usize);
-        self.actions.truncate(first.first_move as usize);
+    fn forget(&mut self, first: &Question) {
+        self.moves.truncate(first.first_move);
         if let Source::Found(start) = first.source {
             self.found.truncate(start as usize);
         }

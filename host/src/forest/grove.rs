@@ -22,6 +22,9 @@ use crate::{Error, Game, Rewards, Stream, Turn};
 /// The most descents for each leaf that is wanted. The others have collided.
 const DESCENTS_A_LEAF: u32 = 4;
 
+/// How many trees ahead their nodes are brought into the cache.
+const AHEAD: usize = 2;
+
 /// How often the stop is looked at, in gatherings that needed no evaluator.
 const STOP_PERIOD: u32 = 256;
 
@@ -103,6 +106,9 @@ impl<W: World> Grove<W> {
         while let Some(&index) = self.queue.front() {
             if self.sheet.trees().len() + self.most_leaves as usize > self.batch_size {
                 break;
+            }
+            if let Some(&later) = self.queue.get(AHEAD) {
+                self.plots[later].tree.prefetch_root();
             }
             let plot = &mut self.plots[index];
             let number = plot.number;
@@ -221,7 +227,7 @@ impl<W: World> Grove<W> {
             Worth::Ended(_) => None,
         };
         if let Some(first) = self.leaves[first_leaf..].iter().find_map(question) {
-            self.sheet.forget(first);
+            self.sheet.forget(&first);
         }
         self.groups.pop();
         self.leaves.truncate(first_leaf);
@@ -235,8 +241,8 @@ impl<W: World> Grove<W> {
         let tree = plot.tree.alone();
         for Leaf { path, worth } in &self.leaves[leaves] {
             let path = &self.paths.passed[path.clone()];
-            let rewards = match *worth {
-                Worth::Ended(rewards) => Ok(rewards),
+            let rewards = match worth {
+                Worth::Ended(rewards) => Ok(*rewards),
                 Worth::Asked(question) | Worth::Root(question) => {
                     self.totals.leaves += 1;
                     self.sheet.tell(question, &tree, path[path.len() - 1].node)
@@ -257,6 +263,7 @@ impl<W: World> Grove<W> {
 
     /// Backs up the batch that has been answered. A tree with a bad answer will ask again, and the first is named.
     pub fn tell(&mut self, in_step: bool) -> Result<(), Error> {
+        self.sheet.read();
         self.totals.batches += 1;
         self.totals.rows += self.sheet.trees().len() as u64;
         // While many trees wait, these go on at once, and are still in the processor's cache. The last ones take turns, so
@@ -265,6 +272,10 @@ impl<W: World> Grove<W> {
         let go_on = !in_step && waiting * self.most_leaves as usize >= self.batch_size;
         let mut ahead = 0;
         for group in 0..self.groups.len() {
+            if let Some(later) = self.groups.get(group + AHEAD) {
+                let path = self.leaves[later.first_leaf].path.clone();
+                self.plots[later.plot].tree.prefetch_path(&self.paths.passed[path]);
+            }
             let (index, first) = (self.groups[group].plot, self.groups[group].first_leaf);
             if self.plots[index].place != Place::Asked {
                 continue;

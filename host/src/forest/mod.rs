@@ -39,6 +39,7 @@ mod policy;
 mod problem;
 mod record;
 mod self_play;
+mod softmax;
 mod turns;
 mod world;
 
@@ -124,12 +125,11 @@ impl<W: World> Forest<W> {
     /// A root that is new is evaluated first, even for 0 playouts, and that counts as none. A tree whose game is over gets
     /// none. A root can count 2^32 - 1 visits, and a search ends there.
     pub fn limit(&mut self, tree: usize, playouts: u64) {
-        let (actions, (grove, index)) = (self.actions(), self.place(tree));
+        let (grove, index) = self.place(tree);
         self.groves[grove].wake(index);
         let plot = &mut self.groves[grove].plots[index];
         plot.limit(playouts);
-        let slots = (plot.left as usize).saturating_add(1).saturating_mul(actions);
-        self.wanted_slots = self.wanted_slots.max(slots.saturating_add(plot.tree.nodes()));
+        self.wanted_slots = self.wanted_slots.max(plot.likely_slots());
     }
 
     /// [Limits](Forest::limit) every tree.

@@ -3,12 +3,18 @@
 //! A node that has been stepped to holds its state's number within its tree. The caller sees that number times the
 //! trees, plus the tree's own. So numbers are dense, and owe nothing to threads or batches.
 
+use std::ops::Range;
+
+use pleach_core::search::alone::STATES;
+
 use super::plot::Plot;
+use super::softmax::Softmax;
 use super::world::{Asked, Reached, Sheet, TreeOf, World};
 use super::{Forest, Problem};
-use crate::{Cache, Cause, Error, Game, Limits, StopReason, Turn};
+use crate::{Cache, Cause, Error, Game, Limits, MAX_MOVES, StopReason, TreeError, Turn};
 
 const ROOT: u32 = 0;
+const TOO_MANY_STATES: TreeError = TreeError::Mismatch("a tree of a model holds at most 16,777,215 states");
 
 /// What a model says of the state that a tree starts from. A [`Forest`] of these plans with that model.
 ///
@@ -17,30 +23,26 @@ const ROOT: u32 = 0;
 pub struct Root {
     logits: Vec<f32>,
     value: f32,
-    legal: Option<Vec<bool>>,
+    legal: Vec<bool>,
 }
 
 impl Root {
     /// A state with a logit for each action, of which there are 1 to 65,535, and with this `value`.
     pub fn new(logits: &[f32], value: f32) -> Root {
-        Root { logits: logits.to_vec(), value, legal: None }
+        Root { logits: logits.to_vec(), value, legal: vec![true; logits.len()] }
     }
 
     /// Says which actions are legal there. By default all are.
     #[must_use]
     pub fn legal(mut self, legal: &[bool]) -> Root {
-        self.legal = Some(legal.to_vec());
+        self.legal = legal.to_vec();
         self
     }
 
-    fn choices(&self) -> Result<Choices, Problem> {
-        let (all, width) = (vec![true; self.logits.len()], self.logits.len());
-        let (legal, mut choices) = (self.legal.as_ref().unwrap_or(&all), Choices::default());
-        if legal.len() != width {
-            return Err(Problem::Length { column: "legal", given: legal.len(), rows: 1, width });
-        }
-        Problem::check_value("a value", self.value)?;
-        choices.read(&self.logits, legal).map(|()| choices)
+    fn choices(&self) -> Choices {
+        let mut choices = Choices::new(self.logits.len());
+        choices.read(&self.logits, &self.legal);
+        choices
     }
 }
 
@@ -203,10 +205,11 @@ pub struct Numbers {
 
 impl Numbers {
     #[inline(always)]
-    fn take(&mut self) -> u32 {
-        self.free.pop().unwrap_or_else(|| {
+    fn take(&mut self) -> Option<u32> {
+        self.free.pop().or_else(|| {
+            let next = Some(self.unused).filter(|&next| next < STATES)?;
             self.unused += 1;
-            self.unused - 1
+            Some(next)
         })
     }
 
@@ -231,15 +234,20 @@ impl World for Root {
     }
 
     fn root_position(&self) -> Result<StandIn, Problem> {
-        pleach_core::tree::check_moves::<u16>(self.logits.len().max(1), 0)?;
-        self.choices().map(|_| StandIn { actions: self.logits.len() as u16, last: 0 })
+        let (width, given) = (self.logits.len(), self.legal.len());
+        TreeError::require((1..=MAX_MOVES).contains(&width), "a model's actions", "1 to 65535", width as f64)?;
+        if given != width {
+            return Err(Problem::Length { column: "legal", given, rows: 1, width });
+        }
+        Problem::check_value("a value", self.value)?;
+        self.choices().of(0).map(|_| StandIn { actions: width as u16, last: 0 })
     }
 
     fn plant_in(&self, plot: &mut Plot<Root>) {
-        let (mut choices, tree) = (self.choices().expect("it was checked"), plot.tree.alone());
-        tree.expand(ROOT, &choices.codes, &mut choices.logits, self.value);
-        plot.own = Numbers::default();
-        tree.set_state(ROOT, plot.own.take());
+        let tree = plot.tree.alone();
+        tree.expand(ROOT, 0, self.value, self.choices().of(0).expect("it was checked"));
+        plot.own = Numbers { unused: 1, ..Numbers::default() };
+        tree.set_state(ROOT, 0);
     }
 
     #[inline]
@@ -248,30 +256,48 @@ impl World for Root {
     }
 }
 
-/// The legal actions of one state, and their logits.
-#[derive(Default)]
+/// The legal actions of some states, and their priors.
 struct Choices {
-    codes: Vec<u64>,
-    logits: Vec<f32>,
+    /// Every action, and then the legal ones of each state that has others.
+    actions: Vec<u16>,
+    width: usize,
+    /// Where each state's are.
+    rows: Vec<Range<usize>>,
+    softmax: Softmax,
 }
 
 impl Choices {
+    fn new(width: usize) -> Self {
+        Choices { actions: (0..width as u16).collect(), width, rows: Vec::new(), softmax: Softmax::new() }
+    }
+
+    /// Reads a row for each state.
+    fn read(&mut self, logits: &[f32], legal: &[bool]) {
+        self.actions.truncate(self.width);
+        self.rows.clear();
+        self.softmax.clear();
+        for (logits, legal) in logits.chunks_exact(self.width).zip(legal.chunks_exact(self.width)) {
+            if legal.iter().fold(true, |all, legal| all & legal) {
+                self.rows.push(0..self.width);
+                self.softmax.push(logits.iter().copied());
+            } else {
+                let start = self.actions.len();
+                self.actions.extend((0..self.width as u16).filter(|&action| legal[usize::from(action)]));
+                self.rows.push(start..self.actions.len());
+                self.softmax.push(self.actions[start..].iter().map(|&action| logits[usize::from(action)]));
+            }
+        }
+        self.softmax.finish();
+    }
+
+    /// The code and the prior of each legal action in a `row`.
     #[inline(always)]
-    fn read(&mut self, logits: &[f32], legal: &[bool]) -> Result<(), Problem> {
-        self.codes.clear();
-        self.logits.clear();
-        if legal.iter().fold(true, |all, legal| all & legal) {
-            self.codes.extend(0..logits.len() as u64);
-            self.logits.extend_from_slice(logits);
-        } else {
-            self.codes.extend((0..logits.len() as u64).filter(|&action| legal[action as usize]));
-            self.logits.extend(self.codes.iter().map(|&action| logits[action as usize]));
+    fn of(&mut self, row: usize) -> Result<impl ExactSizeIterator<Item = (u64, f32)> + use<'_>, Problem> {
+        let actions = &self.actions[self.rows[row].clone()];
+        if actions.is_empty() {
+            return Err(Problem::NoAction);
         }
-        if self.codes.is_empty() {
-            Err(Problem::NoAction)
-        } else {
-            Problem::check_logits(&mut self.logits)
-        }
+        Ok(actions.iter().map(|&action| action.into()).zip(self.softmax.priors(row)?))
     }
 }
 
@@ -325,7 +351,7 @@ impl Sheet<Root> for Edges {
             answers: Default::default(),
             logits: Vec::new(),
             legal: Vec::new(),
-            choices: Choices::default(),
+            choices: Choices::new(actions),
         }
     }
 
@@ -358,7 +384,7 @@ impl Sheet<Root> for Edges {
             }
             _ => own.way_in,
         };
-        let child = tree.state(node).unwrap_or_else(|| own.take());
+        let child = tree.state(node).or_else(|| own.take()).ok_or(TOO_MANY_STATES)?;
         tree.set_state(node, child);
         let [parent, child] = [parent, child].map(|state| state as usize * self.all_trees + number);
         self.states = self.states.max(child + 1);
@@ -370,10 +396,14 @@ impl Sheet<Root> for Edges {
         Ok(Some(Asked { question: row, children: self.width, waits: true }))
     }
 
+    fn read(&mut self) {
+        self.choices.read(&self.logits, &self.legal);
+    }
+
     #[inline(always)]
     fn tell(
         &mut self,
-        row: usize,
+        &row: &usize,
         tree: &TreeOf<'_, Root>,
         node: u32,
     ) -> Result<[f32; 1], Problem> {
@@ -390,10 +420,9 @@ impl Sheet<Root> for Edges {
             return Ok([0.0]);
         }
         Problem::check_value("a value", value)?;
-        let own = row * self.width..(row + 1) * self.width;
-        self.choices.read(&self.logits[own.clone()], &self.legal[own])?;
+        let children = self.choices.of(row)?;
         tree.set_gain(node, [reward], discount);
-        tree.expand(node, &self.choices.codes, &mut self.choices.logits, value);
+        tree.expand(node, 0, value, children);
         Ok([value])
     }
 }

@@ -89,23 +89,6 @@ impl Problem {
         }
     }
 
-    /// Checks the `logits` of legal actions, and makes them finite.
-    #[inline(always)]
-    pub(super) fn check_logits(logits: &mut [f32]) -> Result<(), Problem> {
-        if logits.iter().fold(true, |all, logit| all & logit.is_finite()) {
-            return Ok(());
-        }
-        for logit in logits {
-            if logit.is_nan() || *logit == f32::INFINITY {
-                let (name, allowed) =
-                    ("the logit of a legal action", "a number, or minus infinity");
-                return Err(Problem::Number { name, allowed, value: *logit });
-            }
-            *logit = logit.max(f32::MIN);
-        }
-        Ok(())
-    }
-
     /// Checks the length of a `column` that has a row of this `width` for each of the `trees`. The error names the first
     /// tree whose row is not whole, or else the last.
     pub(super) fn check_length(

@@ -53,14 +53,10 @@ impl<G: Observe + Send + Sync> ForestBuilder<G> {
     /// [Builds](ForestBuilder::build) a forest that plays games, with so many `playouts` for each move. There are as many games at
     /// a time as roots, and the games start from those in turn.
     pub fn self_play(&self, playouts: u64) -> Result<SelfPlay<G>, Error> {
-        let mut forest = self.build()?;
+        let forest = self.build()?;
         if self.roots.iter().any(|root| root.turn() == Turn::Over) {
             return Err(Error::Unsuited("self-play cannot start from a game that is over"));
         }
-        forest.wanted_slots = usize::try_from(playouts)
-            .unwrap_or(usize::MAX)
-            .saturating_add(1)
-            .saturating_mul(forest.actions());
         let terms = Terms {
             starts: self.roots.clone(),
             seed: forest.seed,

@@ -103,16 +103,19 @@ pub trait Sheet<W: World>: Send {
     /// nothing more to earn.
     fn ask(&mut self, leaf: Reached<'_, '_, W>) -> Result<Option<Asked<Self::Question>>, Problem>;
 
+    /// Reads the rows that have been answered, before any is told.
+    fn read(&mut self);
+
     /// Checks the answer, gives the leaf at `node` its children, and returns what it is worth.
     fn tell(
         &mut self,
-        question: Self::Question,
+        question: &Self::Question,
         tree: &TreeOf<'_, W>,
         node: u32,
     ) -> Result<RewardsOf<W>, Problem>;
 
     /// Reuses the memory of this question and all later ones, which were answered without a row.
-    fn forget(&mut self, first: Self::Question) {
+    fn forget(&mut self, first: &Self::Question) {
         let _ = first;
     }
 }

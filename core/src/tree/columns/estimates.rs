@@ -1,15 +1,15 @@
 //! What an evaluator said of a node itself, before any playout went beyond it.
 //!
 //! ```text
-//!  63                                  32 31                               0
-//! [ the number of its state, in a model  | its value for the player to move ]
+//!  63                                  40 39                32 31                       0
+//! [ the number of its state, in a model  | the player to move | its value for that player ]
 //! ```
 //!
-//! Either half is all ones until it is set. Only the holder of a leaf writes its word.
+//! Each part is all ones until it is set, and only a forest sets the first two. Only the holder of a leaf writes its word.
+
+use core::ops::Range;
 
 use crate::sync::{AtomicU64, Ordering};
-
-const LOW: u64 = u32::MAX as u64;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Estimates<'t>(pub &'t [AtomicU64]);
@@ -27,22 +27,40 @@ impl Estimates<'_> {
     /// Does nothing if the column is absent.
     #[inline(always)]
     pub fn set(self, node: usize, value: f32) {
+        self.set_part(node, 0..32, value.to_bits());
+    }
+
+    #[inline(always)]
+    fn set_part(self, node: usize, bits: Range<u32>, part: u32) {
         if let Some(word) = self.0.get(node) {
-            let state = word.load(Ordering::Relaxed) & !LOW;
-            word.store(state | u64::from(value.to_bits()), Ordering::Relaxed);
+            let mask = u64::MAX >> (64 - bits.len()) << bits.start;
+            word.store(word.load(Ordering::Relaxed) & !mask | u64::from(part) << bits.start, Ordering::Relaxed);
         }
     }
+}
 
-    #[cfg(feature = "std")]
+#[cfg(feature = "std")]
+impl Estimates<'_> {
+    /// The number of states that can be told apart.
+    pub const STATES: u32 = (1 << 24) - 1;
+
     #[inline(always)]
-    pub fn state(self, node: usize) -> Option<u32> {
-        Some((self.0[node].load(Ordering::Relaxed) >> 32) as u32).filter(|&state| state != u32::MAX)
+    pub fn mover(self, node: usize) -> Option<u8> {
+        Some((self.0[node].load(Ordering::Relaxed) >> 32) as u8).filter(|&mover| mover != u8::MAX)
     }
 
-    #[cfg(feature = "std")]
+    #[inline(always)]
+    pub fn set_mover(self, node: usize, mover: u8) {
+        self.set_part(node, 32..40, mover.into());
+    }
+
+    #[inline(always)]
+    pub fn state(self, node: usize) -> Option<u32> {
+        Some((self.0[node].load(Ordering::Relaxed) >> 40) as u32).filter(|&state| state != Self::STATES)
+    }
+
     #[inline(always)]
     pub fn set_state(self, node: usize, state: u32) {
-        let value = self.0[node].load(Ordering::Relaxed) & LOW;
-        self.0[node].store(u64::from(state) << 32 | value, Ordering::Relaxed);
+        self.set_part(node, 40..64, state);
     }
 }

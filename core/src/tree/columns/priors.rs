@@ -25,7 +25,12 @@ impl Priors<'_> {
     /// The word of each of `count` siblings that are equally likely.
     #[inline(always)]
     pub fn equal(count: usize) -> u64 {
-        (1.0 / count as f32).to_bits().into()
+        Priors::word(1.0 / count as f32)
+    }
+
+    #[inline(always)]
+    pub fn word(prior: f32) -> u64 {
+        prior.to_bits().into()
     }
 
     /// `None` if the column is absent.
@@ -77,32 +82,6 @@ impl Priors<'_> {
             word.store(weight << 32 | u64::from(prior), Ordering::Relaxed);
         }
         Ok(())
-    }
-
-    /// Gives `children` that no other thread can see the softmax of their `logits`, which are finite, and are used up.
-    #[cfg(feature = "std")]
-    #[inline(always)]
-    pub fn set_logits(self, children: Range<usize>, logits: &mut std::vec::Vec<f32>) {
-        /// Joins all the lanes, in the same order on every instruction set.
-        #[inline(always)]
-        fn across(vectors: &[[f32; 8]], join: impl Fn(f32, f32) -> f32) -> f32 {
-            let mut all = vectors[0];
-            for more in &vectors[1..] {
-                (0..8).for_each(|lane| all[lane] = join(all[lane], more[lane]));
-            }
-            (0..4).for_each(|lane| all[lane] = join(all[lane], all[lane + 4]));
-            join(join(all[0], all[2]), join(all[1], all[3]))
-        }
-        logits.extend_from_slice(&[f32::NEG_INFINITY; 7]);
-        let vectors = logits.as_chunks_mut::<8>().0;
-        let greatest = across(vectors, |a, b| if a > b { a } else { b });
-        for vector in &mut *vectors {
-            (0..8).for_each(|lane| vector[lane] = crate::math::exp(vector[lane] - greatest));
-        }
-        let share = 1.0 / across(vectors, |a, b| a + b);
-        for (word, weight) in self.0[children].iter().zip(&*logits) {
-            word.store((weight * share).to_bits().into(), Ordering::Relaxed);
-        }
     }
 
     /// Gives the `children` of `position` the game's priors. `last_move` tells the move into a slot.
