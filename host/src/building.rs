@@ -87,7 +87,7 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
         }
         let bytes = options.memory.unwrap_or_else(default_memory);
         let mut trees = Vec::with_capacity(plan.trees);
-        for pages in Pages::shares(bytes, plan.trees)? {
+        for pages in Pages::shares(bytes, plan.trees, policy.columns().slot_words::<G>())? {
             let tree = Tree::new(pages, position.clone(), policy, settings, &mut workers[0].rng);
             trees.push(tree.map_err(|error| match error {
                 TreeError::PoolTooSmall { needed, .. } => {

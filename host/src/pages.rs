@@ -1,9 +1,15 @@
 //! A tree's memory on a host.
 
+use std::ops::Range;
+
 use memmap2::MmapMut;
 use pleach_core::AtomicU64;
 
 use crate::Error;
+
+/// The size of a huge page, and the start of each column that is left in small ones.
+const HUGE: usize = 2 << 20;
+const HEAD: usize = 64 << 10;
 
 /// Memory for a tree, straight from the system. A page is not touched until the tree reaches it, so a
 /// large cap does not slow a small search. On Linux the pages are huge where the system allows.
@@ -13,7 +19,8 @@ use crate::Error;
 #[derive(Debug)]
 pub struct Pages {
     /// Owns the words, and is never read or written itself.
-    _map: MmapMut,
+    #[cfg_attr(not(target_os = "linux"), expect(dead_code))]
+    map: MmapMut,
     words: *const [AtomicU64],
 }
 
@@ -25,40 +32,56 @@ unsafe impl Sync for Pages {}
 impl Pages {
     /// Reserves `bytes`, rounded down to whole words.
     pub fn new(bytes: u64) -> Result<Pages, Error> {
-        Pages::shares(bytes, 1).map(|mut all| all.remove(0))
+        Pages::check(bytes)?;
+        Pages::map(bytes, true)
     }
 
-    /// The same, in small pages, for many small trees.
-    pub(crate) fn small(bytes: u64) -> Result<Pages, Error> {
-        let mut map = MmapMut::map_anon(bytes as usize)
-            .map_err(|cause| Error::Allocation { bytes, cause })?;
-        if std::env::var_os("HUGE").is_some() {
-            map.advise(memmap2::Advice::HugePage).ok();
+    /// The same, with no look at the machine's limit, and in `huge` pages or small ones.
+    pub(crate) fn map(bytes: u64, huge: bool) -> Result<Pages, Error> {
+        let len = bytes as usize;
+        let mut map = MmapMut::map_anon(len).map_err(|cause| Error::Allocation { bytes, cause })?;
+        let words = std::ptr::slice_from_raw_parts(map.as_mut_ptr().cast(), len / 8);
+        let pages = Pages { map, words };
+        if huge {
+            pages.make_huge(0..len);
         }
-        let words = std::ptr::slice_from_raw_parts(map.as_mut_ptr().cast(), bytes as usize / 8);
-        Ok(Pages { _map: map, words })
+        Ok(pages)
     }
 
-    /// Reserves `bytes` in `count` equal parts.
-    pub(crate) fn shares(bytes: u64, count: usize) -> Result<Vec<Pages>, Error> {
-        let limit = Pages::machine_limit();
-        if bytes > limit {
-            return Err(Error::MemoryTooLarge { bytes, limit });
-        }
+    /// Reserves `bytes` in `count` equal parts, for trees that have so many `columns`.
+    ///
+    /// A huge page takes longer to clear than a small search does to run, and each column would need one. So the head of
+    /// each is left in small pages.
+    pub(crate) fn shares(bytes: u64, count: usize, columns: usize) -> Result<Vec<Pages>, Error> {
+        Pages::check(bytes)?;
         let len = bytes as usize / count;
         let share = |_| {
-            let mut map = MmapMut::map_anon(len)?;
-            // Only a hint: without huge pages the search is slower, and no less right. Many trees
-            // would each clear several before their first playout.
-            #[cfg(target_os = "linux")]
-            if count <= 8 || len >= 64 << 20 {
-                map.advise(memmap2::Advice::HugePage).ok();
-            }
-            let words = std::ptr::slice_from_raw_parts(map.as_mut_ptr().cast(), len / 8);
-            Ok(Pages { _map: map, words })
+            let pages = Pages::map(len as u64, false).map_err(|error| match error {
+                Error::Allocation { cause, .. } => Error::Allocation { bytes, cause },
+                other => other,
+            })?;
+            // A column may start a little before its equal part.
+            let starts = (0..columns).map(|column| column * (len / columns));
+            starts.for_each(|start| {
+                pages.make_huge(start + HEAD..(start + len / columns).saturating_sub(HEAD))
+            });
+            Ok(pages)
         };
-        let shares: Result<_, _> = (0..count).map(share).collect();
-        shares.map_err(|cause| Error::Allocation { bytes, cause })
+        (0..count).map(share).collect()
+    }
+
+    /// Only a hint: without huge pages the search is slower, and no less right.
+    fn make_huge(&self, bytes: Range<usize>) {
+        if bytes.len() >= HUGE {
+            #[cfg(target_os = "linux")]
+            self.map.advise_range(memmap2::Advice::HugePage, bytes.start, bytes.len()).ok();
+        }
+    }
+
+    /// Refuses more `bytes` than the machine has.
+    pub(crate) fn check(bytes: u64) -> Result<(), Error> {
+        let limit = Pages::machine_limit();
+        if bytes > limit { Err(Error::MemoryTooLarge { bytes, limit }) } else { Ok(()) }
     }
 
     /// The most bytes that can be had: the machine's memory, or less if a container, a job's control group

@@ -71,11 +71,11 @@ impl Choice<'_> {
         share.by_scores(policy, self.visits, self.visit_weight, self.words)
     }
 
-    /// Gives the whole packet to one `child`.
+    /// Gives the whole packet to the child in this `slot`.
     #[inline(always)]
-    pub(super) fn give_to(&mut self, child: usize) -> usize {
-        let Share { ref children, count, ref mut parts, .. } = self.share;
-        (parts[0].node, parts[0].count) = ((children.start + child) as u32, count as u16);
+    pub(super) fn give_to(&mut self, slot: usize) -> usize {
+        let Share { count, ref mut parts, .. } = self.share;
+        (parts[0].node, parts[0].count) = (slot as u32, count as u16);
         1
     }
 }

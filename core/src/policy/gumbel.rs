@@ -1,13 +1,16 @@
 //! The policy that improves on its priors with however few playouts.
 
+use core::hint::select_unpredictable;
+
 use super::halving::Halving;
 use super::improvement::{self, Survey};
 use super::{Child, Choice, Parent, Policy};
 use crate::error::TreeError;
 use crate::game::{Game, Rng, Turn};
+use crate::math::rank;
 use crate::sync::{AtomicU64, Ordering};
 use crate::tree::columns::Priors;
-use crate::tree::pool::ROOT;
+use crate::tree::pool::{Pool, ROOT};
 use crate::tree::{Columns, Node, Tree};
 
 /// The search of Ivo Danihelka, Arthur Guez, Julian Schrittwieser and David Silver, *Policy Improvement by Planning with
@@ -59,61 +62,78 @@ impl Gumbel {
         self
     }
 
+    /// The slot of the child of `node` that gets the next playout, when that has had so many `visits`. There are two `words`
+    /// of working memory for each child.
+    pub(crate) fn choose(
+        &self,
+        pool: &Pool<'_>,
+        node: usize,
+        visits: u32,
+        words: &mut [u64],
+    ) -> usize {
+        let halved = if node == ROOT { Halving(pool).next(self, visits) } else { None };
+        halved.unwrap_or_else(|| self.most_wanting(pool, node, words))
+    }
+
     /// The child whose share of the visits falls furthest short of its weight.
     #[inline(always)]
-    fn most_wanting(&self, choice: &mut Choice<'_>) -> usize {
-        let (pool, children) = (choice.share.pool, choice.share.children.clone());
+    fn most_wanting(&self, pool: &Pool<'_>, node: usize, words: &mut [u64]) -> usize {
+        let children = pool.link(node).children();
         let (stats, priors) = (&pool.stats[children.clone()], &pool.priors.0[children.clone()]);
-        let (tried, weights) = choice.words.split_at_mut(children.len());
+        let tried = &mut words.as_chunks_mut::<2>().0[..children.len()];
 
         // Of the untried children, only the likeliest can be chosen. No branch could be predicted here.
         let (mut count, mut likeliest, mut untried_priors) = (0, 0, 0.0);
-        for (child, (stats, prior)) in stats.iter().zip(priors).enumerate() {
-            let is_tried = stats.load(Ordering::Relaxed) != 0;
-            let prior = Priors::of(prior).to_bits() & u32::from(is_tried).wrapping_sub(1);
-            tried[count] = child as u64;
-            count += usize::from(is_tried);
-            likeliest = likeliest.max(u64::from(prior) << 32 | u64::from(!(child as u32)));
-            untried_priors += f32::from_bits(prior);
+        for ((stats, prior), slot) in stats.iter().zip(priors).zip(children.clone()) {
+            let (stats, prior) = (stats.load(Ordering::Relaxed), Priors::of(prior).to_bits());
+            let own = u64::from(prior) << 32 | u64::from(!(slot as u32));
+            tried[count] = [own, stats];
+            let own = select_unpredictable(stats == 0, own, 0);
+            count += usize::from(stats != 0);
+            likeliest = likeliest.max(own);
+            untried_priors += f32::from_bits((own >> 32) as u32);
         }
-        let (prior, likeliest) =
-            (f32::from_bits((likeliest >> 32) as u32), !(likeliest as u32) as usize);
-        if count == 0 {
+        let parts = |word: u64| (f32::from_bits((word >> 32) as u32), !(word as u32) as usize);
+        let (prior, likeliest) = parts(likeliest);
+        let tried = &mut tried[..count];
+        if tried.is_empty() {
             return likeliest;
         }
 
+        // The second word of each becomes its mean, and then its weight. Its visits are read again.
         let (mut survey, mut all_visits) = (Survey::new(prior > 0.0), 0);
-        for (entry, mean) in tried[..count].iter_mut().zip(&mut *weights) {
-            let (child, stats) = (*entry as usize, stats[*entry as usize].load(Ordering::Relaxed));
-            let own = pool.moments.mean(children.start + child, stats);
-            survey.add(stats, Priors::of(&priors[child]), own);
-            (*entry, *mean) = (*entry | stats << 32, own.unwrap_or(f64::NAN).to_bits());
-            all_visits += stats as u32;
+        for [own, stats] in &mut *tried {
+            let mean = pool.moments.mean(parts(*own).1, *stats);
+            survey.add(*stats, parts(*own).0, mean);
+            all_visits += *stats as u32;
+            *stats = mean.unwrap_or(f64::NAN).to_bits();
         }
-        let completion =
-            survey.complete(self, pool.estimates.get(choice.share.node), children.len());
+        let completion = survey.complete(self, pool.estimates.get(node), children.len());
         let untried = completion.weight(1.0, None);
         let mut total = untried * f64::from(untried_priors);
-        for (&entry, weight) in tried[..count].iter().zip(&mut *weights) {
-            let mean = Some(f64::from_bits(*weight)).filter(|mean| !mean.is_nan());
-            let own = completion.weight(Priors::of(&priors[entry as u32 as usize]), mean);
-            (*weight, total) = (own.to_bits(), total + own);
+        for [own, mean] in &mut *tried {
+            let weight = completion
+                .weight(parts(*own).0, Some(f64::from_bits(*mean)).filter(|mean| !mean.is_nan()));
+            (*mean, total) = (weight.to_bits(), total + weight);
         }
 
         let (share, term) =
             (1.0 / total, self.parent_term(Parent { visits: all_visits as f32, variance: 0.0 }));
-        let score = |weight: f64, visits: u32| {
-            self.score(
-                term,
-                Child { prior: (weight * share) as f32, visits: visits as f32, ..Child::UNTRIED },
-            )
+        let key = |weight: f64, visits: u32, slot: usize| {
+            let child =
+                Child { prior: (weight * share) as f32, visits: visits as f32, ..Child::UNTRIED };
+            u64::from(rank(self.score(term, child))) << 32 | u64::from(!(slot as u32))
         };
-        let mut best = (score(untried * f64::from(prior), 0), likeliest);
-        for (&entry, &weight) in tried[..count].iter().zip(&*weights) {
-            let own = score(f64::from_bits(weight), (entry >> 32) as u32);
-            best = if own > best.0 { (own, entry as u32 as usize) } else { best };
+        let mut best = if prior > 0.0 { key(untried * f64::from(prior), 0, likeliest) } else { 0 };
+        for &[own, weight] in &*tried {
+            let slot = parts(own).1;
+            best = best.max(key(
+                f64::from_bits(weight),
+                pool.stats[slot].load(Ordering::Relaxed) as u32,
+                slot,
+            ));
         }
-        best.1
+        parts(best).1
     }
 }
 
@@ -160,14 +180,8 @@ impl Policy for Gumbel {
 
     #[inline(always)]
     fn share(&self, choice: &mut Choice<'_>) -> usize {
-        let first = choice.share.children.start;
-        let halved =
-            if choice.share.node == ROOT { Halving(choice.share.pool).next(self, choice.visits) } else { None };
-        let child = match halved {
-            Some(slot) => slot - first,
-            None => self.most_wanting(choice),
-        };
-        choice.give_to(child)
+        let slot = self.choose(choice.share.pool, choice.share.node, choice.visits, choice.words);
+        choice.give_to(slot)
     }
 }
 

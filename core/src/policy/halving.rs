@@ -54,10 +54,13 @@ impl Round {
         let (mut done, mut moves, mut number) = (all_done, considered, 0);
         loop {
             // The last two moves go on to the end.
-            let rounds = if moves > 2 { (playouts / (phases * moves)).max(1) } else { u32::MAX / 2 };
+            let rounds =
+                if moves > 2 { (playouts / (phases * moves)).max(1) } else { u32::MAX / 2 };
             if done < rounds * moves || moves <= 2 {
-                let (left, left_of_phase) = (moves - done % moves, (rounds * moves).saturating_sub(done));
-                let selects = (number > 0 && done < moves) || left > playouts.saturating_sub(all_done);
+                let (left, left_of_phase) =
+                    (moves - done % moves, (rounds * moves).saturating_sub(done));
+                let selects =
+                    (number > 0 && done < moves) || left > playouts.saturating_sub(all_done);
                 return Round { number: number + done / moves, left, left_of_phase, selects };
             }
             (done, number, moves) = (done - rounds * moves, number + rounds, (moves / 2).max(2));
@@ -148,7 +151,8 @@ impl<'a> Halving<'a> {
     #[inline(always)]
     pub(super) fn next(self, policy: &Gumbel, visits: u32) -> Option<usize> {
         let Round { number, selects, .. } = self.round(visits)?;
-        let due = if selects { None } else { self.moves().find(|&(.., playouts)| playouts == number) };
+        let due =
+            if selects { None } else { self.moves().find(|&(.., playouts)| playouts == number) };
         due.map(|(slot, ..)| slot).or_else(|| self.best(policy, number))
     }
 
@@ -162,7 +166,8 @@ impl<'a> Halving<'a> {
     /// learn from each other, and the next phase must wait for this one's values.
     #[inline]
     pub fn leaves(self, fair: u32) -> u32 {
-        self.round(get(&self.0.stats[ROOT]) as u32).map_or(fair, |round| fair.max(round.left).min(round.left_of_phase))
+        self.round(get(&self.0.stats[ROOT]) as u32)
+            .map_or(fair, |round| fair.max(round.left).min(round.left_of_phase))
     }
 }
 
@@ -177,5 +182,8 @@ fn sixteen_moves_are_halved_down_to_two() {
     assert!(numbers(64, 16).eq(expected));
     assert!(numbers(9, 5).eq([0, 0, 0, 0, 0, 1, 1, 2, 2]));
     assert!(numbers(3, 1).eq(0..3));
-    assert_eq!(Round::after(19, 64, 16), Round { number: 1, left: 5, left_of_phase: 13, selects: true });
+    assert_eq!(
+        Round::after(19, 64, 16),
+        Round { number: 1, left: 5, left_of_phase: 13, selects: true }
+    );
 }

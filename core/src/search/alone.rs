@@ -183,7 +183,13 @@ impl<'t, G: Game, P: Policy> Alone<'t, G, P> {
     /// Gives a leaf its `mover`, that player's `estimate`, and `children` with these codes and priors, for which there is
     /// [room](Alone::room).
     #[inline(always)]
-    pub fn expand(&self, node: u32, mover: u8, estimate: f32, children: impl ExactSizeIterator<Item = (u64, f32)>) {
+    pub fn expand(
+        &self,
+        node: u32,
+        mover: u8,
+        estimate: f32,
+        children: impl ExactSizeIterator<Item = (u64, f32)>,
+    ) {
         self.0.pool.add_family_alone::<G::Move>(node as usize, children);
         self.0.pool.estimates.set(node as usize, estimate);
         self.0.pool.estimates.set_mover(node as usize, mover);
@@ -286,17 +292,27 @@ impl<G: Game, P: Policy> Gathering<'_, '_, G, P> {
                         return Ok(Arrival::Full);
                     }
                     let prior = 1.0 / count as f32;
-                    children = pool.add_family_alone::<G::Move>(node, codes.iter().map(|&code| (code, prior)));
+                    children = pool
+                        .add_family_alone::<G::Move>(node, codes.iter().map(|&code| (code, prior)));
                 }
                 Turn::Chance => (),
             }
-            let (mut parts, block, visits) = ([Step::BLANK], Block::ONE, stats as u32);
-            let share = Share { pool, packing, node, children, count: 1, block, parts: &mut parts };
-            match turn {
-                Turn::Chance => share.by_chance(position, siblings, rng)?,
-                _ => share.by_policy(&tree.shared.policy, visits, visits, 1.0, siblings)?,
+            let visits = stats as u32;
+            node = match tree.shared.policy.gumbel().filter(|_| turn != Turn::Chance) {
+                Some(gumbel) => {
+                    gumbel.choose(pool, node, visits, siblings.reserve(children.len())?)
+                }
+                None => {
+                    let (mut parts, block) = ([Step::BLANK], Block::ONE);
+                    let share =
+                        Share { pool, packing, node, children, count: 1, block, parts: &mut parts };
+                    match turn {
+                        Turn::Chance => share.by_chance(position, siblings, rng)?,
+                        _ => share.by_policy(&tree.shared.policy, visits, visits, 1.0, siblings)?,
+                    };
+                    parts[0].node as usize
+                }
             };
-            node = parts[0].node as usize;
             position.play(pool.last_move(node));
         }
     }

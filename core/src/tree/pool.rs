@@ -139,11 +139,17 @@ impl<'t> Pool<'t> {
     /// room. Its columns are those of [`Gumbel`](crate::Gumbel), and one loop writes them all.
     #[cfg(feature = "std")]
     #[inline(always)]
-    pub fn add_family_alone<M: Move>(&self, node: usize, children: impl ExactSizeIterator<Item = (u64, f32)>) -> Range<usize> {
+    pub fn add_family_alone<M: Move>(
+        &self,
+        node: usize,
+        children: impl ExactSizeIterator<Item = (u64, f32)>,
+    ) -> Range<usize> {
         let slots = self.cursor.used()..self.cursor.used() + children.len();
         let part = |column: &'t [AtomicU64]| &column[slots.clone()];
-        let (stats, links, codes) = (part(self.stats), part(self.links), part(self.codes.home::<M>(self.links)));
-        let (priors, sums, estimates) = (part(self.priors.0), part(self.moments.sums), part(self.estimates.0));
+        let (stats, links, codes) =
+            (part(self.stats), part(self.links), part(self.codes.home::<M>(self.links)));
+        let (priors, sums, estimates) =
+            (part(self.priors.0), part(self.moments.sums), part(self.estimates.0));
         for (child, (code, prior)) in (0..slots.len()).zip(children) {
             if M::WIDE {
                 links[child].store(0, Ordering::Relaxed);

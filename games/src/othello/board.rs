@@ -73,6 +73,11 @@ impl Othello {
         rays::moves(self.own, self.opposing) == 0 && self.turn() != Turn::Over
     }
 
+    #[inline(never)]
+    fn is_stuck(&self) -> bool {
+        rays::moves(self.own, self.opposing) == 0 && rays::moves(self.opposing, self.own) == 0
+    }
+
     /// The discs of a colour. Bit `row * 8 + column` is a square.
     #[inline]
     pub fn bitboard(&self, colour: Colour) -> u64 {
@@ -101,7 +106,7 @@ impl Game for Othello {
     #[inline(always)]
     fn turn(&self) -> Turn {
         let (own, opposing) = (self.own, self.opposing);
-        let stuck = rays::moves(own, opposing) == 0 && rays::moves(opposing, own) == 0;
+        let stuck = !rays::has_a_short_move(own, opposing) && self.is_stuck();
         if stuck { Turn::Over } else { Turn::Player(self.mover as u8) }
     }
 
@@ -120,7 +125,7 @@ impl Game for Othello {
 
     #[inline(always)]
     fn play(&mut self, mv: Move) {
-        let turned = rays::turned(mv.bit(), self.own, self.opposing);
+        let turned = rays::turned(mv.0.into(), self.own, self.opposing);
         let (own, opposing) = (self.opposing ^ turned, self.own | turned | mv.bit());
         *self = Othello { own, opposing, mover: self.mover.opponent() };
     }

@@ -5,11 +5,11 @@ use pleach_core::Observe;
 use super::Othello;
 use crate::observing::{turned, turned_action};
 
-/// The cells of a plane that four bits stand for.
-const NIBBLES: [[f32; 4]; 16] = {
-    let (mut all, mut index) = ([[0.0; 4]; 16], 0);
-    while index < 64 {
-        all[index / 4][index % 4] = (index / 4 >> (index % 4) & 1) as f32;
+/// The cells of a plane that each row of discs stands for.
+static ROWS: [[f32; 8]; 256] = {
+    let (mut all, mut index) = ([[0.0; 8]; 256], 0);
+    while index < 8 * 256 {
+        all[index / 8][index % 8] = ((index / 8) >> (index % 8) & 1) as f32;
         index += 1;
     }
     all
@@ -26,8 +26,8 @@ impl Observe for Othello {
     fn observe(&self, planes: &mut [f32]) {
         let planes = planes[..128].as_chunks_mut::<64>().0;
         for (plane, discs) in planes.iter_mut().zip([self.own, self.opposing]) {
-            for (index, cells) in plane.as_chunks_mut().0.iter_mut().enumerate() {
-                *cells = NIBBLES[(discs >> (4 * index) & 15) as usize];
+            for (cells, row) in plane.as_chunks_mut().0.iter_mut().zip(discs.to_le_bytes()) {
+                *cells = ROWS[usize::from(row)];
             }
         }
     }

@@ -38,10 +38,8 @@ impl Cache {
     pub fn new(positions: usize) -> Result<Cache, Error> {
         TreeError::require(positions > 0, "the positions of a cache", "1 or more", 0)?;
         let bytes = (positions as u64).saturating_mul(size_of::<Mutex<Entry>>() as u64);
-        let (limit, mut entries) = (Pages::machine_limit(), Vec::new());
-        if bytes > limit {
-            return Err(Error::MemoryTooLarge { bytes, limit });
-        }
+        Pages::check(bytes)?;
+        let mut entries = Vec::new();
         let refused = |cause| Error::Allocation { bytes, cause: std::io::Error::other(cause) };
         entries.try_reserve_exact(positions).map_err(refused)?;
         entries.resize_with(positions, Mutex::default);

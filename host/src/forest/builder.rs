@@ -136,11 +136,8 @@ impl<W: World> ForestBuilder<W> {
         self.policy.check()?;
         let noise = self.noise.map(|(alpha, fraction)| Noise::new(alpha, fraction)).transpose()?;
 
-        let (columns, limit) = (policy.columns(), Pages::machine_limit());
-        let cap = self.memory.unwrap_or_else(memory_to_spare);
-        if cap > limit {
-            return Err(Error::MemoryTooLarge { bytes: cap, limit });
-        }
+        let (columns, cap) = (policy.columns(), self.memory.unwrap_or_else(memory_to_spare));
+        Pages::check(cap)?;
         let mut ground =
             Ground::new(trees, cap, columns.notes as usize, columns.slot_words::<W::Game>());
         let least = 1 + actions.min(MAX_MOVES);

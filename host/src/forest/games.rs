@@ -145,8 +145,7 @@ pub struct Question {
 
 #[derive(Clone, Copy)]
 enum Source {
-    /// The answer is to be cached, if it has a ticket.
-    Row(u32, Option<Ticket>),
+    Row(u32),
     /// The answer starts at this index of those that were found in the cache.
     Found(u32),
 }
@@ -163,8 +162,9 @@ pub struct Planes<G> {
     values: Vec<f32>,
     /// The legal moves of every question: their codes, and their actions.
     moves: Vec<(u64, usize)>,
-    /// Where those of each row are.
-    moves_of_rows: Vec<Range<usize>>,
+    listed: usize,
+    /// Where those of each row are, and the ticket with which its answer is to be cached.
+    moves_of_rows: Vec<(Range<usize>, Option<Ticket>)>,
     cache: Option<Cache>,
     /// The values and the priors that were found in the cache.
     found: Vec<f32>,
@@ -187,34 +187,42 @@ impl<G: Observe> Planes<G> {
     /// Notes the legal moves of the position that has descended, in its row too, and counts them.
     #[inline(always)]
     fn list_moves(&mut self, row: usize) -> Result<usize, Problem> {
-        let (position, legal) = (&self.positions[row], &mut self.legal[row * self.width..][..self.width]);
-        let (first, mut greatest, mut misnumbered) = (self.moves.len(), 0, None);
+        let (position, legal) =
+            (&self.positions[row], &mut self.legal[row * self.width..][..self.width]);
+        if self.moves.len() < self.listed + legal.len() {
+            self.moves.resize(2 * self.listed + legal.len(), (0, 0));
+        }
+        let moves = &mut self.moves[self.listed..][..legal.len()];
+        let (mut count, mut greatest, mut misnumbered) = (0, 0, None);
         legal.fill(false);
         position.legal_moves(|mv| {
             let (code, action) = (mv.encode(), position.action(mv));
-            match legal.get_mut(action) {
-                Some(legal @ false) => *legal = true,
+            match (legal.get_mut(action), moves.get_mut(count)) {
+                (Some(legal @ false), Some(own)) => (*legal, *own) = (true, (code, action)),
                 _ => misnumbered = Some(action),
             }
-            greatest = code.max(greatest);
-            self.moves.push((code, action));
+            (count, greatest) = (count + 1, code.max(greatest));
         });
-        match misnumbered {
-            Some(action) => Err(Problem::Numbering { action, actions: self.width }),
-            None => Ok(check_moves::<G::Move>(self.moves.len() - first, greatest)?),
+        if let Some(action) = misnumbered {
+            return Err(Problem::Numbering { action, actions: self.width });
         }
+        self.listed += count;
+        Ok(check_moves::<G::Move>(count, greatest)?)
     }
 
     /// Where the answer will be for the position that has descended, if the cache has a say.
     #[inline(always)]
-    fn look_up(&mut self, first: usize) -> Option<Source> {
+    fn look_up(&mut self, first: usize) -> Option<(Source, Option<Ticket>)> {
         let (cache, row, found) = (self.cache.as_ref()?, self.trees.len(), self.found.len());
-        let (key, codes) = (self.positions[row].cache_key()?, self.moves[first..].iter().map(|mv| mv.0));
+        let (key, codes) = (
+            self.positions[row].cache_key()?,
+            self.moves[first..self.listed].iter().map(|mv| mv.0),
+        );
         Some(match cache.find((Asker::Forest, key), codes, &mut self.found) {
-            Ok(()) => Source::Found(found as u32),
+            Ok(()) => (Source::Found(found as u32), None),
             Err(ticket) => match self.rows.entry(ticket) {
-                Entry::Occupied(earlier) => Source::Row(*earlier.get(), None),
-                Entry::Vacant(new) => Source::Row(*new.insert(row as u32), Some(ticket)),
+                Entry::Occupied(earlier) => (Source::Row(*earlier.get()), None),
+                Entry::Vacant(new) => (Source::Row(*new.insert(row as u32)), Some(ticket)),
             },
         })
     }
@@ -234,6 +242,7 @@ impl<G: Observe + Send> Sheet<G> for Planes<G> {
             logits: Vec::new(),
             values: Vec::new(),
             moves: Vec::new(),
+            listed: 0,
             moves_of_rows: Vec::new(),
             cache,
             found: Vec::new(),
@@ -245,7 +254,7 @@ impl<G: Observe + Send> Sheet<G> for Planes<G> {
     fn clear(&mut self) {
         [&mut self.logits, &mut self.values, &mut self.found].into_iter().for_each(Vec::clear);
         self.trees.clear();
-        self.moves.clear();
+        self.listed = 0;
         self.moves_of_rows.clear();
         self.rows.clear();
     }
@@ -270,47 +279,65 @@ impl<G: Observe + Send> Sheet<G> for Planes<G> {
 
     #[inline(always)]
     fn ask(&mut self, leaf: Reached<'_, '_, G>) -> Result<Option<Asked<Question>>, Problem> {
-        let (row, first) = (self.trees.len(), self.moves.len());
+        let (row, first) = (self.trees.len(), self.listed);
         let (children, scale) = (self.list_moves(row)?, Scale::of(&self.positions[row]));
-        let source = self.look_up(first).unwrap_or(Source::Row(row as u32, None));
-        if matches!(source, Source::Row(own, _) if own as usize == row) {
+        let (source, ticket) = self.look_up(first).unwrap_or((Source::Row(row as u32), None));
+        if matches!(source, Source::Row(own) if own as usize == row) {
             let planes = &mut self.planes[row * self.size..][..self.size];
             planes.fill(0.0);
             self.positions[row].observe(planes);
             self.trees.push(leaf.number);
-            self.moves_of_rows.push(first..first + children);
+            self.moves_of_rows.push((first..first + children, ticket));
         }
-        let (first_move, moves, waits) = (first, children as u16, matches!(source, Source::Row(..)));
+        let (first_move, moves, waits) =
+            (first, children as u16, matches!(source, Source::Row(..)));
         let question = Question { first_move, moves, mover: leaf.mover, scale, source };
         Ok(Some(Asked { question, children, waits }))
     }
 
     fn read(&mut self) {
         self.softmax.clear();
-        for (moves, logits) in self.moves_of_rows.iter().zip(self.logits.chunks_exact(self.width)) {
+        for ((moves, _), logits) in
+            self.moves_of_rows.iter().zip(self.logits.chunks_exact(self.width))
+        {
             self.softmax.push(self.moves[moves.clone()].iter().map(|&(_, action)| logits[action]));
         }
         self.softmax.finish();
     }
 
     #[inline(always)]
-    fn tell(&mut self, question: &Question, tree: &TreeOf<'_, G>, node: u32) -> Result<G::Rewards, Problem> {
+    fn tell(
+        &mut self,
+        question: &Question,
+        tree: &TreeOf<'_, G>,
+        node: u32,
+    ) -> Result<G::Rewards, Problem> {
         let Question { first_move, moves, mover, scale, source } = *question;
         let codes = self.moves[first_move..][..moves.into()].iter().map(|&(code, _)| code);
         let values = match source {
             Source::Found(start) => {
                 let (values, priors) = self.found[start as usize..].split_at(Self::VALUES);
-                tree.expand(node, mover, scale.reward(values[0]), codes.zip(priors.iter().copied()));
+                tree.expand(
+                    node,
+                    mover,
+                    scale.reward(values[0]),
+                    codes.zip(priors.iter().copied()),
+                );
                 values
             }
-            Source::Row(row, ticket) => {
+            Source::Row(row) => {
                 let values = &self.values[row as usize * Self::VALUES..][..Self::VALUES];
                 for &value in values {
                     Problem::check_value("a value", value)?;
-                    Problem::check_value("the reward that a value stands for", scale.reward(value))?;
+                    Problem::check_value(
+                        "the reward that a value stands for",
+                        scale.reward(value),
+                    )?;
                 }
                 let priors = self.softmax.priors(row as usize)?;
-                if let Some((cache, ticket)) = self.cache.as_ref().zip(ticket) {
+                if let Some(cache) = &self.cache
+                    && let Some(ticket) = self.moves_of_rows[row as usize].1.take()
+                {
                     cache.store(ticket, values, priors.clone());
                 }
                 tree.expand(node, mover, scale.reward(values[0]), codes.zip(priors));
@@ -329,7 +356,7 @@ impl<G: Observe + Send> Sheet<G> for Planes<G> {
 
     #[inline]
     fn forget(&mut self, first: &Question) {
-        self.moves.truncate(first.first_move);
+        self.listed = first.first_move;
         if let Source::Found(start) = first.source {
             self.found.truncate(start as usize);
         }

@@ -9,6 +9,9 @@ use pleach_core::AtomicU64;
 
 use crate::{Error, Pages};
 
+/// A larger share may be mostly unused, as when a time limit comes first, and huge pages would fill it in.
+const MOST_IN_HUGE_PAGES: usize = 1 << 20;
+
 /// One tree's part of the reservation.
 pub struct Share {
     pages: Arc<Pages>,
@@ -56,7 +59,10 @@ impl Ground {
         // An odd number of cache lines in a column spreads the roots over the sets of the cache.
         let slots = (slots.max(self.slots + self.slots / 2).min(self.most_slots) / 16 * 16 + 24)
             .min(self.most_slots);
-        let pages = Arc::new(Pages::small(self.bytes(slots) as u64)?);
+        let pages = Arc::new(Pages::map(
+            self.bytes(slots) as u64,
+            self.bytes(slots) / self.trees <= MOST_IN_HUGE_PAGES,
+        )?);
         let words = self.bytes(slots) / 8 / self.trees;
         self.slots = slots;
         let share = move |tree: usize| Share {

@@ -14,7 +14,8 @@ use super::{Forest, Problem};
 use crate::{Cache, Cause, Error, Game, Limits, MAX_MOVES, StopReason, TreeError, Turn};
 
 const ROOT: u32 = 0;
-const TOO_MANY_STATES: TreeError = TreeError::Mismatch("a tree of a model holds at most 16,777,215 states");
+const TOO_MANY_STATES: TreeError =
+    TreeError::Mismatch("a tree of a model holds at most 16,777,215 states");
 
 /// What a model says of the state that a tree starts from. A [`Forest`] of these plans with that model.
 ///
@@ -235,7 +236,12 @@ impl World for Root {
 
     fn root_position(&self) -> Result<StandIn, Problem> {
         let (width, given) = (self.logits.len(), self.legal.len());
-        TreeError::require((1..=MAX_MOVES).contains(&width), "a model's actions", "1 to 65535", width as f64)?;
+        TreeError::require(
+            (1..=MAX_MOVES).contains(&width),
+            "a model's actions",
+            "1 to 65535",
+            width as f64,
+        )?;
         if given != width {
             return Err(Problem::Length { column: "legal", given, rows: 1, width });
         }
@@ -268,7 +274,12 @@ struct Choices {
 
 impl Choices {
     fn new(width: usize) -> Self {
-        Choices { actions: (0..width as u16).collect(), width, rows: Vec::new(), softmax: Softmax::new() }
+        Choices {
+            actions: (0..width as u16).collect(),
+            width,
+            rows: Vec::new(),
+            softmax: Softmax::new(),
+        }
     }
 
     /// Reads a row for each state.
@@ -282,9 +293,11 @@ impl Choices {
                 self.softmax.push(logits.iter().copied());
             } else {
                 let start = self.actions.len();
-                self.actions.extend((0..self.width as u16).filter(|&action| legal[usize::from(action)]));
+                self.actions
+                    .extend((0..self.width as u16).filter(|&action| legal[usize::from(action)]));
                 self.rows.push(start..self.actions.len());
-                self.softmax.push(self.actions[start..].iter().map(|&action| logits[usize::from(action)]));
+                self.softmax
+                    .push(self.actions[start..].iter().map(|&action| logits[usize::from(action)]));
             }
         }
         self.softmax.finish();
@@ -292,7 +305,10 @@ impl Choices {
 
     /// The code and the prior of each legal action in a `row`.
     #[inline(always)]
-    fn of(&mut self, row: usize) -> Result<impl ExactSizeIterator<Item = (u64, f32)> + use<'_>, Problem> {
+    fn of(
+        &mut self,
+        row: usize,
+    ) -> Result<impl ExactSizeIterator<Item = (u64, f32)> + use<'_>, Problem> {
         let actions = &self.actions[self.rows[row].clone()];
         if actions.is_empty() {
             return Err(Problem::NoAction);

@@ -28,7 +28,11 @@ struct Row {
 
 impl Softmax {
     pub fn new() -> Self {
-        Softmax { set: Available::up_to(InstructionSet::Avx512), numbers: Vec::new(), rows: Vec::new() }
+        Softmax {
+            set: Available::up_to(InstructionSet::Avx512),
+            numbers: Vec::new(),
+            rows: Vec::new(),
+        }
     }
 
     pub fn clear(&mut self) {
@@ -53,9 +57,15 @@ impl Softmax {
             #[inline(always)]
             move || {
                 // NaN counts as infinity.
-                let worst = |number: f32| if number < f32::INFINITY { number } else { f32::INFINITY };
+                let worst =
+                    |number: f32| if number < f32::INFINITY { number } else { f32::INFINITY };
                 for row in &mut *rows {
-                    row.factor = across(&numbers[row.vectors.clone()], worst, |a, b| if a > b { a } else { b });
+                    row.factor =
+                        across(
+                            &numbers[row.vectors.clone()],
+                            worst,
+                            |a, b| if a > b { a } else { b },
+                        );
                 }
                 for row in rows.iter().filter(|row| row.factor.is_finite()) {
                     for vector in &mut numbers[row.vectors.clone()] {
@@ -65,7 +75,8 @@ impl Softmax {
                     }
                 }
                 for row in rows.iter_mut().filter(|row| row.factor.is_finite()) {
-                    row.factor = 1.0 / across(&numbers[row.vectors.clone()], |power| power, |a, b| a + b);
+                    row.factor =
+                        1.0 / across(&numbers[row.vectors.clone()], |power| power, |a, b| a + b);
                 }
             },
         );
@@ -73,7 +84,10 @@ impl Softmax {
 
     /// The priors of a `row`, unless a logit is NaN or infinitely great. If all are minus infinity, they count as equal.
     #[inline(always)]
-    pub fn priors(&mut self, row: usize) -> Result<impl ExactSizeIterator<Item = f32> + Clone + use<'_>, Problem> {
+    pub fn priors(
+        &mut self,
+        row: usize,
+    ) -> Result<impl ExactSizeIterator<Item = f32> + Clone + use<'_>, Problem> {
         let row = &mut self.rows[row];
         let numbers = &mut self.numbers[row.vectors.clone()].as_flattened_mut()[..row.count];
         if !row.factor.is_finite() {
@@ -97,7 +111,11 @@ fn without_a_greatest(numbers: &mut [f32]) -> Result<(), Problem> {
 
 /// Joins all the numbers, once each has been through `read`.
 #[inline(always)]
-fn across(vectors: &[[f32; LANES]], read: impl Fn(f32) -> f32, join: impl Fn(f32, f32) -> f32) -> f32 {
+fn across(
+    vectors: &[[f32; LANES]],
+    read: impl Fn(f32) -> f32,
+    join: impl Fn(f32, f32) -> f32,
+) -> f32 {
     #[inline(always)]
     fn halve<const HALF: usize>(all: &[f32], join: impl Fn(f32, f32) -> f32) -> [f32; HALF] {
         std::array::from_fn(|lane| join(all[lane], all[lane + HALF]))
@@ -132,6 +150,11 @@ fn it_agrees_with_the_plain_formula_on_every_instruction_set() {
         let weights = logits.iter().map(|&logit| f64::from(logit - 500.0).exp());
         let total: f64 = weights.clone().sum();
         assert_eq!(priors.len(), logits.len());
-        assert!(priors.iter().zip(weights).all(|(&prior, weight)| (f64::from(prior) * total / weight - 1.0).abs() < 1e-5));
+        assert!(
+            priors
+                .iter()
+                .zip(weights)
+                .all(|(&prior, weight)| (f64::from(prior) * total / weight - 1.0).abs() < 1e-5)
+        );
     }
 }

@@ -34,7 +34,10 @@ impl Estimates<'_> {
     fn set_part(self, node: usize, bits: Range<u32>, part: u32) {
         if let Some(word) = self.0.get(node) {
             let mask = u64::MAX >> (64 - bits.len()) << bits.start;
-            word.store(word.load(Ordering::Relaxed) & !mask | u64::from(part) << bits.start, Ordering::Relaxed);
+            word.store(
+                word.load(Ordering::Relaxed) & !mask | u64::from(part) << bits.start,
+                Ordering::Relaxed,
+            );
         }
     }
 }
@@ -56,7 +59,8 @@ impl Estimates<'_> {
 
     #[inline(always)]
     pub fn state(self, node: usize) -> Option<u32> {
-        Some((self.0[node].load(Ordering::Relaxed) >> 40) as u32).filter(|&state| state != Self::STATES)
+        Some((self.0[node].load(Ordering::Relaxed) >> 40) as u32)
+            .filter(|&state| state != Self::STATES)
     }
 
     #[inline(always)]
