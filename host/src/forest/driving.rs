@@ -1,6 +1,6 @@
 //! Taking a forest's groves through their rounds: one at a time for the caller's loop, or each on a thread.
 
-use super::grove::Course;
+use super::grove::{Course, Grove};
 use super::turns::Turns;
 use super::world::{Sheet, World};
 use super::{Forest, Problem};
@@ -101,6 +101,17 @@ impl<W: World> Forest<W> {
             });
             helpers::at_once(halt, &mut jobs)
         })
+    }
+
+    /// Does the `work` on each grove and its one of the `parts`, on the grove's thread.
+    pub(super) fn on_each_grove<T: Send>(
+        &mut self,
+        parts: &mut [T],
+        work: &(dyn Fn(&mut Grove<W>, &mut T) -> Result<(), Error> + Sync),
+    ) -> Result<(), Error> {
+        let pairs = self.groves.iter_mut().zip(parts);
+        let mut jobs = pairs.map(|(grove, part)| Box::new(move || work(grove, part)) as Job<'_>);
+        helpers::at_once(&StopHandle::new(), &mut jobs)
     }
 
     /// Tries `work` again whenever a tree has filled up and can be given more room. A tree that cannot go on is stopped.

@@ -92,21 +92,13 @@ impl<G: Observe + Send> Forest<G> {
     /// position. If the move is illegal, nothing has changed.
     pub fn advance(&mut self, tree: usize, mv: G::Move) -> Result<(), Error> {
         let room = self.room();
-        self.change(tree, |plot| plot.play(mv, room))
-    }
-}
-
-impl<G: Observe + Send> Plot<G> {
-    pub(super) fn play(&mut self, mv: G::Move, room: Room) -> Result<(), Problem> {
-        let (mut position, mut legal) = (self.tree.position().clone(), false);
+        let (position, mut legal) = (self.position(tree), false);
         if position.turn() != Turn::Over {
             position.legal_moves(|other| legal |= other == mv);
         }
-        if !legal {
-            return Err(Problem::IllegalMove);
-        }
-        position.play(mv);
-        self.advance(mv, position, room)
+        self.change(tree, |plot| {
+            if legal { G::advance_in(plot, mv, room) } else { Err(Problem::IllegalMove) }
+        })
     }
 }
 
@@ -130,6 +122,16 @@ impl<G: Observe + Send> World for G {
     #[inline]
     fn action_of(position: &G, mv: G::Move) -> usize {
         position.action(mv)
+    }
+
+    fn move_in(plot: &mut Plot<G>, action: usize) -> Result<G::Move, Problem> {
+        plot.tree.position().move_of(action).ok_or(Problem::IllegalMove)
+    }
+
+    fn advance_in(plot: &mut Plot<G>, mv: G::Move, room: Room) -> Result<(), Problem> {
+        let mut position = plot.tree.position().clone();
+        position.play(mv);
+        plot.advance(mv, position, room)
     }
 }
 

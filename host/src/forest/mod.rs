@@ -12,10 +12,8 @@
 //!     batch.values.fill(0.0);
 //!     Ok(())
 //! })?;
-//! for tree in 0..forest.trees() {
-//!     let best = forest.best_move(tree).ok_or("the game is over")?;
-//!     forest.advance(tree, best)?;
-//! }
+//! let actions: Vec<_> = forest.decisions().iter().map(|decision| decision.action).collect();
+//! forest.advance_all(&actions)?;
 //! # assert_eq!(forest.totals().playouts, 512 * 32);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -59,7 +57,7 @@ pub use self_play::SelfPlay;
 pub use world::World;
 
 use crate::noise::Noise;
-use crate::{Error, Fault, Node};
+use crate::{Error, Fault, Move, Node};
 
 /// Many independent searches that share each batch of an evaluator. The [module](self) has an example.
 ///
@@ -160,6 +158,48 @@ impl<W: World> Forest<W> {
     /// What a `tree` has found so far.
     pub fn decision(&self, tree: usize) -> Decision {
         self.plot(tree).decision(self.actions())
+    }
+
+    /// Every tree's [decision](Forest::decision), in their order. Each thread reads its own trees.
+    pub fn decisions(&mut self) -> Vec<Decision> {
+        let (actions, trees) = (self.actions(), self.trees());
+        let mut parts = Vec::from_iter(self.groves.iter().map(|_| Vec::new()));
+        let read = |grove: &mut Grove<W>, part: &mut Vec<Decision>| {
+            *part = grove.plots.iter().map(|plot| plot.decision(actions)).collect();
+            Ok(())
+        };
+        if self.on_each_grove(&mut parts, &read).is_err() {
+            // The system has refused a thread.
+            return (0..trees).map(|tree| self.decision(tree)).collect();
+        }
+        let mut parts = Vec::from_iter(parts.into_iter().map(Vec::into_iter));
+        (0..trees).filter_map(|tree| parts[tree % self.groves.len()].next()).collect()
+    }
+
+    /// [Advances](Forest#method.advance) each tree by its action, and leaves those that have none. Each thread moves its own
+    /// trees. If an action is illegal, nothing has changed.
+    pub fn advance_all(&mut self, actions: &[Option<usize>]) -> Result<(), Error> {
+        let (trees, room, groves) = (self.trees(), self.room(), self.groves.len());
+        if actions.len() != trees {
+            let problem =
+                Problem::Length { column: "actions", given: actions.len(), rows: trees, width: 1 };
+            return Err(problem.in_tree(actions.len().min(trees - 1)));
+        }
+        let mut parts = vec![Vec::new(); groves];
+        for (tree, action) in
+            actions.iter().enumerate().filter_map(|(tree, &action)| Some((tree, action?)))
+        {
+            let mv =
+                W::move_in(self.plot_mut(tree), action).map_err(|problem| problem.in_tree(tree))?;
+            parts[tree % groves].push((tree, mv.encode()));
+        }
+        self.on_each_grove(&mut parts, &|grove, moves| {
+            moves.iter().try_for_each(|&(tree, code)| {
+                let outcome =
+                    W::advance_in(&mut grove.plots[tree / groves], Move::decode(code), room);
+                outcome.map(|()| grove.wake(tree / groves)).map_err(|problem| problem.in_tree(tree))
+            })
+        })
     }
 
     /// The root of a `tree`, from which all of it can be read. A node's values are in the game's own units, and its children

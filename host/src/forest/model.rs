@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use pleach_core::search::alone::STATES;
 
-use super::plot::Plot;
+use super::plot::{Plot, Room};
 use super::softmax::Softmax;
 use super::world::{Asked, Reached, Sheet, TreeOf, World};
 use super::{Forest, Problem};
@@ -146,18 +146,7 @@ impl Forest<Root> {
     pub fn advance(&mut self, tree: usize, action: usize) -> Result<(), Error> {
         let room = self.room();
         self.change(tree, |plot| {
-            let (root, stand_in) = (plot.tree.root(), *plot.tree.position());
-            let is_wanted = |&mv: &u16| usize::from(mv) == action;
-            let found = root.children().filter_map(|child| child.last_move()).find(is_wanted);
-            let Some(mv) = found else {
-                let alone = plot.tree.alone();
-                let unknown = alone.is_bare() && !alone.has_ended(ROOT);
-                return Err(if unknown { Problem::NotStepped } else { Problem::IllegalMove });
-            };
-            let parent = plot.tree.alone().state(ROOT).expect("a node with children has a state");
-            plot.advance(mv, stand_in, room)?;
-            plot.own.keep(plot.tree.states().flatten(), (parent, mv));
-            Ok(())
+            Root::move_in(plot, action).and_then(|mv| Root::advance_in(plot, mv, room))
         })
     }
 }
@@ -259,6 +248,22 @@ impl World for Root {
     #[inline]
     fn action_of(_: &StandIn, action: u16) -> usize {
         action.into()
+    }
+
+    fn move_in(plot: &mut Plot<Root>, action: usize) -> Result<u16, Problem> {
+        let alone = plot.tree.alone();
+        if alone.is_bare() && !alone.has_ended(ROOT) {
+            return Err(Problem::NotStepped);
+        }
+        let mut moves = plot.tree.root().children().filter_map(|child| child.last_move());
+        moves.find(|&mv| usize::from(mv) == action).ok_or(Problem::IllegalMove)
+    }
+
+    fn advance_in(plot: &mut Plot<Root>, action: u16, room: Room) -> Result<(), Problem> {
+        let parent = plot.tree.alone().state(ROOT).expect("a node with children has a state");
+        plot.advance(action, *plot.tree.position(), room)?;
+        plot.own.keep(plot.tree.states().flatten(), (parent, action));
+        Ok(())
     }
 }
 

@@ -139,7 +139,7 @@ impl<W: World> Plot<W> {
 
 /// The most slots that a tree can have, and that one playout takes unless it meets chance.
 #[derive(Clone, Copy)]
-pub(super) struct Room {
+pub struct Room {
     pub slots: usize,
     pub actions: usize,
 }

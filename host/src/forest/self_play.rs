@@ -9,6 +9,7 @@ use super::grove::Course;
 use super::ledger::Ledger;
 use super::plot::{Plot, Room, stream};
 use super::record::Record;
+use super::world::World;
 use super::{Episode, Forest, ForestBuilder, Observations, Problem, Totals};
 use crate::{Cause, Error, Move, Observe, StopHandle, Temperature, TreeError, Turn};
 
@@ -197,7 +198,7 @@ impl<G: Observe + Send + Sync> Terms<G> {
         };
         // There is no move if an error ended the search before the root had any.
         if let Some(mv) = mv {
-            plot.play(mv, self.room)?;
+            G::advance_in(plot, mv, self.room)?;
             let record = plot.own.as_mut().expect("it was just read");
             record.codes.push(mv.encode());
             record.searches.extend(search);

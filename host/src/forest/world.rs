@@ -2,7 +2,7 @@
 
 use pleach_core::search::alone::{Alone, Passed};
 
-use super::plot::Plot;
+use super::plot::{Plot, Room};
 use super::{ForestPolicy, Problem};
 use crate::{Cache, Game};
 
@@ -35,6 +35,14 @@ pub trait World: Sized {
 
     #[doc(hidden)]
     fn action_of(position: &Self::Game, mv: MoveOf<Self>) -> usize;
+
+    /// The move by which an `action` would advance a tree, if it can.
+    #[doc(hidden)]
+    fn move_in(plot: &mut Plot<Self>, action: usize) -> Result<MoveOf<Self>, Problem>;
+
+    /// Advances a tree by a legal move.
+    #[doc(hidden)]
+    fn advance_in(plot: &mut Plot<Self>, mv: MoveOf<Self>, room: Room) -> Result<(), Problem>;
 }
 
 /// What turns an evaluator's value into a reward, and back.

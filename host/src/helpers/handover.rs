@@ -30,6 +30,10 @@ pub struct Handover<J, R> {
     changed: Condvar,
 }
 
+/// How long a wait keeps looking before it sleeps. Waking takes about as long, which is much of a small job.
+#[cfg(not(loom))]
+const WAKEFUL: Duration = Duration::from_micros(100);
+
 const UNPOISONED: &str = "no job runs under the lock";
 
 impl<J, R> Handover<J, R> {
@@ -101,6 +105,17 @@ impl<J, R> Handover<J, R> {
         patience: Duration,
         until: impl Fn(&Stage<J, R>) -> bool,
     ) -> MutexGuard<'_, Stage<J, R>> {
+        #[cfg(not(loom))]
+        {
+            let start = std::time::Instant::now();
+            while start.elapsed() < WAKEFUL.min(patience) {
+                match self.stage.try_lock() {
+                    Ok(stage) if until(&stage) => return stage,
+                    _ => (),
+                }
+                (0..16).for_each(|_| std::hint::spin_loop());
+            }
+        }
         let (mut stage, mut waiting) = (self.lock(), true);
         while waiting && !until(&stage) {
             let (woken, wait) = self.changed.wait_timeout(stage, patience).expect(UNPOISONED);

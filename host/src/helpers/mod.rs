@@ -116,7 +116,7 @@ pub(crate) fn guard<T>(
 /// Runs the first of the `jobs` on this thread, and offers each of the others to a helper. So none may wait for
 /// another to begin. If one fails, `halt` is stopped, and the first error or panic is passed on once all have ended.
 pub(crate) fn at_once<'j>(
-    halt: &'j StopHandle,
+    halt: &StopHandle,
     jobs: &mut dyn Iterator<Item = Job<'j>>,
 ) -> Result<(), Error> {
     let Some(own) = jobs.next() else { return Ok(()) };
