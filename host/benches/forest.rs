@@ -26,7 +26,7 @@ fn slow_network<G: Game>(batch: Observations<'_, G>, busy: &mut Duration) -> Res
         let logits = batch.logits[row * actions..][..actions].iter_mut().enumerate();
         logits.for_each(|(action, logit)| *logit = 2.0 * number(7 * action + 8));
     }
-    while start.elapsed() < Duration::from_millis(1) {}
+    std::thread::sleep(Duration::from_millis(1).saturating_sub(start.elapsed()));
     *busy += start.elapsed();
     Ok(())
 }

@@ -33,19 +33,18 @@ impl Pages {
     /// Reserves `bytes`, rounded down to whole words.
     pub fn new(bytes: u64) -> Result<Pages, Error> {
         Pages::check(bytes)?;
-        Pages::map(bytes, true)
+        Pages::small(bytes).inspect(|pages| pages.make_huge(0..bytes as usize))
     }
 
-    /// The same, with no look at the machine's limit, and in `huge` pages or small ones.
-    pub(crate) fn map(bytes: u64, huge: bool) -> Result<Pages, Error> {
+    /// The same in small pages, and with no look at the machine's limit.
+    pub(crate) fn small(bytes: u64) -> Result<Pages, Error> {
         let len = bytes as usize;
         let mut map = MmapMut::map_anon(len).map_err(|cause| Error::Allocation { bytes, cause })?;
+        // Some systems make them huge unless they are told not to.
+        #[cfg(target_os = "linux")]
+        map.advise(memmap2::Advice::NoHugePage).ok();
         let words = std::ptr::slice_from_raw_parts(map.as_mut_ptr().cast(), len / 8);
-        let pages = Pages { map, words };
-        if huge {
-            pages.make_huge(0..len);
-        }
-        Ok(pages)
+        Ok(Pages { map, words })
     }
 
     /// Reserves `bytes` in `count` equal parts, for trees that have so many `columns`.
@@ -56,7 +55,7 @@ impl Pages {
         Pages::check(bytes)?;
         let len = bytes as usize / count;
         let share = |_| {
-            let pages = Pages::map(len as u64, false).map_err(|error| match error {
+            let pages = Pages::small(len as u64).map_err(|error| match error {
                 Error::Allocation { cause, .. } => Error::Allocation { bytes, cause },
                 other => other,
             })?;

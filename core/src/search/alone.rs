@@ -107,12 +107,6 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         Alone(self.view())
     }
 
-    /// The legal moves at the root.
-    #[doc(hidden)]
-    pub fn width(&self) -> usize {
-        self.shared.width.into()
-    }
-
     /// Starts bringing into the cache what the next descent will read first.
     #[inline(always)]
     #[doc(hidden)]

@@ -166,7 +166,6 @@ impl<'t> Pool<'t> {
     }
 
     /// Starts bringing the first two lines of each of those columns into the cache, from this `slot` on.
-    #[cfg(feature = "std")]
     #[inline(always)]
     pub fn prefetch(&self, slot: usize) {
         for column in [self.stats, self.links, self.priors.0, self.moments.sums, self.estimates.0] {

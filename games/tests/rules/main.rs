@@ -6,5 +6,6 @@ mod go_counting;
 mod hex_playouts;
 mod hex_rules;
 mod knowledge;
+mod observing;
 mod othello;
 mod samegame;

@@ -1,16 +1,13 @@
 //! A forest's memory: one reservation, of which each tree has an equal share.
 //!
-//! It is sized by the playouts that are asked for. If a tree needs more, all move to a larger one, up to the cap. So the
-//! size of the shares has no effect on a search until then.
+//! It is sized by the playouts that are asked for, and by the actions. Its pages are small, and only those that a tree reaches
+//! take memory. If a tree needs more, all move to a larger one, so the shares have no effect on a search below the cap.
 
 use std::sync::Arc;
 
 use pleach_core::AtomicU64;
 
 use crate::{Error, Pages};
-
-/// A larger share may be mostly unused, as when a time limit comes first, and huge pages would fill it in.
-const MOST_IN_HUGE_PAGES: usize = 1 << 20;
 
 /// One tree's part of the reservation.
 pub struct Share {
@@ -56,13 +53,10 @@ impl Ground {
         if slots <= self.slots || self.slots == self.most_slots {
             return Ok(None);
         }
-        // An odd number of cache lines in a column spreads the roots over the sets of the cache.
-        let slots = (slots.max(self.slots + self.slots / 2).min(self.most_slots) / 16 * 16 + 24)
-            .min(self.most_slots);
-        let pages = Arc::new(Pages::map(
-            self.bytes(slots) as u64,
-            self.bytes(slots) / self.trees <= MOST_IN_HUGE_PAGES,
-        )?);
+        // Moving is slow, and what is not used costs nothing, so they get twice that. An odd number of cache lines in a
+        // column spreads the roots over the sets of the cache.
+        let slots = (slots.min(self.most_slots) / 8 * 16).saturating_add(24).min(self.most_slots);
+        let pages = Arc::new(Pages::small(self.bytes(slots) as u64)?);
         let words = self.bytes(slots) / 8 / self.trees;
         self.slots = slots;
         let share = move |tree: usize| Share {

@@ -127,7 +127,8 @@ impl<W: World> Forest<W> {
         self.groves[grove].wake(index);
         let plot = &mut self.groves[grove].plots[index];
         plot.limit(playouts);
-        self.wanted_slots = self.wanted_slots.max(plot.likely_slots());
+        let (nodes, playouts) = (plot.tree.nodes(), plot.left);
+        self.expect(nodes, playouts.into());
     }
 
     /// [Limits](Forest::limit) every tree.
@@ -226,6 +227,13 @@ impl<W: World> Forest<W> {
             batches: all.batches + totals.batches,
             rows: all.rows + totals.rows,
         })
+    }
+
+    /// Notes that a tree of so many `nodes` is to have more `playouts`.
+    fn expect(&mut self, nodes: usize, playouts: u64) {
+        let families = usize::try_from(playouts).unwrap_or(usize::MAX).saturating_add(1);
+        let slots = families.saturating_mul(self.actions()).saturating_add(nodes);
+        self.wanted_slots = self.wanted_slots.max(slots);
     }
 
     fn searching(&self) -> usize {

@@ -79,12 +79,6 @@ impl<W: World> Plot<W> {
         self.most_allowed = self.most_allowed.max(self.allowed);
     }
 
-    /// The slots that it will have after its search, if every position has as many moves as the root.
-    pub(super) fn likely_slots(&self) -> usize {
-        let new = (self.left as usize).saturating_add(1).saturating_mul(self.tree.width());
-        new.saturating_add(self.tree.nodes())
-    }
-
     pub(super) fn stop(&mut self) {
         (self.left, self.is_due) = (0, false);
     }

@@ -54,7 +54,8 @@ impl<G: Observe + Send + Sync> ForestBuilder<G> {
     /// [Builds](ForestBuilder::build) a forest that plays games, with so many `playouts` for each move. There are as many games at
     /// a time as roots, and the games start from those in turn.
     pub fn self_play(&self, playouts: u64) -> Result<SelfPlay<G>, Error> {
-        let forest = self.build()?;
+        let mut forest = self.build()?;
+        forest.expect(1, playouts);
         if self.roots.iter().any(|root| root.turn() == Turn::Over) {
             return Err(Error::Unsuited("self-play cannot start from a game that is over"));
         }

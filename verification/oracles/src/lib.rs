@@ -9,6 +9,7 @@ pub mod only_move;
 mod playouts;
 mod policy;
 mod proofs;
+mod task;
 mod toy;
 mod trees;
 
@@ -20,5 +21,6 @@ pub use ledger::{Ledger, Traced};
 pub use playouts::{after_random_moves, assert_playouts_agree, hex_after_random_moves};
 pub use policy::{ByPrior, made_up_priors};
 pub use proofs::assert_proofs_hold;
+pub use task::Task;
 pub use toy::{Generated, Line, Table};
 pub use trees::{ConstantRng, Counts, counts, memory, rng};

@@ -1,6 +1,6 @@
 //! Games that exist to test one thing.
 
-use pleach_core::{Game, RewardRange, Rng, Turn};
+use pleach_core::{Game, Observe, RewardRange, Rng, Turn};
 use rand_core::SeedableRng;
 use rand_xoshiro::SplitMix64;
 
@@ -58,6 +58,29 @@ impl<const PLAYERS: usize> Game for Generated<PLAYERS> {
 
     fn chance_weight(&self, outcome: u16) -> f32 {
         (1 + outcome % 3).into()
+    }
+
+    fn cache_key(&self) -> Option<u64> {
+        Some(self.hash(self.depth.into()))
+    }
+}
+
+/// A network sees nothing of it but its depth.
+impl<const PLAYERS: usize> Observe for Generated<PLAYERS> {
+    fn shape(&self) -> [usize; 3] {
+        [1; 3]
+    }
+
+    fn observe(&self, planes: &mut [f32]) {
+        planes[0] = self.depth.into();
+    }
+
+    fn actions(&self) -> usize {
+        self.width.into()
+    }
+
+    fn action(&self, mv: u16) -> usize {
+        mv.into()
     }
 }
 
