@@ -14,7 +14,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Start with these ten names:
+//! Start with these names:
 //!
 //! | Name | Is |
 //! |---|---|
@@ -23,11 +23,12 @@
 //! | [`Limits`] | When a run ends |
 //! | [`Report`], [`Candidate`] | What it found, and what it found of one move |
 //! | [`Settings`] | How the tree grows |
-//! | [`Request`] | A position for a neural network to value |
+//! | [`Request`] | A position for a neural network to value, in one large search |
+//! | [`Forest`] | Many small searches round one network or simulator |
 //! | [`Error`] | What can go wrong |
 //!
-//! The modules below group the rest, and all but the names of [`matches`](mod@matches), [`nested`] and
-//! [`cluster`] can also be imported from the root.
+//! The modules below group the rest, and all but the names of [`forest`], [`matches`](mod@matches), [`nested`]
+//! and [`cluster`] can also be imported from the root.
 //!
 //! Rewards are taken to lie between 0 and 1. If yours do not, as -1, 0 and 1 do not, say so in
 //! [`Game::reward_range`]: others are clamped, and only [`Report::clamped_rewards`] tells.

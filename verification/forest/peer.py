@@ -13,7 +13,6 @@ import statistics
 import subprocess
 import sys
 import time
-from functools import partial
 from typing import Any, NamedTuple
 
 import jax
@@ -65,8 +64,7 @@ def random_model(actions: int, discount: float, rough: bool, rng: np.random.Gene
     return Model(*(np.asarray(table, np.float32) for table in tables))
 
 
-@partial(jax.jit, static_argnums=1)
-def their_search(model: Any, playouts: int) -> Any:
+def search_in_mctx(model: Any, playouts: int) -> Any:
     def step(_: None, key: Any, action: Any, state: Any) -> Any:
         after = model.next[state, action].astype(jnp.int32)
         output = mctx.RecurrentFnOutput(
@@ -87,6 +85,9 @@ def their_search(model: Any, playouts: int) -> Any:
     )
     summary = found.search_tree.summary()
     return found.action, summary.value, summary.visit_counts, found.action_weights
+
+
+their_search = jax.jit(search_in_mctx, static_argnums=1)
 
 
 def theirs(model: Model, playouts: int) -> Result:

@@ -202,7 +202,13 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     /// The child of the root that has won the [halving](Tree::start_halving) so far, if one was started. That is the
     /// move to play.
     pub fn halving_winner(&self) -> Option<Node<'_, G>> {
-        let slot = Halving(&self.pool()).winner(&self.choosing_by_gumbel()?)?;
+        self.winner_if(false)
+    }
+
+    /// The same, where the caller knows whether the search `is_whole`, and had one playout at a time.
+    #[doc(hidden)]
+    pub fn winner_if(&self, is_whole: bool) -> Option<Node<'_, G>> {
+        let slot = Halving(&self.pool()).winner(&self.choosing_by_gumbel()?, is_whole)?;
         Some(self.root().at(slot))
     }
 

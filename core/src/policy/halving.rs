@@ -40,6 +40,8 @@ fn set(word: &AtomicU64, value: u64) {
 struct Round {
     /// The playouts that the next move should have had.
     number: u32,
+    /// That number at the start of its phase.
+    first_of_phase: u32,
     /// The playouts that are left of this round, and of its phase.
     left: u32,
     left_of_phase: u32,
@@ -61,7 +63,13 @@ impl Round {
                     (moves - done % moves, (rounds * moves).saturating_sub(done));
                 let selects =
                     (number > 0 && done < moves) || left > playouts.saturating_sub(all_done);
-                return Round { number: number + done / moves, left, left_of_phase, selects };
+                return Round {
+                    number: number + done / moves,
+                    first_of_phase: number,
+                    left,
+                    left_of_phase,
+                    selects,
+                };
             }
             (done, number, moves) = (done - rounds * moves, number + rounds, (moves / 2).max(2));
         }
@@ -132,16 +140,14 @@ impl<'a> Halving<'a> {
         (considered > 0).then(|| Round::after(visits.saturating_sub(before), playouts, considered))
     }
 
-    /// The slot of the move with the best key and bonus, among those whose playouts are nearest to `wanted`.
+    /// The slot of the move with the best key and bonus, among those whose playouts have the greatest `claim`.
     #[inline]
-    fn best(self, policy: &Gumbel, wanted: u32) -> Option<usize> {
+    fn best(self, policy: &Gumbel, claim: &dyn Fn(u32) -> u32) -> Option<usize> {
         let (completion, mut best) = (completion(policy, self.0, ROOT), (0, ROOT));
         for ((slot, stats, playouts), key) in self.moves().zip(self.lists().1) {
             let key = f32::from_bits(get(key) as u32);
             let score = key + completion.bonus(self.0.moments.mean(slot, stats));
-            // A move that is ahead comes after all that are behind.
-            let nearness = !wanted.wrapping_sub(playouts);
-            let own = u64::from(nearness) << 32 | u64::from(rank(score));
+            let own = u64::from(claim(playouts)) << 32 | u64::from(rank(score));
             best = if own > best.0 { (own, slot) } else { best };
         }
         Some(best.1).filter(|&slot| slot != ROOT)
@@ -153,13 +159,18 @@ impl<'a> Halving<'a> {
         let Round { number, selects, .. } = self.round(visits)?;
         let due =
             if selects { None } else { self.moves().find(|&(.., playouts)| playouts == number) };
-        due.map(|(slot, ..)| slot).or_else(|| self.best(policy, number))
+        // Threads may have raced. Then a move that is ahead comes after all that are behind.
+        due.map(|(slot, ..)| slot)
+            .or_else(|| self.best(policy, &|playouts| !number.wrapping_sub(playouts)))
     }
 
-    /// The slot of the move to play: the best of those that came furthest.
+    /// The slot of the move to play: the best of those that have reached the last phase. If the search is `whole`, and its
+    /// playouts went one by one, the last round chose too, and only its moves are left.
     #[inline]
-    pub(super) fn winner(self, policy: &Gumbel) -> Option<usize> {
-        self.best(policy, self.moves().map(|(.., playouts)| playouts).max()?)
+    pub(super) fn winner(self, policy: &Gumbel, is_whole: bool) -> Option<usize> {
+        let last = self.round((get(&self.0.stats[ROOT]) as u32).saturating_sub(1))?;
+        let enough = if is_whole { u32::MAX } else { last.first_of_phase + 1 };
+        self.best(policy, &|playouts| playouts.min(enough))
     }
 
     /// How many playouts may start together, where another policy would start `fair`. Those of one round have nothing to
@@ -184,6 +195,6 @@ fn sixteen_moves_are_halved_down_to_two() {
     assert!(numbers(3, 1).eq(0..3));
     assert_eq!(
         Round::after(19, 64, 16),
-        Round { number: 1, left: 5, left_of_phase: 13, selects: true }
+        Round { number: 1, first_of_phase: 1, left: 5, left_of_phase: 13, selects: true }
     );
 }

@@ -152,6 +152,14 @@ impl Columns {
         let scaled = P::AMAF || P::SIBLING_MEAN;
         assert!(!(scaled && P::MOMENTS), "MOMENTS goes with neither AMAF nor SIBLING_MEAN");
         let (moments, squares) = (P::MOMENTS, P::MOMENTS);
-        Columns { priors: P::PRIORS, amaf: P::AMAF, moments, squares, estimates: false, notes: 0 }
+        Columns {
+            priors: P::PRIORS,
+            amaf: P::AMAF,
+            moments,
+            squares,
+            estimates: false,
+            notes: 0,
+            bounds: false,
+        }
     }
 }

@@ -1,20 +1,17 @@
 //! Scaling raw rewards by the least and the greatest values seen.
-//!
-//! The policy's two notes hold the [ranks](rank) of the greatest mean that a choice has seen, and of minus the
-//! least. Both only rise, from 0 for none.
 
 use super::{Child, Choice, Parent, Policy};
 use crate::error::TreeError;
-use crate::math::{of_rank, rank};
-use crate::sync::{AtomicU64, Ordering};
+use crate::sync::Ordering;
 use crate::tree::Columns;
+use crate::tree::columns::Bounds;
 use crate::tree::stats::Packing;
 
 /// Lets a policy such as [`Uct`](crate::Uct) or [`Puct`](crate::Puct) work where no range of rewards is
 /// known, as with [rewards along the way](crate::Game::STEP_REWARDS).
 ///
 /// The tree sums raw rewards, and no reward is clamped or rounded. The policy sees each mean scaled to 0..1 by the
-/// least and the greatest means seen since the root was set, after Julian Schrittwieser and others, *Mastering
+/// least and the greatest values backed up since the root was set, after Julian Schrittwieser and others, *Mastering
 /// Atari, Go, Chess and Shogi by Planning with a Learned Model*. A pending playout counts as a visit, but not as a
 /// loss.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,21 +41,12 @@ impl<P: Default> Default for Normalised<P> {
     }
 }
 
-/// The greatest `value` that this `note` has been shown.
-#[inline(always)]
-fn greatest_seen(note: &AtomicU64, value: f32) -> f32 {
-    let (noted, own) = (note.load(Ordering::Relaxed) as u32, rank(value));
-    if own > noted {
-        note.fetch_max(own.into(), Ordering::Relaxed);
-    }
-    of_rank(noted.max(own))
-}
-
 impl<P: Policy> Policy for Normalised<P> {
     const PRIORS: bool = P::PRIORS;
     const MOMENTS: bool = true;
     const TRIES_ALL_FIRST: bool = P::TRIES_ALL_FIRST;
-    const COLUMNS: Columns = Columns { squares: false, notes: 2, ..Columns::of::<Self>() };
+    const COLUMNS: Columns =
+        Columns { squares: false, notes: Bounds::NOTES, bounds: true, ..Columns::of::<Self>() };
 
     #[inline(always)]
     fn parent_term(&self, parent: Parent) -> f32 {
@@ -95,8 +83,9 @@ impl<P: Policy> Policy for Normalised<P> {
                 (sum, weight) = (sum + own * f64::from(visits), weight + f64::from(visits));
             }
         }
-        let greatest = f64::from(greatest_seen(&pool.notes[0], greatest));
-        let least = -f64::from(greatest_seen(&pool.notes[1], -least));
+        // The siblings' own means count too, since a kept tree has those before it has bounds.
+        let seen = pool.moments.bounds.get();
+        let (least, greatest) = (f64::from(least.min(seen.0)), f64::from(greatest.max(seen.1)));
 
         // The finest units in which the siblings' sums fit one word.
         let resolution = (2 * (all_visits as u32 | 1).leading_zeros()).min(16);

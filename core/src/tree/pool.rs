@@ -12,7 +12,7 @@
 
 use core::ops::Range;
 
-use super::columns::{Amaf, Codes, Columns, Estimates, Gains, Moments, Priors};
+use super::columns::{Amaf, Bounds, Codes, Columns, Estimates, Gains, Moments, Priors};
 use super::link::Link;
 use crate::game::{Game, Move};
 use crate::sync::{AtomicU32, AtomicU64, Ordering, OwnLine};
@@ -55,6 +55,7 @@ impl<'t> Pool<'t> {
             moments: Moments {
                 sums: cut(rest, columns.moments, slots),
                 squares: cut(rest, columns.squares, slots),
+                bounds: Bounds(if columns.bounds { notes } else { &[] }),
             },
             estimates: Estimates(cut(rest, columns.estimates, slots)),
             notes,
@@ -99,7 +100,7 @@ impl<'t> Pool<'t> {
     /// Makes `slots` untried nodes, but for their moves.
     #[inline(always)]
     pub fn clear(&self, slots: Range<usize>) {
-        let Moments { sums, squares } = self.moments;
+        let Moments { sums, squares, .. } = self.moments;
         for (column, value) in [
             (self.stats, 0),
             (self.codes.bare_links(self.links), 0),

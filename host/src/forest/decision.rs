@@ -29,7 +29,7 @@ impl<W: World> Plot<W> {
         let (tree, Turn::Player(_)) = (&self.tree, self.tree.position().turn()) else {
             return None;
         };
-        if let Some(winner) = tree.halving_winner() {
+        if let Some(winner) = tree.winner_if(self.left == 0 && self.is_orderly) {
             return winner.last_move();
         }
         // A kept root has no halving until it is searched.

@@ -146,6 +146,7 @@ impl<W: World> Grove<W> {
             plot.stop();
         } else if plot.is_due && bare_root.is_none_or(|turn| turn == Turn::Chance) {
             plot.begin()?;
+            plot.is_orderly = self.most_leaves == 1;
         }
         if !plot.is_searching() {
             return Ok(false);

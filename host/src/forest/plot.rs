@@ -29,6 +29,8 @@ pub struct Plot<W: World> {
     pub(super) left: u32,
     /// Whether that search has yet to [begin](Plot::begin).
     pub(super) is_due: bool,
+    /// Whether that has had one leaf at a time, and was not ended early.
+    pub(super) is_orderly: bool,
     pub(super) noise: Option<Noise>,
     root_has_noise: bool,
     /// The playouts that this root has been allowed, and the most that any has since the last restart.
@@ -57,6 +59,7 @@ impl<W: World> Plot<W> {
             place: Place::Idle,
             left: 0,
             is_due: false,
+            is_orderly: false,
             noise,
             root_has_noise: false,
             allowed: 0,
@@ -80,7 +83,7 @@ impl<W: World> Plot<W> {
     }
 
     pub(super) fn stop(&mut self) {
-        (self.left, self.is_due) = (0, false);
+        (self.left, self.is_due, self.is_orderly) = (0, false, false);
     }
 
     /// Begins the search, once the root has its priors.

@@ -79,7 +79,8 @@ impl Policy for ForestPolicy {
 
     #[inline(always)]
     fn columns(&self) -> Columns {
-        Columns { notes: on_rule!(self.0, policy => policy.columns().notes), ..Self::COLUMNS }
+        let Columns { notes, bounds, .. } = on_rule!(self.0, policy => policy.columns());
+        Columns { notes, bounds, ..Self::COLUMNS }
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 use pleach_core::game::followed_by;
 
 use super::world::Scale;
-use crate::{Game, Move, Rewards, Turn};
+use crate::{Game, Move, Observe, Rewards, Turn};
 
 /// One whole game of [self-play](super::SelfPlay).
 #[derive(Clone, Debug, PartialEq)]
@@ -24,7 +24,7 @@ pub struct Episode<G: Game> {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Sample<G: Game> {
-    /// The position, to [observe](crate::Observe::observe).
+    /// The position. [`turned`](Sample::turned) gives its observation.
     pub position: G,
     /// The target for the policy: the search's [weight](super::Decision::weights) for each action.
     pub weights: Vec<f32>,
@@ -34,6 +34,24 @@ pub struct Sample<G: Game> {
     pub outcomes: G::Rewards,
     /// The search's own [value](super::Decision::value).
     pub value: f32,
+}
+
+impl<G: Observe> Sample<G> {
+    /// Its observation and its weights, under one of the game's [symmetries](Observe::symmetries). Symmetry 0 changes nothing.
+    pub fn turned(&self, symmetry: usize) -> (Vec<f32>, Vec<f32>) {
+        let position = &self.position;
+        let mut planes = vec![0.0; position.shape().iter().product()];
+        position.observe(&mut planes);
+        let turn = |numbers: &[f32], place: fn(&G, usize, usize) -> usize| {
+            let mut turned = vec![0.0; numbers.len()];
+            numbers
+                .iter()
+                .enumerate()
+                .for_each(|(index, &own)| turned[place(position, symmetry, index)] = own);
+            turned
+        };
+        (turn(&planes, G::turned_index), turn(&self.weights, G::turned_action))
+    }
 }
 
 /// It holds no position, since those can be large, and thousands of games go on at once.

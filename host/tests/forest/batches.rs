@@ -15,6 +15,7 @@ fn fullness(Totals { rows, batches, .. }: Totals) -> f64 {
 }
 
 #[test]
+#[ignore = "long: verification/run long"]
 fn batches_of_a_thousand_games_are_full() {
     let random = &mut rng(1);
     let games =

@@ -85,7 +85,8 @@ fn a_search_in_batches_is_spared_its_repeats_and_finds_the_same() {
         (counts(search.tree().root()), Vec::from_iter(log.try_iter()))
     };
     let (builder, cache) = (
-        Search::builder(after_random_moves(Hex::new(4).unwrap(), 6, &mut rng(1))).policy(Puct::default()),
+        Search::builder(after_random_moves(Hex::new(4).unwrap(), 6, &mut rng(1)))
+            .policy(Puct::default()),
         Cache::new(1 << 20).unwrap(),
     );
     let (expected, all) = search(builder.clone());

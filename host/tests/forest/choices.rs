@@ -204,6 +204,22 @@ fn noise_is_mixed_once_into_the_roots_that_are_given_it() {
     }
 }
 
+/// The first action is likelier, so it leads each round, but the second is better.
+#[test]
+fn a_search_that_is_cut_short_chooses_by_value_and_not_by_whose_turn_came() {
+    let mut forest =
+        Forest::builder([Root::new(&[1.0, 0.0], 0.0)]).policy(Gumbel::new(0.0)).build().unwrap();
+    forest.limit(0, 100);
+    for _ in 0..7 {
+        let mut steps = forest.ask().unwrap().unwrap();
+        let reward = if steps.parents[0] == 0 { steps.actions[0] as f32 } else { 0.0 };
+        steps.answer(&[reward], &[1.0], &[0.0; 2], &[0.0]).unwrap();
+        forest.tell().unwrap();
+    }
+    let decision = forest.decision(0);
+    assert_eq!((decision.visits, decision.action), (vec![4, 3], Some(1)));
+}
+
 #[test]
 fn gumbel_considers_as_many_moves_as_it_is_told() {
     for (considered, visits) in [(1, &[24][..]), (4, &[9, 9, 3, 3]), (100, &[2; 6])] {

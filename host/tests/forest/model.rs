@@ -71,7 +71,12 @@ fn each_edge_is_stepped_once_and_numbers_are_used_again() {
                 forest.advance_all(&actions).unwrap();
             }
             assert_sound(&forest);
-            assert!(model.stepped.len() > 4 * forest.states(), "{} {}", model.stepped.len(), forest.states());
+            assert!(
+                model.stepped.len() > 4 * forest.states(),
+                "{} {}",
+                model.stepped.len(),
+                forest.states()
+            );
             (all_counts(&forest), model.states)
         };
         assert!(walk(1) == walk(3));

@@ -97,6 +97,23 @@ fn samples_have_their_games_positions_and_outcomes() {
 }
 
 #[test]
+fn a_turned_sample_is_that_of_the_turned_position() {
+    let mut play = Forest::builder([Othello::new()]).self_play(8).unwrap().max_moves(2);
+    let sample = play.run(1, made_up).unwrap().remove(0).samples.remove(1);
+    let (planes, weights) = sample.turned(0);
+    assert!(weights == sample.weights && planes.iter().sum::<f32>() == 5.0);
+    // Symmetry 5 is a quarter turn, which is not its own inverse.
+    let (turned, turned_weights) = sample.turned(5);
+    for (row, column) in (0..64).map(|cell| (cell / 8, cell % 8)) {
+        let (from, to) = (8 * row + column, 8 * (7 - column) + row);
+        assert_eq!(
+            [turned[to], turned[64 + to], turned_weights[to]],
+            [planes[from], planes[64 + from], weights[from]]
+        );
+    }
+}
+
+#[test]
 fn an_endless_task_is_cut_short_and_its_outcomes_are_returns() {
     let mut play = Forest::builder([Task::new(1, 0.5)]).self_play(4).unwrap().max_moves(3);
     let episode = play.run(1, |batch| Ok(batch.values.fill(0.0))).unwrap().remove(0);

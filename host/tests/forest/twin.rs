@@ -1,8 +1,8 @@
 //! A forest's tree is the one that the shared, lock-free steps make.
 
 use pleach::{
-    Forest, Gathered, Gumbel, Heap, Normalised, Observe, Pages, Policy, Puct, Rewards,
-    Settings, Tree, Turn,
+    Forest, Gathered, Gumbel, Heap, Normalised, Observe, Pages, Policy, Puct, Rewards, Settings,
+    Tree, Turn,
 };
 use pleach_oracles::{ConstantRng, Generated, Task, counts};
 
@@ -65,7 +65,7 @@ where
 
         assert_eq!(counts(forest.root(0)), counts(tree.root()));
         let best = forest.best_move(0).unwrap();
-        assert!(tree.halving_winner().is_none_or(|winner| winner.last_move() == Some(best)));
+        assert!(tree.winner_if(true).is_none_or(|winner| winner.last_move() == Some(best)));
         forest.advance(0, best).unwrap();
         tree.advance(&[best], in_order).unwrap();
     }

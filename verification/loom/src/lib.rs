@@ -1,4 +1,5 @@
-//! Loom models of the shipped core, through its public API. `verification/run loom` runs them.
+//! Loom models of the shipped core, through its public API, and of the host's files that share state.
+//! `verification/run loom` runs them.
 //!
 //! A race on an atomic is no error to loom, so each model asserts on what it reads. The messages of
 //! those assertions are what `verification/run races` expects of the broken variants.
@@ -8,12 +9,16 @@
 mod allocation;
 mod backup;
 mod budget;
+mod cache;
 #[path = "../../../host/src/schedulers/conveyor.rs"]
 mod conveyor;
 mod distinct;
 mod expansion;
+mod forest;
+mod helpers;
 mod knowledge;
 mod pipeline;
+mod returns;
 mod search;
 mod setup;
 mod sync;

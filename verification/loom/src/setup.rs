@@ -94,7 +94,7 @@ pub fn iterate<P: Policy>(batch: &mut Batch<'_, Tiny, P, Scratch>) -> usize {
 }
 
 /// Loom's own stacks are too small for the broken variants, which are not optimised.
-fn spawn<T: Send + 'static>(job: impl FnOnce() -> T + Send + 'static) -> JoinHandle<T> {
+pub fn spawn<T: Send + 'static>(job: impl FnOnce() -> T + Send + 'static) -> JoinHandle<T> {
     loom::thread::Builder::new().stack_size(1 << 15).spawn(job).unwrap()
 }
 
@@ -140,7 +140,7 @@ pub fn explore(preemptions: usize, model: impl Fn() + Send + Sync + 'static) {
     let mut builder = loom::model::Builder::new();
     builder.preemption_bound = Some(preemptions);
     // The first thread's stack cannot be set, and one more stack for each schedule takes long to map.
-    if option_env!("CARGO_PROFILE_LOOM_OPT_LEVEL") != Some("0") {
+    if option_env!("PLEACH_BROKEN_VARIANT").is_none() {
         return builder.check(model);
     }
     let model = Arc::new(model);

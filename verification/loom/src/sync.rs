@@ -1,6 +1,8 @@
-//! Loom's locks, in the form that the host's conveyor expects of parking_lot's.
+//! Loom's locks, in the form that the host expects of parking_lot's, and its atomics.
 
 use std::ops::{Deref, DerefMut};
+
+pub use loom::sync::atomic::AtomicU64;
 
 pub struct Mutex<T>(loom::sync::Mutex<T>);
 

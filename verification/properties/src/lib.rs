@@ -22,6 +22,7 @@ mod quantity;
 
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/library.md")]
+#[doc = include_str!("../../../docs/forest.md")]
 struct Guide;
 
 #[cfg(doctest)]

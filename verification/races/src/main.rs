@@ -1,4 +1,4 @@
-//! Breaks a scratch copy of the core in one way after another, and expects a named loom model to
+//! Breaks a scratch copy of the core or the host in one way after another, and expects a named loom model to
 //! fail for a named reason each time. `verification/run races` runs it.
 
 mod variants;
@@ -74,7 +74,9 @@ fn run(project: &Path) -> Result<()> {
     for variant in VARIANTS {
         let (path, Variant { name, model, reason, .. }) = (core.join(variant.file), variant);
         let source = fs::read_to_string(&path)?;
-        let broken = source.replace(variant.find, variant.replace) + "use crate::split::Split;\n";
+        let import =
+            if variant.replace.contains("split_") { "use crate::split::Split;\n" } else { "" };
+        let broken = source.replace(variant.find, variant.replace) + import;
         fs::write(&path, broken)?;
         fs::write(&models, only_module_of(model, &all_models))?;
         let (passed, output) = run_model(&copy, model)?;
@@ -99,7 +101,7 @@ fn run(project: &Path) -> Result<()> {
 fn only_module_of(model: &str, root: &str) -> String {
     let own = model.split("::").next().unwrap_or(model);
     let attributes = root.lines().filter(|line| line.starts_with("#!["));
-    format!("{QUIET}{}\nmod setup;\nmod {own};\n", attributes.collect::<String>())
+    format!("{QUIET}{}\nmod setup;\nmod sync;\nmod {own};\n", attributes.collect::<String>())
 }
 
 /// Fails unless every variant applies, and every strong ordering and read-modify-write has one.
@@ -160,6 +162,7 @@ fn run_model(copy: &Path, model: &str) -> Result<(bool, String)> {
         .env("RUSTFLAGS", "--cfg loom")
         // A broken variant soon fails, so its time goes into building it.
         .env("CARGO_PROFILE_LOOM_OPT_LEVEL", "0")
+        .env("PLEACH_BROKEN_VARIANT", "1")
         .env("CARGO_INCREMENTAL", "1")
         // The models of the sound core have built loom there. Their own crates are kept apart by that level.
         .env("CARGO_TARGET_DIR", "../../loom")

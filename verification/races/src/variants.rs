@@ -1,6 +1,6 @@
-//! The ways in which the core is broken, and the model that must notice each.
+//! The ways in which the shared state is broken, and the model that must notice each.
 
-/// One edit to a file of `core/src`.
+/// One edit to a file, whose path starts from `core/src`.
 pub struct Variant {
     pub name: &'static str,
     pub file: &'static str,
@@ -19,6 +19,11 @@ const REFUND: &str = "budget::cancelled_visits_leave_before_they_are_claimed_aga
 const CANCEL: &str = "backup::cancelling_takes_out_only_its_own_visits";
 const BACKUP: &str = "backup::no_update_is_lost";
 const EXHAUSTION: &str = "allocation::the_cursor_stops_at_the_end_of_the_pool";
+const CACHE: &str = "../../host/src/cache/table.rs";
+const CLEARING: &str = "cache::no_answer_of_the_old_network_outlives_a_clearing";
+const STALE: &str = "an old answer was found";
+const HANDOVER: &str = "../../host/src/helpers/handover.rs";
+const ONCE: &str = "helpers::each_job_runs_once_on_one_side_or_the_other";
 
 pub const VARIANTS: &[Variant] = &[
     Variant {
@@ -248,5 +253,85 @@ pub const VARIANTS: &[Variant] = &[
         replace: ".split_fetch_add(",
         model: "backup::no_clamped_reward_goes_uncounted",
         reason: "a clamped reward was not counted",
+    },
+    Variant {
+        name: "a bound is widened by a load and a store",
+        file: "tree/columns/bounds.rs",
+        find: ".fetch_max(",
+        replace: ".split_fetch_max(",
+        model: "returns::no_bound_is_lost",
+        reason: "a bound was lost",
+    },
+    Variant {
+        name: "only the first playout through a node notes its gain",
+        file: "search/iteration.rs",
+        find: "tree.note_gain(node, &packet.positions[start])?;",
+        replace: "if before == 0 { tree.note_gain(node, &packet.positions[start])?; }",
+        model: "returns::each_playout_finds_the_gains_on_its_way",
+        reason: "a gain was read before it was written",
+    },
+    Variant {
+        name: "a cache is cleared with Relaxed",
+        file: CACHE,
+        find: "Ordering::Release",
+        replace: "Ordering::Relaxed",
+        model: CLEARING,
+        reason: STALE,
+    },
+    Variant {
+        name: "a cache's era is read with Relaxed",
+        file: CACHE,
+        find: "Ordering::Acquire",
+        replace: "Ordering::Relaxed",
+        model: CLEARING,
+        reason: STALE,
+    },
+    Variant {
+        name: "an answer bears the era in which it was stored",
+        file: CACHE,
+        find: "entry.ticket = ticket;",
+        replace: "entry.ticket = Ticket { era: self.era.load(Ordering::Acquire), ..ticket };",
+        model: CLEARING,
+        reason: STALE,
+    },
+    Variant {
+        name: "an entry's key and its answer are written apart",
+        file: CACHE,
+        find: "entry.answer.clear();",
+        replace: "drop(entry); let mut entry = self.entry(ticket.key).lock(); entry.answer.clear();",
+        model: "cache::a_key_finds_its_own_answer_or_none",
+        reason: "a key found another's answer",
+    },
+    Variant {
+        name: "an evaluator that has failed is given back",
+        file: "../../host/src/forest/turns.rs",
+        find: "call(&mut evaluator)?;\n        *turn = Some(evaluator);",
+        replace: "let outcome = call(&mut evaluator); *turn = Some(evaluator); outcome?;",
+        model: "forest::calls_never_overlap_and_none_follows_a_failure",
+        reason: "a call followed a failure",
+    },
+    Variant {
+        name: "a game's number is drawn before its place is taken",
+        file: "../../host/src/forest/ledger.rs",
+        find: "games.begun.push_back(None);",
+        replace: "drop(games); self.0.lock().begun.push_back(None);",
+        model: "forest::games_are_numbered_once_and_given_out_in_order",
+        reason: "a game was lost or numbered twice",
+    },
+    Variant {
+        name: "a helper is not woken for a job",
+        file: HANDOVER,
+        find: "stage => *stage = Stage::Offered(job),\n        }\n        self.changed.notify_all();",
+        replace: "stage => *stage = Stage::Offered(job),\n        }",
+        model: ONCE,
+        reason: "deadlock",
+    },
+    Variant {
+        name: "asking for a job back forgets its result",
+        file: HANDOVER,
+        find: "Stage::Offered(job) => return Some(job),\n            other => *stage = other,",
+        replace: "Stage::Offered(job) => return Some(job),\n            _ => (),",
+        model: ONCE,
+        reason: "deadlock",
     },
 ];

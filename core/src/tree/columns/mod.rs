@@ -4,6 +4,7 @@
 //! A column has one word for each slot of the pool, or none at all if it is absent.
 
 mod amaf;
+mod bounds;
 mod codes;
 mod estimates;
 mod gains;
@@ -11,6 +12,7 @@ mod moments;
 mod priors;
 
 pub(crate) use amaf::Amaf;
+pub(crate) use bounds::Bounds;
 pub(crate) use codes::Codes;
 pub(crate) use estimates::Estimates;
 pub(crate) use gains::{Gain, Gains};
@@ -31,6 +33,8 @@ pub struct Columns {
     pub estimates: bool,
     /// No column, but so many words that the policy keeps for the whole tree.
     pub notes: u32,
+    /// Whether those are the bounds of the rewards.
+    pub bounds: bool,
 }
 
 impl Columns {

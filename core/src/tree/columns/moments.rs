@@ -13,6 +13,7 @@
 
 use core::ops::Range;
 
+use super::Bounds;
 use crate::error::TreeError;
 use crate::game::{Rewards, Total};
 use crate::sync::{AtomicU64, Ordering};
@@ -24,6 +25,7 @@ use crate::tree::step::Step;
 pub(crate) struct Moments<'t> {
     pub sums: &'t [AtomicU64],
     pub squares: &'t [AtomicU64],
+    pub bounds: Bounds<'t>,
 }
 
 #[inline(always)]
@@ -65,6 +67,9 @@ impl Moments<'_> {
             let Some(word) = column.get(node) else { continue };
             let update = |bits| Some((f64::from_bits(bits) + more).to_bits());
             word.fetch_update(Ordering::Relaxed, Ordering::Relaxed, update).ok();
+        }
+        if playouts > 0 {
+            self.bounds.widen(|| (total.sum / f64::from(playouts)) as f32);
         }
         u64::from(playouts) << 32
     }
@@ -110,6 +115,7 @@ impl Moments<'_> {
         let sum = &self.sums[node];
         sum.store((get(sum) + f64::from(reward)).to_bits(), Ordering::Relaxed);
         stats.store(stats.load(Ordering::Relaxed) + (1 << 32 | 1), Ordering::Relaxed);
+        self.bounds.widen(|| reward);
     }
 
     /// The mean and the variance that a policy is told of a child that has these `stats`.
