@@ -9,7 +9,7 @@ use crate::{Cause, Game, Move, Request};
 pub(crate) fn with_cache<G: Game>(
     cache: &Cache,
     requests: &mut [Request<G>],
-    evaluate: &mut dyn FnMut(&mut [Request<G>]) -> Result<(), Cause>,
+    evaluate: impl FnOnce(&mut [Request<G>]) -> Result<(), Cause>,
 ) -> Result<(), Cause> {
     // The new ones are moved to the front for the call, and back after it.
     let (mut new, mut repeats, mut firsts, mut answer) = (vec![], vec![], HashMap::new(), vec![]);

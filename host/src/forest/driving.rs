@@ -107,7 +107,7 @@ impl<W: World> Forest<W> {
     pub(super) fn on_each_grove<T: Send>(
         &mut self,
         parts: &mut [T],
-        work: &(dyn Fn(&mut Grove<W>, &mut T) -> Result<(), Error> + Sync),
+        work: &(impl Fn(&mut Grove<W>, &mut T) -> Result<(), Error> + Sync),
     ) -> Result<(), Error> {
         let pairs = self.groves.iter_mut().zip(parts);
         let mut jobs = pairs.map(|(grove, part)| Box::new(move || work(grove, part)) as Job<'_>);
