@@ -59,8 +59,9 @@ def random_model(actions: int, discount: float, rough: bool, rng: np.random.Gene
     legal = rng.random(shape) >= rough / 3
     legal[np.arange(STATES), rng.integers(actions, size=STATES)] = True
     discounts = np.where(rng.random(shape) < rough / 10, 0.0, discount)
-    tables = rng.integers(STATES, size=shape), rng.normal(size=shape) / 2, discounts
-    tables += 1.5 * rng.normal(size=shape), legal, rng.normal(size=STATES)
+    after, rewards = rng.integers(STATES, size=shape), rng.normal(size=shape) / 2
+    logits, values = 1.5 * rng.normal(size=shape), rng.normal(size=STATES)
+    tables = after, rewards, discounts, logits, legal, values
     return Model(*(np.asarray(table, np.float32) for table in tables))
 
 

@@ -148,3 +148,26 @@ pub(crate) fn beside<'j>(
         }
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+    use std::sync::{Barrier, Mutex};
+
+    use super::{Job, StopHandle, at_once, thread};
+
+    /// No other test of this program lends a job, so the idle threads are all its own.
+    #[test]
+    fn one_helper_serves_run_after_run() {
+        let (together, threads) = (Barrier::new(2), Mutex::new(HashSet::new()));
+        for _ in 0..100 {
+            let meet = || {
+                together.wait();
+                threads.lock().unwrap().insert(thread::current().id());
+                Ok(())
+            };
+            at_once(&StopHandle::new(), &mut (0..2).map(|_| Box::new(meet) as Job<'_>)).unwrap();
+        }
+        assert_eq!(threads.lock().unwrap().len(), 2);
+    }
+}

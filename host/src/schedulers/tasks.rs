@@ -2,12 +2,15 @@
 //! Carlo Tree Search*: the budget is cut into equal tasks, which all search one tree.
 
 use std::ops::Range;
+use std::panic::resume_unwind;
 use std::sync::OnceLock;
+use std::thread;
 
 use crossbeam_utils::CachePadded;
 use parking_lot::Mutex;
 use rayon_core::ThreadPool;
 
+use crate::helpers::THREAD_NAME;
 use crate::plan::share;
 use crate::run::Run;
 use crate::work::{Hand, Shift, Work};
@@ -20,10 +23,27 @@ fn goes_on(run: &Run<'_>, work: &dyn Work) -> bool {
     run.reason().is_none() && !work.is_exhausted(0) && !run.is_paused()
 }
 
+/// Starting a thread for each task is what this scheduler measures, so it has no use for the helpers.
 pub fn on_own_threads(run: &Run<'_>, work: &dyn Work, hands: &mut [Hand<'_>]) -> Result<(), Error> {
+    let task = |hand: &mut Hand<'_>| {
+        run.guard(|| work.open(0, Heap::RESERVED).search(hand, numbered(hand.thread, run)))
+    };
+    let (own, others) = hands.split_first_mut().expect("there is a task");
     while goes_on(run, work) {
-        run.on_threads(&mut *hands, |hand| {
-            work.open(0, Heap::RESERVED).search(hand, numbered(hand.thread, run))
+        thread::scope(|scope| {
+            let mut threads = Vec::new();
+            let outcome = run.guard(|| {
+                // Starting thousands of threads takes longer than a stop may.
+                for hand in others.iter_mut().take_while(|_| run.reason().is_none()) {
+                    let builder = thread::Builder::new().name(THREAD_NAME.into());
+                    threads.push(builder.spawn_scoped(scope, || task(hand)).map_err(Error::Spawn)?);
+                }
+                task(own)
+            });
+            let outcomes = threads
+                .into_iter()
+                .map(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic)));
+            outcomes.fold(outcome, Result::and)
         })?;
     }
     Ok(())

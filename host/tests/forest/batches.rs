@@ -8,7 +8,7 @@ use pleach_games::hex::Hex;
 use pleach_games::othello::Othello;
 use pleach_oracles::after_random_moves;
 
-use crate::{all_counts, assert_sound, made_up, playouts, policies, rng};
+use crate::{all_counts, assert_sound, knows_nothing, made_up, playouts, policies, rng};
 
 fn fullness(Totals { rows, batches, .. }: Totals) -> f64 {
     rows as f64 / (256 * batches) as f64
@@ -81,7 +81,7 @@ fn one_tree_fills_batches_with_several_leaves_for_either_player() {
     {
         let board = after_random_moves(Hex::new(7).unwrap(), moves, &mut rng(1));
         let mut forest = Forest::builder([board]).policy(policy).leaves(16).build().unwrap();
-        forest.run(playouts(800), |batch| Ok(batch.values.fill(0.0))).unwrap();
+        forest.run(playouts(800), knows_nothing).unwrap();
         let totals = forest.totals();
         assert!(totals.rows == 801 && totals.batches < 80, "{totals:?}");
         assert_sound(&forest);
@@ -116,10 +116,11 @@ fn each_tree_has_its_own_limit_and_the_callers_loop_gives_the_same_trees() {
 fn an_answer_is_ignored_once_its_tree_has_moved() {
     let mut forest = Forest::builder([Hex::new(4).unwrap(); 4]).build().unwrap();
     forest.run(playouts(30), made_up).unwrap();
+    let best = forest.best_move(1).unwrap();
     forest.limit_all(1);
     made_up(forest.ask().unwrap().unwrap()).unwrap();
     forest.restart(0, Hex::new(4).unwrap()).unwrap();
-    forest.advance(1, forest.best_move(1).unwrap()).unwrap();
+    forest.advance(1, best).unwrap();
     assert!(forest.advance(2, "swap".parse().unwrap()).is_err());
     let kept = forest.root(1).visits();
     forest.tell().unwrap();

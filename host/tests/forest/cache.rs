@@ -18,7 +18,8 @@ fn a_forest_asks_about_a_position_once_until_the_cache_is_cleared() {
         let (mut forest, mut asked) = (builder.build().unwrap(), Vec::new());
         let outcome = forest.run(playouts(4), |batch| {
             asked.extend_from_slice(batch.positions);
-            Ok(batch.values.fill(value))
+            batch.values.fill(value);
+            Ok(())
         });
         assert!(outcome.is_ok() && HashSet::<_>::from_iter(&asked).len() == asked.len());
         (asked.len(), forest.decision(0).value.unwrap())

@@ -1,16 +1,11 @@
 //! A forest chooses the moves that exact solvers do.
 
-use pleach::forest::{Observations, Root};
-use pleach::{Cause, Forest, Game, Gumbel, Puct, Rng, StopReason, Turn, random_below};
+use pleach::forest::Root;
+use pleach::{Forest, Game, Gumbel, Puct, Rng, StopReason, Turn, random_below};
 use pleach_games::hex::Hex;
 use pleach_oracles::{Generated, Solver, after_random_moves, legal_moves};
 
-use crate::{assert_sound, made_up, playouts, policies, rng};
-
-fn knows_nothing<G>(batch: Observations<'_, G>) -> Result<(), Cause> {
-    batch.values.fill(0.0);
-    Ok(())
-}
+use crate::{assert_sound, knows_nothing, made_up, playouts, policies, rng};
 
 fn assert_best<const PLAYERS: usize>(chance: bool, leaves: usize) {
     let games = (0..60).map(|seed| Generated::<PLAYERS> { seed, width: 4, depth: 3, chance });
@@ -70,7 +65,7 @@ fn gumbel_is_no_worse_than_its_prior_from_two_playouts_up() {
         };
         let (values, mut logits) = (table(100), table(300));
         // Half of the priors know something, and the others are misled.
-        let leaning = |index: usize| if index / actions % 2 == 0 { 2.0 } else { -2.0 };
+        let leaning = |index: usize| if (index / actions).is_multiple_of(2) { 2.0 } else { -2.0 };
         logits
             .iter_mut()
             .enumerate()

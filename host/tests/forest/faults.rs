@@ -9,7 +9,7 @@ use pleach::{
 use pleach_games::hex::Hex;
 use pleach_oracles::{Generated, Task};
 
-use crate::{all_counts, assert_sound, made_up, playouts};
+use crate::{all_counts, assert_sound, knows_nothing, made_up, playouts};
 
 type Dice = Generated<3>;
 
@@ -44,12 +44,16 @@ fn after_a_fault(
 }
 
 /// Answers well, and then lets `spoil` change the logits and the values.
-fn spoilt(batch: Observations<'_, Dice>, spoil: impl Fn(&mut [f32], &mut [f32])) {
+fn spoilt(
+    batch: Observations<'_, Dice>,
+    spoil: impl Fn(&mut [f32], &mut [f32]),
+) -> Result<(), Cause> {
     for (row, position) in batch.positions.iter().enumerate() {
         let own = batch.values[3 * row..][..3].iter_mut().chain(&mut batch.logits[6 * row..][..6]);
         own.zip(crate::numbers_of(position)).for_each(|(own, number)| *own = number);
     }
     spoil(batch.logits, batch.values);
+    Ok(())
 }
 
 #[test]
@@ -67,7 +71,7 @@ fn a_bad_number_is_asked_again() {
         let spoil = |logits: &mut [f32], values: &mut [f32]| {
             if in_values { values[5] = bad } else { logits[7] = bad }
         };
-        let (outcome, trees) = after_a_fault(Limits::new(), |batch| Ok(spoilt(batch, spoil)));
+        let (outcome, trees) = after_a_fault(Limits::new(), |batch| spoilt(batch, spoil));
         let message = outcome.unwrap().unwrap_err().to_string();
         assert!(message.starts_with(&format!("tree {}: {words}", trees[1])), "{message}");
     }
@@ -216,9 +220,7 @@ fn a_game_that_breaks_its_contract_stops_only_its_own_tree() {
         let games = ["", fault, ""].map(|fault| Faulty { fault, moves: 0 });
         let mut forest = Forest::builder(games).leaves(2).seed(1).build().unwrap();
         forest.limit_all(200);
-        let resume = |forest: &mut Forest<Faulty>| {
-            forest.run(Limits::new(), |batch| Ok(batch.values.fill(0.0)))
-        };
+        let resume = |forest: &mut Forest<Faulty>| forest.run(Limits::new(), knows_nothing);
         match catch_unwind(AssertUnwindSafe(|| resume(&mut forest))) {
             Ok(outcome) => {
                 let message = outcome.unwrap_err().to_string();

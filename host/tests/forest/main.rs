@@ -46,6 +46,11 @@ fn made_up<G: Game>(batch: Observations<'_, G>) -> Result<(), Cause> {
     Ok(())
 }
 
+fn knows_nothing<G>(batch: Observations<'_, G>) -> Result<(), Cause> {
+    batch.values.fill(0.0);
+    Ok(())
+}
+
 fn assert_sound<W: World>(forest: &Forest<W>) {
     (0..forest.trees()).for_each(|tree| assert_eq!(forest.check(tree), Ok(()), "tree {tree}"));
 }

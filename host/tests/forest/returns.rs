@@ -9,7 +9,7 @@ use pleach::{
 };
 use pleach_oracles::{Task, counts};
 
-use crate::{assert_sound, playouts, policies, rng};
+use crate::{assert_sound, knows_nothing, playouts, policies, rng};
 
 const STEPS: usize = 1000;
 
@@ -203,7 +203,7 @@ fn what_would_ignore_them_refuses_them() {
     let mut forest =
         Forest::builder([task, Task::new(1, 1.5), Task::new(1, f32::NAN)]).build().unwrap();
     forest.limit_all(10);
-    let mut resume = || forest.run(pleach::Limits::new(), |batch| Ok(batch.values.fill(0.0))).err();
+    let mut resume = || forest.run(pleach::Limits::new(), knows_nothing).err();
     says(resume(), "tree 1: a discount must be -1 to 1, not 1.5");
     says(resume(), "tree 2: a discount must be -1 to 1, not NaN");
     assert!(resume().is_none() && forest.root(0).visits() == 10);

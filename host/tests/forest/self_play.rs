@@ -5,7 +5,7 @@ use pleach::{Cache, Forest, Game, Gumbel, Observe, Puct, StopHandle, Temperature
 use pleach_games::othello::Othello;
 use pleach_oracles::{Generated, Task};
 
-use crate::{assert_sound, made_up};
+use crate::{assert_sound, knows_nothing, made_up};
 
 fn assert_repeatable<G>(builder: ForestBuilder<G>, games: usize)
 where
@@ -116,7 +116,7 @@ fn a_turned_sample_is_that_of_the_turned_position() {
 #[test]
 fn an_endless_task_is_cut_short_and_its_outcomes_are_returns() {
     let mut play = Forest::builder([Task::new(1, 0.5)]).self_play(4).unwrap().max_moves(3);
-    let episode = play.run(1, |batch| Ok(batch.values.fill(0.0))).unwrap().remove(0);
+    let episode = play.run(1, knows_nothing).unwrap().remove(0);
     let [first, second, third] =
         [episode.samples[1].position, episode.samples[2].position, episode.end]
             .map(|own| own.step_rewards()[0]);
