@@ -128,6 +128,11 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         }
     }
 
+    #[doc(hidden)]
+    pub fn policy(&self) -> &P {
+        &self.shared.policy
+    }
+
     /// The root's own [estimate](Tree::set_root_estimate).
     #[doc(hidden)]
     pub fn root_estimate(&self) -> Option<f32> {

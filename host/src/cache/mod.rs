@@ -11,9 +11,10 @@ pub(crate) use table::Ticket;
 use table::{Entry, Table};
 
 use crate::sync::Mutex;
-use crate::{Error, Pages, TreeError};
+use crate::{Error, Pages, TreeError, Turn};
 
-/// A bounded store of a network's answers, by each position's [key](crate::Game::cache_key) and its legal moves.
+/// A bounded store of a network's answers, by each position's [key](crate::Game::cache_key) and its legal moves. The key
+/// need not say who is to move, if the network sees all as the mover does.
 ///
 /// Give it to a [forest](crate::forest::ForestBuilder::cache), or to a [search in batches](crate::Builder::cache).
 /// Clones share one store, so keep one, and [clear](Cache::clear) it when the network changes. Searches that share it
@@ -28,7 +29,8 @@ pub struct Cache(Arc<Table>);
 #[derive(Clone, Copy)]
 pub(crate) enum Asker {
     Forest,
-    Search,
+    /// Its rewards are by player, so they depend on who is to move.
+    Search(Turn),
 }
 
 impl Cache {
@@ -69,7 +71,11 @@ impl Cache {
         // Each step can be undone, so positions that differ in only their key never meet.
         let mix =
             |hash: u64, word: u64| (hash ^ word ^ hash >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let start = mix(mix(asker as u64, key), 0);
+        let asker = match asker {
+            Asker::Search(Turn::Player(mover)) => 1 + u64::from(mover),
+            _ => 0,
+        };
+        let start = [key, 0, asker, 0].into_iter().fold(0, mix);
         self.0.find(mix(codes.fold(start, mix), 0), answers)
     }
 

@@ -17,7 +17,9 @@ pub(crate) fn with_cache<G: Game>(
         answer.clear();
         let codes = request.moves().iter().map(|mv| mv.encode());
         let key = request.position().cache_key();
-        match key.map(|key| cache.find((Asker::Search, key), codes, &mut answer)) {
+        match key.map(|key| {
+            cache.find((Asker::Search(request.position().turn()), key), codes, &mut answer)
+        }) {
             Some(Ok(())) => request.set_numbers(&answer),
             Some(Err(ticket)) => match *firsts.entry(ticket).or_insert(index) {
                 first if first == index => new.push((index, Some(ticket))),

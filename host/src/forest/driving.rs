@@ -1,6 +1,6 @@
 //! Taking a forest's groves through their rounds: one at a time for the caller's loop, or each on a thread.
 
-use super::grove::{Course, Grove};
+use super::grove::{Course, Filled, Grove};
 use super::turns::Turns;
 use super::world::{Sheet, World};
 use super::{Forest, Problem};
@@ -24,15 +24,16 @@ impl<W: World> Forest<W> {
         // A batch that was not told comes again.
         self.next_grove = self.asked.take().unwrap_or(self.next_grove);
         self.reserve(self.wanted_slots)?;
-        for _ in 0..self.groves.len() {
+        let mut done_in_a_row = 0;
+        while done_in_a_row < self.groves.len() && !(course.stop)() {
             let grove = self.next_grove;
-            let filled = self
-                .with_room(|forest| Ok(!(course.stop)() && forest.groves[grove].fill(course)?))?;
+            let filled = self.with_room(|forest| forest.groves[grove].fill(course))?;
             self.next_grove = (grove + 1) % self.groves.len();
-            if filled {
+            if filled == Filled::Batch {
                 self.asked = Some(grove);
                 return Ok(Some(&mut self.groves[grove].sheet));
             }
+            done_in_a_row = if filled == Filled::Done { done_in_a_row + 1 } else { 0 };
         }
         Ok(None)
     }
@@ -57,9 +58,9 @@ impl<W: World> Forest<W> {
         let start = std::time::Instant::now();
         match limits.playouts {
             Some(playouts) => self.limit_all(playouts),
-            None if limits.time.is_some() && self.searching() == 0 => {
+            None if self.wanted_slots == 0 || (limits.time.is_some() && self.searching() == 0) => {
                 return Err(Error::Unsuited(
-                    "a forest needs a limit of playouts, beside any of time",
+                    "a forest needs a limit of playouts, for the run or for its trees",
                 ));
             }
             None => (),
@@ -80,26 +81,19 @@ impl<W: World> Forest<W> {
         self.with_room(|forest| {
             let (turns, halt) = (&Turns::new(&mut *evaluate), &StopHandle::new());
             let course = &Course { stop: &|| halt.is_stopped() || (course.stop)(), ..*course };
-            let mut jobs = forest.groves.iter_mut().map(|grove| {
-                Box::new(move || {
-                    while !(course.stop)() && grove.fill(course)? {
-                        // The wait for a turn may have been long.
-                        let mut is_answered = false;
-                        let call = turns.take(|evaluate| {
-                            is_answered = !(course.stop)();
-                            if is_answered { evaluate(&mut grove.sheet) } else { Ok(()) }
-                        });
-                        if !(call.map_err(|cause| failure(grove.sheet.trees(), cause))?
-                            && is_answered)
-                        {
-                            break;
-                        }
-                        grove.tell(course.in_step)?;
+            // A full tree may only need more room, so it must not hide another thread's error.
+            let mut full = Vec::from_iter(forest.groves.iter().map(|_| Ok(())));
+            let mut jobs = forest.groves.iter_mut().zip(&mut full).map(|(grove, full)| {
+                Box::new(move || match rounds(grove, course, turns) {
+                    outcome @ Err(Error::InForest { problem: Problem::Full { .. }, .. }) => {
+                        halt.stop();
+                        *full = outcome;
+                        Ok(())
                     }
-                    Ok(())
+                    outcome => outcome,
                 }) as Job<'_>
             });
-            helpers::at_once(halt, &mut jobs)
+            helpers::at_once(halt, &mut jobs).and_then(|()| full.into_iter().collect())
         })
     }
 
@@ -125,7 +119,9 @@ impl<W: World> Forest<W> {
             if matches!(problem, Problem::Full { .. }) && self.reserve(self.ground.slots + 1)? {
                 continue;
             } else if problem.ends_the_search() {
-                self.plot_mut(tree).stop();
+                let plot = self.plot_mut(tree);
+                plot.stop();
+                plot.has_failed = true;
             }
             return outcome;
         }
@@ -137,6 +133,32 @@ impl<W: World> Forest<W> {
         shares.enumerate().for_each(|(tree, share)| self.plot_mut(tree).tree.move_to(share));
         Ok(true)
     }
+}
+
+/// One thread's part of a run.
+fn rounds<W: World>(
+    grove: &mut Grove<W>,
+    course: &Course<'_, W>,
+    turns: &Turns<&mut Evaluate<'_, W>>,
+) -> Result<(), Error> {
+    while !(course.stop)() {
+        match grove.fill(course)? {
+            Filled::Batch => (),
+            Filled::NotYet => continue,
+            Filled::Done => break,
+        }
+        // The wait for a turn may be long, so the stop is looked at again.
+        let mut is_answered = false;
+        let call = turns.take(|evaluate| {
+            is_answered = !(course.stop)();
+            if is_answered { evaluate(&mut grove.sheet) } else { Ok(()) }
+        });
+        if !call.map_err(|cause| failure(grove.sheet.trees(), cause))? || !is_answered {
+            break;
+        }
+        grove.tell(course.in_step)?;
+    }
+    Ok(())
 }
 
 /// The error of a run whose evaluator has failed on a batch for these `trees`.

@@ -25,8 +25,17 @@ const DESCENTS_A_LEAF: u32 = 4;
 /// How many trees ahead their nodes are brought into the cache.
 const AHEAD: usize = 2;
 
-/// How often the stop is looked at, in gatherings that needed no evaluator.
-const STOP_PERIOD: u32 = 256;
+/// For each row of a batch, the most gatherings that need no evaluator. Without a bound, trees that the cache serves would
+/// race ahead of those that wait for the batch, and a stop would not be seen.
+const UNASKED_A_ROW: usize = 16;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Filled {
+    Batch,
+    /// There is more to do, but nothing has needed the evaluator so far.
+    NotYet,
+    Done,
+}
 
 /// What a run adds to the filling of batches.
 pub(super) struct Course<'a, W: World> {
@@ -95,16 +104,18 @@ impl<W: World> Grove<W> {
         }
     }
 
-    /// Gathers the next batch. Returns false if no tree wants one, or the run is to stop.
-    pub fn fill(&mut self, course: &Course<'_, W>) -> Result<bool, Error> {
+    /// Gathers the next batch.
+    pub fn fill(&mut self, course: &Course<'_, W>) -> Result<Filled, Error> {
         if self.is_open {
             self.cancel();
         }
         self.is_open = true;
         self.sheet.clear();
-        let mut unasked = 0u32;
+        let mut unasked_left = UNASKED_A_ROW * self.batch_size.max(64);
         while let Some(&index) = self.queue.front() {
-            if self.sheet.trees().len() + self.most_leaves as usize > self.batch_size {
+            if self.sheet.trees().len() + self.most_leaves as usize > self.batch_size
+                || unasked_left == 0
+            {
                 break;
             }
             if let Some(&later) = self.queue.get(AHEAD) {
@@ -126,13 +137,14 @@ impl<W: World> Grove<W> {
             } else if course.in_step {
                 self.queue.rotate_left(1);
             }
-            unasked = unasked.wrapping_add(1);
-            if unasked.is_multiple_of(STOP_PERIOD) && (course.stop)() {
-                return Ok(false);
-            }
+            unasked_left -= 1;
         }
         self.is_open = !self.groups.is_empty();
-        Ok(self.is_open)
+        Ok(match (self.is_open, self.queue.is_empty()) {
+            (true, _) => Filled::Batch,
+            (false, true) => Filled::Done,
+            (false, false) => Filled::NotYet,
+        })
     }
 
     /// Gathers from one tree. Returns whether it must now wait for the evaluator. Otherwise its leaves are backed up.

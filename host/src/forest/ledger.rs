@@ -9,18 +9,23 @@ use crate::sync::Mutex;
 pub struct Ledger<T>(Mutex<Games<T>>);
 
 struct Games<T> {
-    /// How many have been given out, and how many may begin.
-    taken: u64,
+    /// The first game that has not ended, and how many may begin.
+    first: u64,
     limit: u64,
-    /// The others that have begun, in order. Those that go on are `None`.
-    begun: VecDeque<Option<T>>,
-    /// How many of those have ended with none before them that goes on.
-    ready: usize,
+    /// Those that have begun, from that one on. Each is `None` while it goes on, and `Some(None)` if it was dropped.
+    begun: VecDeque<Option<Option<T>>>,
+    /// The earlier ones that are yet to be given out.
+    ready: VecDeque<T>,
 }
 
 impl<T> Ledger<T> {
     pub fn new() -> Self {
-        Ledger(Mutex::new(Games { taken: 0, limit: u64::MAX, begun: VecDeque::new(), ready: 0 }))
+        Ledger(Mutex::new(Games {
+            first: 0,
+            limit: u64::MAX,
+            begun: VecDeque::new(),
+            ready: VecDeque::new(),
+        }))
     }
 
     pub fn set_limit(&self, games: u64) {
@@ -31,29 +36,29 @@ impl<T> Ledger<T> {
     pub fn begin(&self) -> Option<u64> {
         let mut games = self.0.lock();
         let number =
-            Some(games.taken + games.begun.len() as u64).filter(|&next| next < games.limit)?;
+            Some(games.first + games.begun.len() as u64).filter(|&next| next < games.limit)?;
         games.begun.push_back(None);
         Some(number)
     }
 
-    pub fn end(&self, number: u64, game: T) {
+    /// Ends a game, or drops it.
+    pub fn end(&self, number: u64, game: Option<T>) {
         let games = &mut *self.0.lock();
-        games.begun[(number - games.taken) as usize] = Some(game);
-        while let Some(Some(_)) = games.begun.get(games.ready) {
-            games.ready += 1;
+        games.begun[(number - games.first) as usize] = Some(game);
+        while let Some(ended) = games.begun.pop_front_if(|game| game.is_some()) {
+            games.ready.extend(ended.flatten());
+            games.first += 1;
         }
     }
 
     /// Whether the next `count` games have all ended.
     pub fn has(&self, count: usize) -> bool {
-        self.0.lock().ready >= count
+        self.0.lock().ready.len() >= count
     }
 
     /// Up to `count` of the next games, as far as they have all ended.
     pub fn take(&self, count: usize) -> Vec<T> {
-        let games = &mut *self.0.lock();
-        let count = count.min(games.ready);
-        (games.taken, games.ready) = (games.taken + count as u64, games.ready - count);
-        games.begun.drain(..count).flatten().collect()
+        let ready = &mut self.0.lock().ready;
+        ready.drain(..count.min(ready.len())).collect()
     }
 }

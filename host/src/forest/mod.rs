@@ -27,11 +27,13 @@
 mod builder;
 mod decision;
 mod driving;
+mod edges;
 mod games;
 mod ground;
 mod grove;
 mod ledger;
 mod model;
+mod planes;
 mod plot;
 mod policy;
 mod problem;

@@ -31,6 +31,8 @@ pub struct Plot<W: World> {
     pub(super) is_due: bool,
     /// Whether that has had one leaf at a time, and was not ended early.
     pub(super) is_orderly: bool,
+    /// Whether a problem has ended a search since it was restarted.
+    pub(super) has_failed: bool,
     pub(super) noise: Option<Noise>,
     root_has_noise: bool,
     /// The playouts that this root has been allowed, and the most that any has since the last restart.
@@ -60,6 +62,7 @@ impl<W: World> Plot<W> {
             left: 0,
             is_due: false,
             is_orderly: false,
+            has_failed: false,
             noise,
             root_has_noise: false,
             allowed: 0,
@@ -106,7 +109,7 @@ impl<W: World> Plot<W> {
         self.tree.clear(root.root_position()?)?;
         root.plant_in(self);
         self.leave_root();
-        self.most_allowed = 0;
+        (self.most_allowed, self.has_failed) = (0, false);
         Ok(())
     }
 

@@ -4,14 +4,14 @@ use std::fmt;
 
 use pleach_core::game::random_outcome;
 
-use super::games::Planes;
 use super::grove::Course;
 use super::ledger::Ledger;
+use super::planes::Planes;
 use super::plot::{Plot, Room, stream};
 use super::record::Record;
 use super::world::World;
-use super::{Episode, Forest, ForestBuilder, Observations, Problem, Totals};
-use crate::{Cause, Error, Move, Observe, StopHandle, Temperature, TreeError, Turn};
+use super::{Decision, Episode, Forest, ForestBuilder, Observations, Problem, Totals};
+use crate::{Cause, Error, Move, Observe, Policy, StopHandle, Temperature, TreeError, Turn};
 
 /// Games of a network against itself, for training it. [`ForestBuilder::self_play`] makes one.
 ///
@@ -110,7 +110,8 @@ impl<G: Observe + Send + Sync> SelfPlay<G> {
 
     /// Plays until the next `games` have ended, and returns them. Later games go on meanwhile, and are resumed by the next run.
     ///
-    /// `evaluate` is called as in [`Forest::run`](Forest#method.run). After an error or a panic no game is lost: run it again.
+    /// `evaluate` is called as in [`Forest::run`](Forest#method.run). After an error or a panic, run it again. No game is lost
+    /// to a bad answer or to `evaluate`. A game is dropped, and its number skipped, if it breaks its contract or fills its tree.
     pub fn run(
         &mut self,
         games: usize,
@@ -122,8 +123,8 @@ impl<G: Observe + Send + Sync> SelfPlay<G> {
         Ok(self.take(games))
     }
 
-    /// For a loop of your own: the next batch, or `None` once the next `games` can be [taken](SelfPlay::take). Answer it, and
-    /// then call [`tell`](SelfPlay::tell).
+    /// For a loop of your own: the next batch, or `None` once the next `games` can be [taken](SelfPlay::take), or after a stop,
+    /// or if the limit allows no more. Answer it, and then call [`tell`](SelfPlay::tell).
     pub fn ask(&mut self, games: usize) -> Result<Option<Observations<'_, G>>, Error> {
         let forest = &mut self.forest;
         Ok(self.terms.until(games, |course| forest.next_sheet(course))?.map(Planes::lend))
@@ -169,50 +170,45 @@ impl<G: Observe + Send + Sync> Terms<G> {
     fn move_on(&self, plot: &mut Plot<G>) -> Result<bool, Problem> {
         let Some(record) = &plot.own else {
             let Some(number) = self.ledger.begin() else { return Ok(false) };
+            // If the restart fails or panics, this game is dropped.
             plot.own = Some(Box::new(Record { number, codes: Vec::new(), searches: Vec::new() }));
-            return self.begin(plot, number).map(|()| true);
+            plot.has_failed = true;
+            plot.restart(self.start(number))?;
+            plot.rng = stream(self.seed, number);
+            self.search_if_due(plot);
+            return Ok(true);
         };
-        let (position, choices) = (plot.tree.position(), record.searches.len());
-        let (mv, search) = match position.turn() {
-            turn if turn == Turn::Over || record.codes.len() >= self.max_moves => {
-                self.ledger.end(record.number, plot.own.take().expect("it was just read"));
-                return Ok(true);
-            }
-            Turn::Chance => (
-                Some(random_outcome(position, &mut plot.rng).ok_or(TreeError::ChanceWeights)?),
-                None,
-            ),
-            _ => {
-                let (decision, (temperature, moves)) =
-                    (plot.decision(self.room.actions), self.sampled);
-                let sampled = plot.tree.improved_policy().is_none() && choices < moves;
-                let mv = match sampled {
-                    true => plot
-                        .tree
-                        .root()
-                        .sample_child(temperature, &mut plot.rng)
-                        .and_then(|child| child.last_move()),
-                    false => plot.best_move(),
-                };
-                (mv, decision.value.map(|value| (decision.weights, value)))
-            }
-        };
-        // There is no move if an error ended the search before the root had any.
-        if let Some(mv) = mv {
-            G::advance_in(plot, mv, self.room)?;
-            let record = plot.own.as_mut().expect("it was just read");
-            record.codes.push(mv.encode());
-            record.searches.extend(search);
+        let (number, choices, position) =
+            (record.number, record.searches.len(), plot.tree.position());
+        if plot.has_failed || record.codes.len() >= self.max_moves || position.turn() == Turn::Over
+        {
+            self.ledger.end(number, plot.own.take().filter(|_| !plot.has_failed));
+            return Ok(true);
         }
+        let (mv, search) = if position.turn() == Turn::Chance {
+            (random_outcome(position, &mut plot.rng).ok_or(TreeError::ChanceWeights)?, None)
+        } else {
+            let Decision { weights, value, .. } = plot.decision(self.room.actions);
+            (
+                self.choose(plot, choices).ok_or(TreeError::NoMoves)?,
+                value.map(|value| (weights, value)),
+            )
+        };
+        G::advance_in(plot, mv, self.room)?;
+        let record = plot.own.as_mut().expect("it was just read");
+        record.codes.push(mv.encode());
+        record.searches.extend(search);
         self.search_if_due(plot);
         Ok(true)
     }
 
-    fn begin(&self, plot: &mut Plot<G>, number: u64) -> Result<(), Problem> {
-        plot.restart(self.start(number))?;
-        plot.rng = stream(self.seed, number);
-        self.search_if_due(plot);
-        Ok(())
+    /// The move to play in a game that has had so many `choices`.
+    fn choose(&self, plot: &mut Plot<G>, choices: usize) -> Option<G::Move> {
+        let (temperature, drawn) = self.sampled;
+        if choices >= drawn || plot.tree.policy().gumbel().is_some() {
+            return plot.best_move();
+        }
+        plot.tree.root().sample_child(temperature, &mut plot.rng)?.last_move()
     }
 
     fn search_if_due(&self, plot: &mut Plot<G>) {

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::mpsc;
 
-use pleach::{Builder, Cache, Forest, Game, Move, Puct, Search};
+use pleach::{Builder, Cache, Forest, Game, Move, Observe, Puct, Search, Turn};
 use pleach_games::go::{Go, KoRule};
 use pleach_games::hex::Hex;
 use pleach_oracles::{after_random_moves, counts};
@@ -102,4 +102,80 @@ fn a_search_in_batches_is_spared_its_repeats_and_finds_the_same() {
     assert!(
         builder.cache(cache).build().err().unwrap().to_string().contains("use build_with_batches")
     );
+}
+
+/// Take one or two stones; whoever takes the last one wins. Its key is no hash, and does not say who is to move.
+#[derive(Clone, Copy)]
+struct Nim(u8, u8);
+
+impl Game for Nim {
+    type Move = u8;
+    type Rewards = [f32; 2];
+
+    fn turn(&self) -> Turn {
+        if self.0 == 0 { Turn::Over } else { Turn::Player(self.1) }
+    }
+
+    fn legal_moves(&self, each: impl FnMut(u8)) {
+        (1..=self.0.min(2)).for_each(each);
+    }
+
+    fn play(&mut self, take: u8) {
+        *self = Nim(self.0 - take, 1 - self.1);
+    }
+
+    fn rewards(&self) -> [f32; 2] {
+        [self.1.into(), (1 - self.1).into()]
+    }
+
+    fn cache_key(&self) -> Option<u64> {
+        Some(self.0.into())
+    }
+}
+
+impl Observe for Nim {
+    fn shape(&self) -> [usize; 3] {
+        [0; 3]
+    }
+
+    fn observe(&self, _: &mut [f32]) {}
+
+    fn actions(&self) -> usize {
+        2
+    }
+
+    fn action(&self, take: u8) -> usize {
+        usize::from(take) - 1
+    }
+}
+
+#[test]
+fn a_search_takes_no_answer_that_was_for_a_forest_or_for_the_other_player() {
+    let search = |builder: Builder<Nim, Puct>| {
+        let search = builder.threads(1).seed(1).build_with_batches(1, |requests| {
+            let Nim(stones, mover) = *requests[0].position();
+            let first_wins = f32::from(stones.is_multiple_of(3) == (mover == 1));
+            requests[0].answer([first_wins, 1.0 - first_wins], |_| 1.0);
+            Ok(())
+        });
+        let mut search = search.unwrap();
+        search.run(playouts(100)).unwrap();
+        counts(search.tree().root())
+    };
+    let (cache, start) = (Cache::new(1 << 16).unwrap(), Nim(20, 0));
+    let mut forest = Forest::builder([start]).cache(cache.clone()).build().unwrap();
+    forest.run(playouts(100), made_up).unwrap();
+    let builder = Search::builder(start).policy(Puct::default());
+    assert_eq!(search(builder.clone().cache(cache)), search(builder));
+}
+
+#[test]
+fn self_play_goes_on_fairly_once_the_cache_knows_the_whole_game() {
+    let builder = Forest::builder([Nim(15, 0); 8]).threads(2).cache(Cache::new(1 << 16).unwrap());
+    let mut play = builder.seed(1).self_play(16).unwrap();
+    while let Some(batch) = play.ask(500).unwrap() {
+        made_up(batch).unwrap();
+        play.tell().unwrap();
+    }
+    assert!((500..700).contains(&play.take(usize::MAX).len()) && play.totals().rows < 100);
 }

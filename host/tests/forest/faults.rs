@@ -187,6 +187,10 @@ impl Game for Faulty {
     fn rewards(&self) -> [f32; 1] {
         [f32::NAN]
     }
+
+    fn chance_weight(&self, _: u8) -> f32 {
+        (self.fault != "weights").into()
+    }
 }
 
 impl Observe for Faulty {
@@ -238,6 +242,21 @@ fn a_game_that_breaks_its_contract_stops_only_its_own_tree() {
 }
 
 #[test]
+fn self_play_drops_a_game_that_breaks_its_contract_or_fills_its_tree() {
+    let games = ["", "moves", "", "weights"].map(|fault| Faulty { fault, moves: 0 });
+    let mut play = Forest::builder(games).seed(1).self_play(0).unwrap().max_moves(4);
+    play.limit_games(8);
+    let outcomes = Vec::from_iter((0..5).map(|_| play.run(8, knows_nothing)));
+    let numbers = outcomes[4].as_ref().unwrap().iter().map(|episode| episode.number);
+    assert!(outcomes[..4].iter().all(Result::is_err) && numbers.eq([0, 2, 4, 6]));
+
+    let builder = Forest::builder([Hex::new(5).unwrap()]).memory(20_000);
+    let mut play = builder.self_play(100).unwrap();
+    play.limit_games(1);
+    assert!(play.run(1, made_up).is_err() && play.run(1, made_up).unwrap().is_empty());
+}
+
+#[test]
 fn bad_options_roots_and_moves_are_refused_by_name() {
     let (small, large) = (Hex::new(3).unwrap(), Hex::new(4).unwrap());
     let builder = || Forest::builder([small; 2]);
@@ -260,6 +279,7 @@ fn bad_options_roots_and_moves_are_refused_by_name() {
             Forest::builder([Task::new(1, 0.9)]).cache(Cache::new(1).unwrap()).build().err(),
             "cache_key",
         ),
+        (forest.run(Limits::new(), made_up).err(), "needs a limit of playouts"),
         (Cache::new(0).err(), "1 or more"),
         (Cache::new(usize::MAX).err(), "too much"),
         (forest.restart(1, large).err(), "tree 1: it has 3 planes of 4 by 4"),

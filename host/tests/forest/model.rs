@@ -36,6 +36,7 @@ impl Paths {
             if action != 3 {
                 (steps.values[row], steps.legal[4 * row + action]) = (number / 2.0, false);
             }
+            assert!(steps.children[row] != steps.trees[row], "that number is for a restart");
             self.states[steps.children[row]] = path;
         }
         Ok(())

@@ -49,7 +49,7 @@ fn games_are_numbered_once_and_given_out_in_order() {
         let ledger = twice(ledger, |ledger| {
             while let Some(number) = ledger.begin() {
                 assert!(!ledger.has(number as usize + 1), "a game was lost or numbered twice");
-                ledger.end(number, number);
+                ledger.end(number, Some(number));
             }
         });
         assert_eq!(
