@@ -4,12 +4,17 @@
 use std::process::{Child, Command, ExitCode, Stdio};
 use std::time::{Duration, Instant};
 
-use pleach::forest::{ForestPolicy, Observations, Totals};
-use pleach::{Cache, Cause, Forest, Game, Gumbel, Limits, Observe, Puct, Streams, random_below};
+use pleach::forest::{ForestBuilder, ForestPolicy, Observations, Totals};
+use pleach::{
+    Cache, Cause, Forest, Game, Gumbel, Limits, Observe, Puct, StopHandle, Streams, Turn,
+    random_below,
+};
 use pleach_games::{go::Go, othello::Othello};
 use pleach_oracles::after_random_moves;
 
 const ROUNDS: usize = 9;
+/// Three moves of each game at 800 playouts.
+const BATCHES: usize = 9600;
 
 fn median(mut all: Vec<f64>) -> f64 {
     all.sort_by(f64::total_cmp);
@@ -31,8 +36,8 @@ fn slow_network<G: Game>(batch: Observations<'_, G>, busy: &mut Duration) -> Res
     Ok(())
 }
 
-/// Two moves of 1,024 games that are at different stages. Returns whether the targets are met.
-fn feeding<G: Observe + Send>(
+/// Self-play of 1,024 games that begin at different stages, from the first batch on. Returns whether the targets are met.
+fn feeding<G: Observe + Send + Sync>(
     name: &str,
     start: G,
     policy: ForestPolicy,
@@ -40,20 +45,23 @@ fn feeding<G: Observe + Send>(
     cached: bool,
 ) -> bool {
     let rng = &mut Streams::new(1).take_one();
-    let stage = |_| after_random_moves(start.clone(), 4 + random_below(40, rng) as usize, rng);
-    let mut builder = Forest::builder((0..1024).map(stage)).policy(policy).threads(2).seed(1);
+    let stage = || after_random_moves(start.clone(), 4 + random_below(40, rng) as usize, rng);
+    let starts = std::iter::repeat_with(stage).filter(|game| game.turn() != Turn::Over).take(1024);
+    let mut builder = Forest::builder(starts).policy(policy).seed(1);
     if cached {
         builder = builder.cache(Cache::new(1 << 20).expect("it fits"));
     }
-    let (mut forest, mut busy, began) =
-        (builder.build().expect("it builds"), Duration::ZERO, Instant::now());
-    for _ in 0..2 {
-        forest
-            .run(Limits::new().playouts(playouts), |batch| slow_network(batch, &mut busy))
-            .expect("it runs");
-        let actions = Vec::from_iter(forest.decisions().iter().map(|decision| decision.action));
-        forest.advance_all(&actions).expect("they are legal");
-    }
+    let (mut forest, stop) = (builder.self_play(playouts).expect("it builds"), StopHandle::new());
+    forest.set_stop_handle(stop.clone());
+    let (mut busy, mut calls, began) = (Duration::ZERO, 0, Instant::now());
+    let network = |batch: Observations<'_, G>| {
+        calls += 1;
+        if calls == BATCHES {
+            stop.stop();
+        }
+        slow_network(batch, &mut busy)
+    };
+    forest.run(usize::MAX, network).expect("it runs");
     let (Totals { rows, batches, leaves, .. }, busy) =
         (forest.totals(), busy.div_duration_f64(began.elapsed()));
     let (full, saved) = (rows as f64 / (256 * batches) as f64, 1.0 - rows as f64 / leaves as f64);
@@ -67,22 +75,27 @@ fn feeding<G: Observe + Send>(
     full >= 0.95 && busy >= 0.9
 }
 
-/// Plays 40 moves of Othello in each tree, so many times, with an evaluator that takes no time. Returns the playouts a second.
-fn play(trees: usize, threads: usize, repeats: usize) -> f64 {
-    let mut forest = Forest::builder(vec![Othello::new(); trees])
-        .threads(threads)
-        .seed(1)
-        .build()
-        .expect("it builds");
-    let start = Instant::now();
-    for _ in 0..repeats {
-        (0..trees)
+fn zeros(batch: Observations<'_, Othello>) -> Result<(), Cause> {
+    batch.values.fill(0.0);
+    Ok(())
+}
+
+/// Self-play of Othello at 32 playouts, for so many games in each tree. Returns the playouts a second.
+fn self_play(builder: &ForestBuilder<Othello>, games: usize) -> f64 {
+    let (mut play, start) = (builder.self_play(32).expect("it builds"), Instant::now());
+    for _ in 0..games {
+        play.run(play.forest().trees(), zeros).expect("it runs");
+    }
+    play.totals().playouts as f64 / start.elapsed().as_secs_f64()
+}
+
+/// The same for the first 40 moves, which all trees make together. So each thread waits for the slowest, three times a move.
+fn in_step(builder: &ForestBuilder<Othello>, games: usize) -> f64 {
+    let (mut forest, start) = (builder.build().expect("it builds"), Instant::now());
+    for _ in 0..games {
+        (0..forest.trees())
             .for_each(|tree| forest.restart(tree, Othello::new()).expect("it is the same game"));
         for _ in 0..40 {
-            let zeros = |batch: Observations<'_, _>| {
-                batch.values.fill(0.0);
-                Ok(())
-            };
             forest.run(Limits::new().playouts(32), zeros).expect("it runs");
             let actions = Vec::from_iter(forest.decisions().iter().map(|decision| decision.action));
             forest.advance_all(&actions).expect("they are legal");
@@ -91,10 +104,10 @@ fn play(trees: usize, threads: usize, repeats: usize) -> f64 {
     forest.totals().playouts as f64 / start.elapsed().as_secs_f64()
 }
 
-/// [`play`] in a process of its own.
-fn start(arguments: [usize; 3]) -> Child {
+/// One of those in a process of its own, with so many trees, threads and games.
+fn start(mode: &str, arguments: [usize; 3]) -> Child {
     let mut command = Command::new(std::env::current_exe().expect("it has a path"));
-    command.arg("play").args(arguments.map(|number| number.to_string()));
+    command.arg(mode).args(arguments.map(|number| number.to_string()));
     command.stdout(Stdio::piped()).spawn().expect("it starts")
 }
 
@@ -107,20 +120,20 @@ fn finish(process: Child) -> [f64; 2] {
     [(); 2].map(|()| numbers.next().expect("it gives two"))
 }
 
-fn threads_and_processes() -> bool {
+fn threads_and_processes(mode: &str) -> f64 {
     let round = |_| {
-        let apart: f64 =
-            [(); 2].map(|()| start([128, 1, 5])).map(finish).iter().map(|own| own[0]).sum();
-        finish(start([256, 2, 5]))[0] / apart
+        let apart = [(); 2].map(|()| start(mode, [128, 1, 4])).map(finish);
+        finish(start(mode, [256, 2, 4]))[0] / (apart[0][0] + apart[1][0])
     };
     let ratio = median((0..3 * ROUNDS).map(round).collect());
-    println!("256 games: two threads reach {ratio:.2} of two processes");
-    ratio >= 0.9
+    println!("256 games, {mode}: two threads reach {ratio:.2} of two processes");
+    ratio
 }
 
 fn growth() -> bool {
     let rounds = Vec::from_iter(
-        (0..ROUNDS).map(|_| [[1000, 1, 1], [10_000, 1, 1]].map(|own| finish(start(own)))),
+        (0..ROUNDS)
+            .map(|_| [[1000, 1, 1], [10_000, 1, 1]].map(|own| finish(start("in-step", own)))),
     );
     let time = median(rounds.iter().map(|[few, many]| few[0] / many[0]).collect());
     let [few, many] = [rounds[0][0][1] / 1000.0, rounds[0][1][1] / 10_000.0];
@@ -132,12 +145,11 @@ fn growth() -> bool {
 
 fn main() -> ExitCode {
     let arguments = Vec::from_iter(std::env::args().skip(1));
-    if let [mode, numbers @ ..] = &arguments[..]
-        && mode == "play"
-    {
-        let [trees, threads, repeats] =
-            [0, 1, 2].map(|index| numbers[index].parse().expect("it is a number"));
-        let rate = play(trees, threads, repeats);
+    if let [mode, trees, threads, games] = &arguments[..] {
+        let [trees, threads, games] =
+            [trees, threads, games].map(|number| number.parse().expect("it is a number"));
+        let builder = Forest::builder(vec![Othello::new(); trees]).threads(threads).seed(1);
+        let rate = if mode == "in-step" { in_step } else { self_play }(&builder, games);
         let status =
             std::fs::read_to_string("/proc/self/status").expect("this benchmark needs Linux");
         let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB"));
@@ -149,10 +161,10 @@ fn main() -> ExitCode {
         met &= feeding("Othello, Gumbel", Othello::new(), gumbel, playouts, false);
         met &= feeding("Othello, PUCT", Othello::new(), puct, playouts, false);
         met &= feeding("Go 9x9, Gumbel", Go::new(9).expect("a size"), gumbel, playouts, false);
-        // Trees then need different numbers of batches, so the last ones of a run thin out.
-        feeding("Othello, PUCT", Othello::new(), puct, playouts, true);
+        met &= feeding("Othello, PUCT", Othello::new(), puct, playouts, true);
     }
-    met &= threads_and_processes();
+    met &= threads_and_processes("self-play") >= 0.9;
+    met &= threads_and_processes("in-step") >= 0.9;
     met &= growth();
     println!("{}", if met { "Every target is met." } else { "A target is missed." });
     ExitCode::from(u8::from(!met))

@@ -12,7 +12,7 @@ use super::{Heap, Scratch};
 use crate::game::{Game, Rewards, Rng, Turn};
 use crate::policy::Policy;
 use crate::policy::choice::{SIBLING_WORDS, Share};
-use crate::sync::{AtomicU64, Ordering, prefetch, prefetch_all};
+use crate::sync::{AtomicU64, Ordering, prefetch};
 use crate::tree::block::Block;
 use crate::tree::columns::{Estimates, Gain, Moments};
 use crate::tree::expand::{Siblings, list_codes};
@@ -47,6 +47,37 @@ impl Default for Paths {
     fn default() -> Self {
         Paths { passed: Vec::new(), siblings: Heap::GROWING.moves() }
     }
+}
+
+impl Paths {
+    /// The child that the policy takes at a `node` with so many `visits`.
+    #[inline(always)]
+    pub(super) fn choose<G: Game, P: Policy>(
+        &mut self,
+        tree: &View<'_, G, P>,
+        node: usize,
+        visits: u32,
+    ) -> Result<usize, TreeError> {
+        let (policy, siblings) = (&tree.shared.policy, &mut self.siblings);
+        if let Some(gumbel) = policy.gumbel() {
+            let words = siblings.reserve(tree.pool.link(node).children().len())?;
+            return Ok(gumbel.choose(&tree.pool, node, visits, words));
+        }
+        one_share(tree, node, |share| share.by_policy(policy, visits, visits, 1.0, siblings))
+    }
+}
+
+/// The child of `node` to which `divide` gives one playout.
+#[inline(always)]
+fn one_share<G, P>(
+    tree: &View<'_, G, P>,
+    node: usize,
+    divide: impl FnOnce(Share<'_>) -> Result<usize, TreeError>,
+) -> Result<usize, TreeError> {
+    let (pool, packing, mut parts) = (&tree.pool, tree.shared.packing, [Step::BLANK]);
+    let (children, block) = (pool.link(node).children(), Block::ONE);
+    divide(Share { pool, packing, node, children, count: 1, block, parts: &mut parts })?;
+    Ok(parts[0].node as usize)
 }
 
 /// How a descent ends.
@@ -107,16 +138,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         Alone(self.view())
     }
 
-    /// Starts bringing into the cache what the next descent will read first.
-    #[inline(always)]
-    #[doc(hidden)]
-    pub fn prefetch_root(&self) {
-        let pool = self.pool();
-        pool.prefetch(ROOT);
-        prefetch_all(&pool.notes[..pool.notes.len().min(16)]);
-    }
-
-    /// The same for expanding the end of a `path`, and backing it up.
+    /// Starts bringing into the cache what it takes to expand the end of a `path`, and to back it up.
     #[inline(always)]
     #[doc(hidden)]
     pub fn prefetch_path(&self, path: &[Passed]) {
@@ -251,27 +273,28 @@ impl<G: Game, P: Policy> Gathering<'_, '_, G, P> {
     }
 
     /// Takes one playout from the root, whose `position` it is given, to where the tree ends. Chance events get their
-    /// children on the way.
+    /// children on the way. It begins by a `route`, which is empty or was [found](super::routes) for it.
     #[inline(always)]
-    pub fn descend(&mut self, position: &mut G, rng: &mut impl Rng) -> Result<Arrival, TreeError> {
+    pub fn descend(
+        &mut self,
+        position: &mut G,
+        route: &[u32],
+        rng: &mut impl Rng,
+    ) -> Result<Arrival, TreeError> {
         self.add_visits(self.pending.end..self.paths.passed.len(), 1);
         self.pending.end = self.paths.passed.len();
 
-        let (tree, Paths { passed, siblings }) = (&self.tree.0, &mut *self.paths);
-        let (pool, packing) = (&tree.pool, tree.shared.packing);
-        let (mut node, mut viewpoint) = (ROOT, tree.shared.viewpoint);
+        let (tree, paths, mut route) = (&self.tree.0, &mut *self.paths, route.iter());
+        let (pool, mut node, mut viewpoint) = (&tree.pool, ROOT, tree.shared.viewpoint);
         loop {
-            passed.push(Passed { node: node as u32, viewpoint });
+            paths.passed.push(Passed { node: node as u32, viewpoint });
             let stats = pool.stats[node].load(Ordering::Relaxed);
             if stats == 0 {
                 tree.note_gain(node, position)?;
             }
             // A game may take long to say whose turn it is.
             let turn = pool.estimates.mover(node).map_or_else(|| position.turn(), Turn::Player);
-            let mut children = pool.link(node).children();
-            if node != ROOT && !children.is_empty() {
-                pool.prefetch(children.start);
-            }
+            let children = pool.link(node).children();
             match turn {
                 Turn::Over => return Ok(Arrival::End),
                 Turn::Player(player) if usize::from(player) >= G::Rewards::PLAYERS => {
@@ -284,33 +307,23 @@ impl<G: Game, P: Policy> Gathering<'_, '_, G, P> {
                 Turn::Player(player) => viewpoint = player,
                 Turn::Chance if children.is_empty() => {
                     let count = list_codes(position, &mut [])?;
-                    let codes = &mut siblings.reserve(count)?[..count];
+                    let codes = &mut paths.siblings.reserve(count)?[..count];
                     if list_codes(position, codes)? != count {
                         return Err(TreeError::ChangingMoves);
                     } else if count > self.tree.room() {
                         return Ok(Arrival::Full);
                     }
                     let prior = 1.0 / count as f32;
-                    children = pool
-                        .add_family_alone::<G::Move>(node, codes.iter().map(|&code| (code, prior)));
+                    pool.add_family_alone::<G::Move>(node, codes.iter().map(|&code| (code, prior)));
                 }
                 Turn::Chance => (),
             }
-            let visits = stats as u32;
-            node = match tree.shared.policy.gumbel().filter(|_| turn != Turn::Chance) {
-                Some(gumbel) => {
-                    gumbel.choose(pool, node, visits, siblings.reserve(children.len())?)
-                }
-                None => {
-                    let (mut parts, block) = ([Step::BLANK], Block::ONE);
-                    let share =
-                        Share { pool, packing, node, children, count: 1, block, parts: &mut parts };
-                    match turn {
-                        Turn::Chance => share.by_chance(position, siblings, rng)?,
-                        _ => share.by_policy(&tree.shared.policy, visits, visits, 1.0, siblings)?,
-                    };
-                    parts[0].node as usize
-                }
+            node = match route.next() {
+                Some(&next) => next as usize,
+                None if turn == Turn::Chance => one_share(tree, node, |share| {
+                    share.by_chance(position, &mut paths.siblings, rng)
+                })?,
+                None => paths.choose(tree, node, stats as u32)?,
             };
             position.play(pool.last_move(node));
         }

@@ -13,6 +13,10 @@ mod evaluator;
 mod heap;
 mod iteration;
 mod packet;
+#[cfg(feature = "std")]
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod routes;
 mod scratch;
 mod solver;
 mod stages;

@@ -68,8 +68,9 @@ impl<W: World> ForestBuilder<W> {
         self
     }
 
-    /// The threads of a run, from 1 to [`MAX_THREADS`]. Each has its own trees and fills its own batches, so a batch has at
-    /// most the leaves of one thread's trees. The default is as many as can fill theirs, up to [`available_threads`].
+    /// The threads of a run, from 1 to [`MAX_THREADS`]. The trees are divided into as many parts, and a batch has
+    /// the leaves of only one. The default is as many as can fill theirs, up to one more than
+    /// [`available_threads`], since one is always in the evaluator and may only wait there.
     pub fn threads(mut self, threads: usize) -> Self {
         self.threads = Some(threads);
         self
@@ -124,7 +125,8 @@ impl<W: World> ForestBuilder<W> {
             "1 to 16777216",
             actions,
         )?;
-        let usual = || (trees.saturating_mul(leaves) / batch_size).clamp(1, available_threads());
+        let most = || MAX_THREADS.min(available_threads() + 1);
+        let usual = || (trees.saturating_mul(leaves) / batch_size).clamp(1, most());
         let threads = self.threads.unwrap_or_else(usual);
         if !(1..=MAX_THREADS).contains(&threads) {
             return Err(Error::Threads(threads));

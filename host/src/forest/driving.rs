@@ -83,16 +83,17 @@ impl<W: World> Forest<W> {
             let course = &Course { stop: &|| halt.is_stopped() || (course.stop)(), ..*course };
             // A full tree may only need more room, so it must not hide another thread's error.
             let mut full = Vec::from_iter(forest.groves.iter().map(|_| Ok(())));
-            let mut jobs = forest.groves.iter_mut().zip(&mut full).map(|(grove, full)| {
-                Box::new(move || match rounds(grove, course, turns) {
-                    outcome @ Err(Error::InForest { problem: Problem::Full { .. }, .. }) => {
-                        halt.stop();
-                        *full = outcome;
-                        Ok(())
-                    }
-                    outcome => outcome,
-                }) as Job<'_>
-            });
+            let mut jobs =
+                forest.groves.iter_mut().zip(&mut full).map(|(grove, full)| -> Job<'_> {
+                    Box::new(move || match rounds(grove, course, turns) {
+                        outcome @ Err(Error::InForest { problem: Problem::Full { .. }, .. }) => {
+                            halt.stop();
+                            *full = outcome;
+                            Ok(())
+                        }
+                        outcome => outcome,
+                    })
+                });
             helpers::at_once(halt, &mut jobs).and_then(|()| full.into_iter().collect())
         })
     }
@@ -135,11 +136,11 @@ impl<W: World> Forest<W> {
     }
 }
 
-/// One thread's part of a run.
-fn rounds<W: World>(
-    grove: &mut Grove<W>,
+/// One thread's part of a run. It begins with this `grove`, and may be left with another after each batch.
+fn rounds<'g, W: World>(
+    mut grove: &'g mut Grove<W>,
     course: &Course<'_, W>,
-    turns: &Turns<&mut Evaluate<'_, W>>,
+    turns: &Turns<&mut Evaluate<'_, W>, &'g mut Grove<W>>,
 ) -> Result<(), Error> {
     while !(course.stop)() {
         match grove.fill(course)? {
@@ -147,15 +148,18 @@ fn rounds<W: World>(
             Filled::NotYet => continue,
             Filled::Done => break,
         }
-        // The wait for a turn may be long, so the stop is looked at again.
-        let mut is_answered = false;
-        let call = turns.take(|evaluate| {
-            is_answered = !(course.stop)();
-            if is_answered { evaluate(&mut grove.sheet) } else { Ok(()) }
+        let answered = turns.exchange(grove, |evaluate, Grove { sheet, .. }| {
+            // The wait for a turn may be long, so the stop is looked at again.
+            if (course.stop)() {
+                return Err(None);
+            }
+            evaluate(sheet).map_err(|cause| Some(failure(sheet.trees(), cause)))
         });
-        if !call.map_err(|cause| failure(grove.sheet.trees(), cause))? || !is_answered {
-            break;
-        }
+        grove = match answered {
+            Ok(Some(grove)) => grove,
+            Ok(None) | Err(None) => break,
+            Err(Some(error)) => return Err(error),
+        };
         grove.tell(course.in_step)?;
     }
     Ok(())

@@ -10,9 +10,11 @@
 //! The trees are at rest between calls. A batch that is not told is cancelled by forgetting it.
 
 use std::collections::VecDeque;
+use std::mem::take;
 use std::ops::Range;
 
 use pleach_core::search::alone::{Arrival, Passed, Paths};
+use pleach_core::search::routes::{ABREAST, Routes};
 
 use super::plot::{Place, Plot};
 use super::world::{Asked, Reached, RewardsOf, Sheet, World};
@@ -75,6 +77,7 @@ pub(super) struct Grove<W: World> {
     groups: Vec<Group>,
     leaves: Vec<Leaf<W>>,
     paths: Paths,
+    routes: Routes,
     /// From the start of a fill until it is told or cancelled, which includes after a panic.
     is_open: bool,
     batch_size: usize,
@@ -91,6 +94,7 @@ impl<W: World> Grove<W> {
             groups: Vec::new(),
             leaves: Vec::new(),
             paths: Paths::default(),
+            routes: Routes::default(),
             is_open: false,
             batch_size,
             most_leaves,
@@ -112,15 +116,19 @@ impl<W: World> Grove<W> {
         self.is_open = true;
         self.sheet.clear();
         let mut unasked_left = UNASKED_A_ROW * self.batch_size.max(64);
+        let (mut routed, mut lane) = ([None; ABREAST], ABREAST);
         while let Some(&index) = self.queue.front() {
             if self.sheet.trees().len() + self.most_leaves as usize > self.batch_size
                 || unasked_left == 0
             {
                 break;
             }
-            if let Some(&later) = self.queue.get(AHEAD) {
-                self.plots[later].tree.prefetch_root();
+            if lane == ABREAST {
+                (routed, lane) = (self.find_routes(), 0);
             }
+            // A tree that gathers again has changed since.
+            let route = (routed[lane] == Some(index)).then_some(lane);
+            lane += usize::from(routed[lane].is_none_or(|own| own == index));
             let plot = &mut self.plots[index];
             let number = plot.number;
             if !plot.is_searching() {
@@ -130,7 +138,7 @@ impl<W: World> Grove<W> {
                 if again {
                     self.wake(index);
                 }
-            } else if self.gather(index).map_err(|problem| self.give_up(index, problem))? {
+            } else if self.gather(index, route).map_err(|problem| self.give_up(index, problem))? {
                 self.plots[index].place = Place::Asked;
                 self.queue.pop_front();
                 continue;
@@ -147,10 +155,21 @@ impl<W: World> Grove<W> {
         })
     }
 
-    /// Gathers from one tree. Returns whether it must now wait for the evaluator. Otherwise its leaves are backed up.
+    /// Finds the routes of the trees at the front of the queue, and returns their indices.
+    #[inline(never)]
+    fn find_routes(&mut self) -> [Option<usize>; ABREAST] {
+        let mut front = self.queue.iter().take(self.batch_size - self.sheet.trees().len());
+        let indices = [(); ABREAST].map(|()| front.next().copied());
+        let plots = indices.map(|index| Some(&self.plots[index?]));
+        let ready = plots.map(|plot| plot.filter(|plot| plot.left > 0 && !plot.is_due));
+        self.routes.find(ready.map(|plot| Some(&plot?.tree)), &mut self.paths);
+        indices
+    }
+
+    /// Gathers from one tree, first by the route in this `lane`. Returns whether it must now wait for the evaluator. Otherwise its leaves are backed up.
     #[inline(always)]
-    fn gather(&mut self, index: usize) -> Result<bool, Problem> {
-        let Grove { plots, sheet, leaves, paths, .. } = self;
+    fn gather(&mut self, index: usize, lane: Option<usize>) -> Result<bool, Problem> {
+        let Grove { plots, sheet, leaves, paths, routes, .. } = self;
         let (plot, first_leaf, first_node) = (&mut plots[index], leaves.len(), paths.passed.len());
         let bare_root =
             (plot.is_due && plot.tree.alone().is_bare()).then(|| plot.tree.position().turn());
@@ -189,9 +208,10 @@ impl<W: World> Grove<W> {
                 most => most.min(plot.left).min(tree.fair_leaves()),
             };
             let mut gathering = tree.gather(paths);
+            let mut route = lane.map_or(&[][..], |lane| &routes.0[lane]);
             for _ in 0..DESCENTS_A_LEAF * wanted {
                 let (start, position) = (gathering.passed().len(), sheet.position(tree.position()));
-                let worth = match gathering.descend(position, &mut plot.rng)? {
+                let worth = match gathering.descend(position, take(&mut route), &mut plot.rng)? {
                     Arrival::Collision => continue,
                     Arrival::Full => return Err(full),
                     Arrival::End => Worth::Ended(checked(position.rewards())?),

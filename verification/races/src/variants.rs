@@ -22,6 +22,8 @@ const EXHAUSTION: &str = "allocation::the_cursor_stops_at_the_end_of_the_pool";
 const CACHE: &str = "../../host/src/cache/table.rs";
 const CLEARING: &str = "cache::no_answer_of_the_old_network_outlives_a_clearing";
 const STALE: &str = "an old answer was found";
+const TURNS: &str = "../../host/src/forest/turns.rs";
+const AFTER_A_FAILURE: &str = "forest::calls_never_overlap_and_none_follows_a_failure";
 const HANDOVER: &str = "../../host/src/helpers/handover.rs";
 const ONCE: &str = "helpers::each_job_runs_once_on_one_side_or_the_other";
 
@@ -304,11 +306,27 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "an evaluator that has failed is given back",
-        file: "../../host/src/forest/turns.rs",
-        find: "call(&mut evaluator)?;\n        *turn = Some(evaluator);",
-        replace: "let outcome = call(&mut evaluator); *turn = Some(evaluator); outcome?;",
-        model: "forest::calls_never_overlap_and_none_follows_a_failure",
+        file: TURNS,
+        find: "call(&mut evaluator, &mut batch)?;",
+        replace: "if let Err(error) = call(&mut evaluator, &mut batch) { self.line.lock().evaluator = Some(evaluator); return Err(error); }",
+        model: AFTER_A_FAILURE,
         reason: "a call followed a failure",
+    },
+    Variant {
+        name: "a failure wakes only one of those who wait for an answer",
+        file: TURNS,
+        find: "self.0.changed.notify_all();",
+        replace: "self.0.changed.notify_one();",
+        model: AFTER_A_FAILURE,
+        reason: "deadlock",
+    },
+    Variant {
+        name: "the evaluator is put back after the look for waiting batches",
+        file: TURNS,
+        find: "line.evaluator = Some(evaluator);",
+        replace: "drop(line); self.line.lock().evaluator = Some(evaluator);",
+        model: "forest::each_batch_is_answered_once_and_comes_back_to_one_thread",
+        reason: "deadlock",
     },
     Variant {
         name: "a game's number is drawn before its place is taken",
