@@ -12,7 +12,7 @@ use super::{Heap, Scratch};
 use crate::game::{Game, Rewards, Rng, Turn};
 use crate::policy::Policy;
 use crate::policy::choice::{SIBLING_WORDS, Share};
-use crate::sync::{AtomicU64, Ordering, prefetch};
+use crate::sync::{AtomicU64, Ordering, prefetch, prefetch_all};
 use crate::tree::block::Block;
 use crate::tree::columns::{Estimates, Gain, Moments};
 use crate::tree::expand::{Siblings, list_codes};
@@ -138,7 +138,16 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         Alone(self.view())
     }
 
-    /// Starts bringing into the cache what it takes to expand the end of a `path`, and to back it up.
+    /// Starts bringing into the cache what the next descent will read first.
+    #[inline(always)]
+    #[doc(hidden)]
+    pub fn prefetch_root(&self) {
+        let pool = self.pool();
+        pool.prefetch(ROOT);
+        prefetch_all(&pool.notes[..pool.notes.len().min(16)]);
+    }
+
+    /// The same for expanding the end of a `path`, and backing it up.
     #[inline(always)]
     #[doc(hidden)]
     pub fn prefetch_path(&self, path: &[Passed]) {
@@ -295,6 +304,9 @@ impl<G: Game, P: Policy> Gathering<'_, '_, G, P> {
             // A game may take long to say whose turn it is.
             let turn = pool.estimates.mover(node).map_or_else(|| position.turn(), Turn::Player);
             let children = pool.link(node).children();
+            if node != ROOT && !children.is_empty() && route.len() == 0 {
+                pool.prefetch(children.start);
+            }
             match turn {
                 Turn::Over => return Ok(Arrival::End),
                 Turn::Player(player) if usize::from(player) >= G::Rewards::PLAYERS => {

@@ -30,11 +30,10 @@ impl Routes {
     ) {
         let views = trees.map(|tree| tree.map(Tree::view));
         let (mut nodes, mut going) = ([ROOT; ABREAST], 0u32);
-        for (lane, view) in views.iter().enumerate() {
+        for (lane, tree) in trees.iter().enumerate() {
             self.0[lane].clear();
-            if let Some(view) = view {
-                view.pool.prefetch(ROOT);
-                prefetch_all(&view.pool.notes[..view.pool.notes.len().min(16)]);
+            if let Some(tree) = tree {
+                tree.prefetch_root();
                 going |= 1 << lane;
             }
         }

@@ -1,4 +1,4 @@
-//! The trees that one thread owns, and the batch that they fill.
+//! The trees that one thread has at a time, and the batch that they fill.
 //!
 //! ```text
 //! fill: gather a leaf or a few from each tree  ->  the caller answers the sheet  ->  tell: back up
@@ -26,6 +26,9 @@ const DESCENTS_A_LEAF: u32 = 4;
 
 /// How many trees ahead their nodes are brought into the cache.
 const AHEAD: usize = 2;
+
+/// A tree with fewer nodes is in the cache often enough to be quicker without a [route](Routes).
+const LARGE: usize = 640;
 
 /// For each row of a batch, the most gatherings that need no evaluator. Without a bound, trees that the cache serves would
 /// race ahead of those that wait for the batch, and a stop would not be seen.
@@ -116,19 +119,21 @@ impl<W: World> Grove<W> {
         self.is_open = true;
         self.sheet.clear();
         let mut unasked_left = UNASKED_A_ROW * self.batch_size.max(64);
-        let (mut routed, mut lane) = ([None; ABREAST], ABREAST);
+        let (mut indices, mut lane, mut routed) = ([0; ABREAST], 0, 0);
         while let Some(&index) = self.queue.front() {
             if self.sheet.trees().len() + self.most_leaves as usize > self.batch_size
                 || unasked_left == 0
             {
                 break;
             }
-            if lane == ABREAST {
-                (routed, lane) = (self.find_routes(), 0);
+            if lane == routed && self.plots[index].tree.nodes() >= LARGE {
+                (lane, routed) = (0, self.find_routes(&mut indices));
+            } else if let Some(&later) = self.queue.get(AHEAD).filter(|_| lane == routed) {
+                self.plots[later].tree.prefetch_root();
             }
-            // A tree that gathers again has changed since.
-            let route = (routed[lane] == Some(index)).then_some(lane);
-            lane += usize::from(routed[lane].is_none_or(|own| own == index));
+            // A tree that gathers again has changed since its route was found.
+            let route = (lane < routed && indices[lane] == index).then_some(lane);
+            lane += usize::from(route.is_some());
             let plot = &mut self.plots[index];
             let number = plot.number;
             if !plot.is_searching() {
@@ -155,15 +160,18 @@ impl<W: World> Grove<W> {
         })
     }
 
-    /// Finds the routes of the trees at the front of the queue, and returns their indices.
+    /// Finds the routes of the trees at the front of the queue, and notes their `indices`. Returns how many.
     #[inline(never)]
-    fn find_routes(&mut self) -> [Option<usize>; ABREAST] {
-        let mut front = self.queue.iter().take(self.batch_size - self.sheet.trees().len());
-        let indices = [(); ABREAST].map(|()| front.next().copied());
-        let plots = indices.map(|index| Some(&self.plots[index?]));
-        let ready = plots.map(|plot| plot.filter(|plot| plot.left > 0 && !plot.is_due));
-        self.routes.find(ready.map(|plot| Some(&plot?.tree)), &mut self.paths);
-        indices
+    fn find_routes(&mut self, indices: &mut [usize; ABREAST]) -> usize {
+        let count = self.queue.len().min(self.batch_size - self.sheet.trees().len()).min(ABREAST);
+        let mut trees = [None; ABREAST];
+        for (lane, &index) in self.queue.iter().take(count).enumerate() {
+            let plot = &self.plots[index];
+            (indices[lane], trees[lane]) =
+                (index, (plot.left > 0 && !plot.is_due).then_some(&plot.tree));
+        }
+        self.routes.find(trees, &mut self.paths);
+        count
     }
 
     /// Gathers from one tree, first by the route in this `lane`. Returns whether it must now wait for the evaluator. Otherwise its leaves are backed up.

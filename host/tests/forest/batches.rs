@@ -145,3 +145,20 @@ fn a_time_limit_leaves_the_trees_in_step() {
     let visits = (0..40).map(|tree| forest.root(tree).visits());
     assert!(visits.clone().max().unwrap() - visits.min().unwrap() <= 1);
 }
+
+/// Large trees descend side by side. Near the end of a game many descents need no evaluator, and those trees get ahead.
+#[test]
+fn trees_that_share_batches_grow_as_each_would_alone() {
+    let rng = &mut rng(2);
+    let starts =
+        Vec::from_iter((20..56).map(|moves| after_random_moves(Othello::new(), moves, rng)));
+    for (policy, leaves) in policies().into_iter().flat_map(|policy| [(policy, 1), (policy, 3)]) {
+        let grown = |starts: &[Othello]| {
+            let builder = Forest::builder(starts.to_vec()).policy(policy).threads(1);
+            let mut forest = builder.leaves(leaves).batch_size(23).build().unwrap();
+            forest.run(playouts(250), made_up).unwrap();
+            all_counts(&forest)
+        };
+        assert_eq!(grown(&starts), Vec::from_iter(starts.chunks(1).flat_map(grown)));
+    }
+}

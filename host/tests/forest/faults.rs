@@ -28,6 +28,8 @@ fn after_a_fault(
     let (mut calls, mut trees) = (0, Vec::new());
     let evaluate = |batch: Observations<'_, Dice>| {
         calls += 1;
+        // The other threads then wait with their batches, and are given each other's.
+        std::thread::sleep(std::time::Duration::from_micros(200));
         if calls != 20 {
             return made_up(batch);
         }
