@@ -8,7 +8,7 @@ use super::{Child, Choice, Parent, Policy};
 use crate::error::TreeError;
 use crate::game::{Game, Rng, Turn};
 use crate::math::rank;
-use crate::sync::{AtomicU64, Ordering, PREFETCHES};
+use crate::sync::{AtomicU64, Ordering};
 use crate::tree::columns::Priors;
 use crate::tree::pool::{Pool, ROOT};
 use crate::tree::{Columns, Node, Tree};
@@ -101,17 +101,12 @@ impl Gumbel {
         }
 
         // The second word of each becomes its mean, and then its weight. Its visits are read again.
-        let (mut survey, mut all_visits, mut busiest) = (Survey::new(prior > 0.0), 0, 0);
+        let (mut survey, mut all_visits) = (Survey::new(prior > 0.0), 0);
         for [own, stats] in &mut *tried {
             let mean = pool.moments.mean(parts(*own).1, *stats);
             survey.add(*stats, parts(*own).0, mean);
             all_visits += *stats as u32;
-            busiest = busiest.max(*stats << 32 | u64::from(*own as u32));
             *stats = mean.unwrap_or(f64::NAN).to_bits();
-        }
-        // The most visited child is the likeliest choice, and its children have the rest of the work to reach the cache.
-        if PREFETCHES && busiest >> 32 >= 4 {
-            pool.prefetch(pool.link(!(busiest as u32) as usize).children().start);
         }
         let completion = survey.complete(self, pool.estimates.get(node), children.len());
         let untried = completion.weight(1.0, None);
