@@ -55,12 +55,17 @@ impl Pages {
         Pages::check(bytes)?;
         let len = bytes as usize / count;
         let share = |_| {
-            let pages = Pages::small(len as u64).map_err(|error| match error {
+            let spare = if len >= 16 * HUGE { HUGE } else { 0 };
+            let mut pages = Pages::small((len + spare) as u64).map_err(|error| match error {
                 Error::Allocation { cause, .. } => Error::Allocation { bytes, cause },
                 other => other,
             })?;
+            // Huge pages are aligned, so the words begin where one can follow the head at once.
+            let lead = (pages.words.addr() + HEAD).wrapping_neg() % spare.max(1);
+            let first = pages.words.cast::<AtomicU64>().wrapping_byte_add(lead);
+            pages.words = std::ptr::slice_from_raw_parts(first, len / 8);
             // A column may start a little before its equal part.
-            let starts = (0..columns).map(|column| column * (len / columns));
+            let starts = (0..columns).map(|column| lead + column * (len / columns));
             starts.for_each(|start| {
                 pages.make_huge(start + HEAD..(start + len / columns).saturating_sub(HEAD))
             });
@@ -93,8 +98,8 @@ impl Pages {
 impl AsRef<[AtomicU64]> for Pages {
     #[inline]
     fn as_ref(&self) -> &[AtomicU64] {
-        // SAFETY: the map is page-aligned, writable, zeroed by the system, and lives as long as
-        // `self`. Nothing reaches it but through these atomics.
+        // SAFETY: the words begin at a page and lie within the map, which is writable, zeroed by the system,
+        // and lives as long as `self`. Nothing reaches it but through these atomics.
         unsafe { &*self.words }
     }
 }
