@@ -180,6 +180,9 @@ impl Policy for Gumbel {
 
     #[inline(always)]
     fn share(&self, choice: &mut Choice<'_>) -> usize {
+        if choice.share.node == ROOT {
+            Halving(choice.share.pool).watch(choice.visits);
+        }
         let slot = self.choose(choice.share.pool, choice.share.node, choice.visits, choice.words);
         choice.give_to(slot)
     }

@@ -3,12 +3,15 @@
 //! The m moves that are considered get a playout each, round after round. Each phase has an equal part of the
 //! playouts, and the next goes on with the better half of its moves, down to two. Nothing records which those are:
 //! the playouts so far tell how many the next move should have had, and it is the best of the moves that have.
-//! So threads, and playouts that are cancelled, need no more than the visits that the tree holds anyway.
+//! So playouts that are cancelled need no more than the visits that the tree holds anyway.
 //!
-//! The policy's notes hold what is drawn before the search, and do not change during it:
+//! Threads that choose at once put a move ahead or behind, which would drop it whatever it is worth. Once that
+//! [may have happened](Halving::watch), each playout goes to the best move that is not ahead, and not far behind.
+//!
+//! The policy's notes hold what is drawn before the search. Only the mark of a race is added during it:
 //!
 //! ```text
-//! [ playouts | m ] [ the root's visits before ]    m times [ a move's slot | its visits before ]    m times [ its key ]
+//! [ playouts | m ] [ raced | the root's visits before ]   m times [ a move's slot | its visits before ]   m times [ its key ]
 //! ```
 //!
 //! A move's key is its logit plus its noise, and the moves are in the order of their keys.
@@ -24,6 +27,8 @@ use crate::tree::pool::{Pool, ROOT};
 
 /// The key of a move whose prior is 0.
 const LEAST_KEY: f32 = -1e9;
+
+const RACED: u64 = 1 << 32;
 
 #[inline(always)]
 fn get(word: &AtomicU64) -> u64 {
@@ -50,6 +55,12 @@ struct Round {
 }
 
 impl Round {
+    /// The playouts that a move had about halfway through the phase before this one.
+    #[inline(always)]
+    fn enough_after_a_race(&self) -> u32 {
+        self.first_of_phase - self.first_of_phase.div_ceil(4)
+    }
+
     #[inline(always)]
     fn after(all_done: u32, playouts: u32, considered: u32) -> Round {
         let phases = considered.next_power_of_two().ilog2();
@@ -153,13 +164,33 @@ impl<'a> Halving<'a> {
         Some(best.1).filter(|&slot| slot != ROOT)
     }
 
+    /// Marks a race, unless the moves have had the playouts that the root's `visits` stand for. Of two threads that choose at
+    /// once, the one that reached the root later finds a playout missing.
+    #[inline(always)]
+    pub(super) fn watch(self, visits: u32) {
+        let before = get(&self.0.notes[1]);
+        let playouts = || self.moves().fold(0, |sum, (.., own)| own.wrapping_add(sum));
+        if before & RACED == 0 && playouts() != visits.wrapping_sub(before as u32) {
+            set(&self.0.notes[1], before | RACED);
+        }
+    }
+
+    #[inline(always)]
+    fn has_raced(self) -> bool {
+        get(&self.0.notes[1]) & RACED != 0
+    }
+
     /// The slot of the move that gets the next playout, when the root has had so many `visits`.
     #[inline(always)]
     pub(super) fn next(self, policy: &Gumbel, visits: u32) -> Option<usize> {
-        let Round { number, selects, .. } = self.round(visits)?;
+        let round @ Round { number, selects, .. } = self.round(visits)?;
+        if self.has_raced() {
+            let enough = round.enough_after_a_race();
+            return self.best(policy, &|own| if own > number { 0 } else { 1 + own.min(enough) });
+        }
         let due =
             if selects { None } else { self.moves().find(|&(.., playouts)| playouts == number) };
-        // Threads may have raced. Then a move that is ahead comes after all that are behind.
+        // After playouts have been cancelled, a move that is ahead comes after all that are behind.
         due.map(|(slot, ..)| slot)
             .or_else(|| self.best(policy, &|playouts| !number.wrapping_sub(playouts)))
     }
@@ -169,7 +200,11 @@ impl<'a> Halving<'a> {
     #[inline]
     pub(super) fn winner(self, policy: &Gumbel, is_whole: bool) -> Option<usize> {
         let last = self.round((get(&self.0.stats[ROOT]) as u32).saturating_sub(1))?;
-        let enough = if is_whole { u32::MAX } else { last.first_of_phase + 1 };
+        let enough = match (self.has_raced(), is_whole) {
+            (true, _) => last.enough_after_a_race(),
+            (false, true) => u32::MAX,
+            (false, false) => last.first_of_phase + 1,
+        };
         self.best(policy, &|playouts| playouts.min(enough))
     }
 

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use pleach_core::{Batch, Child, Game, Gumbel, Normalised, Parent, Policy, Tree};
+use pleach_core::{Batch, Child, Game, Gumbel, Normalised, Parent, Policy, Tree, Turn};
 use pleach_oracles::{Task, memory};
 
 use crate::setup::{SCRATCH, Scratch, assert_sound, eager, explore, in_order, iterate, race, tiny};
@@ -72,5 +72,52 @@ fn threads_keep_to_the_moves_that_are_considered() {
         let visits = Vec::from_iter(tree.root().children().map(|child| child.visits()));
         assert!(visits[0] == 0 && visits[1] + visits[2] == 2);
         assert_sound(&tree);
+    });
+}
+
+/// One choice among four, of which the last is the best.
+#[derive(Clone, Copy)]
+struct Bandit(Option<u8>);
+
+impl Game for Bandit {
+    type Move = u8;
+    type Rewards = [f32; 1];
+
+    fn turn(&self) -> Turn {
+        if self.0.is_some() { Turn::Over } else { Turn::Player(0) }
+    }
+
+    fn legal_moves(&self, each: impl FnMut(u8)) {
+        (0..4).for_each(each);
+    }
+
+    fn play(&mut self, mv: u8) {
+        self.0 = Some(mv);
+    }
+
+    fn rewards(&self) -> [f32; 1] {
+        [f32::from(self.0.unwrap()) / 3.0]
+    }
+}
+
+/// The race is for the last two playouts before the moves are halved.
+#[test]
+fn a_race_does_not_drop_the_best_move() {
+    fn pull(batch: &mut Batch<'_, Bandit, Gumbel, Scratch>) {
+        batch.gather(&mut in_order()).unwrap();
+        let rewards = batch.positions()[0].rewards();
+        batch.leaves().into_parts().1.fill(rewards);
+        batch.backup(&mut in_order()).unwrap();
+    }
+    explore(1, || {
+        let policy = Gumbel::new(0.0).considered(4);
+        let mut tree =
+            Tree::new(memory(20), Bandit(None), policy, eager(), &mut in_order()).unwrap();
+        tree.start_halving(16, &mut in_order());
+        (0..6).for_each(|_| pull(&mut tree.batch(SCRATCH)));
+        race(&tree, 2, |batch, _| pull(batch));
+        (0..8).for_each(|_| pull(&mut tree.batch(SCRATCH)));
+        let winner = tree.halving_winner().and_then(|winner| winner.last_move());
+        assert_eq!(winner, Some(3), "the best move was dropped");
     });
 }

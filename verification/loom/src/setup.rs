@@ -139,6 +139,8 @@ pub fn three_expansions(game: Tiny, slots: usize) -> TinyTree<ByPrior> {
 pub fn explore(preemptions: usize, model: impl Fn() + Send + Sync + 'static) {
     let mut builder = loom::model::Builder::new();
     builder.preemption_bound = Some(preemptions);
+    // Each load is a branch, and a whole halving makes thousands.
+    builder.max_branches = 5000;
     // The first thread's stack cannot be set, and one more stack for each schedule takes long to map.
     if option_env!("PLEACH_BROKEN_VARIANT").is_none() {
         return builder.check(model);

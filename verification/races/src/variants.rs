@@ -305,6 +305,14 @@ pub const VARIANTS: &[Variant] = &[
         reason: "a key found another's answer",
     },
     Variant {
+        name: "a race at Gumbel's root is not marked",
+        file: "policy/halving.rs",
+        find: "set(&self.0.notes[1], before | RACED);",
+        replace: "",
+        model: "returns::a_race_does_not_drop_the_best_move",
+        reason: "the best move was dropped",
+    },
+    Variant {
         name: "an evaluator that has failed is given back",
         file: TURNS,
         find: "call(&mut evaluator, &mut batch)?;",
