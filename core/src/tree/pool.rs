@@ -166,8 +166,9 @@ impl<'t> Pool<'t> {
         slots
     }
 
-    /// Starts bringing the first two lines of each of those columns into the cache, from this `slot` on.
+    /// Starts bringing two lines of each of a lone tree's columns into the cache, from this `slot` on.
     #[inline(always)]
+    #[cfg(feature = "std")]
     pub fn prefetch(&self, slot: usize) {
         for column in [self.stats, self.links, self.priors.0, self.moments.sums, self.estimates.0] {
             if let Some([first, .., ninth]) = column.get(slot..slot + 9) {
