@@ -144,7 +144,7 @@ impl<'t> Pool<'t> {
         &self,
         node: usize,
         children: impl ExactSizeIterator<Item = (u64, f32)>,
-    ) -> Range<usize> {
+    ) {
         let slots = self.cursor.used()..self.cursor.used() + children.len();
         let part = |column: &'t [AtomicU64]| &column[slots.clone()];
         let (stats, links, codes) =
@@ -162,8 +162,7 @@ impl<'t> Pool<'t> {
             estimates[child].store(Estimates::NONE, Ordering::Relaxed);
         }
         self.cursor.used.0.store(slots.end as u32, Ordering::Relaxed);
-        self.links[node].store(self.link(node).with_children(slots.clone()).0, Ordering::Relaxed);
-        slots
+        self.links[node].store(self.link(node).with_children(slots).0, Ordering::Relaxed);
     }
 
     /// Starts bringing two lines of each of a lone tree's columns into the cache, from this `slot` on.
