@@ -120,14 +120,14 @@ fn finish(process: Child) -> [f64; 2] {
     [(); 2].map(|()| numbers.next().expect("it gives two"))
 }
 
-fn threads_and_processes(mode: &str) -> f64 {
+fn threads_and_processes(mode: &str) -> bool {
     let round = |_| {
         let apart = [(); 2].map(|()| start(mode, [128, 1, 4])).map(finish);
         finish(start(mode, [256, 2, 4]))[0] / (apart[0][0] + apart[1][0])
     };
     let ratio = median((0..3 * ROUNDS).map(round).collect());
     println!("256 games, {mode}: two threads reach {ratio:.2} of two processes");
-    ratio
+    ratio >= 0.9
 }
 
 fn growth() -> bool {
@@ -163,9 +163,8 @@ fn main() -> ExitCode {
         met &= feeding("Go 9x9, Gumbel", Go::new(9).expect("a size"), gumbel, playouts, false);
         met &= feeding("Othello, PUCT", Othello::new(), puct, playouts, true);
     }
-    met &= threads_and_processes("self-play") >= 0.9;
-    // This has no target: it shows how unevenly the machine's cores run.
-    threads_and_processes("in-step");
+    met &= threads_and_processes("self-play");
+    met &= threads_and_processes("in-step");
     met &= growth();
     println!("{}", if met { "Every target is met." } else { "A target is missed." });
     ExitCode::from(u8::from(!met))
