@@ -67,6 +67,7 @@ mod request;
 mod run;
 mod schedulers;
 mod search;
+mod spawn;
 mod stages;
 mod trees;
 mod walk;

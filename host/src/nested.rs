@@ -29,7 +29,7 @@ use crate::defaults::LONG_GAME;
 use crate::plan::share;
 use crate::{
     Error, Game, Limits, MAX_THREADS, Move, Rewards, StopReason, Stream, Streams, TreeError, Turn,
-    available_threads, default_memory, random_below, random_seed,
+    available_threads, default_memory, random_below, random_seed, spawn,
 };
 
 /// Each move gets this many times an even share of what is left, since early playouts are longer;
@@ -248,8 +248,7 @@ impl<G: Game<Move: Send + Sync> + Sync> Nested<G> {
                 let own = Allowance { playouts, lines: allowance.lines / threads, ..allowance };
                 let work =
                     move || self.branch(beam[index..].iter().step_by(threads), depth, own, rng);
-                spawned
-                    .push(thread::Builder::new().spawn_scoped(scope, work).map_err(Error::Spawn)?);
+                spawned.push(spawn::scoped(scope, work).map_err(Error::Spawn)?);
             }
             spawned
                 .into_iter()

@@ -2,8 +2,7 @@
 
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
-use crate::helpers::THREAD_NAME;
-use crate::{Error, MAX_THREADS, Scheduler, TreeError, available_threads};
+use crate::{Error, MAX_THREADS, Scheduler, TreeError, available_threads, spawn};
 
 /// The most tasks, tokens or blocks that one search may have.
 pub const MAX_PARTS: usize = 4096;
@@ -151,7 +150,7 @@ impl Wishes {
             !on_device && matches!(scheduler, Leaf | TaskFifo | TaskStealing | TaskSplit);
         let pool = (on_rayon || self.batch_size.is_some()).then(|| {
             let builder = ThreadPoolBuilder::new().num_threads(threads);
-            builder.thread_name(|_| THREAD_NAME.into()).build()
+            builder.spawn_handler(|work| spawn::detached(|| work.run())).build()
         });
         let pool = pool.transpose().map_err(|error| Error::Spawn(std::io::Error::other(error)))?;
         Ok(Plan {

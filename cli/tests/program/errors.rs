@@ -128,9 +128,12 @@ fn a_full_disk_is_status_1() {
 #[test]
 fn too_little_address_space_for_the_threads_is_status_1() {
     let script = r#"ulimit -v 600000 && exec "$0" search hex --threads 512 --memory 1M --time 60s"#;
-    let mut shell = std::process::Command::new("sh");
-    let output = shell.args(["-c", script, env!("CARGO_BIN_EXE_pleach")]).output().unwrap();
-    let message = String::from_utf8(output.stderr).unwrap();
-    assert_eq!(output.status.code(), Some(1), "{message}");
-    assert!(message.starts_with("error: ") && message.lines().count() == 1, "{message}");
+    // Threads that start together can race for the last pages, which one try seldom shows.
+    for _ in 0..20 {
+        let mut shell = std::process::Command::new("sh");
+        let output = shell.args(["-c", script, env!("CARGO_BIN_EXE_pleach")]).output().unwrap();
+        let message = String::from_utf8(output.stderr).unwrap();
+        assert_eq!(output.status.code(), Some(1), "{message}");
+        assert!(message.starts_with("error: ") && message.lines().count() == 1, "{message}");
+    }
 }

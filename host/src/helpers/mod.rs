@@ -13,9 +13,7 @@ use std::{process, thread};
 
 use handover::Handover;
 
-use crate::{Error, StopHandle, available_threads};
-
-pub(crate) const THREAD_NAME: &str = "pleach";
+use crate::{Error, StopHandle, available_threads, spawn};
 
 /// How long a helper waits for another job before it ends.
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -92,7 +90,7 @@ fn new_helper() -> Result<Helper, Error> {
     let helper = Helper::new(Handover::new());
     let own = helper.clone();
     let serve = move || own.serve(PATIENCE, |job| catch_unwind(AssertUnwindSafe(job)));
-    thread::Builder::new().name(THREAD_NAME.into()).spawn(serve).map_err(Error::Spawn)?;
+    spawn::detached(serve).map_err(Error::Spawn)?;
     Ok(helper)
 }
 

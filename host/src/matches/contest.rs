@@ -11,6 +11,7 @@ use super::side::{Halt, Player, Side};
 use super::sitting::{Finished, Sitting};
 use crate::{
     Cause, Error, Game, Pages, Rng, StopHandle, Streams, Turn, available_threads, random_seed,
+    spawn,
 };
 
 /// The terms of a match. The [module](super) has an example.
@@ -147,9 +148,7 @@ impl<G: Game<Move: Send> + Send + Sync> Match<G> {
             let (_guard, (sender, results)) = (StopsOnPanic(stop), mpsc::channel());
             let tally = || {
                 for sender in std::iter::repeat_n(sender, self.jobs_for(sides[0], sides[1])) {
-                    thread::Builder::new()
-                        .spawn_scoped(scope, move || job(sender))
-                        .map_err(Error::Spawn)?;
+                    spawn::scoped(scope, move || job(sender)).map_err(Error::Spawn)?;
                 }
                 let mut score = Score::default();
                 for result in results {

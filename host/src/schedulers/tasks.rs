@@ -10,9 +10,9 @@ use crossbeam_utils::CachePadded;
 use parking_lot::Mutex;
 use rayon_core::ThreadPool;
 
-use crate::helpers::THREAD_NAME;
 use crate::plan::share;
 use crate::run::Run;
+use crate::spawn;
 use crate::work::{Hand, Shift, Work};
 use crate::{Error, Heap};
 
@@ -35,8 +35,7 @@ pub fn on_own_threads(run: &Run<'_>, work: &dyn Work, hands: &mut [Hand<'_>]) ->
             let outcome = run.guard(|| {
                 // Starting thousands of threads takes longer than a stop may.
                 for hand in others.iter_mut().take_while(|_| run.reason().is_none()) {
-                    let builder = thread::Builder::new().name(THREAD_NAME.into());
-                    threads.push(builder.spawn_scoped(scope, || task(hand)).map_err(Error::Spawn)?);
+                    threads.push(spawn::scoped(scope, || task(hand)).map_err(Error::Spawn)?);
                 }
                 task(own)
             });
