@@ -30,11 +30,14 @@ fn of_the_system() -> u64 {
 /// What `ulimit -v` and `ulimit -d` leave to be mapped. They count pages that are never touched.
 pub fn address_space_left() -> Option<u64> {
     let limit = address_space()?;
-    // Only Linux tells what is mapped already.
-    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let mapped = status.lines().find_map(|line| line.strip_prefix("VmSize:")?.strip_suffix("kB"));
-    let mapped = mapped.and_then(|kib| kib.trim().parse::<u64>().ok()).unwrap_or(0) << 10;
-    Some(limit.saturating_sub(mapped).max(limit / 64))
+    Some(limit.saturating_sub(mapped().unwrap_or(0)).max(limit / 64))
+}
+
+/// The bytes that are mapped already. Only Linux tells.
+pub fn mapped() -> Option<u64> {
+    let status = fs::read_to_string("/proc/self/status").ok()?;
+    let kib = status.lines().find_map(|line| line.strip_prefix("VmSize:")?.strip_suffix("kB"))?;
+    Some(kib.trim().parse::<u64>().ok()? << 10)
 }
 
 #[cfg(all(unix, not(target_os = "openbsd")))]

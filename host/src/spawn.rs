@@ -47,12 +47,11 @@ fn start<H>(spawn: impl FnOnce(Builder, Starting) -> io::Result<H>) -> io::Resul
 }
 
 /// The bytes that are left, if there is a limit. A trial mapping would take them from the running threads.
+/// `ulimit -d` is left out: not all that is mapped counts towards it, so threads that fit would be refused.
 #[cfg(target_os = "linux")]
 fn unused_address_space() -> Option<u64> {
     let limit = rustix::process::getrlimit(rustix::process::Resource::As).current?;
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kib = status.lines().find_map(|line| line.strip_prefix("VmSize:")?.strip_suffix("kB"))?;
-    Some(limit.saturating_sub(kib.trim().parse::<u64>().ok()? << 10))
+    Some(limit.saturating_sub(crate::memory_limits::mapped()?))
 }
 
 #[cfg(not(target_os = "linux"))]
