@@ -31,6 +31,7 @@ mod board;
 mod budget;
 mod drawing;
 mod engine;
+mod equality;
 mod error;
 pub mod gpus;
 pub mod gtp;
@@ -71,6 +72,7 @@ pub use tuning::Tuning;
 #[doc(hidden)]
 pub use {
     backend::{Backend, Progress, Source},
+    picture::{Mark, marked_picture},
     text::{colour_name, tame},
 };
 #[doc(no_inline)]

@@ -1,6 +1,6 @@
 //! A board and the moves that a search favours, as SVG.
 
-use pleach::{Candidate, Proof, Report};
+use pleach::{Proof, Report};
 use pleach_games::{Colour, go, samegame};
 
 use crate::drawing::star_points;
@@ -23,28 +23,46 @@ const BLOCKS: [&str; samegame::MAX_COLOURS as usize] = [
 /// Each candidate is a disc with its value above its share of the visits. The best is green, and the others are
 /// blue. A pass or a swap is named in the caption if it is the best.
 pub fn picture(position: &Position, report: &Report<Move>, candidates: usize) -> String {
+    let all = report.moves.iter().map(|row| row.visits).sum::<u64>().max(1) as f64;
+    let marks = report.moves.iter().take(candidates).map(|row| Mark {
+        mv: row.mv,
+        share: row.visits as f64 / all,
+        value: row.value,
+        proof: row.proof,
+    });
+    marked_picture(position, report.best_move(), &Vec::from_iter(marks))
+}
+
+/// A candidate on a picture.
+#[doc(hidden)]
+pub struct Mark {
+    pub mv: Move,
+    pub share: f64,
+    pub value: Option<f64>,
+    pub proof: Option<Proof>,
+}
+
+/// The same for a front that keeps its reports in a form of its own. With no `best` move, it is just the board.
+#[doc(hidden)]
+pub fn marked_picture(position: &Position, best: Option<Move>, marks: &[Mark]) -> String {
     let mut canvas = Canvas { position, text: String::new() };
     canvas.board();
     canvas.labels();
-    let all = report.moves.iter().map(|row| row.visits).sum::<u64>().max(1);
-    let known =
-        report.moves.iter().enumerate().take(candidates).filter(|(_, row)| row.value.is_some());
-    for (rank, row) in known {
-        canvas.candidate(row, rank == 0, row.visits as f64 / all as f64);
+    for mark in marks.iter().filter(|mark| mark.value.is_some()) {
+        canvas.candidate(mark, Some(mark.mv) == best);
     }
 
     let (columns, rows) = position.dimensions();
     let corners = [0, rows as u8 - 1].map(|row| canvas.centre((columns as u8 - 1, row)));
     let (width, bottom) =
         ((corners[0].0.max(corners[1].0) + 1.4).max(9.0), corners[0].1.max(corners[1].1));
-    let best = report.best_move().map_or(String::new(), |best| format!(": {best} is best"));
-    let caption = format!("{}, {}{best}", position.title(), position.status());
+    let verdict = best.map_or(String::new(), |best| format!(": {best} is best"));
+    let caption = format!("{}, {}{verdict}", position.title(), position.status());
     canvas.write((width / 2.0, bottom + 1.15), 15.0, &caption);
-    canvas.write(
-        (width / 2.0, bottom + 1.6),
-        11.0,
-        "A move shows its value, and under that its share of the visits.",
-    );
+    if best.is_some() {
+        let legend = "A move shows its value, and under that its share of the visits.";
+        canvas.write((width / 2.0, bottom + 1.6), 11.0, legend);
+    }
     let (width, height) = ((width * CELL).round(), ((bottom + 2.0) * CELL).round());
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
@@ -167,7 +185,7 @@ impl Canvas<'_> {
         }
     }
 
-    fn candidate(&mut self, row: &Candidate<Move>, is_best: bool, share: f64) {
+    fn candidate(&mut self, row: &Mark, is_best: bool) {
         let Some(cell) = row.mv.cell() else { return };
         let value = match (row.proof, row.value.unwrap_or_default()) {
             (Some(Proof::Win), _) => "win".into(),
@@ -179,7 +197,7 @@ impl Canvas<'_> {
         let (x, y) = self.centre(cell);
         self.disc(cell, 0.46, if is_best { "#8be59a" } else { "#b9dcf7" });
         self.write((x, y - 0.12), 12.0, &value);
-        self.write((x, y + 0.19), 10.0, &format!("{:.0}%", 100.0 * share));
+        self.write((x, y + 0.19), 10.0, &format!("{:.0}%", 100.0 * row.share));
     }
 
     fn piece(&mut self, cell: (u8, u8), colour: Option<Colour>) {

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
+use pleach_games::Colour;
 use pleach_games::go::Go;
 use pleach_games::hex::Hex;
 use pleach_games::othello::Othello;
 use pleach_games::samegame::SameGame;
-use pleach_records::{Names, Played, Record, Recorded, Selection, read_file, read_for};
+use pleach_records::{Ending, Names, Played, Record, Recorded, Selection, read_file, read_for};
 
 use crate::board::Board;
 use crate::error::Error;
@@ -52,6 +53,60 @@ impl Position {
             GameKind::Othello => read_for(bytes, selection, names)?.map(Position::Othello),
             GameKind::Go => read_for(bytes, selection, names)?.map(Position::Go),
             GameKind::SameGame => read_for(bytes, selection, names)?.map(Position::SameGame),
+        })
+    }
+
+    /// Reads a record of whichever game it is of. If none can read it, the error has each one's reason.
+    pub fn read_any(bytes: &[u8], selection: Selection) -> Result<Record<Position>, Error> {
+        Position::read_any_for(bytes, selection, Names::default())
+    }
+
+    /// The same, for a program that has its own `names` for what is selected.
+    #[doc(hidden)]
+    pub fn read_any_for(
+        bytes: &[u8],
+        selection: Selection,
+        names: Names,
+    ) -> Result<Record<Position>, Error> {
+        let (mut records, mut reasons) = (Vec::new(), Vec::new());
+        for &game in GameKind::ALL {
+            match Position::read_for(game, bytes, selection, names) {
+                Ok(record) => records.push(record),
+                Err(reason) => reasons.push(reason.to_string()),
+            }
+        }
+        let titles = Vec::from_iter(records.iter().map(|record| record.board.kind().title()));
+        match records.pop() {
+            Some(only) if records.is_empty() => Ok(only),
+            Some(_) => {
+                Err(Error::Invalid(format!("it could be {}: name its game", titles.join(" or "))))
+            }
+            None if reasons.iter().all(|reason| *reason == reasons[0]) => {
+                Err(Error::Invalid(reasons.swap_remove(0)))
+            }
+            None => {
+                let line =
+                    |(game, reason): (&GameKind, _)| format!("\n  as {}: {reason}", game.title());
+                let lines = String::from_iter(GameKind::ALL.iter().zip(reasons).map(line));
+                Err(Error::Invalid(format!("it is no good record of any game{lines}")))
+            }
+        }
+    }
+
+    /// The game of these `moves` from here, as a record has it: with its result if it is over, and without names.
+    pub fn played(&self, moves: &[Move]) -> Result<Played<Position>, Error> {
+        let end = self.after(moves)?;
+        let (winner, ending) = match end.final_margin() {
+            Some(margin) => (Colour::ahead_by(margin), Ending::Agreed(margin)),
+            None if end.is_over() => (end.leader(), Ending::Counted),
+            None => (None, Ending::Open),
+        };
+        Ok(Played {
+            start: self.clone(),
+            moves: moves.to_vec(),
+            names: Default::default(),
+            winner,
+            ending,
         })
     }
 

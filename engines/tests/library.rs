@@ -211,3 +211,41 @@ fn there_is_no_move_0_to_stop_before() {
         "the game has 2 moves, so the move number must be 1 to 3, not 0"
     );
 }
+
+#[test]
+fn a_record_tells_its_own_game() {
+    for &kind in GameKind::ALL {
+        let (start, all) = (start(kind), Selection::default());
+        let first = start.moves()[0];
+        let text = Position::write(&start.played(&[first]).unwrap()).unwrap();
+        let found = Position::read_any(text.as_bytes(), all).unwrap().board;
+        assert_eq!(found, start.after(&[first]).unwrap());
+    }
+    let reason = |text: &str| {
+        Position::read_any(text.as_bytes(), Selection::default()).unwrap_err().to_string()
+    };
+    assert_eq!(reason(" "), "it is empty");
+    assert!(reason("(;SZ[9];B[aa];W[aa])").contains("\n  as Go: line 1, column 15: "));
+}
+
+#[test]
+fn positions_are_equal_by_whatever_moves_they_were_reached() {
+    use std::hash::BuildHasher;
+    let hasher = std::hash::RandomState::new();
+    let after = |mut position: Position, moves: &str| {
+        moves.split(' ').for_each(|text| position.play_text(text).unwrap());
+        position
+    };
+    let grid = Position::read_any(b"1122\n1122\n3434", Selection::default()).unwrap().board;
+    for (start, one, same, other) in [
+        (start(GameKind::Hex), "a1 b1 c1", "c1 b1 a1", "b1 a1 c1"),
+        (start(GameKind::Othello), "d3 c3 c4", "c4 c3 d3", "d3 c5 e6"),
+        (start(GameKind::Go), "a1 b2 c3", "c3 b2 a1", "a1 b2 c3 pass"),
+        (grid, "0,1 2,1", "2,1 0,1", "0,1"),
+    ] {
+        let [one, same, other] = [one, same, other].map(|moves| after(start.clone(), moves));
+        assert!(one == same && hasher.hash_one(&one) == hasher.hash_one(&same) && one != other);
+    }
+    let go = |komi| Setup::new().komi(komi).start(GameKind::Go, 9).unwrap();
+    assert!(go(6.5) != go(7.5) && go(6.5) != start(GameKind::Hex));
+}

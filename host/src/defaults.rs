@@ -24,7 +24,8 @@ pub fn available_threads() -> usize {
 /// A seed that differs from call to call. It has 32 bits, which are easy to type again and survive
 /// any JSON reader.
 pub fn random_seed() -> u64 {
-    RandomState::new().hash_one(0) >> 32
+    // Forked processes begin with the same keys.
+    RandomState::new().hash_one(std::process::id()) >> 32
 }
 
 /// The cap on memory that a search has by default: 1 GiB, or half of [what can be had](Pages::machine_limit)

@@ -200,16 +200,10 @@ impl Sitting<'_> {
     }
 
     fn record(&self) -> Played<Position> {
-        let board = self.line.position();
-        let (winner, ending) = match (self.resigned, board.final_margin()) {
-            (Some(loser), _) => (Some(loser.opponent()), Ending::Resigned),
-            (None, Some(margin)) => (Colour::ahead_by(margin), Ending::Agreed(margin)),
-            (None, None) if board.is_over() => (board.leader(), Ending::Counted),
-            (None, None) => (None, Ending::Open),
-        };
-        let (start, moves, names) =
-            (self.start.clone(), self.line.moves().to_vec(), self.names.clone());
-        Played { start, moves, names, winner, ending }
+        let played = self.start.played(self.line.moves()).expect("each move was checked");
+        let played = Played { names: self.names.clone(), ..played };
+        let Some(loser) = self.resigned else { return played };
+        Played { winner: Some(loser.opponent()), ending: Ending::Resigned, ..played }
     }
 }
 

@@ -36,6 +36,13 @@ pub trait Observe: Game {
         found
     }
 
+    /// The copy that a tree or a replay starts from. A game whose clones remember what was played from them gives one
+    /// that does not, or a start of self-play would remember every game.
+    #[doc(hidden)]
+    fn detached(&self) -> Self {
+        self.clone()
+    }
+
     /// The ways to turn a position into one that plays the same, such as the 8 rotations and reflections of
     /// a square. They multiply a network's training data. Symmetry 0 changes nothing.
     fn symmetries(&self) -> usize {

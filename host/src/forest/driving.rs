@@ -7,8 +7,7 @@ use super::{Forest, Problem};
 use crate::helpers::{self, Job};
 use crate::{Cause, Error, Limits, StopHandle, StopReason};
 
-pub(super) type Evaluate<'a, W> =
-    dyn FnMut(&mut <W as World>::Sheet) -> Result<(), Cause> + Send + 'a;
+type Evaluate<'a, W> = dyn FnMut(&mut <W as World>::Sheet) -> Result<(), Cause> + Send + 'a;
 
 impl<W: World> Forest<W> {
     /// That of a search with no stop, after which a tree rests.
@@ -50,10 +49,11 @@ impl<W: World> Forest<W> {
         self.groves[grove].tell(false)
     }
 
+    /// Gives the trees their playouts, and has them `drive`n on a course that keeps to the other `limits`.
     pub(super) fn run_within(
         &mut self,
         limits: &Limits,
-        evaluate: &mut Evaluate<'_, W>,
+        drive: impl FnOnce(&mut Self, &Course<'_, W>) -> Result<(), Error>,
     ) -> Result<StopReason, Error> {
         let start = std::time::Instant::now();
         match limits.playouts {
@@ -66,7 +66,7 @@ impl<W: World> Forest<W> {
             None => (),
         }
         let stop = &|| limits.reached(start).is_some();
-        self.drive(&Course { stop, in_step: limits.time.is_some(), ..Forest::plain() }, evaluate)?;
+        drive(self, &Course { stop, in_step: limits.time.is_some(), ..Forest::plain() })?;
         Ok(limits.reached(start).filter(|_| self.searching() > 0).unwrap_or(StopReason::Playouts))
     }
 
@@ -110,7 +110,7 @@ impl<W: World> Forest<W> {
     }
 
     /// Tries `work` again whenever a tree has filled up and can be given more room. A tree that cannot go on is stopped.
-    fn with_room<T>(
+    pub(super) fn with_room<T>(
         &mut self,
         mut work: impl FnMut(&mut Self) -> Result<T, Error>,
     ) -> Result<T, Error> {
@@ -166,7 +166,7 @@ fn rounds<'g, W: World>(
 }
 
 /// The error of a run whose evaluator has failed on a batch for these `trees`.
-fn failure(trees: &[usize], cause: Cause) -> Error {
+pub(super) fn failure(trees: &[usize], cause: Cause) -> Error {
     // An answer of the wrong length has named its tree already.
     match cause.downcast::<Error>() {
         Ok(own) if matches!(*own, Error::InForest { problem: Problem::Length { .. }, .. }) => *own,

@@ -160,7 +160,9 @@ pub struct Edges {
 }
 
 impl Edges {
-    pub(super) fn lend(&mut self, states: usize) -> Steps<'_> {
+    /// It raises the count of all sheets' `states` to its own.
+    pub(super) fn lend(&mut self, states: &mut usize) -> Steps<'_> {
+        *states = self.states.max(*states);
         let Edges { asked: [trees, parents, actions, children], answers, logits, legal, .. } = self;
         answers.iter_mut().for_each(|column| column.resize(trees.len(), f32::NAN));
         logits.resize(trees.len() * self.width, 0.0);
@@ -171,7 +173,7 @@ impl Edges {
             parents,
             actions,
             children,
-            states,
+            states: *states,
             rewards,
             discounts,
             values,

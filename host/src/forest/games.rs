@@ -62,7 +62,24 @@ impl<G: Observe + Send> Forest<G> {
         limits: Limits,
         mut evaluate: impl FnMut(Observations<'_, G>) -> Result<(), Cause> + Send,
     ) -> Result<StopReason, Error> {
-        self.run_within(&limits, &mut |sheet| evaluate(sheet.lend()))
+        self.run_within(&limits, |forest, course| {
+            forest.drive(course, &mut |sheet| evaluate(sheet.lend()))
+        })
+    }
+
+    /// Like [`run`](Forest#method.run), for a network that must stay on this thread. The other threads only gather and back up.
+    ///
+    /// `progress` is called on this thread too, with the playouts of the run so far. That is about twice for each batch, and
+    /// goes on while no leaf needs the network. So it can end the run promptly, by a [`StopHandle`](crate::StopHandle).
+    pub fn run_here(
+        &mut self,
+        limits: Limits,
+        mut evaluate: impl FnMut(Observations<'_, G>) -> Result<(), Cause>,
+        mut progress: impl FnMut(u64),
+    ) -> Result<StopReason, Error> {
+        self.run_within(&limits, |forest, course| {
+            forest.drive_here(course, &mut |sheet| evaluate(sheet.lend()), &mut progress)
+        })
     }
 
     /// For a loop of your own: the next batch, or `None` once every tree has had its [limit](Forest::limit). Answer it, and then
@@ -107,7 +124,11 @@ impl<G: Observe + Send> World for G {
 
     fn root_position(&self) -> Result<G, Problem> {
         let for_two = TreeError::Mismatch("only a game for two can be zero-sum");
-        if G::ZERO_SUM && G::Rewards::PLAYERS != 2 { Err(for_two.into()) } else { Ok(self.clone()) }
+        if G::ZERO_SUM && G::Rewards::PLAYERS != 2 {
+            Err(for_two.into())
+        } else {
+            Ok(self.detached())
+        }
     }
 
     fn plant_in(&self, _: &mut Plot<G>) {}

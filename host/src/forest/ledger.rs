@@ -51,9 +51,9 @@ impl<T> Ledger<T> {
         }
     }
 
-    /// Whether the next `count` games have all ended.
-    pub fn has(&self, count: usize) -> bool {
-        self.0.lock().ready.len() >= count
+    /// How many of the next games have all ended.
+    pub fn ready(&self) -> usize {
+        self.0.lock().ready.len()
     }
 
     /// Up to `count` of the next games, as far as they have all ended.

@@ -26,11 +26,13 @@
 
 mod builder;
 mod decision;
+mod desk;
 mod driving;
 mod edges;
 mod games;
 mod ground;
 mod grove;
+mod here;
 mod ledger;
 mod model;
 mod planes;

@@ -106,16 +106,28 @@ impl Forest<Root> {
         mut step: impl FnMut(Steps<'_>) -> Result<(), Cause> + Send,
     ) -> Result<StopReason, Error> {
         let mut states = self.states();
-        self.run_within(&limits, &mut |sheet| {
-            states = states.max(sheet.states);
-            step(sheet.lend(states))
+        self.run_within(&limits, |forest, course| {
+            forest.drive(course, &mut |sheet| step(sheet.lend(&mut states)))
+        })
+    }
+
+    /// For a model that must stay on this thread, as in [a forest of positions](Forest#method.run_here).
+    pub fn run_here(
+        &mut self,
+        limits: Limits,
+        mut step: impl FnMut(Steps<'_>) -> Result<(), Cause>,
+        mut progress: impl FnMut(u64),
+    ) -> Result<StopReason, Error> {
+        let mut states = self.states();
+        self.run_within(&limits, |forest, course| {
+            forest.drive_here(course, &mut |sheet| step(sheet.lend(&mut states)), &mut progress)
         })
     }
 
     /// For a loop of your own, as in [a forest of positions](Forest#method.ask).
     pub fn ask(&mut self) -> Result<Option<Steps<'_>>, Error> {
-        let states = self.states();
-        Ok(self.next_sheet(&Forest::plain())?.map(|sheet| sheet.lend(states.max(sheet.states))))
+        let mut states = self.states();
+        Ok(self.next_sheet(&Forest::plain())?.map(|sheet| sheet.lend(&mut states)))
     }
 
     /// One more than the greatest number that a state has had.

@@ -26,6 +26,8 @@ pub struct Episode<G: Game> {
 pub struct Sample<G: Game> {
     /// The position. [`turned`](Sample::turned) gives its observation.
     pub position: G,
+    /// The move that was played there.
+    pub mv: G::Move,
     /// The target for the policy: the search's [weight](super::Decision::weights) for each action.
     pub weights: Vec<f32>,
     /// The target for the value: how the game turned out for the mover. With rewards along the way, that is the return from here.
@@ -70,7 +72,7 @@ impl Record {
         for &mv in &moves {
             let chosen = match position.turn() {
                 Turn::Player(mover) => {
-                    searches.next().map(|search| (position.clone(), mover, search))
+                    searches.next().map(|search| (position.clone(), mover, mv, search))
                 }
                 _ => None,
             };
@@ -81,12 +83,13 @@ impl Record {
         let (mut returns, mut samples) = (position.rewards(), Vec::with_capacity(steps.len()));
         for (chosen, rewards, discount) in steps.into_iter().rev() {
             returns = followed_by(rewards, discount, returns);
-            let Some((position, mover, (weights, value))) = chosen else { continue };
+            let Some((position, mover, mv, (weights, value))) = chosen else { continue };
             let (mut outcomes, scale): (G::Rewards, _) = (returns, Scale::of(&position));
             outcomes.as_mut().rotate_left(usize::from(mover) % G::Rewards::PLAYERS);
             outcomes.as_mut().iter_mut().for_each(|own| *own = scale.value((*own).into()));
             samples.push(Sample {
                 position,
+                mv,
                 weights,
                 outcome: outcomes.as_ref()[0],
                 outcomes,

@@ -123,6 +123,23 @@ impl<G: Observe + Send + Sync> SelfPlay<G> {
         Ok(self.take(games))
     }
 
+    /// Like [`run`](SelfPlay::run), for a network that must stay on this thread. `progress` is called as in
+    /// [`Forest::run_here`](Forest#method.run_here), with how many of the `games` can be given out so far.
+    ///
+    /// It leaves them to be [taken](SelfPlay::take), so that after a stop they can wait for the rest.
+    pub fn run_here(
+        &mut self,
+        games: usize,
+        mut evaluate: impl FnMut(Observations<'_, G>) -> Result<(), Cause>,
+        mut progress: impl FnMut(usize),
+    ) -> Result<(), Error> {
+        let (forest, terms) = (&mut self.forest, &self.terms);
+        let progress = &mut |_| progress(terms.ledger.ready().min(games));
+        terms.until(games, |course| {
+            forest.drive_here(course, &mut |sheet| evaluate(sheet.lend()), progress)
+        })
+    }
+
     /// For a loop of your own: the next batch, or `None` once the next `games` can be [taken](SelfPlay::take), or after a stop,
     /// or if the limit allows no more. Answer it, and then call [`tell`](SelfPlay::tell).
     pub fn ask(&mut self, games: usize) -> Result<Option<Observations<'_, G>>, Error> {
@@ -138,7 +155,7 @@ impl<G: Observe + Send + Sync> SelfPlay<G> {
     /// Up to so many of the next `games`, as far as they have all ended.
     pub fn take(&mut self, games: usize) -> Vec<Episode<G>> {
         let replay = |record: Box<Record>| {
-            let start = self.terms.start(record.number).clone();
+            let start = self.terms.start(record.number).detached();
             record.replay(start)
         };
         self.terms.ledger.take(games).into_iter().map(replay).collect()
@@ -158,7 +175,7 @@ impl<G: Observe + Send + Sync> SelfPlay<G> {
 impl<G: Observe + Send + Sync> Terms<G> {
     /// Does the `work` on a course that stops once the next `games` have ended.
     fn until<T>(&self, games: usize, work: impl FnOnce(&Course<'_, G>) -> T) -> T {
-        let stop = &|| self.stop.is_stopped() || self.ledger.has(games);
+        let stop = &|| self.stop.is_stopped() || self.ledger.ready() >= games;
         work(&Course { stop, keeper: &|plot| self.move_on(plot), in_step: false })
     }
 

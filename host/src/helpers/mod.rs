@@ -7,7 +7,7 @@ mod handover;
 
 use std::marker::PhantomData;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 use std::{process, thread};
 
@@ -24,7 +24,10 @@ type Helper = Arc<Handover<Job<'static>, Outcome>>;
 
 fn with_idle<T>(action: impl FnOnce(&mut Vec<Helper>) -> T) -> T {
     static IDLE: Mutex<(u32, Vec<Helper>)> = Mutex::new((0, Vec::new()));
-    let (owner, idle) = &mut *IDLE.lock().unwrap_or_else(PoisonError::into_inner);
+    // After a fork, the lock may be held by a thread that is no more. Helpers are then not kept, and end by themselves.
+    let attempt = |_| IDLE.try_lock().inspect_err(|_| thread::yield_now()).ok();
+    let Some(mut held) = (0..16).find_map(attempt) else { return action(&mut Vec::new()) };
+    let (owner, idle) = &mut *held;
     // A forked process has none of its parent's threads.
     if *owner != process::id() {
         *owner = process::id();
@@ -117,7 +120,16 @@ pub(crate) fn at_once<'j>(
     halt: &StopHandle,
     jobs: &mut dyn Iterator<Item = Job<'j>>,
 ) -> Result<(), Error> {
-    let Some(own) = jobs.next() else { return Ok(()) };
+    jobs.next().map_or(Ok(()), |own| along_with(halt, jobs, own))
+}
+
+/// The same, where this thread's `own` job could not be sent to another. If a helper cannot be had, that job is dropped
+/// before the others are waited for.
+pub(crate) fn along_with<'j>(
+    halt: &StopHandle,
+    jobs: &mut dyn Iterator<Item = Job<'j>>,
+    own: Box<dyn FnOnce() -> Result<(), Error> + '_>,
+) -> Result<(), Error> {
     let mut lent = Vec::new();
     let outcome = guard(halt, || {
         for job in jobs {

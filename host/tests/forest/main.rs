@@ -5,6 +5,7 @@ mod batches;
 mod cache;
 mod choices;
 mod faults;
+mod here;
 mod model;
 mod one_tree;
 mod returns;

@@ -56,6 +56,7 @@ fn assert_true<G: Observe + PartialEq>(start: &G, episode: &Episode<G>) {
             assert!(
                 sample.position == position && position.move_of(position.action(mv)) == Some(mv)
             );
+            assert!(sample.mv == mv);
             assert_eq!((sample.outcome, sample.outcomes.as_ref()), (outcomes[0], &outcomes[..]));
             let legal = sample
                 .weights

@@ -24,6 +24,7 @@ const CLEARING: &str = "cache::no_answer_of_the_old_network_outlives_a_clearing"
 const STALE: &str = "an old answer was found";
 const TURNS: &str = "../../host/src/forest/turns.rs";
 const AFTER_A_FAILURE: &str = "forest::calls_never_overlap_and_none_follows_a_failure";
+const DESK: &str = "../../host/src/forest/desk.rs";
 const HANDOVER: &str = "../../host/src/helpers/handover.rs";
 const ONCE: &str = "helpers::each_job_runs_once_on_one_side_or_the_other";
 
@@ -334,6 +335,22 @@ pub const VARIANTS: &[Variant] = &[
         find: "line.evaluator = Some(evaluator);",
         replace: "drop(line); self.line.lock().evaluator = Some(evaluator);",
         model: "forest::each_batch_is_answered_once_and_comes_back_to_one_thread",
+        reason: "deadlock",
+    },
+    Variant {
+        name: "a helper leaves a batch on the desk without a word",
+        file: DESK,
+        find: "if next == Some(Task::Answer) && !self.answers {",
+        replace: "if false {",
+        model: "forest::only_one_thread_answers_at_a_desk_and_no_batch_is_left",
+        reason: "deadlock",
+    },
+    Variant {
+        name: "a thread that fails leaves the desk open",
+        file: DESK,
+        find: "self.desk.lock().unfinished = 0;",
+        replace: "",
+        model: "forest::a_failure_at_a_desk_leaves_no_thread_waiting",
         reason: "deadlock",
     },
     Variant {
