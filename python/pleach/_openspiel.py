@@ -1,0 +1,110 @@
+"""OpenSpiel's games."""
+
+import random
+from typing import Any
+
+import numpy as np
+
+from ._game import CHANCE, Chance
+
+# OpenSpiel's numbers for these turns.
+_TURNS = {-1: CHANCE, -4: None}
+
+
+class OpenSpielPosition:
+    """An OpenSpiel state as an `Observable` game, whose moves are its action numbers.
+
+    Attributes:
+        state: The state. Do not change it.
+    """
+
+    __slots__ = ("state",)
+
+    def __init__(self, state: Any) -> None:
+        self.state = state
+
+    def turn(self) -> int | Chance | None:
+        """The number of the player to move, `CHANCE`, or None once the game is over."""
+        player: int = self.state.current_player()
+        return player if player >= 0 else _TURNS[player]
+
+    def legal_moves(self) -> list[int]:
+        """The legal actions, or the outcomes of chance."""
+        if self.state.is_chance_node():
+            return [outcome for outcome, _ in self.state.chance_outcomes()]
+        return self.state.legal_actions()  # type: ignore[no-any-return]
+
+    def chance_weights(self) -> list[float]:
+        """The probability of each outcome."""
+        return [probability for _, probability in self.state.chance_outcomes()]
+
+    def play(self, move: int) -> "OpenSpielPosition":
+        """The position after a legal action."""
+        return OpenSpielPosition(self.state.child(move))
+
+    def rewards(self) -> list[float]:
+        """Each player's return so far."""
+        return self.state.returns()  # type: ignore[no-any-return]
+
+    def playout(self, rng: random.Random) -> list[float]:
+        """The returns of a random game from here. It is played on one copy, which is quicker."""
+        state, fraction = self.state.clone(), rng.random
+        whose_turn, legal, apply = state.current_player, state.legal_actions, state.apply_action
+        while (player := whose_turn()) != -4:
+            if player == -1:
+                outcomes, weights = zip(*state.chance_outcomes(), strict=True)
+                apply(rng.choices(outcomes, weights)[0])
+            else:
+                actions = legal(player)
+                apply(actions[int(fraction() * len(actions))])
+        return state.returns()  # type: ignore[no-any-return]
+
+    @property
+    def reward_range(self) -> tuple[float, float]:
+        """The least and the greatest return."""
+        game = self.state.get_game()
+        return game.min_utility(), game.max_utility()
+
+    @property
+    def observation_shape(self) -> tuple[int, ...]:
+        """The shape of an observation tensor."""
+        return tuple(self.state.get_game().observation_tensor_shape())
+
+    @property
+    def num_actions(self) -> int:
+        """The number of distinct actions."""
+        return int(self.state.get_game().num_distinct_actions())
+
+    def observation(self) -> Any:
+        """The mover's observation tensor. Many games do not turn it to the mover's side."""
+        return np.reshape(self.state.observation_tensor(), self.observation_shape)
+
+    def __repr__(self) -> str:
+        return f"<{self.state.get_game()} after {self.state.move_number()} moves>"
+
+    def __str__(self) -> str:
+        return str(self.state)
+
+
+def from_openspiel(state: Any, *, see_hidden: bool = False) -> OpenSpielPosition:
+    """A copy of an OpenSpiel state, for a `Search`, a `Forest` or `SelfPlay`.
+
+    The game may have chance and extra turns, but its players must move in turn.
+
+    Args:
+        see_hidden: A search sees the whole state. So a game with hidden information is refused,
+            unless this says that the search may look at all the cards.
+    """
+    if not hasattr(state, "get_game"):
+        raise TypeError(f"give a state, such as game.new_initial_state(), not {state!r}")
+    kind = state.get_game().get_type()
+    if kind.dynamics.name != "SEQUENTIAL":
+        raise ValueError(f"the players of {kind.short_name} do not move in turn")
+    if kind.chance_mode.name == "SAMPLED_STOCHASTIC":
+        raise ValueError(f"{kind.short_name} draws its own chance, and does not list the outcomes")
+    if kind.information.name != "PERFECT_INFORMATION" and not see_hidden:
+        raise ValueError(
+            f"{kind.short_name} has hidden information, which a search would see: "
+            "pass see_hidden=True if it may"
+        )
+    return OpenSpielPosition(state.clone())

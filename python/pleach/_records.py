@@ -1,0 +1,62 @@
+"""Reading records."""
+
+import os
+import warnings
+
+from ._native import MAX_RECORD_BYTES, Board
+from ._numbers import whole_or_none
+from ._positions import Position, position_of
+
+
+class RecordWarning(UserWarning):
+    """The reader of a record had to guess something, or skipped something."""
+
+
+def read(
+    path: str | os.PathLike[str],
+    game: str | None = None,
+    *,
+    game_number: int | None = None,
+    move_number: int | None = None,
+) -> Position:
+    """The position at the end of a record: SGF, GIB, NGF, a transcript, PGN, GGF, OBF or a grid.
+
+    The format and the encoding are told from the content. A guess gives a `RecordWarning`.
+
+    Args:
+        game: "hex", "othello", "go" or "samegame". By default the record tells.
+        game_number: Which game of a collection, from 1. The default is the first.
+        move_number: Stop before this move, counted from 1.
+
+    Raises:
+        ValueError: The record is bad. The message gives the place and the cause.
+    """
+    name = os.fsdecode(path)
+    with open(name, "rb") as file:
+        return _read(name, file.read(MAX_RECORD_BYTES + 1), game, game_number, move_number)
+
+
+def parse(
+    record: str | bytes,
+    game: str | None = None,
+    *,
+    game_number: int | None = None,
+    move_number: int | None = None,
+) -> Position:
+    """Like `read`, for the content of a record."""
+    content = record.encode() if isinstance(record, str) else bytes(memoryview(record))
+    return _read("the record", content, game, game_number, move_number)
+
+
+def _read(
+    name: str, record: bytes, game: str | None, game_number: int | None, move_number: int | None
+) -> Position:
+    game_number = whole_or_none("game_number", game_number, 1, 2**32 - 1)
+    move_number = whole_or_none("move_number", move_number, 1, 2**32 - 1)
+    try:
+        board, note = Board.read(record, game, game_number, move_number)
+    except ValueError as error:
+        raise ValueError(f"cannot read {name}: {error}") from None
+    if note:
+        warnings.warn(f"{name}: {note}", RecordWarning, stacklevel=3)
+    return position_of(board, (record, board.game(), game_number, move_number))
