@@ -32,11 +32,15 @@ unsafe impl Sync for Pages {}
 impl Pages {
     /// Reserves `bytes`, rounded down to whole words.
     pub fn new(bytes: u64) -> Result<Pages, Error> {
-        Pages::check(bytes)?;
+        Pages::check(bytes).and_then(|()| Pages::huge(bytes))
+    }
+
+    /// The same, with no look at the machine's limit.
+    pub(crate) fn huge(bytes: u64) -> Result<Pages, Error> {
         Pages::small(bytes).inspect(|pages| pages.make_huge(0..bytes as usize))
     }
 
-    /// The same in small pages, and with no look at the machine's limit.
+    /// The same in small pages.
     pub(crate) fn small(bytes: u64) -> Result<Pages, Error> {
         let len = bytes as usize;
         let mut map = MmapMut::map_anon(len).map_err(|cause| Error::Allocation { bytes, cause })?;

@@ -153,9 +153,18 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     pub fn prefetch_path(&self, path: &[Passed]) {
         let pool = self.pool();
         pool.prefetch(pool.cursor.used());
+        if G::STEP_REWARDS {
+            // A model's families have every action, and so are longer than most games'.
+            pool.prefetch(pool.cursor.used() + 16);
+        }
         for passed in path {
             prefetch(&pool.stats[passed.node as usize]);
             prefetch(&pool.moments.sums[passed.node as usize]);
+            pool.gains::<G>().prefetch(passed.node as usize);
+        }
+        if let Some(leaf) = path.last() {
+            prefetch(&pool.links[leaf.node as usize]);
+            prefetch(&pool.estimates.0[leaf.node as usize]);
         }
     }
 

@@ -8,7 +8,7 @@ use super::{Forest, ForestPolicy, Problem};
 use crate::defaults::memory_to_spare;
 use crate::noise::Noise;
 use crate::{
-    Cache, Error, Game, Gumbel, MAX_MOVES, MAX_THREADS, Pages, Policy, TreeError,
+    Cache, Error, Game, Gumbel, MAX_MOVES, MAX_THREADS, Pages, Policy, TreeError, Turn,
     available_threads, random_seed,
 };
 
@@ -160,6 +160,11 @@ impl<W: World> ForestBuilder<W> {
                 .and_then(|()| Plot::new(number, root, share, policy, (seed, noise)));
             plots[number % threads].push(plot.map_err(|problem| problem.in_tree(number))?);
         }
+        let mut moves = 0;
+        if position.turn() != Turn::Over {
+            position.legal_moves(|_| moves += 1);
+        }
+        let family = actions.min(12.max(2 * moves));
         let grove = |plots| {
             Grove::new(
                 plots,
@@ -169,6 +174,15 @@ impl<W: World> ForestBuilder<W> {
             )
         };
         let groves = plots.into_iter().map(grove).collect();
-        Ok(Forest { groves, ground, layout, seed, wanted_slots: 0, asked: None, next_grove: 0 })
+        Ok(Forest {
+            groves,
+            ground,
+            layout,
+            seed,
+            family,
+            wanted_slots: 0,
+            asked: None,
+            next_grove: 0,
+        })
     }
 }

@@ -1,17 +1,19 @@
 //! A forest's memory: one reservation, of which each tree has an equal share.
 //!
-//! It is sized by the playouts that are asked for, and by the actions. Its pages are small, and only those that a tree reaches
-//! take memory. If a tree needs more, all move to a larger one, so the shares have no effect on a search below the cap.
+//! It is sized by the playouts that are asked for, and by the first root's legal moves. If a tree needs more, all move to a larger one,
+//! so the shares have no effect on a search below the cap. A small one is packed tight, which spares the processor's caches. In a
+//! large one, only the pages that a tree reaches take memory.
 
 use std::sync::Arc;
 
 use pleach_core::AtomicU64;
 
-use crate::{Error, Pages};
+use super::reservation::{DENSE, Reservation};
+use crate::Error;
 
 /// One tree's part of the reservation.
 pub struct Share {
-    pages: Arc<Pages>,
+    pages: Arc<Reservation>,
     start: usize,
     end: usize,
 }
@@ -19,7 +21,7 @@ pub struct Share {
 impl AsRef<[AtomicU64]> for Share {
     #[inline(always)]
     fn as_ref(&self) -> &[AtomicU64] {
-        &Pages::as_ref(&self.pages)[self.start..self.end]
+        &self.pages.words()[self.start..self.end]
     }
 }
 
@@ -53,10 +55,13 @@ impl Ground {
         if slots <= self.slots || self.slots == self.most_slots {
             return Ok(None);
         }
-        // Moving is slow, and what is not used costs nothing, so they get twice that. An odd number of cache lines in a
-        // column spreads the roots over the sets of the cache.
-        let slots = (slots.min(self.most_slots) / 8 * 16).saturating_add(24).min(self.most_slots);
-        let pages = Arc::new(Pages::small(self.bytes(slots) as u64)?);
+        // Moving is slow, so they at least double, and get twice what they need if the rest costs nothing. An odd number of
+        // cache lines in a column spreads the roots over the sets of the cache.
+        let rounded = |slots: usize| (slots / 16 * 16).saturating_add(24).min(self.most_slots);
+        let tight = rounded(slots.max(self.slots.saturating_mul(2)));
+        let slots =
+            if self.bytes(tight) <= DENSE { tight } else { rounded(slots.saturating_mul(2)) };
+        let pages = Arc::new(Reservation::new(self.bytes(slots))?);
         let words = self.bytes(slots) / 8 / self.trees;
         self.slots = slots;
         let share = move |tree: usize| Share {

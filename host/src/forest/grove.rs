@@ -27,8 +27,10 @@ const DESCENTS_A_LEAF: u32 = 4;
 /// How many trees ahead their nodes are brought into the cache.
 const AHEAD: usize = 2;
 
-/// A tree with fewer nodes is in the cache often enough to be quicker without a [route](Routes).
+/// A tree with fewer nodes is in the cache often enough to be quicker without a [route](Routes), if at most so many
+/// trees take turns.
 const LARGE: usize = 640;
+const FEW: usize = 256;
 
 /// For each row of a batch, the most gatherings that need no evaluator. Without a bound, trees that the cache serves would
 /// race ahead of those that wait for the batch, and a stop would not be seen.
@@ -119,6 +121,7 @@ impl<W: World> Grove<W> {
         self.is_open = true;
         self.sheet.clear();
         let mut unasked_left = UNASKED_A_ROW * self.batch_size.max(64);
+        let large = LARGE * FEW / self.batch_size.min(self.plots.len()).max(FEW);
         let (mut indices, mut lane, mut routed) = ([0; ABREAST], 0, 0);
         while let Some(&index) = self.queue.front() {
             if self.sheet.trees().len() + self.most_leaves as usize > self.batch_size
@@ -126,7 +129,7 @@ impl<W: World> Grove<W> {
             {
                 break;
             }
-            if lane == routed && self.plots[index].tree.nodes() >= LARGE {
+            if lane == routed && self.plots[index].tree.nodes() >= large {
                 (lane, routed) = (0, self.find_routes(&mut indices));
             } else if let Some(&later) = self.queue.get(AHEAD).filter(|_| lane == routed) {
                 self.plots[later].tree.prefetch_root();

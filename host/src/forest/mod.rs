@@ -40,6 +40,7 @@ mod plot;
 mod policy;
 mod problem;
 mod record;
+mod reservation;
 mod self_play;
 mod softmax;
 mod turns;
@@ -85,7 +86,8 @@ pub struct Forest<W: World> {
     ground: Ground,
     layout: [usize; 4],
     seed: u64,
-    /// The slots that a tree may need for the searches that have been allowed.
+    /// A guess at the children of a node, and the slots that a tree then needs for the searches that have been allowed.
+    family: usize,
     wanted_slots: usize,
     /// In the caller's loop: the grove whose batch is to be told, and the one to fill next.
     asked: Option<usize>,
@@ -236,7 +238,7 @@ impl<W: World> Forest<W> {
     /// Notes that a tree of so many `nodes` is to have more `playouts`.
     fn expect(&mut self, nodes: usize, playouts: u64) {
         let families = usize::try_from(playouts).unwrap_or(usize::MAX).saturating_add(1);
-        let slots = families.saturating_mul(self.actions()).saturating_add(nodes);
+        let slots = families.saturating_mul(self.family).saturating_add(nodes);
         self.wanted_slots = self.wanted_slots.max(slots);
     }
 

@@ -73,6 +73,13 @@ impl<'t> Gains<'t> {
         Gains { columns: &all[all.len() - Gains::columns::<G>() * slots..], slots }
     }
 
+    /// Starts bringing a node's first word into the cache, if there is one.
+    #[cfg(feature = "std")]
+    #[inline(always)]
+    pub fn prefetch(self, node: usize) {
+        self.columns.get(node).into_iter().for_each(crate::sync::prefetch);
+    }
+
     #[inline(always)]
     pub fn set<R: Rewards>(self, node: usize, gain: Gain<R>) {
         let half = |index: usize| match index.checked_sub(1) {
