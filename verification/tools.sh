@@ -95,10 +95,11 @@ firmware_cargo() (
 # from_pypi CHECK: installs verification/CHECK/requirements.txt in target/python-CHECK.
 from_pypi() {
     local wanted=verification/$1/requirements.txt home=target/python-$1
-    if ! cmp -s "$wanted" "$home/installed.txt"; then
+    # One list may take in others.
+    if ! cat verification/*/requirements.txt | cmp -s - "$home/installed.txt"; then
         python3 -c 'import ensurepip' 2>/dev/null || install_packages python3-venv || return
         python3 -m venv --clear "$home" && "$home/bin/pip" install --quiet -r "$wanted" >&2 || return
-        cp "$wanted" "$home/installed.txt"
+        cat verification/*/requirements.txt >"$home/installed.txt"
     fi
 }
 

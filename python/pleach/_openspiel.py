@@ -1,6 +1,7 @@
 """OpenSpiel's games."""
 
 import random
+import weakref
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,8 @@ from ._game import CHANCE, Chance
 
 # OpenSpiel's numbers for these turns.
 _TURNS = {-1: CHANCE, -4: None}
+# Each search's random players. To make them takes longer than a short game.
+_BOTS: weakref.WeakKeyDictionary[random.Random, list[Any]] = weakref.WeakKeyDictionary()
 
 
 class OpenSpielPosition:
@@ -47,17 +50,14 @@ class OpenSpielPosition:
         return self.state.returns()  # type: ignore[no-any-return]
 
     def playout(self, rng: random.Random) -> list[float]:
-        """The returns of a random game from here. It is played on one copy, which is quicker."""
-        state, fraction = self.state.clone(), rng.random
-        whose_turn, legal, apply = state.current_player, state.legal_actions, state.apply_action
-        while (player := whose_turn()) != -4:
-            if player == -1:
-                outcomes, weights = zip(*state.chance_outcomes(), strict=True)
-                apply(rng.choices(outcomes, weights)[0])
-            else:
-                actions = legal(player)
-                apply(actions[int(fraction() * len(actions))])
-        return state.returns()  # type: ignore[no-any-return]
+        """The returns of a random game from here. OpenSpiel plays it, which is quicker."""
+        import pyspiel
+
+        state, seed = self.state.clone(), rng.getrandbits(30)
+        if len(bots := _BOTS.setdefault(rng, [])) != state.num_players():
+            players = range(state.num_players())
+            bots[:] = [pyspiel.make_uniform_random_bot(own, seed + 1 + own) for own in players]
+        return pyspiel.evaluate_bots(state, bots, seed)  # type: ignore[no-any-return]
 
     @property
     def reward_range(self) -> tuple[float, float]:

@@ -7,12 +7,14 @@ each root: the action, the value, the visits and the weights. All are little-end
 take GAMES MOVES PLAYOUTS REPEATS, and print the playouts a second.
 """
 
+import functools
 import itertools
 import os
 import statistics
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import jax
@@ -65,7 +67,7 @@ def random_model(actions: int, discount: float, rough: bool, rng: np.random.Gene
     return Model(*(np.asarray(table, np.float32) for table in tables))
 
 
-def search_in_mctx(model: Any, playouts: int) -> Any:
+def search_in_mctx(model: Any, playouts: int, roots: int = ROOTS, scale: float = 0.0) -> Any:
     def step(_: None, key: Any, action: Any, state: Any) -> Any:
         after = model.next[state, action].astype(jnp.int32)
         output = mctx.RecurrentFnOutput(
@@ -76,13 +78,13 @@ def search_in_mctx(model: Any, playouts: int) -> Any:
         )
         return output, after
 
-    states = jnp.arange(ROOTS)
+    states = jnp.arange(roots)
     root = mctx.RootFnOutput(
         prior_logits=model.logits[states], value=model.values[states], embedding=states
     )
     illegal = 1 - model.legal[states]
     found = mctx.gumbel_muzero_policy(
-        None, jax.random.key(0), root, step, playouts, illegal, gumbel_scale=0.0
+        None, jax.random.key(0), root, step, playouts, illegal, gumbel_scale=scale
     )
     summary = found.search_tree.summary()
     return found.action, summary.value, summary.visit_counts, found.action_weights
@@ -127,7 +129,7 @@ def near_ties(
     return found
 
 
-def compare(program: str, shapes: tuple[tuple[int, int], ...]) -> None:
+def compare(search: Callable[[Model, int], Result], shapes: tuple[tuple[int, int], ...]) -> None:
     rng = np.random.default_rng(1)
     searches = different = explained = 0
     least = 1.0
@@ -135,7 +137,7 @@ def compare(program: str, shapes: tuple[tuple[int, int], ...]) -> None:
         shares = []
         for discount, rough in itertools.product(DISCOUNTS, (False, True)):
             model = random_model(actions, discount, rough, rng)
-            our = ours(program, model, playouts)
+            our = search(model, playouts)
             differ = ~agree(our, theirs(model, playouts))
             searches, different = searches + ROOTS, different + differ.sum()
             explained += near_ties(model, playouts, our, differ, rng).sum()
@@ -216,9 +218,9 @@ def compare_speed(program: str) -> None:
 def main() -> None:
     match sys.argv[1:]:
         case ["agree", program]:
-            compare(program, SOME)
+            compare(functools.partial(ours, program), SOME)
         case ["agree", program, "all"]:
-            compare(program, ALL)
+            compare(functools.partial(ours, program), ALL)
         case ["speed", program]:
             compare_speed(program)
         case _:
