@@ -72,7 +72,9 @@ def _require(position: object, names: Iterable[str], kind: str) -> None:
         raise TypeError(f"give a position, such as {position.__name__}(), and not its class")
     if missing := [name for name in names if not hasattr(position, name)]:
         advice = ": use from_openspiel" if hasattr(position, "legal_actions") else ""
-        raise TypeError(f"{type(position).__name__} lacks the {', '.join(missing)} of {kind}{advice}")
+        raise TypeError(
+            f"{type(position).__name__} lacks the {', '.join(missing)} of {kind}{advice}"
+        )
 
 
 class Terms:

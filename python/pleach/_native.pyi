@@ -102,6 +102,7 @@ class Player:
 def solve(
     board: Board, tuning: Tuning, playouts: int | None, seconds: float | None, listener: Watch
 ) -> tuple[list[str], int]: ...
+
 @final
 class Cache:
     def __new__(cls, positions: int) -> Self: ...

@@ -32,7 +32,17 @@ class Node:
         children: The most visited first.
     """
 
-    __slots__ = ("_line", "children", "depth", "move", "player", "prior", "proof", "value", "visits")
+    __slots__ = (
+        "_line",
+        "children",
+        "depth",
+        "move",
+        "player",
+        "prior",
+        "proof",
+        "value",
+        "visits",
+    )
 
     def __init__(self, row: Row, line: tuple[Any, ...]) -> None:
         self.depth, self.move, self.player, self.visits, self.value, self.proof, self.prior = row

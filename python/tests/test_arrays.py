@@ -128,7 +128,10 @@ def test_a_wrong_shape_is_given_with_the_right_one(logits, values, words):
 
 @pytest.mark.parametrize("name", ["rewards", "discounts", "logits", "values", "states", "legal"])
 def test_a_models_wrong_shape_is_given_with_the_right_one(name):
-    wrong, words = {name: np.ones((3, 2, 1))}, rf"{name} .*\((2,|2, 2|roots, actions)\).*\(3, 2, 1\)"
+    wrong, words = (
+        {name: np.ones((3, 2, 1))},
+        rf"{name} .*\((2,|2, 2|roots, actions)\).*\(3, 2, 1\)",
+    )
     with pytest.raises(ValueError, match=words):
         pleach.plan(walk_root(1, 5), lambda *batch: replace(walk_step(*batch), **wrong), 5)
     if name in vars(walk_root(1)):

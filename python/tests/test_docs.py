@@ -14,7 +14,9 @@ PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), ROOT / "python/README.md"]
 BLOCK = re.compile(r"^```python\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize("page", [own for own in PAGES if BLOCK.search(own.read_text("utf-8"))], ids=str)
+@pytest.mark.parametrize(
+    "page", [own for own in PAGES if BLOCK.search(own.read_text("utf-8"))], ids=str
+)
 def test_the_code_of_a_page_runs(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     Path("page.py").write_text("\n".join(BLOCK.findall(page.read_text("utf-8"))), "utf-8")

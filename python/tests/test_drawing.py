@@ -30,7 +30,10 @@ def test_boards_reports_and_trees_draw_themselves(start):
 def test_a_models_tree_is_drawn():
     planner = pleach.Planner(walk_root(2), pleach.Gumbel(scale=0))
     planner.run(walk_step, 2)
-    assert set(str(planner.tree(0)).splitlines()[1:]) == {"  0: 1 visits, 0.125", "  1: 1 visits, 1.000"}
+    assert set(str(planner.tree(0)).splitlines()[1:]) == {
+        "  0: 1 visits, 0.125",
+        "  1: 1 visits, 1.000",
+    }
 
 
 def test_a_moves_name_stays_text():

@@ -30,7 +30,9 @@ def test_a_plan_does_not_know_the_real_luck():
 
 
 def test_a_network_is_shown_the_observations_and_a_time_limit_ends_the_episode():
-    envs, observations = zip(*(started("CartPole-v1", max_episode_steps=n) for n in (1, 9)), strict=True)
+    envs, observations = zip(
+        *(started("CartPole-v1", max_episode_steps=n) for n in (1, 9)), strict=True
+    )
 
     def evaluate(seen):
         return np.zeros((len(seen), 2)), seen[:, 1]

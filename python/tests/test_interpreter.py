@@ -22,9 +22,21 @@ BOARDS = [pleach.Hex(7)] * 6
 # Each makes a search, the function that it needs, and the limit of a short run.
 ASKING = {
     "Forest": lambda threads: (pleach.Forest(BOARDS, threads=threads, seed=1), made_up, 20),
-    "own game": lambda threads: (pleach.Forest([Nim(99)] * 6, threads=threads, seed=1), made_up, 20),
-    "Planner": lambda threads: (pleach.Planner(walk_root(9, 7), threads=threads, seed=1), walk_step, 20),
-    "SelfPlay": lambda threads: (pleach.SelfPlay(BOARDS, playouts=4, threads=threads, seed=1), made_up, 8),
+    "own game": lambda threads: (
+        pleach.Forest([Nim(99)] * 6, threads=threads, seed=1),
+        made_up,
+        20,
+    ),
+    "Planner": lambda threads: (
+        pleach.Planner(walk_root(9, 7), threads=threads, seed=1),
+        walk_step,
+        20,
+    ),
+    "SelfPlay": lambda threads: (
+        pleach.SelfPlay(BOARDS, playouts=4, threads=threads, seed=1),
+        made_up,
+        8,
+    ),
 }
 each_asking = pytest.mark.parametrize("make", ASKING.values(), ids=ASKING)
 
@@ -130,7 +142,9 @@ LONG_RUNS = {
     "own game": lambda: pleach.Search(Nim(5)).run(10**12),
     "Player": lambda: pleach.Player().choose(pleach.Go(), ENDLESS),
     "solve": lambda: pleach.solve(pleach.SameGame(), ENDLESS),
-    "Forest with no need of its network": lambda: pleach.Forest([Nim(1)] * 99).run(made_up, ENDLESS),
+    "Forest with no need of its network": lambda: pleach.Forest([Nim(1)] * 99).run(
+        made_up, ENDLESS
+    ),
     "plan": lambda: pleach.plan(walk_root(*[2] * 99), walk_step, ENDLESS, threads=2),
     "SelfPlay": lambda: pleach.SelfPlay(BOARDS, playouts=99, threads=2).run(made_up, ENDLESS),
 }

@@ -38,7 +38,9 @@ def test_augmented_samples_turn_the_board_and_the_actions_together():
     samples = plain.augmented()
     assert len(samples) == 8 * len(plain)
     boards = samples.observations[:, :2].reshape(8, len(plain), 2, 4, 4)
-    turned = [np.rot90(own, n, (2, 3)) for own in (boards[0], boards[0, ..., ::-1]) for n in range(4)]
+    turned = [
+        np.rot90(own, n, (2, 3)) for own in (boards[0], boards[0, ..., ::-1]) for n in range(4)
+    ]
     assert {own.tobytes() for own in boards} == {own.tobytes() for own in turned}
     taken = boards.sum(axis=2).reshape(-1, 16) > 0
     assert taken.any() and not (samples.legal[:, :16] & taken).any()

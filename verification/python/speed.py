@@ -69,7 +69,10 @@ def plan() -> bool:
     roots, playouts, calls = 1024, 50, 8
     model = peer.random_model(18, 0.997, False, np.random.default_rng(1))
     root, step = tables.as_functions(model, roots)
-    jitted, on_device = jax.jit(peer.search_in_mctx, static_argnums=(1, 2, 3)), jax.device_put(model)
+    jitted, on_device = (
+        jax.jit(peer.search_in_mctx, static_argnums=(1, 2, 3)),
+        jax.device_put(model),
+    )
 
     def ours() -> None:
         for _ in range(calls):
