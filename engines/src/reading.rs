@@ -77,7 +77,15 @@ impl Position {
         }
         let titles = Vec::from_iter(records.iter().map(|record| record.board.kind().title()));
         match records.pop() {
-            Some(only) if records.is_empty() => Ok(only),
+            Some(mut only) if records.is_empty() => {
+                if matches!(&only.board, Position::SameGame(grid) if grid.size().1 == 1) {
+                    // Any word or number is that.
+                    let guess = "it is taken for a grid of SameGame with one row";
+                    let notes = Vec::from_iter(only.note.as_deref().into_iter().chain([guess]));
+                    only.note = Some(notes.join("; "));
+                }
+                Ok(only)
+            }
             Some(_) => {
                 Err(Error::Invalid(format!("it could be {}: name its game", titles.join(" or "))))
             }

@@ -224,6 +224,8 @@ fn a_record_tells_its_own_game() {
     let reason = |text: &str| {
         Position::read_any(text.as_bytes(), Selection::default()).unwrap_err().to_string()
     };
+    let note = |text: &[u8]| Position::read_any(text, Selection::default()).unwrap().note;
+    assert!(note(b"hello").unwrap().contains("one row") && note(b"12\n21").is_none());
     assert_eq!(reason(" "), "it is empty");
     assert!(reason("(;SZ[9];B[aa];W[aa])").contains("\n  as Go: line 1, column 15: "));
 }

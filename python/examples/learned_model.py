@@ -47,10 +47,10 @@ def step(states: Any, actions: Any) -> pleach.Step:
 
 
 model = learn()
-states, _ = envs.reset(seed=2)
+states = envs.reset(seed=2)[0]
 standing = np.ones(POLES, bool)
 for _ in range(STEPS):
     result = pleach.plan(pleach.Root(**judged(states)), step, 16, pleach.Gumbel(scale=0))
-    states, _, have_fallen, *_ = envs.step(result.actions)
+    states, _, have_fallen = envs.step(result.actions)[:3]
     standing &= ~have_fallen
 print(f"After {STEPS} steps, {standing.sum()} of {POLES} poles still stand")

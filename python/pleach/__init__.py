@@ -1,9 +1,9 @@
 """Fast Monte Carlo tree search.
 
     >>> import pleach
-    >>> position = pleach.Hex(4).play("d1")
-    >>> pleach.Search(position, threads=1, seed=1).run(playouts=1000).best_move in position.legal_moves()
-    True
+    >>> position = pleach.Hex(3).play("a1")
+    >>> pleach.Search(position).run(playouts=10_000).best_move
+    'b2'
 
 To search one position by playouts, use `Search`: with `Hex`, `Othello`, `Go` or `SameGame`, with
 a `Game` of your own, or with `from_openspiel`. To search many round one network, use `Forest`, or

@@ -39,21 +39,14 @@ _Playouts: TypeAlias = NDArray[np.uint64] | None
 @final
 class Board:
     @staticmethod
-    def start(
-        game: str,
-        size: int,
-        *,
-        swap: bool | None = None,
-        komi: float | None = None,
-        rules: str | None = None,
-        handicap: int | None = None,
-        colours: int | None = None,
-        penalty: bool | None = None,
-        seed: int | None = None,
-    ) -> Board: ...
+    def start(game: str, size: int, options: dict[str, Any]) -> Board: ...
     @staticmethod
     def read(
-        record: bytes, game: str | None, game_number: int | None, move_number: int | None
+        record: bytes,
+        game: str | None,
+        game_number: int | None,
+        move_number: int | None,
+        options: dict[str, Any],
     ) -> tuple[Board, str | None]: ...
     def record(self, names: tuple[str, str]) -> str: ...
     def play(self, moves: Sequence[str]) -> Board: ...

@@ -84,9 +84,7 @@ class Tuning:
         expand_after: int | None = None,
     ) -> None:
         if not isinstance(policy, str | None):
-            raise TypeError(
-                f"a Search's policy is a name such as 'uct'; {policy!r} is for a Forest"
-            )
+            raise TypeError(f"a Search's policy is a name, as 'uct'; {policy!r} is for a Forest")
         self.threads = whole_or_none("threads", threads, 1, MOST_THREADS)
         self.seed = seed_or_random(seed)
         self.memory = whole_or_none("memory", memory)

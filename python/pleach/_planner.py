@@ -77,7 +77,7 @@ class Planner:
         time: float | None = None,
         progress: Shown = False,
     ) -> Result:
-        """Gives each tree so many more playouts. `step` is as in `plan`, the rest as in `Forest`."""
+        """Gives each tree so many more playouts. See `plan` for `step`, and `Forest.run`."""
         if not callable(step):
             raise TypeError(f"step must be a function, not {step!r}")
         each, total = playouts_of(playouts, len(self)), None

@@ -10,7 +10,7 @@ from ._numbers import seed_or_random, whole
 
 Same = TypeVar("Same", bound="Position")
 
-# How a start was made: a game, its size and its options; or a record, its game and two numbers.
+# How a start was made: the arguments of `Board.start` or of `Board.read`.
 Origin = tuple[Any, ...]
 
 
@@ -34,7 +34,7 @@ class Position:
 
     def _start(self, game: str, size: int, **options: Any) -> None:
         size = whole("size", size)
-        self._board, self._origin = Board.start(game, size, **options), (game, size, options)
+        self._board, self._origin = Board.start(game, size, options), (game, size, options)
 
     def play(self: Same, *moves: str) -> Same:
         """The position after these moves, such as "f6", "pass" or "3,0".
@@ -83,7 +83,8 @@ class Position:
     def record(self, black: str = "", white: str = "") -> str:
         """The start and the `moves`, as SGF, GGF or a grid, with the players' names.
 
-        `parse` reads it back, and `read` does so from a file.
+        `parse` reads it back, and `read` does so from a file. The formats have no place for Hex's
+        `swap` or SameGame's `penalty`, so give those again.
         """
         return self._board.record((black, white))
 
@@ -191,7 +192,7 @@ class Go(Position):
         self, size: int = 19, komi: float = 7.5, *, rules: str = "chinese", handicap: int = 0
     ) -> None:
         stones = whole("handicap", handicap)
-        self._start("go", size, komi=float(komi), rules=rules, handicap=stones)
+        self._start("go", size, komi=float(komi), rules=str(rules), handicap=stones)
 
 
 @final
@@ -231,8 +232,5 @@ def _unpickle(version: int, origin: Origin, moves: list[str]) -> Position:
     """A pickle says how to make its position again, so it owes nothing to the layout in memory."""
     if version != 1:
         raise ValueError(f"this position was pickled by a later Pleach, in format {version}")
-    if isinstance(origin[0], bytes):
-        board = Board.read(*origin)[0]
-    else:
-        board = Board.start(origin[0], origin[1], **origin[2])
+    board = Board.read(*origin)[0] if isinstance(origin[0], bytes) else Board.start(*origin)
     return position_of(board.play(moves), origin)

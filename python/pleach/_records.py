@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from typing import Any
 
 from ._native import MAX_RECORD_BYTES, Board
 from ._numbers import whole_or_none
@@ -18,6 +19,10 @@ def read(
     *,
     game_number: int | None = None,
     move_number: int | None = None,
+    komi: float | None = None,
+    rules: str | None = None,
+    swap: bool | None = None,
+    penalty: bool | None = None,
 ) -> Position:
     """The position at the end of a record: SGF, GIB, NGF, a transcript, PGN, GGF, OBF or a grid.
 
@@ -27,13 +32,18 @@ def read(
         game: "hex", "othello", "go" or "samegame". By default the record tells.
         game_number: Which game of a collection, from 1. The default is the first.
         move_number: Stop before this move, counted from 1.
+        komi: For Go, in place of the record's. So is `rules`.
+        swap: For Hex, whether White may answer the first move with the swap.
+        penalty: For SameGame, whether points are deducted for the blocks that are left.
 
     Raises:
         ValueError: The record is bad. The message gives the place and the cause.
     """
     name = os.fsdecode(path)
     with open(name, "rb") as file:
-        return _read(name, file.read(MAX_RECORD_BYTES + 1), game, game_number, move_number)
+        content = file.read(MAX_RECORD_BYTES + 1)
+    options = _plain(komi=komi, rules=rules, swap=swap, penalty=penalty)
+    return _read(name, content, game, game_number, move_number, options)
 
 
 def parse(
@@ -42,21 +52,37 @@ def parse(
     *,
     game_number: int | None = None,
     move_number: int | None = None,
+    komi: float | None = None,
+    rules: str | None = None,
+    swap: bool | None = None,
+    penalty: bool | None = None,
 ) -> Position:
     """Like `read`, for the content of a record."""
     content = record.encode() if isinstance(record, str) else bytes(memoryview(record))
-    return _read("the record", content, game, game_number, move_number)
+    options = _plain(komi=komi, rules=rules, swap=swap, penalty=penalty)
+    return _read("the record", content, game, game_number, move_number, options)
+
+
+def _plain(**options: Any) -> dict[str, Any]:
+    """The options that were given, in Python's own types, since a pickle will hold them."""
+    types = {"komi": float, "rules": str, "swap": bool, "penalty": bool}
+    return {name: types[name](value) for name, value in options.items() if value is not None}
 
 
 def _read(
-    name: str, record: bytes, game: str | None, game_number: int | None, move_number: int | None
+    name: str,
+    record: bytes,
+    game: str | None,
+    game_number: int | None,
+    move_number: int | None,
+    options: dict[str, Any],
 ) -> Position:
     game_number = whole_or_none("game_number", game_number, 1, 2**32 - 1)
     move_number = whole_or_none("move_number", move_number, 1, 2**32 - 1)
     try:
-        board, note = Board.read(record, game, game_number, move_number)
+        board, note = Board.read(record, game, game_number, move_number, options)
     except ValueError as error:
         raise ValueError(f"cannot read {name}: {error}") from None
     if note:
         warnings.warn(f"{name}: {note}", RecordWarning, stacklevel=3)
-    return position_of(board, (record, board.game(), game_number, move_number))
+    return position_of(board, (record, board.game(), game_number, move_number, options))

@@ -78,7 +78,8 @@ class Report:
 
     @classmethod
     def _of(cls, position: Any, fields: dict[str, Any]) -> "Report":
-        return cls(position, **fields | {"moves": list(map(Candidate._make, fields["moves"]))})
+        fields["moves"] = list(map(Candidate._make, fields["moves"]))
+        return cls(position, **fields)
 
     @property
     def playouts_per_second(self) -> float:
@@ -96,7 +97,7 @@ class Report:
         visits = max(sum(row.visits for row in self.moves), 1)
         return [(row, row.visits / visits) for row in self.moves[:SHOWN]]
 
-    def _table(self) -> list[tuple[str, ...]]:
+    def _table(self) -> list[tuple[str, str, str, str]]:
         return [("move", "visits", "share", "value")] + [
             (str(row.move), f"{row.visits:,}", f"{share:.1%}", worth(row.value, row.proof))
             for row, share in self._shown()

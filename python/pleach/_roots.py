@@ -61,8 +61,7 @@ class Roots:
             answer: object = evaluate(planes.reshape(shape), legal.reshape(rows, actions))
             if not isinstance(answer, tuple | list) or len(answer) != 2:
                 raise TypeError(f"evaluate must return (logits, values), not {answer!r:.80}")
-            return floats("logits", answer[0], (rows, actions)), floats(
-                "values", answer[1], (rows,)
-            )
+            logits, values = answer
+            return floats("logits", logits, (rows, actions)), floats("values", values, (rows,))
 
         return ask

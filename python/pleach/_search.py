@@ -31,7 +31,8 @@ class Search:
             Your own has 64 MiB, apart from its positions, and stops growing there.
         policy: For the four games: "uct", "rave", "puct", "sp-mcts" or "sem".
         playout: For the four games: "light" or "heavy".
-        exploration: The policy's constant, for rewards that are scaled to 0..1.
+        exploration: The policy's constant, for rewards that are scaled to 0..1. It is 0.7 for
+            your own game.
         solver: Whether wins, draws and losses of a game for two are proved. A proof of the root
             ends a run. It is on for Hex, Othello and Go, and off for your own game.
         expand_after: The visits that a node has before it gets children. More saves memory.

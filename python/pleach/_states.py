@@ -13,7 +13,7 @@ def _objects(rows: Any) -> NDArray[Any]:
 
 
 def _as_array(value: Any) -> NDArray[Any]:
-    """Rows that NumPy would turn into something else, such as lists of unlike things, stay whole."""
+    """Rows that NumPy would change, such as lists of unlike things, stay whole."""
     if not isinstance(value, list | tuple):
         return converted("states", value)
     if all(isinstance(row, np.ndarray | np.generic | int | float | list) for row in value):

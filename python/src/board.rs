@@ -8,6 +8,7 @@ use pleach::{Game, Observe};
 use pleach_engines::records::{Names, Played, Selection};
 use pleach_engines::{GameKind, Line, Mark, Move, Position, Setup, colour_name, marked_picture};
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 use crate::errors::{OrRaise, invalid};
 use crate::reports::{PROOFS, player};
@@ -52,6 +53,22 @@ pub fn named<T: Copy>(
     })
 }
 
+/// What the keywords of a start or of a record ask for. Any may be left out.
+fn setup(options: &Bound<'_, PyDict>) -> PyResult<Setup> {
+    options.iter().try_fold(Setup::new(), |setup, (name, value)| {
+        Ok(match name.extract::<&str>()? {
+            "swap" => setup.swap(value.extract::<bool>()?),
+            "komi" => setup.komi(value.extract::<f32>()?),
+            "rules" => setup.rules(Some(value.extract::<&str>()?.parse().map_err(invalid)?)),
+            "handicap" => setup.handicap(Some(value.extract()?).filter(|&stones| stones > 0)),
+            "colours" => setup.colours(value.extract::<u8>()?),
+            "penalty" => setup.penalty(value.extract::<bool>()?),
+            "seed" => setup.seed(value.extract::<u64>()?),
+            other => return Err(invalid(format!("there is no option {other:?}"))),
+        })
+    })
+}
+
 impl Board {
     fn of(start: Position) -> Board {
         Board { line: Line::new(start.clone()), start: Arc::new(start) }
@@ -76,27 +93,9 @@ impl Board {
 #[pymethods]
 impl Board {
     #[staticmethod]
-    #[pyo3(signature = (game, size, *, swap=None, komi=None, rules=None, handicap=None, colours=None, penalty=None, seed=None))]
-    #[expect(clippy::too_many_arguments, reason = "they are keywords")]
-    fn start(
-        game: &str,
-        size: usize,
-        swap: Option<bool>,
-        komi: Option<f32>,
-        rules: Option<&str>,
-        handicap: Option<usize>,
-        colours: Option<u8>,
-        penalty: Option<bool>,
-        seed: Option<u64>,
-    ) -> PyResult<Board> {
-        let rules = rules.map(str::parse).transpose().map_err(invalid)?;
-        let go =
-            Setup::new().komi(komi).rules(rules).handicap(handicap.filter(|&stones| stones > 0));
-        let setup = go.swap(swap).colours(colours).penalty(penalty).seed(seed);
-        setup
-            .start(named("game", game, GameKind::ALL, GameKind::name)?, size)
-            .map(Board::of)
-            .or_raise()
+    fn start(game: &str, size: usize, options: &Bound<'_, PyDict>) -> PyResult<Board> {
+        let game = named("game", game, GameKind::ALL, GameKind::name)?;
+        setup(options)?.start(game, size).map(Board::of).or_raise()
     }
 
     /// The position, and what the reader had to guess.
@@ -107,6 +106,7 @@ impl Board {
         game: Option<&str>,
         game_number: Option<u32>,
         move_number: Option<u32>,
+        options: &Bound<'_, PyDict>,
     ) -> PyResult<(Board, Option<String>)> {
         let game =
             game.map(|game| named("game", game, GameKind::ALL, GameKind::name)).transpose()?;
@@ -116,7 +116,8 @@ impl Board {
             Some(game) => Position::read_for(game, record, selection, names),
             None => Position::read_any_for(record, selection, names),
         });
-        read.map(|record| (Board::of(record.board), record.note)).or_raise()
+        let record = read.or_raise()?;
+        Ok((Board::of(setup(options)?.apply(record.board).or_raise()?), record.note))
     }
 
     fn record(&self, py: Python<'_>, names: [String; 2]) -> PyResult<String> {

@@ -18,6 +18,9 @@ const MOST_PLAYERS: usize = 16;
 /// A node may keep a Python object, which takes far more than the node does.
 const USUAL_MEMORY: u64 = 64 << 20;
 
+/// With the library's 0.5, a small game more often leaves its best move for good after a few unlucky playouts.
+const USUAL_EXPLORATION: f32 = 0.7;
+
 trait AnySearch: Send {
     fn run<'py>(
         &mut self,
@@ -34,7 +37,7 @@ fn build<const N: usize>(root: &Bound<'_, PyAny>, tuning: &Tuning) -> PyResult<B
     // A playout takes far longer than a descent, so each learns from all that came before it.
     let settings = Settings::default().packet(1).expand_after(tuning.expand_after.unwrap_or(1));
     let search = Search::builder(Kept::<N>::new(root)?)
-        .policy(tuning.exploration.map_or_else(Uct::default, Uct::new))
+        .policy(Uct::new(tuning.exploration.unwrap_or(USUAL_EXPLORATION)))
         .settings(settings.solver(tuning.solver.unwrap_or(false)))
         .memory(tuning.memory.unwrap_or(USUAL_MEMORY))
         // Pruning would free no position, and so make room for more of them without end.

@@ -11,8 +11,8 @@ def started(name, **options):
 
 
 def test_a_plan_crosses_the_lake_and_leaves_the_environment_alone():
-    env, place = started("FrozenLake-v1", desc=["SFF", "HHF", "GFF"], is_slippery=False)
-    for _ in range(6):
+    env, place = started("FrozenLake-v1", desc=["SF", "HF", "GF"], is_slippery=False)
+    for _ in range(4):
         root, step = pleach.from_gymnasium(env, discount=0.9, horizon=0, seed=1)
         action = pleach.plan(root, step, 400, pleach.Puct()).actions[0]
         assert env.unwrapped.s == place

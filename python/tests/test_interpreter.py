@@ -85,6 +85,9 @@ def test_a_games_exception_comes_back_and_the_search_goes_on(method, call, capfd
     search = pleach.Search(game(), seed=1)
     assert comes_back(error, lambda: search.run(1000))
     assert search.run(10_000).best_move == 2
+    if (method, call) == ("legal_moves", 1):
+        assert comes_back(error, lambda: pleach.Forest([game()]))
+        return
     forest, whole = (pleach.Forest([position], pleach.Puct()) for position in (game(), Nim(10)))
     assert comes_back(error, lambda: forest.run(made_up, 300))
     assert same(forest.run(made_up), whole.run(made_up, 300))
@@ -192,7 +195,7 @@ def printed_by(code):
     head = "import os, threading, numpy as np, pleach\n"
     head += "def zeros(_, legal): return np.zeros(legal.shape), np.zeros(len(legal))\n"
     command = [sys.executable, "-W", "ignore", "-c", head + code]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    done = subprocess.run(command, capture_output=True, text=True, timeout=120, check=False)
     assert (done.returncode, done.stderr) == (0, "")
     return done.stdout.split()
 

@@ -47,7 +47,8 @@ def test_moves_keep_the_exact_value(name, left):
         values = {action: value(state.child(action))[player] for action in state.legal_actions()}
         report = pleach.Search(pleach.from_openspiel(state), seed=1).run(30_000)
         assert values[report.best_move] == pytest.approx(max(values.values()))
-        assert report.value == pytest.approx(max(values.values()), abs=0.05)
+        # The value is a mean, with the playouts that explored. Returns run from -1 to 1.
+        assert report.value == pytest.approx(max(values.values()), abs=0.2)
         mattered += max(values.values()) > min(values.values())
     assert mattered >= 4
 

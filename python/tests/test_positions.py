@@ -29,7 +29,7 @@ def random_game(start, most=60):
 def test_moves_are_spelled_as_the_program_spells_them():
     assert sorted(pleach.Othello().legal_moves()) == ["c4", "d3", "e6", "f5"]
     assert pleach.Hex(2).legal_moves() == ["a1", "b1", "a2", "b2"]
-    assert {"J9", "pass"} < set(pleach.Go(9).legal_moves())
+    assert {"j9", "pass"} < set(pleach.Go(9).legal_moves())
     assert "swap-pieces" in pleach.Hex(3, swap=True).play("b2").legal_moves()
 
 
@@ -52,7 +52,7 @@ def test_a_move_leaves_its_position_as_it_was():
         (lambda: pleach.Hex(20), ValueError, "19"),
         (lambda: pleach.Hex(5.5), TypeError, "size"),
         (lambda: pleach.Go(9, komi=float("nan")), ValueError, "komi"),
-        (lambda: pleach.Go(9, rules="french"), ValueError, "chinese"),
+        (lambda: pleach.Go(9, rules="martian"), ValueError, "chinese"),
         (lambda: pleach.SameGame(colours=10), ValueError, "colours"),
         (lambda: pleach.Othello().move(0), ValueError, "not legal"),
         (lambda: type("Own", (pleach.Hex,), {}), TypeError, "subclass"),
@@ -79,7 +79,7 @@ def test_positions_come_back_from_pickles_and_records(start):
         again = pickle.loads(pickle.dumps(position))
         assert (again, hash(again), again.moves) == (position, hash(position), position.moves)
         assert copy.deepcopy(position) == position
-        read = pleach.parse(position.record())
+        read = pleach.parse(position.record(), swap=True)
         assert read == position == pickle.loads(pickle.dumps(read))
 
 
@@ -98,10 +98,10 @@ def test_pickles_of_format_1_open():
     assert opened(1, go, b"VE5\n") == pleach.Go(9, 6.5, rules="aga", handicap=2).play("E5")
     assert opened(1, b"Vhex\nI5\n(Vswap\nI01\nd", b"") == pleach.Hex(5, swap=True)
     assert opened(1, b"Vothello\nI8\n(d", b"Vf5\n") == pleach.Othello().play("f5")
-    assert opened(1, b"C\x02f5Vothello\nNN", b"Vd6\n") == pleach.Othello().play("f5", "d6")
+    assert opened(1, b"C\x02f5Vothello\nNN(d", b"Vd6\n") == pleach.Othello().play("f5", "d6")
     # Such a pickle holds only the seed, so a seed must keep its grid.
     grid = opened(1, b"Vsamegame\nI3\n(Vcolours\nI3\nVpenalty\nI01\nVseed\nI7\nd", b"")
-    assert grid == pleach.parse("GRID", "samegame")
+    assert grid == pleach.parse("221\n112\n221")
     with pytest.raises(ValueError, match="a later Pleach"):
         opened(2, go, b"")
 

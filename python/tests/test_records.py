@@ -26,14 +26,26 @@ def test_part_of_a_record():
         pleach.parse(collection, game_number=3)
 
 
+def test_options_outrank_the_record():
+    assert pleach.parse(GO, komi=0, rules="aga") == pleach.Go(9, 0, rules="aga").play("e5", "c7")
+    for option, position in [
+        ({"swap": True}, pleach.Hex(5, swap=True).play("c3")),
+        ({"penalty": False}, pleach.SameGame(penalty=False)),
+    ]:
+        assert pleach.parse(position.record(), **option) == position
+        assert pleach.parse(position.record()) != position
+
+
 def test_a_guess_is_a_warning():
+    with pytest.warns(pleach.RecordWarning, match="one row"):
+        pleach.parse("hello")
     with pytest.warns(pleach.RecordWarning, match="game_number"):
         assert pleach.parse(GO * 2) == pleach.parse(GO)
 
 
 def test_a_bad_record_names_its_cause(tmp_path):
     (path := tmp_path / "bad.sgf").write_text("(;GM[1]SZ[9];B[ee];W[ee])")
-    with pytest.raises(ValueError, match=r"bad\.sgf.*move 2"):
+    with pytest.raises(ValueError, match=r"(?s)bad\.sgf.*move 2"):
         pleach.read(path)
     with pytest.raises(FileNotFoundError):
         pleach.read(tmp_path / "absent.sgf")

@@ -38,11 +38,11 @@ def test_a_tree_is_kept_between_moves():
     assert search.position == before.position == pleach.Othello().play(*line)
 
     def counts(root):
-        return [(node.depth - root.depth, node.visits) for node in root.walk()]
+        return [(node.depth - root.depth, node.visits) for node in root.walk()][1:]
 
     assert counts(search.tree()) == counts(before)
     assert search.run(100).playouts == 100
-    assert search.tree().visits == before.visits + 100 > 200
+    assert search.tree().visits == sum(child.visits for child in before) + 100 > 200
 
 
 def test_a_copy_of_the_tree_agrees_with_the_report():

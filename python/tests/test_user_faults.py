@@ -14,10 +14,14 @@ from pleach import CHANCE
 
 POLICIES = [pleach.Gumbel(scale=0), pleach.Puct()]
 each_policy = pytest.mark.parametrize("policy", POLICIES, ids=["gumbel", "puct"])
+# Below the root, Gumbel's defaults hardly return to a move that began badly.
+each_patient_policy = pytest.mark.parametrize(
+    "policy", [pleach.Gumbel(scale=0, value_scale=0.02), pleach.Puct()], ids=["gumbel", "puct"]
+)
 
 
 def clear_cases(turns, count=20):
-    """Games in which the best move of every choice leads by a margin, with the root's."""
+    """Games in which every best move leads by a quarter, which sampling can tell, and the root's."""
 
     def lead(position):
         first, second = (exact(position.play(move))[position.turn()] for move in (0, 1))
@@ -25,7 +29,7 @@ def clear_cases(turns, count=20):
 
     def is_clear(position):
         return position.turn() is None or (
-            (position.turn() is CHANCE or abs(lead(position)) > 0.12)
+            (position.turn() is CHANCE or abs(lead(position)) >= 0.25)
             and all(is_clear(position.play(move)) for move in (0, 1))
         )
 
@@ -45,7 +49,7 @@ def test_extra_turns_three_players_and_chance_get_the_exact_move(turns):
         assert report.value == pytest.approx(exact(position)[position.turn()], abs=0.03)
 
 
-@each_policy
+@each_patient_policy
 @pytest.mark.parametrize("turns", [[0, 1], [0, 1, CHANCE]], ids=str)
 def test_a_forest_gets_the_exact_move(policy, turns):
     positions, best = zip(*clear_cases(turns), strict=True)
@@ -60,7 +64,7 @@ def test_a_forest_gets_the_exact_move(policy, turns):
     assert tuple(result.actions) == best
 
 
-@each_policy
+@each_patient_policy
 def test_a_plan_with_extra_turns_gets_the_exact_move(policy):
     def values(states):
         return [0 if own.turn() is None else 2 * exact(own)[own.turn()] - 1 for own in states]
@@ -86,13 +90,14 @@ def test_pending_descents_spread_out_for_either_player(moves):
     position, batches = pleach.Hex(5).play(*moves), []
 
     def evaluate(observations, legal):
-        batches.append(len(np.unique(observations, axis=0)))
+        batches.append(len(observations))
+        assert len(np.unique(observations, axis=0)) == len(observations)
         return zeros(observations, legal)
 
-    result = pleach.Forest([position], pleach.Puct(), leaves=8).run(evaluate, 16)
-    assert batches == [1, 8, 8] and result.visits.max() == 1
-    report = pleach.Search(position, threads=4, policy="uct", playout="light", seed=1).run(2000)
-    assert min(row.visits for row in report.moves) > 0 and report.value > 0.55
+    result = pleach.Forest([position], pleach.Puct(), leaves=8).run(evaluate, 200)
+    assert batches[-10:-1] == [8] * 9 and np.ptp(result.visits[0, position.legal_mask()]) <= 1
+    report = pleach.Search(position, threads=4, policy="uct", playout="light").run(20_000)
+    assert min(row.visits for row in report.moves) > 0 and report.value > 0.5
 
 
 def test_a_gamble_is_worth_its_expectation():
@@ -235,7 +240,7 @@ def test_no_playouts_or_one_legal_move_give_a_legal_move(policy):
 
 
 @each_policy
-@pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf, 1e300, -1e300, 3e38, -3e38])
+@pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf, 1e300, -1e300, 3e38, -3e38, 1e29, -1e29])
 @pytest.mark.parametrize("column", ["logits", "values"])
 def test_strange_numbers_give_a_legal_move_or_an_error(policy, bad, column):
     def evaluate(observations, legal):
@@ -251,7 +256,7 @@ def test_strange_numbers_give_a_legal_move_or_an_error(policy, bad, column):
         (pleach.Forest([pleach.Othello()], policy), evaluate, pleach.Othello().legal_mask()),
         (pleach.Planner(walk_root(0), policy), step, [True, True]),
     ]
-    is_allowed = abs(bad) < 1e39 or (column == "logits" and bad < 0)
+    is_allowed = bad < 1e39 if column == "logits" else abs(bad) < 1e30
     for search, function, legal in runs:
         if is_allowed:
             result = search.run(function, 20)

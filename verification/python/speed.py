@@ -62,17 +62,16 @@ def forest() -> bool:
     theirs, playouts = peer.othello_timer(32), 4 * peer.GAMES * peer.MOVES * 32
     ways = {"Forest, afresh": False, "Forest, kept": True}
     rates = {title: partial(rate_of, playouts, partial(play, ways[title])) for title in ways}
-    return all([race(title, rates[title], theirs, 10) for title in ways])
+    met = [race(title, rates[title], theirs, 10) for title in ways]
+    return all(met)
 
 
 def plan() -> bool:
     roots, playouts, calls = 1024, 50, 8
     model = peer.random_model(18, 0.997, False, np.random.default_rng(1))
     root, step = tables.as_functions(model, roots)
-    jitted, on_device = (
-        jax.jit(peer.search_in_mctx, static_argnums=(1, 2, 3)),
-        jax.device_put(model),
-    )
+    jitted = jax.jit(peer.search_in_mctx, static_argnums=(1, 2, 3))
+    on_device = jax.device_put(model)
 
     def ours() -> None:
         for _ in range(calls):
@@ -90,23 +89,25 @@ def openspiel() -> bool:
     def one(name: str, playouts: int, least: float | None, in_cpp: bool = False) -> bool:
         game = pyspiel.load_game(name)
         state = game.new_initial_state()
-        # Its rewards span 2, so this is Pleach's exploration of 0.5.
-        bot = mcts.MCTSBot(game, 1.0, playouts, mcts.RandomRolloutEvaluator(), solve=False)
+        # Its rewards span 2, so this is Pleach's exploration of 0.7.
+        bot = mcts.MCTSBot(game, 1.4, playouts, mcts.RandomRolloutEvaluator(), solve=False)
         if in_cpp:
             random_games = pyspiel.RandomRolloutEvaluator(1, 1)
-            bot = pyspiel.MCTSBot(game, random_games, 1.0, playouts, 1000, False, 1, False)
+            bot = pyspiel.MCTSBot(game, random_games, 1.4, playouts, 1000, False, 1, False)
 
         def ours() -> None:
             pleach.Search(pleach.from_openspiel(state)).run(playouts)
 
         rates = (partial(rate_of, playouts, work) for work in (ours, partial(bot.step, state)))
-        return race(f"{name}, and its {'C++' if in_cpp else 'Python'} bot", *rates, least=least)
+        title = f"{name}, and its {'C++' if in_cpp else 'Python'} bot"
+        return race(title, next(rates), next(rates), least)
 
     games = {"tic_tac_toe": 3000, "connect_four": 2000, "hex": 500, "pig": 200}
     # OpenSpiel's rules of Othello take nearly all of a search's time, as its C++ bot shows.
     one("othello", 500, None)
     one("othello", 500, None, in_cpp=True)
-    return all([one(name, playouts, 3) for name, playouts in games.items()])
+    met = [one(name, playouts, 3) for name, playouts in games.items()]
+    return all(met)
 
 
 def ctrl_c() -> bool:
