@@ -30,7 +30,10 @@ class Position:
 
     def __init_subclass__(cls) -> None:
         if cls.__module__ != __name__:
-            raise TypeError("a search would not call a subclass's methods: wrap the position")
+            raise TypeError(
+                "a search would not call a subclass's methods: a game of your own needs no base "
+                "class, and may hold one of these positions"
+            )
 
     def _start(self, game: str, size: int, **options: Any) -> None:
         size = whole("size", size)
