@@ -1,6 +1,5 @@
 """Taking arrays from any library, in any float type and layout."""
 
-import dataclasses
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -27,9 +26,9 @@ def converted(name: str, value: Any) -> NDArray[Any]:
         raise ValueError(f"{name} is not an array: {error}") from None
 
 
-def check_shape(name: str, array: NDArray[Any], shape: Shape) -> None:
+def check_shape(name: str, array: NDArray[Any], shape: Shape, advice: str = "") -> None:
     if array.shape != shape:
-        raise ValueError(f"{name} must have the shape {shape}, not {array.shape}")
+        raise ValueError(f"{name} must have the shape {shape}, not {array.shape}{advice}")
 
 
 def floats(name: str, value: Any, shape: Shape) -> Floats:
@@ -96,13 +95,19 @@ def padded(function: Function, rows: int) -> Function:
         places = np.minimum(np.arange(count + -count % rows), count - 1)
         answer = function(*(column[places] for column in columns))
 
-        def cut(column: Any) -> Any:
-            is_kept_as_it_is = isinstance(column, list | tuple)
-            return (column if is_kept_as_it_is else converted("an answer", column))[:count]
+        def cut(name: str, column: Any) -> Any:
+            if not isinstance(column, list | tuple):
+                column = converted(name, column)
+                check_shape(name, column, (len(places), *column.shape[1:]))
+            elif len(column) != len(places):
+                raise ValueError(f"{name} must have {len(places)} rows, not {len(column)}")
+            return column[:count]
 
         if isinstance(answer, Step):
-            given = {name: column for name, column in vars(answer).items() if column is not None}
-            return dataclasses.replace(answer, **{name: cut(given[name]) for name in given})
-        return tuple(map(cut, answer))
+            given = answer._asdict().items()
+            return Step._make(None if own is None else cut(name, own) for name, own in given)
+        if not isinstance(answer, tuple | list) or len(answer) != 2:
+            return answer
+        return cut("logits", answer[0]), cut("values", answer[1])
 
     return cast(Function, wrapper)

@@ -2,9 +2,9 @@
 
 import functools
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, SupportsIndex
 
-from . import _native, _watch
+from . import _native
 from ._arrays import Bools, actions_of, playouts_of
 from ._game import Observable
 from ._numbers import index, seconds
@@ -13,10 +13,10 @@ from ._positions import Position
 from ._result import Result, result_of
 from ._roots import Evaluate, Roots
 from ._tree import Node, copied
-from ._watch import Shown, Watch
+from ._watch import Runner, Shown, Watch
 
 
-class Forest:
+class Forest(Runner):
     """A tree for each of many positions. Their leaves go to your network in batches.
 
         >>> import numpy as np, pleach
@@ -93,10 +93,6 @@ class Forest:
             watch.show(done)
         return result_of(found, self.over, stopped_by)
 
-    def stop(self) -> None:
-        """Ends the run that is going on, if any. Call it from a callback or another thread."""
-        _watch.stop(self)
-
     def advance(self, actions: Any, *, keep: bool = True) -> None:
         """Plays an action in each tree, or none for -1. Then any turns of chance are drawn.
 
@@ -108,7 +104,7 @@ class Forest:
         """
         self._native.advance(actions_of(actions, len(self)), bool(keep))
 
-    def restart(self, tree: int, position: Position | Observable) -> None:
+    def restart(self, tree: SupportsIndex, position: Position | Observable) -> None:
         """Forgets what one tree has searched, and starts it again from `position`."""
         tree = index("tree", tree, len(self))
         self._native.restart(tree, self._roots.native(position))
@@ -124,12 +120,12 @@ class Forest:
         """The position at the root of each tree."""
         return [self.position(tree) for tree in range(len(self))]
 
-    def position(self, tree: int) -> Any:
+    def position(self, tree: SupportsIndex) -> Any:
         """The position at the root of one tree."""
         tree = index("tree", tree, len(self))
         return self._roots.reached(tree, self._native.recipe(tree))
 
-    def tree(self, tree: int, max_depth: int | None = None, min_visits: int = 1) -> Node:
+    def tree(self, tree: SupportsIndex, max_depth: int | None = None, min_visits: int = 1) -> Node:
         """A copy of one tree, as in `Search.tree`. Its values are on the network's scale."""
         walk = functools.partial(self._native.walk, index("tree", tree, len(self)))
         return copied(walk, self.position(tree), max_depth, min_visits)

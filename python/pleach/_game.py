@@ -3,8 +3,10 @@
 import enum
 import math
 import random
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any, Final, Protocol
+
+import numpy as np
 
 from ._arrays import Floats, floats
 from ._numbers import whole
@@ -28,7 +30,8 @@ class Game(Protocol):
     A position must not change, and a move must always lead to the same position. So randomness
     belongs in a turn of `CHANCE`, whose legal moves are its outcomes. The class may also have:
 
-    - `reward_range`: the least and the greatest reward. It is (0, 1) otherwise.
+    - `reward_range`: the least and the greatest reward. It is (0, 1) otherwise. Keep it tight,
+      since exploration is scaled to it, and rewards are counted in 65,536ths of it.
     - `chance_weights()`: how likely each outcome is. They are equally likely otherwise.
     - `playout(rng)`: the rewards of one game from here, or an estimate of them, in place of
       random moves. `rng` is a `random.Random` that follows the search's seed.
@@ -45,7 +48,7 @@ class Game(Protocol):
     def play(self, move: Any, /) -> "Game":
         """The position after a legal move."""
 
-    def rewards(self) -> Sequence[float]:
+    def rewards(self) -> Collection[float]:
         """What each player gets. More is better."""
 
 
@@ -67,14 +70,23 @@ class Observable(Game, Protocol):
         """An array-like of what the player to move sees."""
 
 
-def _require(position: object, names: Iterable[str], kind: str) -> None:
+def is_same_move(one: Any, other: Any) -> bool:
+    if isinstance(one, np.ndarray) or isinstance(other, np.ndarray):
+        return np.array_equal(one, other)
+    return one is other or bool(one == other)
+
+
+def _require(position: object, kind: str, methods: list[str], values: Sequence[str] = ()) -> None:
     if isinstance(position, type):
         raise TypeError(f"give a position, such as {position.__name__}(), and not its class")
-    if missing := [name for name in names if not hasattr(position, name)]:
+    if missing := [name for name in (*methods, *values) if not hasattr(position, name)]:
         advice = ": use from_openspiel" if hasattr(position, "legal_actions") else ""
         raise TypeError(
             f"{type(position).__name__} lacks the {', '.join(missing)} of {kind}{advice}"
         )
+    for name in methods:
+        if not callable(getattr(position, name)):
+            raise TypeError(f"{type(position).__name__}'s {name} must be a method, not a value")
 
 
 class Terms:
@@ -82,8 +94,8 @@ class Terms:
 
     def __init__(self, position: Any, seed: int | None = None) -> None:
         """A search by playouts gives its `seed`. Without one, a network is to see the game."""
-        _require(position, ("turn", "legal_moves", "play", "rewards"), "a pleach.Game")
-        self.chance = CHANCE
+        _require(position, "a pleach.Game", ["turn", "legal_moves", "play", "rewards"])
+        self.chance, self.is_same_move = CHANCE, is_same_move
         self.reward_range = _range_of(position)
         limit = getattr(position, "playout_limit", 10_000)
         self.playout_limit = whole("playout_limit", limit, 0, 2**32 - 1)
@@ -94,8 +106,8 @@ class Terms:
         self.shape: tuple[int, ...] = ()
         self.num_actions = 0
         if seed is None:
-            names = ("observation_shape", "num_actions", "observation")
-            _require(position, names, "a pleach.Observable")
+            values = ("observation_shape", "num_actions")
+            _require(position, "a pleach.Observable", ["observation"], values)
             self.shape = tuple(whole("a side", side, 1) for side in position.observation_shape)
             self.num_actions = whole("num_actions", position.num_actions, 1, 2**24)
         self.observation_size = whole("an observation's size", math.prod(self.shape), 1, 2**24)

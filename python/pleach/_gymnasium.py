@@ -24,6 +24,8 @@ def _copy(env: Any) -> Any:
     """A deep copy that shares what a step does not change."""
     names = ("action_space", "observation_space", "spec", "_cached_spec")
     shared = [vars(layer).get(name) for layer in _layers(env) for name in names]
+    if type(env.unwrapped).__module__.startswith("gymnasium.envs.toy_text"):
+        shared.append(getattr(env.unwrapped, "P", None))  # The table of all transitions.
     try:
         return deepcopy(env, {id(part): part for part in shared})
     except TypeError as error:
@@ -50,7 +52,7 @@ class _Simulator:
         """The return of some random actions."""
         env, space, total = self.copy(env) if self.horizon else env, env.action_space, 0.0
         for time, action in enumerate(self.rng.integers(space.n, size=self.horizon).tolist()):
-            _, reward, terminated, truncated, _ = env.step(action + int(space.start))
+            _, reward, terminated, truncated, _ = env.step(action)
             total += self.discount**time * float(reward)
             if terminated or truncated:
                 break
@@ -69,9 +71,10 @@ def from_gymnasium(
 ) -> tuple[Root, Stepper]:
     """The `root` and the `step` with which to `plan` in Gymnasium environments, as they stand.
 
-    Each step is taken in a copy, so yours do not change. A copy gets random numbers of its own,
-    and each step is tried once, so it has just one of its outcomes. An episode that is terminated
-    or truncated has ended. Action 0 is the first of the action space, which must be `Discrete`.
+    Each step is taken in a copy, so yours do not change. A copy has all the state, even what the
+    observations hide. It gets random numbers of its own, and each step is tried once, so a plan
+    counts on one outcome. An episode that is terminated or truncated has ended. The action space
+    must be `Discrete`, and start at 0.
 
     Args:
         envs: One environment that has been reset, or a list of them. There is a root for each.
@@ -83,7 +86,7 @@ def from_gymnasium(
         copy: A function that copies an environment with its state, in place of a deep copy.
         seed: For the random actions and the copies' random numbers.
     """
-    is_one = hasattr(envs, "unwrapped")
+    is_one = isinstance(envs, str) or not isinstance(envs, Iterable)
     envs = [envs] if is_one else list(envs)
     if not envs:
         raise ValueError("give at least one environment")
@@ -94,7 +97,7 @@ def from_gymnasium(
     if (evaluate is None) != (observations is None):
         raise ValueError("give both evaluate and observations, or neither")
     simulator = _Simulator(copy or _copy, discount, whole("horizon", horizon), seed_or_random(seed))
-    count, first = int(envs[0].action_space.n), int(envs[0].action_space.start)
+    count = int(envs[0].action_space.n)
 
     def judge(states: list[Any], seen: Any, goes_on: list[bool]) -> dict[str, Any]:
         if evaluate is None:
@@ -112,7 +115,7 @@ def from_gymnasium(
     def step(states: NDArray[Any], actions: Ints) -> Step:
         after = [simulator.copy(env) for env in states]
         pairs = zip(after, actions.tolist(), strict=True)
-        outcomes = [env.step(first + action) for env, action in pairs]
+        outcomes = [env.step(action) for env, action in pairs]
         seen, rewards, terminated, truncated, _ = zip(*outcomes, strict=True)
         goes_on = ~np.logical_or(terminated, truncated)
         judged = judge(after, seen, goes_on.tolist())
@@ -124,11 +127,13 @@ def from_gymnasium(
 
 
 def _check(env: Any, first: Any, has_copy: bool) -> None:
-    space = getattr(env, "action_space", None)
     if not hasattr(env, "unwrapped") or hasattr(env, "num_envs"):
         raise TypeError(f"give a Gymnasium environment or a list of them, not {env!r}")
+    space = env.action_space
     if not any(kind.__name__ == "Discrete" for kind in type(space).__mro__):
         raise TypeError(f"the action space must be Discrete, not {space}")
+    if space.start != 0:
+        raise ValueError(f"actions must start at 0, unlike {space}: wrap it in TransformAction")
     if space != first.action_space:
         raise ValueError(f"the action spaces differ: {first.action_space} and {space}")
     if hasattr(env.unwrapped, "_ezpickle_args") and not has_copy:

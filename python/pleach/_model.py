@@ -1,11 +1,9 @@
-"""What a model says of its states."""
+"""What a model says of its states. JAX can return a named tuple from a compiled function."""
 
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Root:
+class Root(NamedTuple):
     """The states that `plan` starts from, with a row for each. Each field is array-like.
 
     Attributes:
@@ -21,8 +19,7 @@ class Root:
     legal: Any = None
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Step:
+class Step(NamedTuple):
     """Where a batch of actions has led, with a row for each. Each field is array-like.
 
     A step is worth `reward + discount * value` to the player who took it.

@@ -1,6 +1,5 @@
 """Checks of the numbers that are given as arguments."""
 
-import numbers
 import operator
 import secrets
 from typing import Any
@@ -27,7 +26,7 @@ def whole_or_none(name: str, value: Any, least: int = 0, most: int = MOST) -> in
 
 def real(name: str, value: Any) -> float:
     """`value` as a float that is not negative."""
-    if not isinstance(value, numbers.Real):
+    if not hasattr(value, "__float__") or isinstance(value, str | bytes):
         raise TypeError(f"{name} must be a number, not {value!r}")
     if not float(value) >= 0:
         raise ValueError(f"{name} must be 0 or more, not {value!r}")
@@ -42,6 +41,8 @@ def limits(playouts: Any, time: Any) -> tuple[int | None, float | None]:
     """The limits of a run, of which there must be one."""
     if playouts is None and time is None:
         raise ValueError("a run needs a limit: give playouts, or time in seconds")
+    if isinstance(playouts, float) and playouts < 100:
+        raise TypeError(f"playouts must be a whole number: for seconds, give time={playouts}")
     return whole_or_none("playouts", playouts), seconds(time)
 
 

@@ -17,6 +17,8 @@ _BOTS: weakref.WeakKeyDictionary[random.Random, list[Any]] = weakref.WeakKeyDict
 class OpenSpielPosition:
     """An OpenSpiel state as an `Observable` game, whose moves are its action numbers.
 
+    Two are equal if they are of one game, have the same history and print the same.
+
     Attributes:
         state: The state. Do not change it.
     """
@@ -78,6 +80,17 @@ class OpenSpielPosition:
     def observation(self) -> Any:
         """The mover's observation tensor. Many games do not turn it to the mover's side."""
         return np.reshape(self.state.observation_tensor(), self.observation_shape)
+
+    def _key(self) -> tuple[str, str, str]:
+        return str(self.state.get_game()), self.state.history_str(), str(self.state)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, OpenSpielPosition):
+            return NotImplemented
+        return self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
 
     def __repr__(self) -> str:
         return f"<{self.state.get_game()} after {self.state.move_number()} moves>"

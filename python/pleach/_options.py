@@ -28,7 +28,7 @@ class Gumbel:
     def __post_init__(self) -> None:
         object.__setattr__(self, "considered", whole("considered", self.considered, 1, 2**16 - 1))
         for name in ("scale", "value_scale", "visit_offset"):
-            real(name, getattr(self, name))
+            object.__setattr__(self, name, real(name, getattr(self, name)))
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Puct:
     def __post_init__(self) -> None:
         object.__setattr__(self, "normalise", bool(self.normalise))
         for name in ("exploration", "noise_fraction", "noise_alpha"):
-            real(name, getattr(self, name))
+            object.__setattr__(self, name, real(name, getattr(self, name)))
 
 
 class Cache:

@@ -2,12 +2,12 @@
 
 import functools
 from collections.abc import Callable
-from typing import Any
+from typing import Any, SupportsIndex
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native, _watch
+from . import _native
 from ._arrays import Bools, Floats, Ints, actions_of, converted, floats, mask, playouts_of
 from ._model import Root, Step
 from ._numbers import index, seconds
@@ -15,7 +15,7 @@ from ._options import Gumbel, Layout, Puct
 from ._result import Result, result_of
 from ._states import States
 from ._tree import Node, copied
-from ._watch import Shown, Watch
+from ._watch import Runner, Shown, Watch
 
 Stepper = Callable[[NDArray[Any], Ints], Step]
 Columns = tuple[Floats, Floats, NDArray[np.uint8]]
@@ -39,7 +39,7 @@ def _columns(root: Root, shape: tuple[int, int] | None = None) -> tuple[Columns,
     return (logits, values, legal), over
 
 
-class Planner:
+class Planner(Runner):
     """The trees of a `plan`, to search on, to keep from step to step, and to look into.
 
     The options are those of `Forest`.
@@ -88,7 +88,7 @@ class Planner:
         with Watch(self, progress, (total, seconds(time))) as watch:
             found, done, stopped_by = self._native.run(ask, each, seconds(time), watch)
             watch.show(done)
-        return result_of(found, self._began_over | self._native.over(), stopped_by)
+        return result_of(found, self.over, stopped_by)
 
     def _ask(
         self, step: Stepper, parents: Ints, actions: Ints, children: Ints, room: int
@@ -106,10 +106,6 @@ class Planner:
         )
         self._states.put(children, self._states.checked(answer.states, len(parents)), room)
         return columns
-
-    def stop(self) -> None:
-        """Ends the run that is going on, if any. Call it from a callback or another thread."""
-        _watch.stop(self)
 
     def advance(self, actions: Any) -> None:
         """Takes an action in each tree, or none for -1, and keeps what is known of the new state.
@@ -130,15 +126,31 @@ class Planner:
         Args:
             trees: Their numbers, or a bool for each tree. `root` has a row for each that is picked.
         """
-        numbers = np.arange(len(self))[slice(None) if trees is None else converted("trees", trees)]
-        numbers = np.atleast_1d(numbers)
+        numbers = np.arange(len(self))
+        if trees is not None:
+            picked = converted("trees", trees).ravel()
+            numbers = numbers[picked] if picked.size else numbers[:0]
+        if not numbers.size:
+            return
         columns, over = _columns(root, (len(numbers), self._num_actions))
         states = self._states.checked(root.states, len(numbers))
         self._native.restart(numbers.tolist(), columns)
         self._states.put(numbers, states, len(self))
         self._began_over[numbers] = over
 
-    def tree(self, tree: int, max_depth: int | None = None, min_visits: int = 1) -> Node:
+    @property
+    def over(self) -> Bools:
+        """For each tree, whether its root has no action to take."""
+        return self._began_over | self._native.over()
+
+    def state(self, tree: SupportsIndex) -> Any:
+        """The state at the root of one tree. After an action that was never tried, run first."""
+        number = self._native.root_state(index("tree", tree, len(self)))
+        if number is None:
+            raise ValueError(f"tree {tree}: the step to its root is taken in the next run")
+        return self._states.get(np.array([number]))[0]
+
+    def tree(self, tree: SupportsIndex, max_depth: int | None = None, min_visits: int = 1) -> Node:
         """A copy of one tree, as in `Search.tree`. A node's value includes its step's reward."""
         walk = functools.partial(self._native.walk, index("tree", tree, len(self)))
         return copied(walk, None, max_depth, min_visits)

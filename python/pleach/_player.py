@@ -6,7 +6,7 @@ from . import _native
 from ._numbers import limits
 from ._options import Tuning
 from ._positions import Position, SameGame
-from ._watch import Shown, Watch
+from ._watch import Runner, Shown, Watch
 
 
 class Choice(NamedTuple):
@@ -21,7 +21,7 @@ class Choice(NamedTuple):
     resigns: bool
 
 
-class Player:
+class Player(Runner):
     """Plays whole games of Hex, Othello, Go or SameGame as people expect.
 
     Unlike a bare `Search`, it knows when to pass and resign in Go, and when to swap in Hex. It

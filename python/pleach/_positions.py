@@ -14,6 +14,12 @@ Same = TypeVar("Same", bound="Position")
 Origin = tuple[Any, ...]
 
 
+def _text(move: object) -> str:
+    if not isinstance(move, str):
+        raise TypeError(f"a move is a string, such as those of legal_moves(), not {move!r}")
+    return move
+
+
 class Position:
     """A position of `Hex`, `Othello`, `Go` or `SameGame`. It never changes.
 
@@ -45,11 +51,8 @@ class Position:
         Raises:
             ValueError: One cannot be played. The message says why.
         """
-        for move in moves:
-            if not isinstance(move, str):
-                raise TypeError(f"a move is a string, such as those of legal_moves(), not {move!r}")
         after = object.__new__(type(self))
-        after._board, after._origin = self._board.play(moves), self._origin
+        after._board, after._origin = self._board.play(list(map(_text, moves))), self._origin
         return after
 
     def legal_moves(self) -> list[str]:
@@ -117,7 +120,7 @@ class Position:
 
     def action(self, move: str) -> int:
         """The number by which a network knows a legal move."""
-        listed = self._board.as_listed(move)
+        listed = self._board.as_listed(_text(move))
         return self._board.legal_actions()[self.legal_moves().index(listed)]
 
     def move(self, action: int) -> str:

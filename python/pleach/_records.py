@@ -8,6 +8,9 @@ from ._native import MAX_RECORD_BYTES, Board
 from ._numbers import whole_or_none
 from ._positions import Position, position_of
 
+# The game that each option is for.
+_GAMES = {"komi": "go", "rules": "go", "swap": "hex", "penalty": "samegame"}
+
 
 class RecordWarning(UserWarning):
     """The reader of a record had to guess something, or skipped something."""
@@ -27,6 +30,7 @@ def read(
     """The position at the end of a record: SGF, GIB, NGF, a transcript, PGN, GGF, OBF or a grid.
 
     The format and the encoding are told from the content. A guess gives a `RecordWarning`.
+    The position is a new start, so it has no `moves` yet.
 
     Args:
         game: "hex", "othello", "go" or "samegame". By default the record tells.
@@ -83,6 +87,9 @@ def _read(
         board, note = Board.read(record, game, game_number, move_number, options)
     except ValueError as error:
         raise ValueError(f"cannot read {name}: {error}") from None
+    for option in options:
+        if _GAMES[option] != board.game():
+            raise ValueError(f"{option} is for {_GAMES[option]}, but {name} is of {board.game()}")
     if note:
         warnings.warn(f"{name}: {note}", RecordWarning, stacklevel=3)
     return position_of(board, (record, board.game(), game_number, move_number, options))

@@ -2,17 +2,17 @@
 
 from typing import Any
 
-from . import _native, _watch
+from . import _native
 from ._game import Game, Terms
 from ._numbers import limits
 from ._options import Tuning
 from ._positions import Position
 from ._report import Report
 from ._tree import Node, copied
-from ._watch import Shown, Watch
+from ._watch import Runner, Shown, Watch
 
 
-class Search:
+class Search(Runner):
     """One tree that grows by playouts, and can be kept from move to move.
 
         >>> import pleach
@@ -82,10 +82,6 @@ class Search:
             report = Report._of(self._position, self._native.run(*given, watch))
             watch.show(report.playouts, report)
         return report
-
-    def stop(self) -> None:
-        """Ends the run that is going on, if any. Call it from a callback or another thread."""
-        _watch.stop(self)
 
     def advance(self, *moves: Any) -> None:
         """Plays these moves or chance outcomes at the root, and keeps what is known below them.

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from . import _native, _watch
+from . import _native
 from ._arrays import Bools, Floats, Ints
 from ._game import Observable
 from ._numbers import real, whole, whole_or_none
 from ._options import Cache, Gumbel, Layout, Puct
 from ._positions import Position
 from ._roots import Evaluate, Roots
-from ._watch import Shown, Watch
+from ._watch import Runner, Shown, Watch
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -26,6 +26,7 @@ class Samples:
         legal: [rows, actions].
         action_weights: [rows, actions]. The target for the policy.
         outcomes: [rows]. The target for the value: how the game ended for the mover, -1 to 1.
+            In SameGame, those stand for the least and the most that the row's position could get.
         values: [rows]. The search's own value.
         actions: [rows]. The action that was played.
         games: [rows]. Each row's game, as an index into `ends`.
@@ -78,7 +79,7 @@ class Samples:
         return f"<Samples: {len(self):,} rows of {len(self._recipes):,} games>"
 
 
-class SelfPlay:
+class SelfPlay(Runner):
     """A forest whose trees play whole games. Each begins the next at once, so batches stay full.
 
         >>> import numpy as np, pleach
@@ -145,7 +146,3 @@ class SelfPlay:
         for name in ("legal", "action_weights"):
             columns[name] = columns[name].reshape(-1, roots.num_actions)
         return Samples(**columns, _roots=roots)
-
-    def stop(self) -> None:
-        """Ends the run that is going on, if any. That returns the games that it has so far."""
-        _watch.stop(self)

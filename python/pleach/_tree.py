@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from ._game import is_same_move
 from ._numbers import whole, whole_or_none
 from ._report import worth
 
@@ -120,9 +121,12 @@ class Node:
 
     def __getitem__(self, move: Any) -> "Node":
         for child in self.children:
-            if child.move is move or child.move == move:
+            if is_same_move(child.move, move):
                 return child
         raise KeyError(move)
+
+    def __contains__(self, move: Any) -> bool:
+        return any(is_same_move(child.move, move) for child in self.children)
 
     def __iter__(self) -> Iterator["Node"]:
         return iter(self.children)

@@ -7,7 +7,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NoReturn
 
 from ._report import Report
 
@@ -95,9 +95,19 @@ class Watch:
             raise SystemExit
 
 
-def stop(owner: object) -> None:
-    for watch in tuple(_running):
-        watch.is_stopped |= watch.owner is owner
+class Runner:
+    """What owns trees, and runs."""
+
+    def stop(self) -> None:
+        """Ends the run that is going on, if any, which returns what it has so far.
+
+        Call it from a callback or another thread.
+        """
+        for watch in tuple(_running):
+            watch.is_stopped |= watch.owner is self
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError(f"a {type(self).__name__} cannot be copied or pickled: make a new one")
 
 
 _running: set[Watch] = set()

@@ -1,5 +1,6 @@
 //! A position of the four games, with the moves that led to it.
 
+use std::borrow::Cow;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
@@ -36,7 +37,7 @@ pub struct Board {
 
 impl PartialEq for Board {
     fn eq(&self, other: &Board) -> bool {
-        self.position() == other.position()
+        self.compared() == other.compared()
     }
 }
 
@@ -76,6 +77,14 @@ impl Board {
 
     pub fn position(&self) -> &Position {
         self.line.position()
+    }
+
+    /// The position, without what only tells how it was reached: whether Hex's swap was taken.
+    fn compared(&self) -> Cow<'_, Position> {
+        match self.position() {
+            Position::Hex(hex) => Cow::Owned(hex.with_swap_rule(hex.has_swap_rule()).into()),
+            other => Cow::Borrowed(other),
+        }
     }
 
     fn parse(&self, text: &str) -> PyResult<Move> {
@@ -218,7 +227,7 @@ impl Board {
 
     fn __hash__(&self) -> u64 {
         let mut hasher = DefaultHasher::new();
-        self.position().hash(&mut hasher);
+        self.compared().hash(&mut hasher);
         hasher.finish()
     }
 }

@@ -80,6 +80,10 @@ impl Planner {
         })
     }
 
+    fn root_state(&self, tree: usize) -> PyResult<Option<usize>> {
+        self.0.with(|forest| Ok(forest.root_state(tree)))
+    }
+
     fn advance(&self, py: Python<'_>, chosen: Given<'_, i64>) -> PyResult<()> {
         let actions = actions(&chosen)?;
         self.0.with(|forest| py.detach(|| forest.advance_all(&actions)).or_raise())

@@ -1,5 +1,4 @@
 import gc
-from dataclasses import replace
 
 import jax.numpy as jnp
 import numpy as np
@@ -53,10 +52,10 @@ def test_any_float_type_and_layout_will_do(form):
     assert same(searched(lambda *batch: tuple(map(form, made_up(*batch)))), searched(made_up))
 
     def turned(columns):
-        names = {"rewards", "discounts", "logits", "values"} & vars(columns).keys()
-        return replace(columns, **{n: form(np.asarray(getattr(columns, n), float)) for n in names})
+        names = {"rewards", "discounts", "logits", "values"} & set(columns._fields)
+        return columns._replace(**{n: form(np.asarray(getattr(columns, n), float)) for n in names})
 
-    root = replace(walk_root(0, 1, 5), logits=[[0, 1], [2, 0], [1, 3]], values=[0, 0.5, 1])
+    root = walk_root(0, 1, 5)._replace(logits=[[0, 1], [2, 0], [1, 3]], values=[0, 0.5, 1])
     result = pleach.plan(turned(root), lambda *batch: turned(walk_step(*batch)), 20, seed=1)
     assert same(result, pleach.plan(root, walk_step, 20, seed=1))
 
@@ -133,10 +132,10 @@ def test_a_models_wrong_shape_is_given_with_the_right_one(name):
         rf"{name} .*\((2,|2, 2|roots, actions)\).*\(3, 2, 1\)",
     )
     with pytest.raises(ValueError, match=words):
-        pleach.plan(walk_root(1, 5), lambda *batch: replace(walk_step(*batch), **wrong), 5)
-    if name in vars(walk_root(1)):
+        pleach.plan(walk_root(1, 5), lambda *batch: walk_step(*batch)._replace(**wrong), 5)
+    if name in pleach.Root._fields:
         with pytest.raises(ValueError, match=rf"{name} .*shape.*\(3, 2, 1\)"):
-            pleach.plan(replace(walk_root(1, 5), **wrong), walk_step, 5)
+            pleach.plan(walk_root(1, 5)._replace(**wrong), walk_step, 5)
 
 
 @pytest.mark.parametrize("kind", [complex, str, "timedelta64[s]"])
@@ -155,3 +154,17 @@ def test_padding_fixes_the_size_of_batches_and_changes_no_result():
     assert same(searched(pleach.padded(evaluate, 8)), searched(made_up)) and sizes == {(8, 8)}
     steps = (walk_step, pleach.padded(walk_step, 8))
     assert same(*(pleach.plan(walk_root(1, 5), step, 20, seed=1) for step in steps))
+
+
+@pytest.mark.parametrize(
+    ("answer", "error", "words"),
+    [
+        ((np.zeros((3, 10)), np.zeros(8)), ValueError, r"logits .* \(8, 10\), not \(3, 10\)"),
+        ((np.zeros((8, 10)), 0.0), ValueError, r"values .* \(8,\), not \(\)"),
+        ((np.zeros((8, 10)), [0] * 9), ValueError, "8 rows, not 9"),
+        (None, TypeError, "must return"),
+    ],
+)
+def test_padding_hides_no_wrong_answer(answer, error, words):
+    with pytest.raises(error, match=words):
+        pleach.Forest([pleach.Hex(3)] * 2).run(pleach.padded(lambda *_: answer, 8), 1)

@@ -47,6 +47,12 @@ def test_a_network_is_shown_the_observations_and_a_time_limit_ends_the_episode()
 def test_an_environment_that_cannot_be_planned_in_is_refused():
     with pytest.raises(TypeError, match="Discrete"):
         pleach.from_gymnasium(started("Pendulum-v1")[0])
+    with pytest.raises(TypeError, match="not 'CartPole-v1'"):
+        pleach.from_gymnasium("CartPole-v1")
+    env, _ = started("CartPole-v1")
+    env.action_space = gymnasium.spaces.Discrete(2, start=-1)
+    with pytest.raises(ValueError, match="start at 0"):
+        pleach.from_gymnasium(env)
     env, _ = started("CartPole-v1")
     env.unwrapped.window = (line for line in ())
     with pytest.raises(TypeError, match="give a copy function"):

@@ -1,3 +1,4 @@
+import pickle
 import random
 
 import numpy as np
@@ -88,3 +89,9 @@ def test_self_play_passes_through_chance():
 def test_a_game_that_would_be_searched_wrongly_is_refused(name, words):
     with pytest.raises(ValueError, match=words):
         pleach.from_openspiel(pyspiel.load_game(name).new_initial_state())
+
+
+def test_positions_pickle_compare_and_hash():
+    one, other = (pyspiel.load_game("tic_tac_toe").new_initial_state() for _ in range(2))
+    one, other = pleach.from_openspiel(one), pleach.from_openspiel(other)
+    assert {one.play(4)} == {pickle.loads(pickle.dumps(other.play(4)))} != {other.play(3)}

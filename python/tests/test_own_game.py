@@ -4,6 +4,7 @@ import gc
 import weakref
 from collections import Counter
 
+import numpy as np
 import pytest
 from toys import Nim, Tree, end, zeros
 
@@ -94,6 +95,7 @@ def broken(**methods):
     [
         (Nim, TypeError, "not its class"),
         ("hex", TypeError, "lacks the turn, legal_moves, play, rewards"),
+        (broken(turn=0), TypeError, "turn must be a method"),
         (broken(turn=lambda _: -1), ValueError, r"turn\(\) must give"),
         (broken(turn=lambda own: 2 if own.sticks else None), ValueError, "numbered from 0"),
         (broken(legal_moves=lambda _: []), ValueError, "gave none"),
@@ -118,3 +120,42 @@ def test_a_position_that_changes_itself_is_refused():
 
     with pytest.raises(ValueError, match="changed itself"):
         pleach.Search(Changing(None)).run(10)
+
+
+def test_a_position_that_shares_its_board_with_its_copy_is_refused():
+    class Shallow(Nim):
+        board = [1, 2, 3]  # noqa: RUF012
+
+        def legal_moves(self):
+            return self.board
+
+        def play(self, move):
+            self.board.remove(move)
+            return Shallow(len(self.board), 1 - self.mover)
+
+    with pytest.raises(ValueError, match="shares with its copy"):
+        pleach.Search(Shallow(3)).run(10)
+
+
+def test_rewards_that_are_small_beside_their_range_are_told_apart():
+    position = Tree((0, [(None, [reward / 1e4]) for reward in (10, 12, 11)]), scale=1e4)
+    for seed in range(20):
+        report = pleach.Search(position, seed=seed).run(1000)
+        assert (report.best_move, report.value) == (1, pytest.approx(12, abs=0.05))
+
+
+def test_moves_may_be_arrays():
+    class Arrays(Counted):
+        def legal_moves(self):
+            return np.array([[0, 0], [0, 1], [1, 1]])
+
+        def play(self, move):
+            return Arrays(None, (*self.line, move.sum()))
+
+    search = pleach.Search(Arrays(None))
+    search.run(100)
+    root = search.tree()
+    assert np.array([0, 1]) in root and np.array([1, 0]) not in root
+    assert root[np.array([1, 1])].position.line == (2,)
+    search.advance(np.array([0, 1]))
+    assert search.position.line == (1,)

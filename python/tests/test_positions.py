@@ -49,6 +49,10 @@ def test_a_move_leaves_its_position_as_it_was():
         (lambda: pleach.Hex(5).play("f6"), ValueError, "f6"),
         (lambda: pleach.Othello().play("a1"), ValueError, "a1"),
         (lambda: pleach.Hex(5).play(3), TypeError, "a string"),
+        (lambda: pleach.Hex(5).action(3), TypeError, "a string"),
+        (lambda: pleach.Search(pleach.Hex(5)).run(1.0), TypeError, "time=1.0"),
+        (lambda: pleach.parse(pleach.Hex(5).record(), komi=3), ValueError, "komi is for go"),
+        (lambda: copy.copy(pleach.Search(pleach.Hex(5))), TypeError, "cannot be copied"),
         (lambda: pleach.Hex(20), ValueError, "19"),
         (lambda: pleach.Hex(5.5), TypeError, "size"),
         (lambda: pleach.Go(9, komi=float("nan")), ValueError, "komi"),
@@ -79,7 +83,7 @@ def test_positions_come_back_from_pickles_and_records(start):
         again = pickle.loads(pickle.dumps(position))
         assert (again, hash(again), again.moves) == (position, hash(position), position.moves)
         assert copy.deepcopy(position) == position
-        read = pleach.parse(position.record(), swap=True)
+        read = pleach.parse(position.record(), swap=isinstance(start, pleach.Hex) or None)
         assert read == position == pickle.loads(pickle.dumps(read))
 
 
@@ -119,3 +123,9 @@ def test_moves_and_actions_correspond(start):
 def test_an_observation_is_the_movers():
     own, other = pleach.Othello().play("f5").observation()
     assert (own.sum(), other.sum(), own.dtype) == (1, 4, np.float32)
+
+
+def test_a_swap_leaves_no_trace_in_a_position():
+    swapped = pleach.Hex(5, swap=True).play("a2", "swap-pieces")
+    assert {swapped} == {pleach.parse(swapped.record(), swap=True)}
+    assert swapped != pleach.parse(swapped.record(), swap=False)

@@ -1,5 +1,7 @@
 """Searches of the four games."""
 
+import threading
+
 import pytest
 
 import pleach
@@ -105,3 +107,13 @@ def test_solve_finds_the_best_game_of_a_small_grid():
     start = pleach.SameGame(4, colours=3, seed=3)
     solved = pleach.solve(start, 5000, threads=1, seed=1)
     assert solved.is_over and solved.score == best(start) == start.play(*solved.moves).score
+
+
+def test_a_player_that_is_stopped_still_moves():
+    player, position, chosen = pleach.Player(threads=1), pleach.Go(9), []
+    thread = threading.Thread(target=lambda: chosen.append(player.choose(position, time=600)))
+    thread.start()
+    while thread.is_alive():
+        player.stop()
+        thread.join(0.01)
+    assert chosen[0].move in position.legal_moves()

@@ -234,7 +234,7 @@ def test_no_playouts_or_one_legal_move_give_a_legal_move(policy):
             assert result.action_weights.sum() == pytest.approx(1)
     legal = [[False, False], [False, True], [True, True]]
     for playouts in (0, 10):
-        root = replace(walk_root(1, 1, 1), legal=legal, logits=[[0, 0], [5, 0], [0, 5]])
+        root = walk_root(1, 1, 1)._replace(legal=legal, logits=[[0, 0], [5, 0], [0, 5]])
         result = pleach.plan(root, walk_step, playouts, policy)
         assert (result.actions.tolist(), result.over.tolist()) == ([-1, 1, 1], [True, False, False])
 
@@ -250,7 +250,7 @@ def test_strange_numbers_give_a_legal_move_or_an_error(policy, bad, column):
 
     def step(states, actions):
         answer = walk_step(states, actions)
-        return replace(answer, **{column: np.full_like(getattr(answer, column), bad)})
+        return answer._replace(**{column: np.full_like(getattr(answer, column), bad)})
 
     runs = [
         (pleach.Forest([pleach.Othello()], policy), evaluate, pleach.Othello().legal_mask()),

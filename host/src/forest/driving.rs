@@ -60,7 +60,7 @@ impl<W: World> Forest<W> {
             Some(playouts) => self.limit_all(playouts),
             None if self.wanted_slots == 0 || (limits.time.is_some() && self.searching() == 0) => {
                 return Err(Error::Unsuited(
-                    "a forest needs a limit of playouts, for the run or for its trees",
+                    "a forest needs a limit of playouts, even if it has one of time",
                 ));
             }
             None => (),

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use node::Node;
 use numpy::PyReadonlyArrayDyn;
-use pleach::{Game, Observe, Rng, Turn, random_playout};
+use pleach::{Game, Observe, RewardRange, Rng, Turn, random_playout};
 use pyo3::prelude::*;
 use pyo3::{IntoPyObjectExt, intern};
 use terms::Terms;
@@ -45,8 +45,9 @@ impl<const N: usize> Kept<N> {
     pub fn find(&self, wanted: &Bound<'_, PyAny>) -> PyResult<u16> {
         let moves = if self.turn() == Turn::Over { &[][..] } else { &self.node.moves().objects };
         let mut found = moves.iter().position(|own| own.is(wanted));
+        let is_same = self.node.terms.given.is_same_move.bind(wanted.py());
         for (index, own) in moves.iter().enumerate() {
-            if found.is_none() && wanted.eq(own)? {
+            if found.is_none() && is_same.call1((wanted, own))?.is_truthy()? {
                 found = Some(index);
             }
         }
@@ -84,6 +85,11 @@ impl<const N: usize> Game for Kept<N> {
 
     fn rewards(&self) -> [f32; N] {
         Self::padded(self.node.rewards())
+    }
+
+    /// The finest units, since a class's range is often wider than it need be. A tree then counts to 2^24.
+    fn reward_range(&self) -> RewardRange {
+        RewardRange::new(0.0, 1.0).with_resolution(16)
     }
 
     fn chance_weight(&self, outcome: u16) -> f32 {

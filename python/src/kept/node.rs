@@ -107,14 +107,16 @@ impl Node {
         if object.is_none() {
             return Err(PyTypeError::new_err(format!("{ADVICE}, but it returned None")));
         }
-        let child = Node::new(object, self.terms.clone())?;
         // A move may change nothing, and then the position may return itself.
-        if child.object.is(&self.object)
-            && (child.turn != self.turn || child.moves().objects.len() != moves.len())
-        {
-            return Err(invalid(format!("{ADVICE}, but it changed itself")));
+        if object.is(&self.object) || self.terms.take_a_check() {
+            let again = Node::new(self.object.bind(py).clone(), self.terms.clone())?;
+            if again.turn != self.turn || again.ask_moves(py)?.objects.len() != moves.len() {
+                return Err(invalid(format!(
+                    "{ADVICE}, but it changed itself, or a part that it shares with its copy"
+                )));
+            }
         }
-        Ok(child)
+        Node::new(object, self.terms.clone())
     }
 
     pub fn rewards(&self) -> &[f32] {

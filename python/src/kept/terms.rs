@@ -12,10 +12,14 @@ use crate::errors::invalid;
 /// The positions that playouts may keep. Then a small game plays each move just once, and a large one has a bound.
 const KEPT_BY_PLAYOUTS: usize = 4096;
 
+/// After so many of the first moves, the position that played is asked again, to see whether it has changed.
+const CHECKED_MOVES: usize = 64;
+
 /// The package's `Terms`.
 #[derive(FromPyObject)]
 pub struct Given {
     chance: Py<PyAny>,
+    pub is_same_move: Py<PyAny>,
     pub reward_range: (f64, f64),
     pub playout_limit: u32,
     /// Present if the game has a `playout` of its own.
@@ -36,17 +40,28 @@ pub struct Terms {
     movers: AtomicUsize,
     rewarded: AtomicUsize,
     spare: AtomicUsize,
+    checks: AtomicUsize,
+}
+
+fn take_one(left: &AtomicUsize) -> bool {
+    left.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(1)).is_ok()
 }
 
 impl Terms {
     pub fn new(given: Given, most_players: usize) -> Terms {
-        let [movers, rewarded, spare] = [0, 0, KEPT_BY_PLAYOUTS].map(AtomicUsize::new);
-        Terms { given, most_players, movers, rewarded, spare }
+        let [movers, rewarded, spare, checks] =
+            [0, 0, KEPT_BY_PLAYOUTS, CHECKED_MOVES].map(AtomicUsize::new);
+        Terms { given, most_players, movers, rewarded, spare, checks }
     }
 
     /// Whether a playout may keep one more position.
     pub fn take_a_spare(&self) -> bool {
-        self.spare.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(1)).is_ok()
+        take_one(&self.spare)
+    }
+
+    /// Whether the next move is one of those to check.
+    pub fn take_a_check(&self) -> bool {
+        take_one(&self.checks)
     }
 
     pub fn turn(&self, answer: &Bound<'_, PyAny>) -> PyResult<Turn> {
