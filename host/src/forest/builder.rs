@@ -177,6 +177,7 @@ impl<W: World> ForestBuilder<W> {
         Ok(Forest {
             groves,
             ground,
+            waiting_shares: Vec::new(),
             layout,
             seed,
             family,

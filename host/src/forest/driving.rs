@@ -22,11 +22,12 @@ impl<W: World> Forest<W> {
     ) -> Result<Option<&mut W::Sheet>, Error> {
         // A batch that was not told comes again.
         self.next_grove = self.asked.take().unwrap_or(self.next_grove);
-        self.reserve(self.wanted_slots)?;
+        let never = &|| false;
+        self.reserve(self.wanted_slots, never)?;
         let mut done_in_a_row = 0;
         while done_in_a_row < self.groves.len() && !(course.stop)() {
             let grove = self.next_grove;
-            let filled = self.with_room(|forest| forest.groves[grove].fill(course))?;
+            let filled = self.with_room(never, |forest| forest.groves[grove].fill(course))?;
             self.next_grove = (grove + 1) % self.groves.len();
             if filled == Filled::Batch {
                 self.asked = Some(grove);
@@ -77,8 +78,8 @@ impl<W: World> Forest<W> {
         evaluate: &mut Evaluate<'_, W>,
     ) -> Result<(), Error> {
         self.asked = None;
-        self.reserve(self.wanted_slots)?;
-        self.with_room(|forest| {
+        self.reserve(self.wanted_slots, course.stop)?;
+        self.with_room(course.stop, |forest| {
             let (turns, halt) = (&Turns::new(&mut *evaluate), &StopHandle::new());
             let course = &Course { stop: &|| halt.is_stopped() || (course.stop)(), ..*course };
             // A full tree may only need more room, so it must not hide another thread's error.
@@ -110,14 +111,18 @@ impl<W: World> Forest<W> {
     }
 
     /// Tries `work` again whenever a tree has filled up and can be given more room. A tree that cannot go on is stopped.
+    /// Once `stop` holds, the work must fill no tree.
     pub(super) fn with_room<T>(
         &mut self,
+        stop: &dyn Fn() -> bool,
         mut work: impl FnMut(&mut Self) -> Result<T, Error>,
     ) -> Result<T, Error> {
         loop {
             let outcome = work(self);
             let Err(Error::InForest { tree, problem }) = outcome else { return outcome };
-            if matches!(problem, Problem::Full { .. }) && self.reserve(self.ground.slots + 1)? {
+            if matches!(problem, Problem::Full { .. })
+                && self.reserve(self.ground.slots + 1, stop)?
+            {
                 continue;
             } else if problem.ends_the_search() {
                 let plot = self.plot_mut(tree);
@@ -128,11 +133,21 @@ impl<W: World> Forest<W> {
         }
     }
 
-    /// Moves the trees to larger shares, if they have fewer `slots` and may have more. Returns whether it did.
-    pub(super) fn reserve(&mut self, slots: usize) -> Result<bool, Error> {
-        let Some(shares) = self.ground.enlarge(slots)? else { return Ok(false) };
-        shares.enumerate().for_each(|(tree, share)| self.plot_mut(tree).tree.move_to(share));
-        Ok(true)
+    /// Moves the trees to larger shares, if they have fewer `slots` and may have more. Returns whether there are new shares.
+    ///
+    /// A large forest takes long to move, so `stop` is asked after each tree. The next call moves the rest.
+    pub(super) fn reserve(&mut self, slots: usize, stop: &dyn Fn() -> bool) -> Result<bool, Error> {
+        let before = self.ground.slots;
+        if let Some(shares) = self.ground.enlarge(slots)? {
+            self.waiting_shares = shares.collect();
+        }
+        while let Some(share) = self.waiting_shares.pop() {
+            self.plot_mut(self.waiting_shares.len()).tree.move_to(share);
+            if stop() {
+                break;
+            }
+        }
+        Ok(self.ground.slots > before)
     }
 }
 

@@ -70,7 +70,8 @@ impl<G: Observe + Send> Forest<G> {
     /// Like [`run`](Forest#method.run), for a network that must stay on this thread. The other threads only gather and back up.
     ///
     /// `progress` is called on this thread too, with the playouts of the run so far. That is about twice for each batch, and
-    /// goes on while no leaf needs the network. So it can end the run promptly, by a [`StopHandle`](crate::StopHandle).
+    /// goes on while no leaf needs the network, and while the trees move to more memory. So it can end the run promptly, by a
+    /// [`StopHandle`](crate::StopHandle).
     pub fn run_here(
         &mut self,
         limits: Limits,

@@ -1,5 +1,6 @@
 //! A run whose evaluator stays on the calling thread, while helpers gather for it.
 
+use std::cell::RefCell;
 use std::mem::take;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -24,10 +25,15 @@ impl<W: World> Forest<W> {
         progress: &mut dyn FnMut(u64),
     ) -> Result<(), Error> {
         self.asked = None;
-        self.reserve(self.wanted_slots)?;
         // Relaxed: it is only shown.
-        let playouts = &AtomicU64::new(0);
-        self.with_room(|forest| {
+        let (playouts, progress) = (&AtomicU64::new(0), RefCell::new(progress));
+        let show = || progress.borrow_mut()(playouts.load(Ordering::Relaxed));
+        let between_trees = &|| {
+            show();
+            (course.stop)()
+        };
+        self.reserve(self.wanted_slots, between_trees)?;
+        self.with_room(between_trees, |forest| {
             // A full tree may only need more room, so it must not hide another thread's error.
             let (full, halt) = (OnceLock::new(), &StopHandle::new());
             let stop = || halt.is_stopped() || (course.stop)();
@@ -61,7 +67,7 @@ impl<W: World> Forest<W> {
                         Some(Task::Fill)
                     }
                 };
-                progress(playouts.load(Ordering::Relaxed));
+                show();
                 Ok(next)
             };
 

@@ -51,7 +51,7 @@ use std::fmt;
 pub use builder::ForestBuilder;
 pub use decision::Decision;
 pub use games::Observations;
-use ground::Ground;
+use ground::{Ground, Share};
 use grove::Grove;
 pub use model::{Root, Steps};
 use plot::{Plot, Room};
@@ -84,6 +84,8 @@ pub struct Forest<W: World> {
     /// Tree `n` is in grove `n % groves.len()`.
     groves: Vec<Grove<W>>,
     ground: Ground,
+    /// The larger shares of the first trees, which were yet to move when a run was stopped.
+    waiting_shares: Vec<Share>,
     layout: [usize; 4],
     seed: u64,
     /// A guess at the children of a node, and the slots that a tree then needs for the searches that have been allowed.

@@ -81,6 +81,27 @@ fn progress_can_stop_a_run_that_needs_no_evaluator() {
 }
 
 #[test]
+fn a_stop_while_the_trees_move_to_more_memory_loses_nothing() {
+    let [mut plain, mut forest] = [(); 2].map(|()| dice(12).build().unwrap());
+    for own in [&mut plain, &mut forest] {
+        own.run(playouts(2), made_up).unwrap();
+    }
+    let (stop, before, mut calls) = (StopHandle::new(), all_counts(&forest), 0);
+    let watch = |_| {
+        calls += 1;
+        if calls == 5 {
+            stop.stop();
+        }
+    };
+    let limits = playouts(300).stop_handle(stop.clone());
+    assert_eq!(forest.run_here(limits, made_up, watch).unwrap(), StopReason::Interrupt);
+    assert!(calls < 12 && all_counts(&forest) == before, "it should stop among the 12 trees");
+    forest.run(Limits::new(), made_up).unwrap();
+    plain.run(playouts(300), made_up).unwrap();
+    assert_eq!(all_counts(&forest), all_counts(&plain));
+}
+
+#[test]
 fn self_play_gives_the_same_games_and_counts_them() {
     let expected = dice(6).self_play(8).unwrap().run(30, made_up).unwrap();
     let (mut play, mut seen) = (dice(6).threads(3).self_play(8).unwrap(), Vec::new());
