@@ -102,7 +102,7 @@ class Node:
         height = (row + 1) * (HEIGHT + 6) + 2
         return (
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
-            f'viewBox="0 0 {width} {height}" font-family="sans-serif" text-anchor="middle">'
+            f'viewBox="0 0 {width} {height}" font-family="sans-serif">'
             f"{''.join(edges)}{''.join(node._box(x, y) for node, x, y in boxes)}</svg>"
         )
 
@@ -110,7 +110,7 @@ class Node:
         fill, ink = ("#333", "#fff") if self.player == 0 else ("#fff", "#222")
         label = "".join(letter if letter.isprintable() else " " for letter in self._label())
         short = label if len(label) <= 13 else label[:12] + "…"
-        middle = f'<text x="{x + WIDTH // 2}" fill="{ink}"'
+        middle = f'<text x="{x + WIDTH // 2}" text-anchor="middle" fill="{ink}"'
         return (
             f"<g><title>{html.escape(label)}</title>"
             f'<rect x="{x}" y="{y}" width="{WIDTH}" height="{HEIGHT}" rx="6" fill="{fill}" '

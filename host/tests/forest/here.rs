@@ -73,7 +73,11 @@ fn progress_can_stop_a_run_that_needs_no_evaluator() {
     for threads in [1, 3] {
         let mut forest = dice(1).threads(threads).memory(1 << 20).build().unwrap();
         let stop = StopHandle::new();
-        let watch = |done| (done > 100_000).then(|| stop.stop()).unwrap_or_default();
+        let watch = |done| {
+            if done > 100_000 {
+                stop.stop();
+            }
+        };
         let limits = playouts(1 << 30).stop_handle(stop.clone());
         assert_eq!(forest.run_here(limits, made_up, watch).unwrap(), StopReason::Interrupt);
         assert!(forest.totals().rows <= 12 && forest.totals().playouts > 100_000);
