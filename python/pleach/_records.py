@@ -8,8 +8,13 @@ from ._native import MAX_RECORD_BYTES, Board
 from ._numbers import whole_or_none
 from ._positions import Position, position_of
 
-# The game that each option is for.
-_GAMES = {"komi": "go", "rules": "go", "swap": "hex", "penalty": "samegame"}
+# The game that each option is for, and its type: one of Python's own, since a pickle will hold it.
+_OPTIONS: dict[str, tuple[str, type]] = {
+    "komi": ("go", float),
+    "rules": ("go", str),
+    "swap": ("hex", bool),
+    "penalty": ("samegame", bool),
+}
 
 
 class RecordWarning(UserWarning):
@@ -68,9 +73,8 @@ def parse(
 
 
 def _plain(**options: Any) -> dict[str, Any]:
-    """The options that were given, in Python's own types, since a pickle will hold them."""
-    types = {"komi": float, "rules": str, "swap": bool, "penalty": bool}
-    return {name: types[name](value) for name, value in options.items() if value is not None}
+    """The options that were given, each in its type."""
+    return {name: _OPTIONS[name][1](value) for name, value in options.items() if value is not None}
 
 
 def _read(
@@ -88,8 +92,8 @@ def _read(
     except ValueError as error:
         raise ValueError(f"cannot read {name}: {error}") from None
     for option in options:
-        if _GAMES[option] != board.game():
-            raise ValueError(f"{option} is for {_GAMES[option]}, but {name} is of {board.game()}")
+        if (its_game := _OPTIONS[option][0]) != board.game():
+            raise ValueError(f"{option} is for {its_game}, but {name} is of {board.game()}")
     if note:
         warnings.warn(f"{name}: {note}", RecordWarning, stacklevel=3)
     return position_of(board, (record, board.game(), game_number, move_number, options))

@@ -82,14 +82,12 @@ class States:
     def checked(self, value: Any, count: int) -> NDArray[Any]:
         """`value` as so many rows that can be `put`."""
         own, advice = self._rows, ""
-        rows: NDArray[Any] = value
-        if type(value) is not np.ndarray:
-            if not isinstance(value, list | tuple):
-                rows = converted("states", value)
-            elif own.dtype == object and own.ndim == 1:
-                rows = _objects(value)
-            else:
-                rows, advice = _numbers(value), ": for rows that differ in length, use tuples"
+        if not isinstance(value, list | tuple):
+            rows = converted("states", value)
+        elif own.dtype == object and own.ndim == 1:
+            rows = _objects(value)
+        else:
+            rows, advice = _numbers(value), ": for rows that differ in length, use tuples"
         check_shape("states", rows, (count, *own.shape[1:]), advice)
         if rows.dtype != own.dtype and own.dtype != object:
             self._rows = own.astype(_common_type(own, rows), copy=False)

@@ -1,11 +1,9 @@
 from xml.etree import ElementTree
 
 import pytest
-from toys import Nim, walk_root, walk_step
+from toys import STARTS, Nim, walk_root, walk_step
 
 import pleach
-
-STARTS = [pleach.Hex(5), pleach.Othello(), pleach.Go(5), pleach.SameGame(6, seed=1)]
 
 
 def parsed(markup):

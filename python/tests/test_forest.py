@@ -1,10 +1,8 @@
 import numpy as np
 import pytest
-from toys import Nim, made_up, same, zeros
+from toys import STARTS, Nim, made_up, same, zeros
 
 import pleach
-
-STARTS = [pleach.Hex(5), pleach.Othello(), pleach.Go(5), pleach.SameGame(6, seed=1)]
 
 
 @pytest.mark.parametrize("start", STARTS, ids=repr)

@@ -7,6 +7,8 @@ import numpy as np
 
 import pleach
 
+STARTS = [pleach.Hex(5), pleach.Othello(), pleach.Go(5), pleach.SameGame(6, seed=1)]
+
 
 def zeros(observations, legal):
     return np.zeros(legal.shape, np.float32), np.zeros(len(legal), np.float32)

@@ -29,6 +29,10 @@ Rate = Callable[[], float]
 ROUNDS = 9
 
 
+def zeros(_: Any, legal: Any, kind: type = np.float64) -> tuple[Any, Any]:
+    return np.zeros(legal.shape, kind), np.zeros(len(legal), kind)
+
+
 def rate_of(playouts: int, work: Callable[[], object]) -> float:
     start = time.perf_counter()
     work()
@@ -50,14 +54,13 @@ def race(title: str, ours: Rate, theirs: Rate, least: float | None, rounds: int 
 
 
 def forest() -> bool:
-    def zeros(_: Any, legal: Any) -> tuple[Any, Any]:
-        return np.zeros(legal.shape, np.float32), np.zeros(len(legal), np.float32)
+    evaluate = partial(zeros, kind=np.float32)
 
     def play(keep: bool) -> None:
         for _ in range(4):
             trees = pleach.Forest([pleach.Othello()] * peer.GAMES)
             for _ in range(peer.MOVES):
-                trees.advance(trees.run(zeros, playouts=32).actions, keep=keep)
+                trees.advance(trees.run(evaluate, playouts=32).actions, keep=keep)
 
     theirs, playouts = peer.othello_timer(32), 4 * peer.GAMES * peer.MOVES * 32
     ways = {"Forest, afresh": False, "Forest, kept": True}
@@ -81,8 +84,8 @@ def plan() -> bool:
         for _ in range(calls):
             jax.block_until_ready(jitted(on_device, playouts, roots, 1.0))
 
-    rates = (partial(rate_of, calls * roots * playouts, work) for work in (ours, theirs))
-    return race("plan", next(rates), next(rates), 3)
+    total = calls * roots * playouts
+    return race("plan", partial(rate_of, total, ours), partial(rate_of, total, theirs), 3)
 
 
 def openspiel() -> bool:
@@ -98,9 +101,11 @@ def openspiel() -> bool:
         def ours() -> None:
             pleach.Search(pleach.from_openspiel(state)).run(playouts)
 
-        rates = (partial(rate_of, playouts, work) for work in (ours, partial(bot.step, state)))
+        theirs = partial(bot.step, state)
         title = f"{name}, and its {'C++' if in_cpp else 'Python'} bot"
-        return race(title, next(rates), next(rates), least)
+        return race(
+            title, partial(rate_of, playouts, ours), partial(rate_of, playouts, theirs), least
+        )
 
     games = {"tic_tac_toe": 3000, "connect_four": 2000, "hex": 500, "pig": 200}
     # OpenSpiel's rules of Othello take nearly all of a search's time, as its C++ bot shows.
@@ -111,9 +116,6 @@ def openspiel() -> bool:
 
 
 def ctrl_c() -> bool:
-    def zeros(_: Any, legal: Any) -> tuple[Any, Any]:
-        return np.zeros(legal.shape), np.zeros(len(legal))
-
     def delay(run: Callable[[], object], after: float) -> float:
         start = time.perf_counter()
         signal.setitimer(signal.ITIMER_REAL, after)
@@ -169,9 +171,6 @@ def memory() -> bool:
     def resident() -> float:
         pages = int(Path("/proc/self/statm").read_text().split()[1])
         return pages * os.sysconf("SC_PAGE_SIZE") / 2**20
-
-    def zeros(_: Any, legal: Any) -> tuple[Any, Any]:
-        return np.zeros(legal.shape), np.zeros(len(legal))
 
     board = pleach.Hex(5)
     spiel = pleach.from_openspiel(pyspiel.load_game("tic_tac_toe").new_initial_state())
