@@ -1,6 +1,6 @@
 //! What the options are where they are not given. docs/strength.md has the matches behind them.
 
-use pleach::{FinalMove, InstructionSet, Scheduler, Settings};
+use pleach::{FinalMove, InstructionSet, MAX_BLOCK_SIZE, Scheduler, Settings};
 use pleach_games::TunedPlayouts;
 
 use crate::error::Error;
@@ -86,6 +86,14 @@ impl Tuning {
 
         let (exploration, prior_weight, equivalence, expand_after, packet) =
             tuned(game, policy, playout);
+        // A family of Hex takes longer to write than several leaves do to gather, and teaches nothing until it has had a
+        // hundred of them. So there the visits before expansion are counted in blocks.
+        let block = match options.scheduler.unwrap_or_default() {
+            _ if game != GameKind::Hex || !in_blocks || options.hybrid == Some(true) => 1,
+            Scheduler::Root => 1,
+            _ => options.block_size.unwrap_or(if on_gpu { 128 } else { 32 }).min(MAX_BLOCK_SIZE),
+        };
+        let expand_after = expand_after * block as u32;
         let (prior_weight, sigma) =
             (options.prior_weight.unwrap_or(prior_weight), options.sigma.unwrap_or(3.0));
         if game.is_puzzle() && (matches!(policy, Rave | Puct) || prior_weight != 0.0) {

@@ -60,6 +60,7 @@ pub mod nested;
 mod noise;
 mod pages;
 mod plan;
+mod pointed;
 mod recent;
 mod repeat;
 mod report;

@@ -58,15 +58,18 @@ impl Pages {
     pub(crate) fn shares(bytes: u64, count: usize, columns: usize) -> Result<Vec<Pages>, Error> {
         Pages::check(bytes)?;
         let len = bytes as usize / count;
-        let share = |_| {
+        let share = |index: usize| {
+            // The roots of many trees would otherwise all want the same set of the cache.
+            let stagger = index * 9 * 64 % 4096;
             let spare = if len >= 16 * HUGE { HUGE } else { 0 };
-            let mut pages = Pages::small((len + spare) as u64).map_err(|error| match error {
-                Error::Allocation { cause, .. } => Error::Allocation { bytes, cause },
-                other => other,
-            })?;
+            let mut pages =
+                Pages::small((len + spare + stagger) as u64).map_err(|error| match error {
+                    Error::Allocation { cause, .. } => Error::Allocation { bytes, cause },
+                    other => other,
+                })?;
             // Huge pages are aligned, so the words begin where one can follow the head at once.
             let lead = (pages.words.addr() + HEAD).wrapping_neg() % spare.max(1);
-            let first = pages.words.cast::<AtomicU64>().wrapping_byte_add(lead);
+            let first = pages.words.cast::<AtomicU64>().wrapping_byte_add(lead + stagger);
             pages.words = std::ptr::slice_from_raw_parts(first, len / 8);
             // A column may start a little before its equal part.
             let starts = (0..columns).map(|column| lead + column * (len / columns));
@@ -102,7 +105,7 @@ impl Pages {
 impl AsRef<[AtomicU64]> for Pages {
     #[inline]
     fn as_ref(&self) -> &[AtomicU64] {
-        // SAFETY: the words begin at a page and lie within the map, which is writable, zeroed by the system,
+        // SAFETY: the words are aligned and lie within the map, which is writable, zeroed by the system,
         // and lives as long as `self`. Nothing reaches it but through these atomics.
         unsafe { &*self.words }
     }

@@ -46,6 +46,8 @@ pub(crate) struct Plan {
     pub batch_size: u32,
     /// The most playouts in a packet for a thread's own evaluator.
     pub packet: u32,
+    /// The most leaves for a device that follow one choice, where each tree gives one at a time.
+    pub following: u32,
     /// The most positions that one packet, or one call of an evaluator, has room for.
     pub room: usize,
     pool: Option<ThreadPool>,
@@ -144,6 +146,7 @@ impl Wishes {
         // A playout in flight has its position, and about 100 bytes of rewards and steps.
         let room = (SCRATCH_BYTES / packets / (position_bytes + 100)).max(1);
         let in_blocks = on_device || Scheduler::WITH_BLOCKS.contains(&scheduler);
+        let following = packet;
         let packet = if in_blocks && !hybrid { 1 } else { packet.min(room as u32) };
         let packet = self.batch_size.map_or(packet, |size| size.div_ceil(threads) as u32);
         let on_rayon =
@@ -166,6 +169,7 @@ impl Wishes {
             hybrid,
             batch_size: self.batch_size.unwrap_or(0) as u32,
             packet,
+            following,
             room,
             pool,
         })

@@ -53,7 +53,17 @@ impl<'a> Run<'a> {
         self.halted.stop();
     }
 
-    /// Hears that a tree is full, and pauses if there is time to prune it.
+    /// Hears what a gathering saw of a tree. One solved tree ends the search of all.
+    #[inline]
+    pub fn heed(&self, is_solved: bool, is_full: bool) {
+        if is_solved {
+            self.pause();
+        } else if is_full {
+            self.make_room();
+        }
+    }
+
+    /// Pauses if there is time to prune.
     #[cold]
     pub fn make_room(&self) {
         if self.pruning.is_some_and(|needed| self.limits.have_time(self.start, needed)) {
@@ -70,9 +80,10 @@ impl<'a> Run<'a> {
         self.limits.reached(self.start)
     }
 
-    /// `None` without a time limit.
-    pub fn time_left(&self) -> Option<Duration> {
-        self.limits.time_left(self.start)
+    /// Whether there is a [reason](Run::reason) other than the time.
+    #[inline]
+    pub fn is_stopped(&self) -> bool {
+        self.halted.is_stopped() || self.limits.is_stopped()
     }
 
     /// Runs `job`, and ends the run if it returns an error or panics.

@@ -6,8 +6,11 @@ use std::ops::Range;
 
 use crossbeam_utils::CachePadded;
 use parking_lot::Mutex;
+use pleach_core::search::singles::{Terms, Trail};
 use pleach_core::{Descent, Stages};
 
+use crate::dispatch::Available;
+use crate::pointed::Pointed;
 use crate::run::Run;
 use crate::schedulers::NodeLocks;
 use crate::work::{AnyBatch, BatchOf, Hand, Shift, Work, WorkOf};
@@ -33,12 +36,7 @@ impl Run<'_> {
             #[inline(always)]
             || batch.descend(descent, rng, |node| locks.map(|locks| locks.lock(node))),
         );
-        // One solved tree ends the search of all.
-        if gathered == Ok(Gathered::Stopped(StopReason::Solved)) {
-            self.pause();
-        } else if batch.tree_is_full() {
-            self.make_room();
-        }
+        self.heed(gathered == Ok(Gathered::Stopped(StopReason::Solved)), batch.tree_is_full());
         gathered
     }
 
@@ -174,6 +172,19 @@ impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> WorkOf<G>
     #[inline(never)]
     fn open_of(&self, tree: usize, heap: Heap) -> Box<dyn BatchOf<G> + '_> {
         Box::new(Opened { batch: self.trees[tree].batch(heap), work: self })
+    }
+
+    fn policy(&self, set: Available) -> Pointed<'_> {
+        Pointed::to(self.trees[0].policy(), set)
+    }
+
+    fn trail<'t>(
+        &'t self,
+        tree: usize,
+        policy: &'t Pointed<'t>,
+        terms: Terms,
+    ) -> Trail<'t, G, Pointed<'t>> {
+        self.trees[tree].trail(policy, terms)
     }
 }
 

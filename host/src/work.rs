@@ -3,7 +3,10 @@
 
 use parking_lot::Mutex;
 use pleach_core::Descent;
+use pleach_core::search::singles::{Terms, Trail};
 
+use crate::dispatch::Available;
+use crate::pointed::Pointed;
 use crate::run::Run;
 use crate::schedulers::NodeLocks;
 use crate::{Error, Gathered, Heap, Stream, Total, TreeError};
@@ -63,6 +66,13 @@ pub(crate) trait AnyBatch: Send + Sync {
 /// A device is given positions, so feeding one needs the game's type.
 pub(crate) trait WorkOf<G>: Work {
     fn open_of(&self, tree: usize, heap: Heap) -> Box<dyn BatchOf<G> + '_>;
+    fn policy(&self, set: Available) -> Pointed<'_>;
+    fn trail<'t>(
+        &'t self,
+        tree: usize,
+        policy: &'t Pointed<'t>,
+        terms: Terms,
+    ) -> Trail<'t, G, Pointed<'t>>;
 }
 
 pub(crate) trait BatchOf<G>: AnyBatch {

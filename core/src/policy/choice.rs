@@ -71,6 +71,13 @@ impl Choice<'_> {
         share.by_scores(policy, self.visits, self.visit_weight, self.words)
     }
 
+    /// Has `policy` choose for a packet of one leaf. The code that divides packets is then left out.
+    #[inline(always)]
+    pub fn for_one_leaf(&mut self, policy: &impl Policy) -> usize {
+        self.share.count = 1;
+        policy.share(self)
+    }
+
     /// Gives the whole packet to the child in this `slot`.
     #[inline(always)]
     pub(super) fn give_to(&mut self, slot: usize) -> usize {

@@ -222,6 +222,6 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     }
 
     fn choosing_by_gumbel(&self) -> Option<Gumbel> {
-        self.shared.policy.gumbel().filter(|_| matches!(self.position().turn(), Turn::Player(_)))
+        self.policy.gumbel().filter(|_| matches!(self.position().turn(), Turn::Player(_)))
     }
 }

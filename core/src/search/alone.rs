@@ -58,7 +58,7 @@ impl Paths {
         node: usize,
         visits: u32,
     ) -> Result<usize, TreeError> {
-        let (policy, siblings) = (&tree.shared.policy, &mut self.siblings);
+        let (policy, siblings) = (tree.policy, &mut self.siblings);
         if let Some(gumbel) = policy.gumbel() {
             let words = siblings.reserve(tree.pool.link(node).children().len())?;
             return Ok(gumbel.choose(&tree.pool, node, visits, words));
@@ -100,8 +100,9 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     #[doc(hidden)]
     pub fn bare(memory: M, position: G, policy: P) -> Result<Self, TreeError> {
         policy.check()?;
-        let shared = Shared::new(memory.as_ref(), true, position, policy, Default::default())?;
-        let tree = Tree { memory, shared };
+        let shared =
+            Shared::new(memory.as_ref(), true, position, policy.columns(), Default::default())?;
+        let tree = Tree { memory, shared, policy };
         tree.pool().clear_root();
         Ok(tree)
     }
@@ -109,8 +110,8 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     /// Makes it [bare](Tree::bare) again.
     #[doc(hidden)]
     pub fn clear(&mut self, position: G) -> Result<(), TreeError> {
-        let Shared { policy, settings, .. } = self.shared;
-        self.shared = Shared::new(self.memory.as_ref(), true, position, policy, settings)?;
+        let (columns, settings) = (self.columns(), self.shared.settings);
+        self.shared = Shared::new(self.memory.as_ref(), true, position, columns, settings)?;
         self.pool().clear_root();
         Ok(())
     }
@@ -170,7 +171,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
 
     #[doc(hidden)]
     pub fn policy(&self) -> &P {
-        &self.shared.policy
+        &self.policy
     }
 
     /// The root's own [estimate](Tree::set_root_estimate).

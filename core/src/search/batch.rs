@@ -56,7 +56,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
             deepest: 0,
             tree,
         };
-        self.shared.batches.fetch_add(1, Ordering::Relaxed);
+        self.shared.open();
         batch
     }
 }
@@ -119,7 +119,7 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
         let (shared, block) = (self.tree.shared, self.next_block);
         let batches = shared.batches.load(Ordering::Relaxed).max(1);
         // Gumbel chooses for one playout at a time.
-        let room = if shared.policy.gumbel().is_some() { 1 } else { room };
+        let room = if self.tree.policy.gumbel().is_some() { 1 } else { room };
         let breadth = f32::from(shared.width.max(16)) / 128.0;
         move |claimed| {
             let leaves = block.portion(claimed / batches, room);
@@ -132,6 +132,6 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
 impl<G: Game, P, S: Scratch> Drop for Batch<'_, G, P, S> {
     fn drop(&mut self) {
         self.cancel();
-        self.tree.shared.batches.fetch_sub(1, Ordering::Relaxed);
+        self.tree.shared.close();
     }
 }

@@ -49,7 +49,7 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     pub fn gather_distinct(&mut self, rng: &mut impl Rng) -> Result<Gathered, TreeError> {
         self.cancel();
         let (shared, room) = (self.tree.shared, self.room());
-        shared.settings.check_distinct(shared.policy.columns())?;
+        shared.settings.check_distinct(self.tree.policy.columns())?;
         if room == 0 {
             return Err(TreeError::NoScratch);
         }
@@ -68,7 +68,7 @@ impl<G: Game, P: Policy> View<'_, G, P> {
     #[inline(always)]
     pub(super) fn fair_leaves(&self, batches: u32) -> u32 {
         let fair = self.shared.budget.claimed() / 4 / batches.max(1);
-        self.shared.policy.gumbel().map_or(fair, |_| Halving(&self.pool).leaves(fair))
+        self.policy.gumbel().map_or(fair, |_| Halving(&self.pool).leaves(fair))
     }
 }
 

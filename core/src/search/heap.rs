@@ -22,6 +22,9 @@ impl Heap {
     /// Memory is allocated as it is first needed. For thousands of batches that is far quicker.
     pub const GROWING: Heap = Heap { reserves: false };
 
+    /// The most steps in one packet.
+    pub(super) const STEPS: usize = 1 << 18;
+
     /// If the system refuses, the capacity is 0, which a batch reports as an error.
     fn buffer<T>(self, capacity: usize) -> HeapBuffer<T> {
         let mut items = Vec::new();
@@ -43,7 +46,7 @@ impl Scratch for Heap {
     }
 
     fn steps<T: Clone>(&self) -> HeapBuffer<T> {
-        self.buffer(1 << 18)
+        self.buffer(Heap::STEPS)
     }
 
     fn moves<T: Clone>(&self) -> HeapBuffer<T> {

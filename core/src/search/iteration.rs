@@ -18,7 +18,6 @@ use crate::game::{Game, Rewards, Rng, Total, Turn};
 use crate::policy::Policy;
 use crate::policy::choice::Share;
 use crate::stop::StopReason;
-use crate::sync::Ordering;
 use crate::tree::columns::Moments;
 use crate::tree::pool::ROOT;
 use crate::tree::step::{Fate, Step};
@@ -139,7 +138,7 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
         }
         if depth > self.deepest {
             self.deepest = depth;
-            self.tree.shared.max_depth.fetch_max(depth, Ordering::Relaxed);
+            self.tree.shared.reach(depth);
         }
         Ok(())
     }
@@ -205,7 +204,7 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
             let visits = before + block.playouts(staying);
             let passed = visits.saturating_sub(threshold);
             let weight = if node == ROOT { 1.0 } else { visit_weight };
-            let parts = share.by_policy(&shared.policy, visits, passed, weight, siblings)?;
+            let parts = share.by_policy(tree.policy, visits, passed, weight, siblings)?;
             (Fate::Choice(player), player, parts)
         } else {
             (Fate::Chance, step.viewpoint, share.by_chance(position, siblings, rng)?)

@@ -18,8 +18,14 @@ mod packet;
 #[allow(missing_docs)]
 pub mod routes;
 mod scratch;
+#[cfg(feature = "std")]
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod singles;
 mod solver;
 mod stages;
+#[cfg(feature = "std")]
+mod trail;
 
 pub use batch::{Batch, Gathered};
 pub use device::{BlockEvaluator, Device, LaunchSize};

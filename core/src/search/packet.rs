@@ -134,7 +134,15 @@ impl<G: Game, S: Scratch> Packet<G, S> {
         }
         if PREFETCHES {
             for step in steps {
-                prefetch_children(tree, step, block);
+                let Fate::Waiting { visits_before: Unaligned(before) } = step.fate else {
+                    continue;
+                };
+                prefetch_children(
+                    tree,
+                    tree.pool.link(step.node as usize).children(),
+                    before,
+                    block,
+                );
             }
         }
         self.entered += count;
@@ -209,14 +217,18 @@ impl<G: Game, S: Scratch> Packet<G, S> {
     }
 }
 
-/// Asks for the children that `step` will read on the next level. They are seldom in the cache, and
+/// Asks for the `children` that the next level will read, of a node with so many visits `before`. They are seldom in the cache, and
 /// have the rest of this level to get there.
 #[inline(always)]
-fn prefetch_children<G>(tree: &View<'_, G, impl Policy>, step: &Step, block: Block) {
-    let Fate::Waiting { visits_before: Unaligned(before) } = step.fate else { return };
-    let (pool, children) = (&tree.pool, tree.pool.link(step.node as usize).children());
+pub(super) fn prefetch_children<G>(
+    tree: &View<'_, G, impl Policy>,
+    children: Range<usize>,
+    before: u32,
+    block: Block,
+) {
+    let pool = &tree.pool;
     let passed = block.whole(before.saturating_sub(tree.shared.expand_after)) as usize;
-    if !tree.shared.policy.tries_all_first() || passed >= children.len() {
+    if !tree.policy.tries_all_first() || passed >= children.len() {
         prefetch_all(&pool.stats[children]);
     } else {
         prefetch(&pool.stats[children.start + passed]);

@@ -46,7 +46,7 @@ impl fmt::Display for Fault {
 
 impl core::error::Error for Fault {}
 
-pub(crate) fn tree<G, P>(shared: &Shared<G, P>, pool: &Pool<'_>) -> Result<(), Fault> {
+pub(crate) fn tree<G>(shared: &Shared<G>, pool: &Pool<'_>) -> Result<(), Fault> {
     require(shared.batches.load(Ordering::Relaxed) == 0, Fault::OpenBatch)?;
     nodes(pool, shared.packing, shared.budget.claimed())
 }

@@ -58,7 +58,8 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     ) -> Result<(), TreeError> {
         let (pool, old, moments) = (self.pool(), &self.shared, self.view().moments());
         // The game is asked nothing once nodes have moved, so that its panic changes nothing.
-        let mut new = Shared::new(self.memory.as_ref(), true, position, old.policy, old.settings)?;
+        let mut new =
+            Shared::new(self.memory.as_ref(), true, position, self.columns(), old.settings)?;
         (new.cursor, new.viewpoint) = (Cursor::new(keep_below(&pool, node)), viewpoint);
         pool.clear_notes();
         // The node's own rewards were for the player who moved into it.

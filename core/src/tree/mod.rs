@@ -60,13 +60,13 @@ pub const fn slot_words<G: Game, P: Policy>() -> usize {
 /// a `static` array, a `Vec`, or mapped pages. The [crate] page has an example.
 pub struct Tree<G, P, M> {
     pub(crate) memory: M,
-    pub(crate) shared: Shared<G, P>,
+    pub(crate) shared: Shared<G>,
+    pub(crate) policy: P,
 }
 
-/// All of a tree but its memory.
-pub(crate) struct Shared<G, P> {
+/// All of a tree but its memory and its policy.
+pub(crate) struct Shared<G> {
     pub position: G,
-    pub policy: P,
     pub settings: Settings,
     /// The visits that a node must have before it gets children. Pruning raises it.
     pub expand_after: u32,
@@ -84,14 +84,33 @@ pub(crate) struct Shared<G, P> {
     pub batches: AtomicU32,
 }
 
-impl<G: Game, P: Policy> Shared<G, P> {
+impl<G> Shared<G> {
+    /// Counts a way into the tree, until it is [closed](Shared::close).
+    #[inline(always)]
+    pub fn open(&self) {
+        self.batches.fetch_add(1, Ordering::Relaxed);
+    }
+
+    #[inline(always)]
+    pub fn close(&self) {
+        self.batches.fetch_sub(1, Ordering::Relaxed);
+    }
+
+    /// Hears that a playout has come to this `depth`.
+    #[inline(always)]
+    pub fn reach(&self, depth: u32) {
+        self.max_depth.fetch_max(depth, Ordering::Relaxed);
+    }
+}
+
+impl<G: Game> Shared<G> {
     /// The `memory` must have room for the root's moves, unless it `is_bare`, or has them already.
     #[inline(always)]
     pub fn new(
         memory: &[AtomicU64],
         is_bare: bool,
         position: G,
-        policy: P,
+        columns: Columns,
         settings: Settings,
     ) -> Result<Self, TreeError> {
         let range = position.reward_range();
@@ -107,7 +126,6 @@ impl<G: Game, P: Policy> Shared<G, P> {
                 players: G::Rewards::PLAYERS,
             });
         }
-        let columns = policy.columns();
         let (bytes, needed) =
             (memory.len() * 8, columns.bytes::<G>(if is_bare { 1 } else { 1 + moves }));
         if bytes < needed {
@@ -127,7 +145,6 @@ impl<G: Game, P: Policy> Shared<G, P> {
         };
         Ok(Shared {
             position,
-            policy,
             settings,
             expand_after: settings.expand_after,
             range,
@@ -159,16 +176,16 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     ) -> Result<Self, TreeError> {
         settings.check()?;
         policy.check()?;
-        let shared = Shared::new(memory.as_ref(), false, position, policy, settings)?;
-        let tree = Tree { memory, shared };
+        let shared = Shared::new(memory.as_ref(), false, position, policy.columns(), settings)?;
+        let tree = Tree { memory, shared, policy };
         tree.plant(rng).map(|()| tree)
     }
 
     /// Forgets every node and the playout limit, and starts again from `position` in the same
     /// memory. After an error nothing has changed.
     pub fn restart(&mut self, position: G, rng: &mut impl Rng) -> Result<(), TreeError> {
-        let Shared { policy, settings, .. } = self.shared;
-        self.shared = Shared::new(self.memory.as_ref(), false, position, policy, settings)?;
+        let (columns, settings) = (self.columns(), self.shared.settings);
+        self.shared = Shared::new(self.memory.as_ref(), false, position, columns, settings)?;
         self.plant(rng)
     }
 
@@ -190,14 +207,14 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
 
     #[inline(always)]
     pub(crate) fn view(&self) -> View<'_, G, P> {
-        View { shared: &self.shared, pool: self.pool() }
+        View { shared: &self.shared, policy: &self.policy, pool: self.pool() }
     }
 
     /// The columns that its policy reads.
     #[inline(always)]
     #[doc(hidden)]
     pub fn columns(&self) -> Columns {
-        self.shared.policy.columns()
+        self.policy.columns()
     }
 
     /// Allows exactly `playouts` more playouts, over all batches, in place of any earlier limit.

@@ -14,7 +14,8 @@ use crate::stop::StopReason;
 use crate::sync::Ordering;
 
 pub(crate) struct View<'t, G, P> {
-    pub shared: &'t Shared<G, P>,
+    pub shared: &'t Shared<G>,
+    pub policy: &'t P,
     pub pool: Pool<'t>,
 }
 
@@ -99,17 +100,17 @@ impl<G, P> View<'_, G, P> {
 impl<'t, G: Game, P: Policy> View<'t, G, P> {
     #[inline(always)]
     pub fn priors(&self) -> Option<Priors<'t>> {
-        self.shared.policy.columns().priors.then_some(self.pool.priors)
+        self.policy.columns().priors.then_some(self.pool.priors)
     }
 
     #[inline(always)]
     pub fn amaf(&self) -> Option<Amaf<'t>> {
-        self.shared.policy.columns().amaf.then_some(self.pool.amaf)
+        self.policy.columns().amaf.then_some(self.pool.amaf)
     }
 
     #[inline(always)]
     pub fn moments(&self) -> Option<Moments<'t>> {
-        self.shared.policy.columns().moments.then_some(self.pool.moments)
+        self.policy.columns().moments.then_some(self.pool.moments)
     }
 
     /// Refuses rewards that the tree cannot sum, and returns how many of them it would clamp.

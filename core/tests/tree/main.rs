@@ -9,6 +9,7 @@ mod keeping;
 mod knowledge;
 mod packets;
 mod progress;
+mod singles;
 mod solver;
 mod stages;
 mod textbook;

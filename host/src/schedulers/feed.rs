@@ -14,17 +14,19 @@
 
 use std::ops::Range;
 use std::task::Poll;
-use std::time::Instant;
+use std::time::Duration;
 
 use pleach_core::Descent;
+use pleach_core::search::singles::{Singles, Terms};
 
 use super::hybrid::Deepener;
 use super::pace::Pace;
 use crate::devices::{AnyDevice, AnyEvaluator};
 use crate::plan::{Plan, share};
+use crate::pointed::Pointed;
 use crate::run::Run;
 use crate::work::{BatchOf, Hand, WorkOf};
-use crate::{Error, Game, Gathered, Heap, LaunchSize, Rewards, Rng, Scheduler};
+use crate::{Error, Game, Heap, LaunchSize, MAX_PARTS, Rng, Scheduler};
 
 /// One thread's evaluators.
 pub(crate) struct Feed<G> {
@@ -106,97 +108,122 @@ pub(crate) fn feed_devices<G: Game>(
             while run.reason().is_none() && deepener.step(run, hand)? {}
             return Ok(());
         };
-        let mut flights: Vec<_> =
-            launchers.iter_mut().map(|launcher| Flight::new(launcher, work)).collect();
+        let policy = work.policy(run.set);
+        let mut flights: Vec<_> = launchers
+            .iter_mut()
+            .map(|launcher| Flight::new(launcher, run, work, &policy))
+            .collect();
         // Threads start at random among 2^63 streams, too far apart ever to meet.
         let (mut pace, mut stream) = (Pace::default(), hand.rng.next_u64());
-        loop {
-            for flight in &mut flights {
-                while run.reason().is_none() && !flight.land(&mut pace, hand)? {
-                    if !deepener.step(run, hand)? {
-                        std::thread::yield_now();
-                    }
-                }
+        let mut idle = 0;
+        for turn in (0..flights.len()).cycle() {
+            let flight = &mut flights[turn];
+            while !flight.turn_over(run, &mut pace, hand)? {
                 if run.reason().is_some() {
                     return Ok(());
+                } else if !deepener.step(run, hand)? {
+                    std::thread::yield_now();
                 }
-                flight.gather(run, pace.allowance(run.time_left()), hand)?;
-                stream = flight.launch(stream)?;
             }
-            if flights.iter().all(|flight| flight.sent.is_empty()) {
-                return Ok(());
+            stream = flight.launch(stream)?;
+            idle = if flight.playouts == 0 { idle + 1 } else { 0 };
+            if idle == flights.len() {
+                break;
             }
         }
+        Ok(())
     })
 }
 
 /// A launcher during a run. Dropping it cancels what is in flight.
 struct Flight<'a, 't, G: Game> {
     launcher: &'a mut Launcher<G>,
-    /// One for each tree.
-    batches: Vec<Box<dyn BatchOf<G> + 't>>,
-    /// The batches in flight, their playouts, and when they were launched.
-    sent: Vec<usize>,
+    source: Source<'t, G>,
+    /// The playouts of its latest launch, and the run's time when they were gathered, if that has a limit.
     playouts: u64,
-    launched: Instant,
-    /// The batch that gathered last. When a launch is held back, the others come first next time.
-    turn: usize,
+    launched: Duration,
+}
+
+enum Source<'t, G> {
+    /// Many leaves of the one tree.
+    Packet(Box<dyn BatchOf<G> + 't>),
+    Singles(Singles<'t, G, Pointed<'t>>),
 }
 
 impl<'a, 't, G: Game> Flight<'a, 't, G> {
-    fn new(launcher: &'a mut Launcher<G>, work: &'t dyn WorkOf<G>) -> Self {
-        let batches: Vec<_> =
-            launcher.trees.clone().map(|tree| work.open_of(tree, Heap::GROWING)).collect();
-        let sent = Vec::with_capacity(batches.len());
-        Flight { launcher, batches, sent, playouts: 0, launched: Instant::now(), turn: 0 }
+    fn new(
+        launcher: &'a mut Launcher<G>,
+        run: &Run<'_>,
+        work: &'t dyn WorkOf<G>,
+        policy: &'t Pointed<'t>,
+    ) -> Self {
+        let source = if run.plan.scheduler == Scheduler::Tree {
+            Source::Packet(work.open_of(0, Heap::GROWING))
+        } else {
+            let Plan { scheduler, following, feeders, hybrid, .. } = *run.plan;
+            let is_owned = !hybrid && (scheduler != Scheduler::Leaf || feeders == 1);
+            let trail = |tree| work.trail(tree, policy, Terms { following, is_owned });
+            Source::Singles(Singles::new(launcher.trees.clone().map(trail).collect()))
+        };
+        Flight { launcher, source, playouts: 0, launched: Duration::ZERO }
     }
 
-    /// Gathers up to about `allowance` playouts, and at least one leaf if any tree has playouts left.
-    fn gather(&mut self, run: &Run<'_>, allowance: u64, hand: &mut Hand<'_>) -> Result<(), Error> {
-        let each =
-            allowance.clamp(run.plan.block_size.min(128).into(), self.launcher.playouts.into());
-        let leaves = (allowance / each).min(self.launcher.leaves.into()) as u32;
-        self.playouts = 0;
-        for _ in 0..self.batches.len() {
-            self.turn = if self.turn + 1 < self.batches.len() { self.turn + 1 } else { 0 };
-            let batch = &mut self.batches[self.turn];
-            batch.limit_packet(leaves);
-            batch.set_block_size(each as u32);
-            if let Gathered::Leaves(count) = batch.descend(Descent::Whole, hand, run)? {
-                self.sent.push(self.turn);
-                self.playouts += count as u64 * u64::from(batch.block_size());
-                if self.playouts + each > allowance {
-                    break;
-                }
-            }
+    /// Backs the latest launch up, and gathers the next: what the `pace` allows, and at least one leaf if the run goes on and
+    /// any tree has playouts left. Returns false if that launch has not finished.
+    fn turn_over(
+        &mut self,
+        run: &Run<'_>,
+        pace: &mut Pace,
+        hand: &mut Hand<'_>,
+    ) -> Result<bool, Error> {
+        let Launcher { evaluator, leaves, playouts, .. } = self.launcher;
+        let polled = if self.playouts == 0 { Poll::Ready(&[][..]) } else { evaluator.poll()? };
+        let Poll::Ready(totals) = polled else { return Ok(false) };
+        // Under leaf, each look at the clock is a twentieth of the work.
+        let time = run.limits.time.map(|limit| (run.start.elapsed(), limit));
+        let left = time.map(|(now, limit)| limit.saturating_sub(now));
+        let goes_on = !run.is_stopped() && !run.is_paused() && left != Some(Duration::ZERO);
+        if let Some((now, _)) = time {
+            pace.record(self.playouts, now - std::mem::replace(&mut self.launched, now));
         }
-        Ok(())
+        let allowance = pace.allowance(left);
+        let each = allowance.clamp(run.plan.block_size.min(128).into(), (*playouts).into());
+        let (most, each) = ((allowance / each).clamp(1, MAX_PARTS as u64) as u32, each as u32);
+        self.playouts = match &mut self.source {
+            Source::Packet(batch) => {
+                batch.backup_blocks(totals, hand)?;
+                batch.limit_packet(most.min(*leaves));
+                batch.set_block_size(each);
+                if goes_on {
+                    batch.descend(Descent::Whole, hand, run)?;
+                }
+                batch.positions().len() as u64 * u64::from(batch.block_size())
+            }
+            Source::Singles(singles) => {
+                let most = if goes_on { most as usize } else { 0 };
+                let found = run.set.run(
+                    #[inline(always)]
+                    || singles.turn_over(totals, most, each, hand.rng),
+                )?;
+                run.heed(found.is_solved, found.is_full);
+                found.playouts
+            }
+        };
+        Ok(true)
     }
 
     /// Returns the first stream that is still unused.
     fn launch(&mut self, stream: u64) -> Result<u64, Error> {
-        if !self.sent.is_empty() {
-            let batches = self.sent.iter().map(|&index| &self.batches[index]);
-            let mut leaves = batches
-                .flat_map(|batch| batch.positions().iter().map(|leaf| (leaf, batch.block_size())));
-            self.launched = Instant::now();
-            self.launcher.evaluator.launch(&mut leaves, stream)?;
+        let evaluator = &mut self.launcher.evaluator;
+        match &self.source {
+            _ if self.playouts == 0 => (),
+            Source::Packet(batch) => {
+                let block = batch.block_size();
+                evaluator
+                    .launch(&mut batch.positions().iter().map(|leaf| (leaf, block)), stream)?;
+            }
+            Source::Singles(singles) => evaluator.launch(&mut singles.leaves(), stream)?,
         }
         Ok(stream.wrapping_add(self.playouts))
-    }
-
-    /// Backs the launch up, if it has finished. Returns whether nothing is in flight now.
-    fn land(&mut self, pace: &mut Pace, hand: &mut Hand<'_>) -> Result<bool, Error> {
-        if !self.sent.is_empty()
-            && let Poll::Ready(mut totals) = self.launcher.evaluator.poll()?
-        {
-            pace.record(self.playouts, self.launched.elapsed());
-            for index in self.sent.drain(..) {
-                let batch = &mut self.batches[index];
-                let own = totals.split_off(..batch.positions().len() * G::Rewards::PLAYERS);
-                batch.backup_blocks(own.unwrap_or_default(), hand)?;
-            }
-        }
-        Ok(self.sent.is_empty())
     }
 }

@@ -15,14 +15,18 @@ pub struct Pace {
 }
 
 impl Pace {
+    #[inline]
     pub fn record(&mut self, playouts: u64, took: Duration) {
-        self.rate = Some(playouts as f64 / took.as_secs_f64().max(1e-6));
+        if playouts > 0 {
+            self.rate = Some(playouts as f64 / took.as_secs_f64().max(1e-6));
+        }
     }
 
     /// The most playouts for a launch, if there is a time limit and so much of it is `left`.
+    #[inline]
     pub fn allowance(&self, left: Option<Duration>) -> u64 {
         let Some(left) = left else { return u64::MAX };
-        self.rate.map_or(FIRST, |rate| rate * (left / 3).min(LONGEST).as_secs_f64()) as u64
+        self.rate.map_or(FIRST, |rate| rate * (left.min(3 * LONGEST).as_secs_f64() / 3.0)) as u64
     }
 }
 

@@ -22,3 +22,4 @@ mod returns;
 mod search;
 mod setup;
 mod sync;
+mod trails;

@@ -170,7 +170,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "the greatest depth is raised by a load and a store",
-        file: "search/iteration.rs",
+        file: "tree/mod.rs",
         find: ".fetch_max(",
         replace: ".split_fetch_max(",
         model: "search::on_two_threads_that_meet_in_an_expansion",
@@ -178,7 +178,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "a new batch is counted by a load and a store",
-        file: "search/batch.rs",
+        file: "tree/mod.rs",
         find: ".fetch_add(",
         replace: ".split_fetch_add(",
         model: "backup::every_open_batch_is_counted",
@@ -186,7 +186,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "a dropped batch is counted by a load and a store",
-        file: "search/batch.rs",
+        file: "tree/mod.rs",
         find: ".fetch_sub(",
         replace: ".split_fetch_sub(",
         model: "backup::every_open_batch_is_counted",
@@ -264,6 +264,14 @@ pub const VARIANTS: &[Variant] = &[
         replace: ".split_fetch_max(",
         model: "returns::no_bound_is_lost",
         reason: "a bound was lost",
+    },
+    Variant {
+        name: "a shared tree is searched as if one thread owned it",
+        file: "search/trail.rs",
+        find: "terms.is_owned && self.shared",
+        replace: "self.shared",
+        model: "trails::no_block_is_lost_in_a_shared_tree",
+        reason: "a block was lost",
     },
     Variant {
         name: "only the first playout through a node notes its gain",
