@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use pleach_engines::matches::Entrant;
-use pleach_engines::{Backend, Engine, Error, Options, Player, Position};
+use pleach_engines::{Backend, Engine, Error, Options, Player, Position, gpus};
 
 use crate::args::{EngineFlags, SearchFlags};
 use crate::failure::Failure;
-use crate::job;
 use crate::simulation::Simulated;
+use crate::{job, output};
 
 /// `options` are those of the `flags`, with a seed.
 fn choose(
@@ -19,7 +19,12 @@ fn choose(
     Ok(match flags.simulated {
         Some(simulation) => Box::new(Simulated::new(simulation, flags, &position, options)?),
         None if job::is_running() => job::build(flags, position, options)?,
-        None => Box::new(Engine::with_options(position, options)?),
+        None => {
+            let engine = Engine::with_options(position, options)?;
+            gpus::warning(flags.device.api, &flags.device.numbers)
+                .inspect(|text| output::warn(text));
+            Box::new(engine)
+        }
     })
 }
 

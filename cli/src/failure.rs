@@ -102,7 +102,7 @@ impl From<pleach::Error> for Failure {
             | Unsuited(_)
             | NoTraces(_) => Failure::input(error),
             Match(cause) => cause.into(),
-            HybridAlone => Failure::input("--hybrid needs --device cuda"),
+            HybridAlone => Failure::input("--hybrid needs --device cuda or --device wgpu"),
             NotTaken { .. } => Failure::Input(format!("--{error}")),
             Tree(OutOfRange { .. } | PoolTooSmall { .. } | NothingToProve | NoMoveNumbers) => {
                 Failure::input(error)
@@ -115,7 +115,7 @@ impl From<pleach::Error> for Failure {
 impl From<Error> for Failure {
     fn from(error: Error) -> Failure {
         match error {
-            Error::Invalid(_) | Error::Record(_) | Error::NoCuda => Failure::input(error),
+            Error::Invalid(_) | Error::Record(_) | Error::NoGpuSupport(_) => Failure::input(error),
             Error::NoSwapRule => Failure::Input(format!("{error}; add --swap")),
             Error::NotTaken { option, takers: [only] } => {
                 Failure::Input(format!("--{option} is only for --policy {only}"))

@@ -1,8 +1,10 @@
 //! Standard output and files, and numbers as people read them.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::io::Write;
 use std::path::Path;
+use std::sync::Mutex;
 
 use pleach::Proof;
 use pleach_engines::{Position, colour_name, tame};
@@ -19,6 +21,14 @@ pub fn text(text: &str) -> Result<(), Failure> {
 /// Tells of a guess or a fault in `subject` on standard error, in one line, and lets the command go on.
 pub fn note(subject: &str, remark: &str) {
     writeln!(std::io::stderr(), "note: {}: {}", tame(subject), tame(remark)).ok();
+}
+
+/// Warns on standard error, in one line. A match builds many searches, so each warning comes only once.
+pub fn warn(text: &str) {
+    static GIVEN: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    if GIVEN.lock().is_ok_and(|mut given| given.insert(text.into())) {
+        writeln!(std::io::stderr(), "warning: {}", tame(text)).ok();
+    }
 }
 
 /// Prints one JSON object on one line.

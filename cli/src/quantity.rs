@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use pleach_engines::gpus::Api;
+
 /// A whole number: `1000000`, `1e6` or `1M`, with `k`, `M` or `G` for powers of 1,000.
 pub fn count(text: &str) -> Result<u64, String> {
     let scaled = |(number, exponent): (&str, i32)| {
@@ -47,21 +49,31 @@ fn non_negative(text: &str) -> Option<f64> {
     text.parse().ok().filter(|value: &f64| value.is_finite() && value.is_sign_positive())
 }
 
-/// Reads `cpu`, `cuda` or `cuda:0,1`, as the numbers of the GPUs that are meant.
-pub fn gpus(text: &str) -> Result<Vec<usize>, String> {
-    let numbers = match text.trim().to_ascii_lowercase().as_str() {
-        "cpu" => Some(Vec::new()),
-        "cuda" => Some(vec![0]),
-        text => text
-            .strip_prefix("cuda:")
-            .and_then(|list| list.split(',').map(|number| number.trim().parse().ok()).collect()),
+/// Where playouts are to run.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Gpus {
+    pub api: Api,
+    /// None for the CPU.
+    pub numbers: Vec<usize>,
+    /// Whether the user gave the numbers.
+    pub are_given: bool,
+}
+
+/// Reads `cpu`, or the name of an API, perhaps with numbers as in `wgpu:0,1`.
+pub fn gpus(text: &str) -> Result<Gpus, String> {
+    let text = text.trim().to_ascii_lowercase();
+    let (name, list) = text.split_once(':').unwrap_or((&text, "0"));
+    let read = || {
+        let api = *Api::ALL.iter().find(|api| api.name() == name)?;
+        let numbers: Vec<_> =
+            list.split(',').map(|number| number.trim().parse().ok()).collect::<Option<_>>()?;
+        let distinct =
+            numbers.iter().collect::<std::collections::BTreeSet<_>>().len() == numbers.len();
+        distinct.then_some(Gpus { api, numbers, are_given: name != text })
     };
-    let distinct = |numbers: &Vec<usize>| {
-        numbers.iter().collect::<std::collections::BTreeSet<_>>().len() == numbers.len()
-    };
-    numbers
-        .filter(distinct)
-        .ok_or_else(|| "give cpu, cuda, or different GPUs by number, as in cuda:0,1".into())
+    read().or((text == "cpu").then(Gpus::default)).ok_or_else(|| {
+        "give cpu, wgpu or cuda, or different GPUs by number, as in wgpu:0,1 or cuda:0,1".into()
+    })
 }
 
 #[cfg(test)]

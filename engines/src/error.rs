@@ -4,6 +4,7 @@ use std::{fmt, io};
 
 use pleach::Cause;
 
+use crate::gpus::Api;
 use crate::kinds::PolicyKind;
 
 /// Why an engine could not do what it was asked.
@@ -25,8 +26,8 @@ pub enum Error {
     Record(pleach_records::Error),
     /// The search could not be built or finished.
     Search(pleach::Error),
-    /// A GPU was asked for, and the `cuda` feature is off.
-    NoCuda,
+    /// A GPU was asked for, and the feature for it is off.
+    NoGpuSupport(Api),
     /// The answers of a GTP engine could not be written.
     Output(io::Error),
     /// Something else failed, such as a GPU.
@@ -53,9 +54,13 @@ impl fmt::Display for Error {
             }
             Error::Record(error) => error.fmt(f),
             Error::Search(error) => error.fmt(f),
-            Error::NoCuda => f.write_str(
-                "this build has no CUDA support: build or install pleach with --features cuda",
-            ),
+            Error::NoGpuSupport(api) => {
+                let title = if *api == Api::Cuda { "CUDA" } else { api.name() };
+                write!(
+                    f,
+                    "this build has no {title} support: build or install pleach with --features {api}"
+                )
+            }
             Error::Output(error) => write!(f, "cannot write the output: {error}"),
             Error::Other(cause) => cause.fmt(f),
         }

@@ -3,6 +3,7 @@
 use pleach::matches::Needs;
 use pleach::{FinalMove, InstructionSet, Scheduler};
 
+use crate::gpus::Api;
 use crate::kinds::{PlayoutKind, PolicyKind};
 use crate::setters::with_setters;
 
@@ -69,8 +70,10 @@ with_setters! {
         blocks: usize,
         /// See [`Builder::block_size`](pleach::Builder::block_size).
         block_size: usize,
-        /// The [GPUs](crate::gpus) that run the playouts, by their numbers. It needs the `cuda` feature.
+        /// The [GPUs](crate::gpus) that run the playouts, by their numbers.
         gpus: Vec<usize>,
+        /// How those are reached; by default through CUDA. It needs the cargo feature of that name.
+        gpu_api: Api,
         /// Whether the threads [search too](pleach::Builder::hybrid) while the GPUs work.
         hybrid: bool,
         /// The instruction set; the widest that the processor has by default.

@@ -145,7 +145,9 @@ fn finish<B: Searched>(
     options: &Options,
     tuning: &Tuning,
 ) -> Result<Box<dyn AnySearch>, Error> {
-    let attach = |builder, &number| B::attach(builder, number, tuning.playouts);
+    let attach = |builder, &number| {
+        B::attach(builder, (options.gpu_api.unwrap_or_default(), number), tuning.playouts)
+    };
     let builder = options.gpu_numbers().iter().try_fold(builder, attach)?;
     let builder = builder
         .instruction_set(tuning.instruction_set)

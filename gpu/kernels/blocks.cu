@@ -9,7 +9,7 @@ constexpr u32 WARP = 32;
 constexpr u32 MOST_WARPS = 32;
 constexpr u32 WHOLE_WARP = 0xffffffff;
 
-// playouts.rs writes and reads these two as 64-bit words.
+// backend.rs draws these two as 64-bit words.
 struct Job {
     u64 first_stream;
     u64 playouts;

@@ -54,6 +54,28 @@ pub enum Error {
     Mismatch(String),
     /// A check needs [`Kernel::on_cpu`](crate::Kernel::on_cpu), which this kernel lacks.
     NoTwin,
+    /// The kernel has no source in the language of this GPU.
+    NoSource {
+        /// The method of [`Kernel`](crate::Kernel) that would give it.
+        method: &'static str,
+    },
+    /// wgpu found no adapter at all.
+    NoAdapter,
+    /// A kernel's WGSL did not compile, with this log.
+    Shader(String),
+    /// A launch would have more blocks than the adapter allows.
+    GridTooLarge {
+        /// The blocks of the largest launch.
+        blocks: usize,
+        /// The threads of each.
+        threads: u32,
+        /// The most blocks that fit.
+        most: usize,
+    },
+    /// An adapter's device was lost, for this cause. Nothing more runs on it until it is opened again.
+    Lost(String),
+    /// Something else failed on an adapter, as this says.
+    Adapter(String),
 }
 
 impl Error {
@@ -89,6 +111,12 @@ impl Error {
 /// Where NVRTC is looked for.
 const PATH: &str = if cfg!(windows) { "PATH" } else { "LD_LIBRARY_PATH" };
 
+const ADAPTER_ADVICE: &str = if cfg!(target_os = "linux") {
+    "install a Vulkan driver, such as Mesa's; in a container, pass it the GPU"
+} else {
+    "update the GPU's driver"
+};
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -115,6 +143,18 @@ impl fmt::Display for Error {
             Error::OtherKernel => f.write_str("this position needs another kernel: build a new search for it"),
             Error::LaunchTooLarge => f.write_str("a launch is larger than its buffers were made for"),
             Error::Mismatch(how) => write!(f, "the GPU and the CPU differ: {how}"),
+            Error::NoSource { method } => write!(f, "the kernel has no source for this GPU: implement Kernel::{method}"),
+            Error::NoAdapter => write!(f, "no GPU adapter was found: {ADAPTER_ADVICE}"),
+            Error::Shader(log) => write!(f, "the kernel's WGSL did not compile: {log}"),
+            Error::GridTooLarge { blocks, threads, most } => write!(
+                f,
+                "a launch would have {blocks} blocks of {threads} threads, and this GPU takes at most {most}: use fewer blocks, or a smaller block size"
+            ),
+            Error::Lost(cause) => write!(
+                f,
+                "the GPU was lost ({cause}): start again; if a display's watchdog ended a long launch, use fewer blocks"
+            ),
+            Error::Adapter(cause) => f.write_str(cause),
             Error::NoTwin => f.write_str("the kernel has no on_cpu to be checked against"),
         }
     }

@@ -1,4 +1,4 @@
-//! The kernels of the games that come with Pleach. Each `.cu` file describes its state.
+//! The kernels of the games that come with Pleach. Each one's source, in `kernels/`, describes its state.
 
 use pleach_core::Game;
 use pleach_games::Colour;
@@ -8,6 +8,7 @@ use pleach_games::othello::Othello;
 use pleach_games::samegame::SameGame;
 
 use crate::kernel::constants;
+use crate::unroll::unrolled;
 use crate::{Kernel, PlayoutStream};
 
 /// Uniformly random playouts of Hex.
@@ -17,6 +18,32 @@ pub struct HexKernel;
 impl Kernel<Hex> for HexKernel {
     fn source(&self, root: &Hex) -> String {
         constants(&[("SIZE", root.size())]) + include_str!("../kernels/hex.cu")
+    }
+
+    fn wgsl(&self, root: &Hex) -> String {
+        let (size, words) = (root.size(), root.bitboard(Colour::Black).len());
+        let bits = (size * size).next_power_of_two().ilog2() as usize;
+        let constants = [
+            ("SIZE", size),
+            ("BOARD", words),
+            ("HALVES", 2 * words),
+            ("BITS", bits),
+            ("DRAWS", 64 / bits),
+        ];
+        let mask = |name: &str, holds: &dyn Fn(usize) -> bool| {
+            let mut halves = vec![0u32; 2 * words];
+            (0..size * size)
+                .filter(|&cell| holds(cell))
+                .for_each(|cell| halves[cell / 32] |= 1 << (cell % 32));
+            format!(
+                "const {name} = array<u32, HALVES>({});\n",
+                format!("{halves:?}").trim_matches(['[', ']'])
+            )
+        };
+        unrolled(include_str!("../kernels/hex.wgsl"), &constants)
+            + &mask("CELLS", &|_| true)
+            + &mask("INNER", &|cell| cell % size < size - 1)
+            + &mask("LAST_ROW", &|cell| cell / size == size - 1)
     }
 
     fn words(&self, root: &Hex) -> usize {
@@ -46,6 +73,10 @@ impl Kernel<Othello> for OthelloKernel {
         include_str!("../kernels/othello.cu").into()
     }
 
+    fn wgsl(&self, _: &Othello) -> String {
+        unrolled(include_str!("../kernels/othello.wgsl"), &[])
+    }
+
     fn words(&self, _: &Othello) -> usize {
         3
     }
@@ -65,16 +96,26 @@ impl Kernel<Othello> for OthelloKernel {
 #[derive(Clone, Copy, Debug)]
 pub struct SameGameKernel(pub TunedPlayouts);
 
-impl Kernel<SameGame> for SameGameKernel {
-    fn source(&self, root: &SameGame) -> String {
+impl SameGameKernel {
+    fn constants(self, root: &SameGame) -> [(&'static str, usize); 4] {
         let (width, _) = root.size();
         let needs_fourth = (0..width).any(|column| root.bit_planes(column)[3] != 0);
-        constants(&[
+        [
             ("WIDTH", width),
             ("PLANES", 3 + usize::from(needs_fourth)),
             ("HEAVY", usize::from(self.0.is_heavy())),
             ("PENALTY", usize::from(root.has_penalty())),
-        ]) + include_str!("../kernels/samegame.cu")
+        ]
+    }
+}
+
+impl Kernel<SameGame> for SameGameKernel {
+    fn source(&self, root: &SameGame) -> String {
+        constants(&self.constants(root)) + include_str!("../kernels/samegame.cu")
+    }
+
+    fn wgsl(&self, root: &SameGame) -> String {
+        unrolled(include_str!("../kernels/samegame.wgsl"), &self.constants(root))
     }
 
     fn words(&self, root: &SameGame) -> usize {

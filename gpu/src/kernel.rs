@@ -4,7 +4,12 @@ use pleach_core::{Game, Rewards, Rng};
 use rand_core::SeedableRng;
 use rand_xoshiro::{SplitMix64, Xoroshiro128PlusPlus};
 
-/// A game's playout on a GPU: an encoding of its positions, and one device function.
+use crate::Error;
+use crate::backend::Language;
+use crate::unroll::unrolled;
+
+/// A game's playout on a GPU: an encoding of its positions, and one function. Give that in [WGSL](Kernel::wgsl) for an
+/// `Adapter`, in [CUDA C++](Kernel::source) for a [`Gpu`](crate::Gpu), or in both.
 pub trait Kernel<G: Game>: Clone + Send + Sync + 'static {
     /// CUDA C++ for `root` and the positions that follow it. It must define
     ///
@@ -15,7 +20,33 @@ pub trait Kernel<G: Game>: Clone + Send + Sync + 'static {
     /// which plays the encoded `state` out once, and sets each player's reward within the game's
     /// range. The game may be over already. It can use `u32`, `u64`, `PLAYERS`, `WORDS`,
     /// `random.next()`, `random.below(bound)` and `nth_bit(word, rank)`, and no header.
-    fn source(&self, root: &G) -> String;
+    fn source(&self, root: &G) -> String {
+        let _ = root;
+        String::new()
+    }
+
+    /// WGSL for `root` and the positions that follow it. It must define
+    ///
+    /// ```wgsl
+    /// fn playout() -> array<f32, PLAYERS>
+    /// ```
+    ///
+    /// which plays the encoded position out once, and returns each player's reward within the game's range. The game may be
+    /// over already. WGSL has no 64-bit integers, so a word is a `vec2u`, whose `x` is the low half. The source can use these,
+    /// and must not define them, nor any name that begins with `pleach_`:
+    ///
+    /// | Name | Is |
+    /// |---|---|
+    /// | `PLAYERS`, `WORDS` | Constants of type `u32` |
+    /// | `state(index)` | A word of the [encoded](Kernel::encode) position |
+    /// | `random_next()` | A random word |
+    /// | `random_below(bound)` | A random `u32` from 0 up to but not including `bound` |
+    /// | `shift_up(word, by)`, `shift_down(word, by)` | A word shifted by 1 to 31 bits |
+    /// | `nth_bit(half, rank)` | The place of the set bit of a `u32` that has `rank` set bits below it |
+    fn wgsl(&self, root: &G) -> String {
+        let _ = root;
+        String::new()
+    }
 
     /// The words of an encoded position, at least 1.
     fn words(&self, root: &G) -> usize;
@@ -37,7 +68,8 @@ pub trait Kernel<G: Game>: Clone + Send + Sync + 'static {
 pub struct PlayoutStream(pub u64);
 
 impl PlayoutStream {
-    /// The device's `Random`: `next_u64` is its `next`, and `random_below` its `below`.
+    /// The device's generator. Its `next_u64` gives what `random_next()` does in WGSL and `random.next()` in CUDA, and
+    /// [`random_below`](pleach_core::random_below) draws from it as they do.
     pub fn random(self) -> impl Rng {
         let seeds = &mut self.seeds();
         let seed = u128::from(seeds.next_u64() | 1) | u128::from(seeds.next_u64()) << 64;
@@ -62,7 +94,32 @@ pub fn whole_source<G: Game>(kernel: &impl Kernel<G>, root: &G) -> String {
     sizes + &parts.map(|(name, text)| format!("\n#line 1 \"{name}\"\n{text}")).concat()
 }
 
-/// Definitions that take no line of their own.
+/// The whole WGSL module for `kernel`. The game's own source comes first, so errors are reported with its lines.
+pub fn whole_wgsl<G: Game>(kernel: &impl Kernel<G>, root: &G) -> String {
+    let sizes = [("PLAYERS", G::Rewards::PLAYERS), ("WORDS", kernel.words(root))];
+    let blocks = unrolled(include_str!("../kernels/blocks.wgsl"), &sizes);
+    [&kernel.wgsl(root), include_str!("../kernels/prelude.wgsl"), &blocks].join("\n")
+}
+
+impl Language {
+    /// All that is compiled for `kernel`.
+    pub(crate) fn whole<G: Game>(self, kernel: &impl Kernel<G>, root: &G) -> Result<String, Error> {
+        match self {
+            Language::Cuda if kernel.source(root).is_empty() => {
+                Err(Error::NoSource { method: "source" })
+            }
+            Language::Cuda => Ok(whole_source(kernel, root)),
+            #[cfg(feature = "wgpu")]
+            Language::Wgsl if kernel.wgsl(root).is_empty() => {
+                Err(Error::NoSource { method: "wgsl" })
+            }
+            #[cfg(feature = "wgpu")]
+            Language::Wgsl => Ok(whole_wgsl(kernel, root)),
+        }
+    }
+}
+
+/// CUDA definitions that take no line of their own.
 pub(crate) fn constants(values: &[(&str, usize)]) -> String {
     values.iter().map(|(name, value)| format!("constexpr int {name} = {value}; ")).collect()
 }

@@ -1,25 +1,31 @@
-//! Playouts on NVIDIA GPUs, after Kamil Rocki, *Large Scale Monte Carlo Tree Search on GPU*.
+//! Playouts on GPUs, after Kamil Rocki, *Large Scale Monte Carlo Tree Search on GPU*.
 //!
-//! A [`Kernel`] gives a game's playout as CUDA source, which NVRTC compiles for the [`Gpu`] that is
-//! found. [`GpuPlayouts`] joins the two into a [`Device`](pleach_core::Device) for a search. Building
-//! needs no CUDA toolkit; running needs the driver and the NVRTC library.
+//! A [`Kernel`] gives a game's playout as source text, which is compiled for the GPU that is found. [`GpuPlayouts`] joins
+//! the two into a [`Device`](pleach_core::Device) for a search.
 //!
-//! This crate has not yet run on a GPU. [`GpuPlayouts::check`] tests it on yours.
+//! | GPU | Reaches | Its kernels are in | Needs |
+//! |---|---|---|---|
+//! | `Adapter` | Any maker's GPU, through wgpu | WGSL | The `wgpu` feature, and a driver for Vulkan, Metal or DirectX 12 |
+//! | [`Gpu`] | NVIDIA's GPUs | CUDA C++ | NVIDIA's driver and the NVRTC library, but no toolkit to build |
+//!
+//! Neither has yet run on a hardware GPU. [`GpuPlayouts::check`] tests them on yours.
 
+#[cfg(feature = "wgpu")]
+mod adapter;
+mod backend;
 mod check;
-mod compiler;
-mod driver;
+mod cuda;
 mod error;
 mod games;
-mod gpu;
 mod kernel;
-mod nvrtc;
 mod playouts;
-mod queue;
+mod unroll;
 
-pub use compiler::{Compiled, Version, compile};
+#[cfg(feature = "wgpu")]
+pub use adapter::{Adapter, AdapterInfo, AdapterKind, adapters};
+pub use backend::Backend;
+pub use cuda::{Compiled, Gpu, GpuInfo, Version, compile, gpus};
 pub use error::Error;
 pub use games::{HexKernel, OthelloKernel, SameGameKernel};
-pub use gpu::{Gpu, GpuInfo, gpus};
-pub use kernel::{Kernel, PlayoutStream, whole_source};
+pub use kernel::{Kernel, PlayoutStream, whole_source, whole_wgsl};
 pub use playouts::{GpuEvaluator, GpuPlayouts};

@@ -1,53 +1,45 @@
 //! A kernel on a GPU, as an evaluator of blocks.
 
+use std::sync::Arc;
 use std::task::Poll;
 
 use pleach_core::{BlockEvaluator, Device, Game, LaunchSize, Rewards, Total};
 
-use crate::queue::Queue;
-use crate::{Error, Gpu, Kernel, PlayoutStream, whole_source};
-
-const WARP: u32 = 32;
-
-/// A job's first stream and its playouts, which come before its state.
-const HEADER: usize = 2;
+use crate::backend::{Driver, Language, Queue, Shape};
+use crate::{Backend, Error, Kernel, PlayoutStream};
 
 /// A game's playouts on one GPU. Give a search one for each GPU that it is to use.
 #[derive(Clone)]
 pub struct GpuPlayouts<K> {
-    gpu: Gpu,
+    gpu: Arc<dyn Driver>,
     pub(crate) kernel: K,
 }
 
 impl<K> GpuPlayouts<K> {
     /// The kernel is compiled when a search is built.
-    pub fn new(gpu: Gpu, kernel: K) -> Self {
-        GpuPlayouts { gpu, kernel }
+    pub fn new(gpu: impl Backend, kernel: K) -> Self {
+        GpuPlayouts { gpu: Arc::new(gpu), kernel }
     }
 }
 
 impl<G: Game + Send + 'static, K: Kernel<G>> Device<G> for GpuPlayouts<K> {
     type Evaluator = GpuEvaluator<G, K>;
 
-    /// Eight blocks of 128 threads are enough to keep a multiprocessor busy.
     fn usual_blocks(&self) -> usize {
-        8 * self.gpu.info().multiprocessors as usize
+        self.gpu.usual_blocks()
     }
 
     fn open(&self, root: &G, size: LaunchSize) -> Result<GpuEvaluator<G, K>, Error> {
-        let source = whole_source(&self.kernel, root);
-        let loaded = self.gpu.load(&source)?;
-        // A leaf whose block would need too many threads or registers is cut into several.
-        let threads =
-            size.block_size.clamp(1, loaded.most_threads / WARP * WARP).next_multiple_of(WARP);
-        let blocks = size.leaves.saturating_mul(size.playouts.div_ceil(threads) as usize).max(1);
-        let words = [HEADER + self.kernel.words(root), 2 * G::Rewards::PLAYERS + 1];
+        let language = self.gpu.language();
+        let source = language.whole(&self.kernel, root)?;
+        let shape =
+            Shape { size, state_words: self.kernel.words(root), players: G::Rewards::PLAYERS };
         Ok(GpuEvaluator {
-            queue: Queue::new(&self.gpu, loaded, blocks, words)?,
+            queue: self.gpu.queue(&source, shape)?,
             kernel: self.kernel.clone(),
+            language,
             source,
-            words,
-            threads,
+            shape,
             first_stream: 0,
             playouts: Vec::with_capacity(size.leaves),
             leaves: Vec::with_capacity(if G::Rewards::PLAYERS == 1 { size.leaves } else { 0 }),
@@ -59,12 +51,11 @@ impl<G: Game + Send + 'static, K: Kernel<G>> Device<G> for GpuPlayouts<K> {
 
 /// One stream of launches on a GPU, with buffers that are allocated once.
 pub struct GpuEvaluator<G, K> {
-    queue: Queue,
+    queue: Box<dyn Queue>,
     kernel: K,
+    language: Language,
     source: String,
-    /// Those of a job, and of its result.
-    words: [usize; 2],
-    threads: u32,
+    shape: Shape,
     /// Of the launch in flight: its first stream, each leaf's playouts, and for one player the leaves.
     first_stream: u64,
     playouts: Vec<u32>,
@@ -72,6 +63,31 @@ pub struct GpuEvaluator<G, K> {
     totals: Vec<Total>,
     /// The best playout so far: its reward as it sorts, where it started, and its stream.
     best: Option<(u32, G, PlayoutStream)>,
+}
+
+impl<G: Game, K: Kernel<G>> GpuEvaluator<G, K> {
+    /// Returns how many there are.
+    fn write_jobs(&mut self, leaves: &mut dyn Iterator<Item = (&G, u32)>) -> Result<usize, Error> {
+        let (threads, mut count, mut stream) = (self.queue.threads(), 0, self.first_stream);
+        let mut jobs = self.queue.jobs()?.chunks_exact_mut(self.shape.job_words());
+        for (position, playouts) in leaves {
+            self.playouts.push(playouts);
+            self.leaves.extend((G::Rewards::PLAYERS == 1).then(|| position.clone()));
+            let mut encoded: Option<&[u64]> = None;
+            for part in parts(playouts, threads) {
+                let (header, state) =
+                    jobs.next().ok_or(Error::LaunchTooLarge)?.split_at_mut(Shape::HEADER);
+                header.copy_from_slice(&[stream, part.into()]);
+                match encoded {
+                    Some(encoded) => state.copy_from_slice(encoded),
+                    None => self.kernel.encode(position, state),
+                }
+                (encoded, count, stream) =
+                    (Some(&*state), count + 1, stream.wrapping_add(part.into()));
+            }
+        }
+        Ok(count)
+    }
 }
 
 impl<G: Game, K: Kernel<G>> BlockEvaluator<G> for GpuEvaluator<G, K> {
@@ -85,40 +101,25 @@ impl<G: Game, K: Kernel<G>> BlockEvaluator<G> for GpuEvaluator<G, K> {
         self.first_stream = first_stream;
         self.playouts.clear();
         self.leaves.clear();
-        let launched = self.queue.launch(self.threads, |words| {
-            let (mut jobs, mut count, mut stream) =
-                (words.chunks_exact_mut(self.words[0]), 0, first_stream);
-            for (position, playouts) in leaves {
-                self.playouts.push(playouts);
-                self.leaves.extend((G::Rewards::PLAYERS == 1).then(|| position.clone()));
-                let mut encoded: Option<&[u64]> = None;
-                for part in parts(playouts, self.threads) {
-                    let (header, state) =
-                        jobs.next().ok_or(Error::LaunchTooLarge)?.split_at_mut(HEADER);
-                    header.copy_from_slice(&[stream, part.into()]);
-                    match encoded {
-                        Some(encoded) => state.copy_from_slice(encoded),
-                        None => self.kernel.encode(position, state),
-                    }
-                    (encoded, count, stream) =
-                        (Some(&*state), count + 1, stream.wrapping_add(part.into()));
-                }
-            }
-            Ok(count)
+        let launched = self.write_jobs(leaves).and_then(|blocks| match blocks {
+            0 => Ok(()),
+            _ => self.queue.start(blocks),
         });
         launched.inspect_err(|_| self.playouts.clear())
     }
 
     fn poll(&mut self) -> Result<Poll<&[Total]>, Error> {
+        let threads = self.queue.threads();
         let Some(words) = self.queue.poll()? else { return Ok(Poll::Pending) };
-        let (mut results, mut stream) = (words.chunks_exact(self.words[1]), self.first_stream);
+        let (mut results, mut stream) =
+            (words.chunks_exact(self.shape.result_words()), self.first_stream);
         let players = G::Rewards::PLAYERS;
         self.totals.clear();
         self.totals.resize(self.playouts.len() * players, Total::default());
         for (leaf, (&playouts, totals)) in
             self.playouts.iter().zip(self.totals.chunks_mut(players)).enumerate()
         {
-            for (part, result) in parts(playouts, self.threads).zip(&mut results) {
+            for (part, result) in parts(playouts, threads).zip(&mut results) {
                 for (player, total) in totals.iter_mut().enumerate() {
                     let [sum, squares] =
                         [player, players + player].map(|word| f64::from_bits(result[word]));
@@ -140,7 +141,7 @@ impl<G: Game, K: Kernel<G>> BlockEvaluator<G> for GpuEvaluator<G, K> {
     }
 
     fn restart(&mut self, root: &G) -> Result<(), Error> {
-        if whole_source(&self.kernel, root) != self.source {
+        if self.language.whole(&self.kernel, root)? != self.source {
             return Err(Error::OtherKernel);
         }
         self.best = None;

@@ -80,7 +80,7 @@ mod worker;
 pub use mpi;
 #[doc(inline)]
 pub use pleach_core::{Game, Settings, Turn};
-#[cfg(feature = "cuda")]
+#[cfg(any(feature = "cuda", feature = "wgpu"))]
 pub use pleach_gpu as gpu;
 
 pub use crate::builder::Builder;

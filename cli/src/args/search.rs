@@ -10,7 +10,7 @@ use pleach_engines::{GameKind, Options, PlayoutKind, PolicyKind, Tuning};
 
 use super::values::{Switch, named, non_negative, whole};
 use crate::failure::Failure;
-use crate::quantity;
+use crate::quantity::{self, Gpus};
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Search")]
@@ -42,15 +42,14 @@ pub struct SearchFlags {
     #[arg(long, value_name = "N", value_parser = whole(1..=MAX_PARTS), allow_hyphen_values = true)]
     pub tokens: Option<usize>,
     /// For block: the trees [default: 2 a thread]. For leaf: the blocks from a leaf [default: 1 a thread].
-    /// With a GPU: the blocks in flight [default: 8 a multiprocessor]
+    /// With a GPU: the blocks in flight [default: by the GPU's size]
     #[arg(long, value_name = "N", value_parser = whole(1..=MAX_PARTS), allow_hyphen_values = true)]
     pub blocks: Option<usize>,
     /// The playouts in a block [default: 32; with a GPU, 128]
     #[arg(long, value_name = "N", value_parser = whole(1..=MAX_BLOCK_SIZE), allow_hyphen_values = true)]
     pub block_size: Option<usize>,
-    /// Where playouts run: cpu, cuda (the first GPU), or GPUs by number, as in cuda:0,1
-    #[arg(long, value_name = "DEVICE", default_value = "cpu")]
-    #[arg(value_parser = |text: &str| quantity::gpus(text).map(|numbers| Gpus(numbers, text.contains(':'))))]
+    /// Where playouts run: cpu, wgpu (the best GPU of any maker), cuda (NVIDIA's first), or GPUs by number, as in wgpu:0,1
+    #[arg(long, value_name = "DEVICE", default_value = "cpu", value_parser = quantity::gpus)]
     pub device: Gpus,
     /// With a GPU: let the threads deepen the same trees while it works
     #[arg(long)]
@@ -73,7 +72,7 @@ pub struct SearchFlags {
     /// For rave: the most playouts that a move's all-moves-as-first counts are worth [default: tuned for the game]
     #[arg(long, value_name = "K", value_parser = non_negative, allow_hyphen_values = true)]
     pub rave_equivalence: Option<f32>,
-    /// The visits that a node has before it gets children [default: tuned for the game; for light uct, 8]
+    /// The visits that a node has before it gets children [default: tuned for the game; for light uct, 8; for Hex in blocks, 8 blocks]
     #[arg(long, value_name = "N", value_parser = whole(0..=u32::MAX), allow_hyphen_values = true)]
     pub expand_after: Option<u32>,
     /// The most playouts that go down the tree together; 1 is textbook UCT [default: tuned for the game; for light uct, 64]
@@ -105,10 +104,6 @@ pub struct SearchFlags {
     #[arg(skip)]
     pub simulated: Option<Simulation>,
 }
-
-/// The numbers of the GPUs, none for the CPU, and whether the user gave them.
-#[derive(Clone, Default)]
-pub struct Gpus(pub Vec<usize>, #[cfg_attr(not(feature = "mpi"), expect(dead_code))] pub bool);
 
 /// A cluster in one process.
 #[derive(Clone, Copy)]
@@ -147,7 +142,8 @@ impl SearchFlags {
             .tokens(self.tokens)
             .blocks(self.blocks)
             .block_size(self.block_size)
-            .gpus(self.device.0.clone())
+            .gpus(self.device.numbers.clone())
+            .gpu_api(self.device.api)
             .hybrid(self.hybrid)
             .policy(self.policy)
             .playout(self.playout)
@@ -196,7 +192,7 @@ impl SearchFlags {
     }
 
     pub fn on_gpu(&self) -> bool {
-        !self.device.0.is_empty()
+        !self.device.numbers.is_empty()
     }
 
     /// Whether any of them means something only to a tree search.

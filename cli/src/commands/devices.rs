@@ -2,7 +2,7 @@
 
 use indicatif::HumanBytes;
 use pleach::{InstructionSet, Pages};
-use pleach_engines::gpus::{self, Checked, Listed};
+use pleach_engines::gpus::{self, Adapter, Api, Checked, Listed};
 use serde_json::json;
 
 use crate::args::DevicesArgs;
@@ -12,6 +12,8 @@ use crate::output::{self, counted, spaced, strings};
 
 pub fn run(args: &DevicesArgs) -> Result<(), Failure> {
     let ((gpus, no_gpus), checks) = (gpus::list(), args.check.then(gpus::check).transpose()?);
+    let (adapters, no_adapters) = gpus::adapters()
+        .map_or_else(|error| (Vec::new(), Some(error.to_string())), |all| (all, None));
     let (cores, memory) = (pleach::available_threads(), Pages::machine_limit());
     let widest = pleach::widest_instruction_set();
     let (present, absent): (Vec<InstructionSet>, Vec<_>) =
@@ -28,8 +30,18 @@ pub fn run(args: &DevicesArgs) -> Result<(), Failure> {
                 "unusable": gpu.unusable,
             })
         };
+        let adapter = |(number, adapter): (usize, &Adapter)| {
+            json!({
+                "number": number,
+                "name": adapter.name,
+                "kind": adapter.kind,
+                "api": adapter.api,
+                "driver": adapter.driver,
+            })
+        };
         let check = |check: &Checked| {
             json!({
+                "device": check.api.name(),
                 "gpu": check.gpu,
                 "game": check.game,
                 "compared": check.compared,
@@ -44,6 +56,8 @@ pub fn run(args: &DevicesArgs) -> Result<(), Failure> {
             "gpus": gpus.iter().enumerate().map(gpu).collect::<Vec<_>>(),
             "checks": checks.map(|checks| checks.iter().map(check).collect::<Vec<_>>()),
             "gpus_unavailable": no_gpus,
+            "adapters": adapters.iter().enumerate().map(adapter).collect::<Vec<_>>(),
+            "adapters_unavailable": no_adapters,
             "mpi": mpi.is_ok(),
             "mpi_unavailable": mpi.as_ref().err(),
         }));
@@ -58,7 +72,7 @@ pub fn run(args: &DevicesArgs) -> Result<(), Failure> {
         ("Instruction set", sets + ")"),
     ];
     rows.extend(
-        no_gpus.filter(|_| gpus.is_empty()).map(|reason| ("GPUs", format!("none: {reason}"))),
+        no_gpus.filter(|_| gpus.is_empty()).map(|reason| ("CUDA GPUs", format!("none: {reason}"))),
     );
     rows.extend(gpus.iter().enumerate().map(|(number, gpu)| {
         let (units, memory) =
@@ -66,14 +80,33 @@ pub fn run(args: &DevicesArgs) -> Result<(), Failure> {
         let unusable =
             gpu.unusable.as_ref().map_or(String::new(), |reason| format!("; unusable: {reason}"));
         (
-            "GPU",
-            format!("{number}: {}, {}, {units}, {memory}{unusable}", gpu.name, gpu.architecture),
+            "CUDA GPU",
+            format!(
+                "cuda:{number}, {}, {}, {units}, {memory}{unusable}",
+                gpu.name, gpu.architecture
+            ),
         )
     }));
-    rows.extend(checks.iter().flatten().map(|Checked { gpu, game, compared, rate, .. }| {
-        let [compared, rate] = [*compared, *rate as u64].map(|count| counted(count, "playout"));
-        ("Check", format!("GPU {gpu}, {game}: {compared} agree with the CPU; {rate} a second"))
-    }));
+    rows.extend(no_adapters.map(|reason| ("Adapters", format!("none: {reason}"))));
+    rows.extend(adapters.iter().enumerate().map(
+        |(number, Adapter { name, kind, api, driver, is_software, .. })| {
+            let kind = if *is_software { "software on the CPU, not a GPU" } else { kind };
+            ("Adapter", format!("wgpu:{number}, {name}, {kind}, {api} {driver}").trim_end().into())
+        },
+    ));
+    rows.extend(checks.iter().flatten().map(
+        |Checked { api, gpu, game, compared, rate, .. }| {
+            let is_software = *api == Api::Wgpu && adapters[*gpu].is_software;
+            let place = if is_software { " in software" } else { "" };
+            let [compared, rate] = [*compared, *rate as u64].map(|count| counted(count, "playout"));
+            (
+                "Check",
+                format!(
+                    "{api}:{gpu}, {game}: {compared} agree with the CPU; {rate} a second{place}"
+                ),
+            )
+        },
+    ));
     rows.push(("MPI", mpi.unwrap_or_else(|reason| format!("unavailable: {reason}"))));
     output::text(&output::fields(&rows))
 }

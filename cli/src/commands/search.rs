@@ -108,7 +108,8 @@ fn as_json(board: &Position, report: &Report<Move>, flags: &SearchFlags, tuning:
         "prunings": report.prunings,
         "threads": report.threads,
         "instruction_set": flags.instruction_set().name(),
-        "gpus": flags.device.0,
+        "device": if flags.on_gpu() { flags.device.api.name() } else { "cpu" },
+        "gpus": flags.device.numbers,
         "policy": tuning.policy.name(),
         "final_move": name_of(rule),
         "seed": report.seed,
@@ -174,7 +175,8 @@ pub fn effort<M: Copy>(report: &Report<M>, flags: &SearchFlags) -> String {
         threads = format!("{}; rank 0 has {threads}", counted(report.ranks as u64, "rank"));
     }
     let (nodes, bytes) = (counted(report.nodes as u64, "node"), report.memory_bytes as u64);
-    let gpus: String = flags.device.0.iter().map(|number| format!(", GPU {number}")).collect();
+    let gpus: String =
+        flags.device.numbers.iter().map(|number| format!(", GPU {number}")).collect();
     let full = match report.prunings {
         0 if report.pool_full => "; full, so it stopped growing (see --memory)".into(),
         0 => String::new(),

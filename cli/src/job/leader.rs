@@ -1,6 +1,5 @@
 //! Rank 0's search, which has every rank do what it does.
 
-use std::io::Write;
 
 use pleach::{Limits, Move as _, Report};
 use pleach_engines::{Backend, Engine, Error, Move, Options, Position, Progress};
@@ -9,6 +8,7 @@ use super::orders::{self, Answer, Order, after_run};
 use super::state::{JOB, Job, words};
 use crate::args::SearchFlags;
 use crate::failure::Failure;
+use crate::output;
 use crate::simulation::best_solution;
 
 struct Leader(Engine);
@@ -46,7 +46,7 @@ pub fn build(
     if let Some(Answer::Warning(text)) =
         answers.iter().find(|answer| matches!(answer, Answer::Warning(_)))
     {
-        writeln!(std::io::stderr(), "warning: {text}").ok();
+        output::warn(text);
     }
     Ok(Box::new(Leader(engine.expect("no rank has failed"))))
 }

@@ -6,6 +6,7 @@ use pleach_engines::{Engine, Options, Position, gpus};
 use super::orders::Answer;
 use crate::args::SearchFlags;
 use crate::failure::Failure;
+use crate::quantity::Gpus;
 
 #[derive(Clone, Copy)]
 pub struct Place {
@@ -36,20 +37,32 @@ impl Place {
         let wanted = flags.threads.unwrap_or(machine_cores() / self.neighbours).max(1);
         let starved = wanted > cores && (flags.threads.is_some() || is_bound());
         let memory = pleach::Pages::machine_limit() / 2 / self.neighbours as u64;
-        let all = || (0..gpus::list().0.len().max(1)).collect();
-        let numbers = || if flags.device.1 { flags.device.0.clone() } else { all() };
+        let Gpus { api, ref numbers, are_given } = flags.device;
+        let dealt = flags
+            .on_gpu()
+            .then(|| self.deal(&if are_given { numbers.clone() } else { gpus::best(api) }));
+        let software = dealt.as_ref().and_then(|numbers| gpus::warning(api, numbers));
         let options = options
             .rank(self.rank)
             .threads(flags.threads.unwrap_or(wanted.min(cores)))
             .memory(flags.memory.unwrap_or(memory.min(pleach::default_memory())))
-            .gpus(flags.on_gpu().then(|| self.deal(&numbers())));
+            .gpus(dealt);
         let search = Engine::with_options(position, &options)?;
         let warning = format!(
             "rank {} wants {wanted} cores for its threads, but may use only {cores}; if mpirun has bound it, \
              add --bind-to none or --map-by slot:PE={wanted}",
             self.rank
         );
-        Ok((search, if starved { Answer::Warning(warning) } else { Answer::Done }))
+        let software = software.map(|text| format!("on rank {}, {text}", self.rank));
+        let warnings: Vec<_> = starved.then_some(warning).into_iter().chain(software).collect();
+        Ok((
+            search,
+            if warnings.is_empty() {
+                Answer::Done
+            } else {
+                Answer::Warning(warnings.join("; and "))
+            },
+        ))
     }
 
     /// Its GPUs among those of the machine. Ranks share one only if there are too few.

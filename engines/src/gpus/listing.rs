@@ -1,6 +1,54 @@
 //! What is told of a GPU.
 
-/// A GPU as the driver describes it.
+use std::fmt;
+
+/// How GPUs are reached.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Api {
+    /// NVIDIA's, through CUDA.
+    #[default]
+    Cuda,
+    /// Any maker's, through Vulkan, Metal or DirectX 12.
+    Wgpu,
+}
+
+impl Api {
+    /// All of them.
+    pub const ALL: &[Api] = &[Api::Cuda, Api::Wgpu];
+
+    /// Its name in flags and JSON, and that of its cargo feature.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Api::Cuda => "cuda",
+            Api::Wgpu => "wgpu",
+        }
+    }
+}
+
+impl fmt::Display for Api {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// A GPU with its driver, as wgpu describes it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Adapter {
+    /// Its maker's name for it.
+    pub name: String,
+    /// `discrete`, `integrated`, `other` or `software`.
+    pub kind: String,
+    /// Whether it is no GPU, but a driver that runs on the CPU.
+    pub is_software: bool,
+    /// `vulkan`, `metal` or `dx12`.
+    pub api: &'static str,
+    /// Its driver's name and version, where it tells them.
+    pub driver: String,
+}
+
+/// A GPU as CUDA's driver describes it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Listed {
@@ -20,7 +68,9 @@ pub struct Listed {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Checked {
-    /// The number of the GPU.
+    /// How the GPU was reached.
+    pub api: Api,
+    /// Its number there.
     pub gpu: usize,
     /// The game, its size, and the kind of playouts.
     pub game: String,

@@ -1,10 +1,45 @@
-//! The GPUs of this machine, which [`Options::gpus`](crate::Options::gpus) names by their place in the [`list`].
-//! Without the `cuda` feature there are none.
+//! The GPUs of this machine. [`Options::gpus`](crate::Options::gpus) names them by their place in the [`list`] of CUDA's, or
+//! among wgpu's [`adapters`]. Each [`Api`] has a cargo feature of its name, without which it has no GPUs.
 
-#[cfg_attr(not(feature = "cuda"), path = "no_cuda.rs")]
-mod cuda;
 mod listing;
+#[cfg_attr(not(any(feature = "cuda", feature = "wgpu")), path = "absent.rs")]
+mod present;
 
-pub(crate) use cuda::OnGpu;
-pub use cuda::{check, list};
-pub use listing::{Checked, Listed};
+pub use listing::{Adapter, Api, Checked, Listed};
+pub(crate) use present::OnGpu;
+pub use present::{check, list};
+
+use crate::error::Error;
+
+/// wgpu's adapters, the best first, or why there are none.
+pub fn adapters() -> Result<Vec<Adapter>, Error> {
+    #[cfg(feature = "wgpu")]
+    return present::adapters();
+    #[cfg(not(feature = "wgpu"))]
+    return Err(Error::NoGpuSupport(Api::Wgpu));
+}
+
+/// The numbers of the GPUs that are worth using together: all of CUDA's, or the adapters of the best kind. If there are
+/// none it is only 0, whose opening will say why.
+pub fn best(api: Api) -> Vec<usize> {
+    let count = match api {
+        Api::Cuda => list().0.len(),
+        Api::Wgpu => {
+            adapters().map_or(0, |all| all.iter().filter(|each| each.kind == all[0].kind).count())
+        }
+    };
+    (0..count.max(1)).collect()
+}
+
+/// What to tell someone who is about to search on these GPUs, if one of them is only software.
+pub fn warning(api: Api, numbers: &[usize]) -> Option<String> {
+    let all = (api == Api::Wgpu).then(adapters)?.ok()?;
+    let (number, adapter) = numbers
+        .iter()
+        .find_map(|&number| Some((number, all.get(number).filter(|each| each.is_software)?)))?;
+    let instead = if all[0].is_software { "No GPU was found" } else { "Adapter 0 is a GPU" };
+    Some(format!(
+        "adapter {number}, {}, is software that runs on the CPU, far slower than a search without it. {instead}",
+        adapter.name
+    ))
+}

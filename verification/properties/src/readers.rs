@@ -17,8 +17,10 @@ pub fn readers(bytes: &[u8]) {
     assert_eq!(quantity::bytes(&lower), quantity::bytes(&upper));
 
     assert_eq!(quantity::gpus(&lower), quantity::gpus(&upper));
-    if let Ok(gpus) = quantity::gpus(&format!("cuda:{text}")) {
-        assert_eq!(gpus.len(), text.split(',').count());
+    for api in ["cuda", "wgpu"] {
+        if let Ok(gpus) = quantity::gpus(&format!("{api}:{text}")) {
+            assert_eq!((gpus.api.name(), gpus.numbers.len()), (api, text.split(',').count()));
+        }
     }
 
     let mut rest = bytes;

@@ -9,8 +9,10 @@ use cudarc::driver::sys::CUdevice_attribute::*;
 use cudarc::driver::sys::CUfunction_attribute::CU_FUNC_ATTRIBUTE_MAX_THREADS_PER_BLOCK;
 use cudarc::driver::sys::{CUdevice, CUfunction, CUmodule};
 
-use crate::compiler::Compiler;
-use crate::driver::{self, Context, call};
+use super::compiler::Compiler;
+use super::driver::{self, Context, call};
+use super::queue::Stream;
+use crate::backend::{Backend, Driver, Language, Queue, Shape};
 use crate::{Error, Version};
 
 /// What the driver says of one GPU.
@@ -71,7 +73,7 @@ impl GpuInfo {
     }
 }
 
-/// An open GPU. Clones share it, and each kernel is compiled for it only once. Opening takes a good
+/// An open GPU of NVIDIA's. Clones share it, and each kernel is compiled for it only once. Opening takes a good
 /// part of a second, so keep it from search to search.
 #[derive(Clone)]
 pub struct Gpu(Arc<Open>);
@@ -114,7 +116,7 @@ impl Gpu {
         &self.0.context
     }
 
-    pub(crate) fn load(&self, source: &str) -> Result<Loaded, Error> {
+    fn load(&self, source: &str) -> Result<Loaded, Error> {
         let mut kernels = self.0.kernels.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(&loaded) = kernels.get(source) {
             return Ok(loaded);
@@ -143,6 +145,23 @@ impl Gpu {
         let loaded = Loaded { module, function, most_threads: threads as u32 };
         kernels.insert(source.into(), loaded);
         Ok(loaded)
+    }
+}
+
+impl Backend for Gpu {}
+
+impl Driver for Gpu {
+    fn language(&self) -> Language {
+        Language::Cuda
+    }
+
+    /// Eight blocks of 128 threads are enough to keep a multiprocessor busy.
+    fn usual_blocks(&self) -> usize {
+        8 * self.info().multiprocessors as usize
+    }
+
+    fn queue(&self, source: &str, shape: Shape) -> Result<Box<dyn Queue>, Error> {
+        Ok(Box::new(Stream::new(self, self.load(source)?, shape)?))
     }
 }
 

@@ -8,8 +8,9 @@ use cudarc::driver::sys::{
     self, CUdeviceptr, CUevent, CUevent_flags, CUresult, CUstream, CUstream_flags,
 };
 
-use crate::driver::call;
-use crate::gpu::Loaded;
+use super::driver::call;
+use super::gpu::Loaded;
+use crate::backend::{Queue, Shape};
 use crate::{Error, Gpu};
 
 /// Words on the device, and as many on the host. Those are pinned, so that copies do not block.
@@ -20,35 +21,40 @@ struct Mirror {
 }
 
 /// The handles are null, or 0, until they are made.
-pub(crate) struct Queue {
+pub(super) struct Stream {
     gpu: Gpu,
     kernel: Loaded,
     stream: CUstream,
     event: CUevent,
     jobs: Mirror,
     results: Mirror,
+    threads: u32,
     blocks: usize,
     /// Whether the stream may still be using the buffers.
     busy: bool,
 }
 
 // SAFETY: it owns its buffers, and the driver lets any thread use the handles.
-unsafe impl Send for Queue {}
+unsafe impl Send for Stream {}
 
-impl Queue {
-    /// A queue for launches of up to `blocks`, at least one, each of which reads `job_words` and
-    /// writes `result_words`. Those must be the sizes that `kernel` has.
-    pub fn new(
-        gpu: &Gpu,
-        kernel: Loaded,
-        blocks: usize,
-        [job_words, result_words]: [usize; 2],
-    ) -> Result<Queue, Error> {
+impl Stream {
+    /// The `shape` must be the one that `kernel` has.
+    pub fn new(gpu: &Gpu, kernel: Loaded, shape: Shape) -> Result<Stream, Error> {
+        let (threads, blocks) = shape.grid(kernel.most_threads);
         let mirror = |words_a_block| Mirror { host: null_mut(), device: 0, words_a_block };
-        let (jobs, results) = (mirror(job_words), mirror(result_words));
+        let (jobs, results) = (mirror(shape.job_words()), mirror(shape.result_words()));
         let (stream, event) = (null_mut(), null_mut());
-        let mut queue =
-            Queue { gpu: gpu.clone(), kernel, stream, event, jobs, results, blocks, busy: false };
+        let mut queue = Stream {
+            gpu: gpu.clone(),
+            kernel,
+            stream,
+            event,
+            jobs,
+            results,
+            threads,
+            blocks,
+            busy: false,
+        };
         // SAFETY: the context is current, and the pointers are to what the calls write. The host's
         // words are zeroed within the size that they were given.
         gpu.context().enter(|| unsafe {
@@ -72,25 +78,32 @@ impl Queue {
         Ok(queue)
     }
 
-    /// Waits for a launch that was abandoned, lets `write` fill in the jobs and say how many there
-    /// are, and starts a block of `threads` for each.
-    pub fn launch(
-        &mut self,
-        threads: u32,
-        write: impl FnOnce(&mut [u64]) -> Result<usize, Error>,
-    ) -> Result<(), Error> {
-        self.wait()?;
-        let (stream, event, jobs, results) = (self.stream, self.event, &self.jobs, &self.results);
-        // SAFETY: the words are initialised, and no copy is using them.
-        let words = unsafe {
-            slice::from_raw_parts_mut(jobs.host.cast(), self.blocks * jobs.words_a_block)
-        };
-        let blocks = write(words)?;
-        assert!(blocks <= self.blocks, "more jobs than the buffer holds");
-        if blocks == 0 {
-            return Ok(());
+    fn wait(&mut self) -> Result<(), Error> {
+        if self.busy {
+            // SAFETY: the context is current, and the stream is alive.
+            self.gpu.context().enter(|| unsafe { call!(cuStreamSynchronize(self.stream)) })?;
+            self.busy = false;
         }
+        Ok(())
+    }
+}
 
+impl Queue for Stream {
+    fn threads(&self) -> u32 {
+        self.threads
+    }
+
+    fn jobs(&mut self) -> Result<&mut [u64], Error> {
+        self.wait()?;
+        // SAFETY: the words are initialised, and no copy is using them.
+        Ok(unsafe {
+            slice::from_raw_parts_mut(self.jobs.host.cast(), self.blocks * self.jobs.words_a_block)
+        })
+    }
+
+    fn start(&mut self, blocks: usize) -> Result<(), Error> {
+        assert!(blocks <= self.blocks, "more jobs than the buffer holds");
+        let Stream { stream, event, ref jobs, ref results, threads, .. } = *self;
         // Unlike a list of pointers, a packed buffer has a size for the driver to check.
         let mut arguments: [CUdeviceptr; 2] = [jobs.device, results.device];
         let mut size = size_of_val(&arguments);
@@ -131,8 +144,7 @@ impl Queue {
             .inspect_err(|_| _ = self.wait())
     }
 
-    /// The buffer of results, once the launch has finished.
-    pub fn poll(&mut self) -> Result<Option<&[u64]>, Error> {
+    fn poll(&mut self) -> Result<Option<&[u64]>, Error> {
         if self.busy {
             // SAFETY: the context is current, and the event is alive.
             self.busy =
@@ -146,18 +158,9 @@ impl Queue {
         // SAFETY: the words are initialised, and no copy is writing them.
         Ok((!self.busy).then(|| unsafe { slice::from_raw_parts(self.results.host.cast(), len) }))
     }
-
-    fn wait(&mut self) -> Result<(), Error> {
-        if self.busy {
-            // SAFETY: the context is current, and the stream is alive.
-            self.gpu.context().enter(|| unsafe { call!(cuStreamSynchronize(self.stream)) })?;
-            self.busy = false;
-        }
-        Ok(())
-    }
 }
 
-impl Drop for Queue {
+impl Drop for Stream {
     /// A call that fails here has nothing to free: the context is lost, with all that was in it.
     fn drop(&mut self) {
         self.wait().ok();

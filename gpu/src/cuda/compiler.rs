@@ -2,8 +2,8 @@
 
 use std::fmt;
 
+use super::nvrtc::{self, Nvrtc};
 use crate::Error;
-use crate::nvrtc::{self, Nvrtc};
 
 /// A version of CUDA: its major number and its minor one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
