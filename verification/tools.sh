@@ -35,6 +35,16 @@ need_mpi() {
     has_mpi || install_packages openmpi-bin libopenmpi-dev libclang-dev
 }
 
+# vulkan_driver NAME: prints the path of the file that describes one of Mesa's drivers.
+vulkan_driver() {
+    compgen -G "/usr/share/vulkan/icd.d/$1_icd.$(uname -m).json" || compgen -G "/usr/share/vulkan/icd.d/$1_icd.json"
+}
+
+need_vulkan() {
+    vulkan_driver lvp >/dev/null && [[ -f /usr/share/vulkan/explicit_layer.d/VkLayer_khronos_validation.json ]] ||
+        install_packages mesa-vulkan-drivers libvulkan1 vulkan-validationlayers
+}
+
 # loom_cargo SUBCOMMAND ARGUMENTS...: cargo, with loom's atomics in the core.
 loom_cargo() {
     RUSTFLAGS="--cfg loom" cargo "$1" --profile loom --target-dir target/loom "${@:2}"

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use pleach_engines::matches::Entrant;
+use pleach_engines::probes::on_a_pretended_gpu;
 use pleach_engines::{Backend, Engine, Error, Options, Player, Position, gpus};
 
 use crate::args::{EngineFlags, SearchFlags};
@@ -16,6 +17,9 @@ fn choose(
     position: Position,
     options: &Options,
 ) -> Result<Box<dyn Backend>, Error> {
+    if let Some(steps) = flags.pretended {
+        return Ok(Box::new(on_a_pretended_gpu(position, options, steps)?));
+    }
     Ok(match flags.simulated {
         Some(simulation) => Box::new(Simulated::new(simulation, flags, &position, options)?),
         None if job::is_running() => job::build(flags, position, options)?,

@@ -63,7 +63,7 @@ fn play_blocks(@builtin(workgroup_id) block: vec3u, @builtin(local_invocation_in
     var rank = 0u;
     if plays {
         pleach_seed(pleach_add(pleach_jobs[pleach_job], vec2u(thread, 0u)));
-        let rewards = playout();
+        let rewards: array<f32, PLAYERS> = playout();
         for (var player = 0u; player < PLAYERS; player++) {
             bits[player] = bitcast<u32>(rewards[player]);
             pleach_trace(vec2u(bits[player], 0u));

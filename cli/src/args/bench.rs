@@ -36,10 +36,11 @@ pub struct BenchArgs {
 }
 
 fn game_as_a_flag(game: clap::Arg) -> clap::Arg {
-    game.long("game").required(false).default_value("hex").default_value_if(
+    let game = game.long("game").required(false).default_value("hex");
+    game.default_value_if("experiment", "puzzle", "samegame").default_value_if(
         "experiment",
-        "puzzle",
-        "samegame",
+        "rocki",
+        "othello",
     )
 }
 
@@ -76,6 +77,8 @@ pub enum Experiment {
     Traffic,
     /// Speed and strength by the size of a GPU's grid; without a GPU, strength at equal launches
     Grid,
+    /// Rocki's Othello on a model of his GPU: margins by grid, by move, with the hybrid and by final move
+    Rocki,
     /// The share of random playouts that repeat another, by the moves that are left
     Repetition,
     /// The leaves a second that one thread can feed to a device that takes no time

@@ -103,6 +103,9 @@ pub struct SearchFlags {
     /// For benchmarks: so many ranks in one process.
     #[arg(skip)]
     pub simulated: Option<Simulation>,
+    /// For benchmarks: the CPU plays the part of a GPU, and a hybrid search makes so many steps during each launch.
+    #[arg(skip)]
+    pub pretended: Option<u64>,
 }
 
 /// A cluster in one process.

@@ -24,7 +24,17 @@ impl Estimate {
         Some(Estimate { value, low, high, samples })
     }
 
-    /// The same, of each round's own ratio.
+    /// The mean and its 95% interval; `None` without samples.
+    pub fn mean(samples: &[f64]) -> Option<Estimate> {
+        let count = samples.len() as f64;
+        let value = (count > 0.0).then(|| samples.iter().sum::<f64>() / count)?;
+        let variance = samples.iter().map(|sample| (sample - value).powi(2)).sum::<f64>()
+            / (count - 1.0).max(1.0);
+        let spread = 1.96 * (variance / count).sqrt();
+        Some(Estimate { value, low: value - spread, high: value + spread, samples: samples.len() })
+    }
+
+    /// The median and the range of each round's own ratio.
     pub fn ratio(samples: &[f64], baseline: &[f64]) -> Option<Estimate> {
         Estimate::median(&samples.iter().zip(baseline).map(|(a, b)| a / b).collect::<Vec<_>>())
     }
@@ -138,6 +148,10 @@ mod tests {
         let estimate = |value, low, high, samples| Some(Estimate { value, low, high, samples });
         assert_eq!(Estimate::median(&[9.0, 1.0, 2.0]), estimate(2.0, 1.0, 9.0, 3));
         assert_eq!(Estimate::median(&[9.0, 1.0, 2.0, 3.0]), estimate(2.5, 1.0, 9.0, 4));
+        assert_eq!(
+            (Estimate::mean(&[1.0, 3.0]), Estimate::mean(&[])),
+            (estimate(2.0, 2.0 - 1.96, 2.0 + 1.96, 2), None)
+        );
         let ratio = Estimate::ratio(&[2.0, 30.0, 8.0, 1.0, 7.0], &[1.0, 10.0, 1.0, 0.0]);
         assert_eq!((ratio, Estimate::median(&[])), (estimate(3.0, 2.0, 8.0, 3), None));
     }

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::time::Duration;
 
 use indicatif::ProgressBar;
-use pleach::matches::derived_seed;
+use pleach::matches::{Finished, derived_seed};
 use pleach::{Report, Scheduler, StopHandle};
 use pleach_engines::{Backend, GameKind, Move, PolicyKind, Position};
 
@@ -130,8 +130,17 @@ impl Lab<'_> {
 
     /// Plays a match for each pair, and returns the first sides' scores in per cent.
     pub fn matches(&self, pairs: Vec<[SearchFlags; 2]>) -> Vec<Option<Estimate>> {
+        self.matches_showing(pairs, &mut |_, _| ())
+    }
+
+    /// The same, and shows `seen` each game with the index of its pair.
+    pub fn matches_showing(
+        &self,
+        pairs: Vec<[SearchFlags; 2]>,
+        seen: &mut dyn FnMut(usize, Finished<Position>),
+    ) -> Vec<Option<Estimate>> {
         self.expect(pairs.len() * self.args.games as usize);
-        let play = |(index, pair): (usize, [SearchFlags; 2])| {
+        let mut play = |(index, pair): (usize, [SearchFlags; 2])| {
             // No tree is kept, so that each move has just its own budget.
             let [first, second] = pair.map(|flags| backend::entrant(&flags, None, false));
             let contest = match_from(self.board, &self.args.position)
@@ -139,7 +148,8 @@ impl Lab<'_> {
                 .opening(if self.board.kind().is_puzzle() { 0 } else { OPENING })
                 .seed(self.seed(index))
                 .stop_handle(self.stop.clone());
-            let score = contest.play_with_progress(&first, &second, |_, _| {
+            let score = contest.play_with_progress(&first, &second, |game, _| {
+                seen(index, game);
                 self.bar.inc(1);
                 Ok(())
             })?;

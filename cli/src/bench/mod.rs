@@ -7,10 +7,12 @@ mod finding;
 mod grid;
 mod lab;
 mod machine;
+mod margins;
 mod page;
 mod plot;
 mod puzzle;
 mod repetition;
+mod rocki;
 mod speed;
 mod strength;
 mod traffic;
@@ -35,6 +37,7 @@ pub fn run(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
         Experiment::Machine => machine::run(lab),
         Experiment::Traffic => traffic::run(lab),
         Experiment::Grid => grid::run(lab),
+        Experiment::Rocki => rocki::run(lab),
         Experiment::Repetition => repetition::run(lab),
         Experiment::Cluster => cluster::run(lab),
         Experiment::Feed => feed::run(lab),

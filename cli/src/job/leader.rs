@@ -1,6 +1,5 @@
 //! Rank 0's search, which has every rank do what it does.
 
-
 use pleach::{Limits, Move as _, Report};
 use pleach_engines::{Backend, Engine, Error, Move, Options, Position, Progress};
 

@@ -127,14 +127,22 @@ impl Adapter {
         if let Some(pipeline) = pipelines.get(&key) {
             return Ok(pipeline.clone());
         }
+        let mut log = String::new();
         let compiled = self.guard(|device, _| {
             let (label, source) = (Some("game.wgsl"), wgpu::ShaderSource::Wgsl(source.into()));
+            let module =
+                &device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
+            log.extend(
+                block_on(module.get_compilation_info())
+                    .messages
+                    .into_iter()
+                    .map(|each| each.message),
+            );
             let constants = &[("PLEACH_THREADS", threads.into())];
             device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
                 label,
                 layout: None,
-                module: &device
-                    .create_shader_module(wgpu::ShaderModuleDescriptor { label, source }),
+                module,
                 entry_point: Some("play_blocks"),
                 compilation_options: wgpu::PipelineCompilationOptions {
                     constants,
@@ -143,9 +151,9 @@ impl Adapter {
                 cache: None,
             })
         });
-        let pipeline = compiled.map_err(|error| match error {
-            Error::Adapter(log) => Error::Shader(log),
-            other => other,
+        // With no log from naga, it is the driver that has refused.
+        let pipeline = compiled.map_err(|error| {
+            if log.is_empty() { error } else { Error::Shader(log.trim().into()) }
         })?;
         Ok(pipelines.entry(key).or_insert(pipeline).clone())
     }

@@ -2,6 +2,8 @@
 //! so they run one at a time.
 
 mod assembly;
+#[path = "../shared/comparison.rs"]
+mod comparison;
 mod kernels;
 mod program;
 mod searches;

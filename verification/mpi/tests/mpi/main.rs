@@ -2,45 +2,7 @@
 
 mod failures;
 mod library;
+mod mpirun;
 mod program;
 
-use std::process::{Child, Command, Stdio};
-
-const SHARED_MEMORY: &str = "self,vader";
-const TCP: &str = "self,tcp";
-
-/// `mpirun` for one or more programs, as in `-np 2 pleach search hex : -np 1 rank old`. An underscore
-/// stands for a space within a word. It gives a job up after two minutes.
-fn mpirun(transport: &str, job: &str) -> Command {
-    let mut command = Command::new("mpirun");
-    command.args("--oversubscribe -H localhost:8 --timeout 120 --mca pml ob1".split(' '));
-    command
-        .args("--mca oob_tcp_if_include lo --mca btl_tcp_if_include lo --mca btl".split(' '))
-        .arg(transport);
-    if !job.contains("--bind-to") {
-        command.args(["--bind-to", "none"]);
-    }
-    command.args(job.split(' ').map(|word| match word {
-        "pleach" => std::env::var("PLEACH_PROGRAM").unwrap(),
-        "rank" => env!("CARGO_BIN_EXE_rank").into(),
-        _ if word.contains('=') => word.into(),
-        _ => word.replace('_', " "),
-    }));
-    command.envs([("OMPI_ALLOW_RUN_AS_ROOT", "1"), ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1")]);
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    command
-}
-
-/// The exit status, standard output and standard error.
-fn ending(child: Child) -> (i32, String, String) {
-    let (output, text) =
-        (child.wait_with_output().unwrap(), |bytes| String::from_utf8(bytes).unwrap());
-    (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
-}
-
-/// The standard output of a job that must succeed, and print nothing else.
-fn output(command: &mut Command) -> String {
-    let (status, output, errors) = ending(command.spawn().unwrap());
-    assert_eq!((status, &*errors), (0, ""), "{command:?}");
-    output
-}
+use mpirun::{SHARED_MEMORY, TCP, ending, mpirun, output};
