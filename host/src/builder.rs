@@ -158,6 +158,9 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
     /// one shared tree, [`Scheduler::Block`] a tree of its own, and [`Scheduler::Leaf`] gives all of
     /// a device's blocks one leaf. [`Scheduler::Root`] is `Block` with blocks of one playout. Up to
     /// four threads feed each device.
+    ///
+    /// Where a tree gives one leaf at a time, up to a [packet](crate::Settings::packet) of its leaves follow one choice at a
+    /// node. In a wide game, a few blocks' worth of [visits before expansion](crate::Settings::expand_after) save much time and memory.
     pub fn device(mut self, device: impl ThreadDevice<G>) -> Self {
         self.devices.push(AnyDevice::new(device));
         self

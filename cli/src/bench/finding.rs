@@ -68,7 +68,7 @@ pub enum Shape {
     Bars,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Finding {
     pub title: String,
     /// How it was measured, and what the spread is.

@@ -19,7 +19,7 @@ const SHORTEST_LAUNCH: u64 = 16;
 const GPU_SPEED: u64 = 100;
 
 const GRIDS: [usize; 6] = [128, 512, 1024, 3584, 7168, 14_336];
-/// The threads of the experiments that do not vary them.
+/// The threads beside the hybrid.
 const GRID: usize = 3584;
 const STEPS: [usize; 6] = [10, 20, 30, 40, 50, END];
 const MARGIN: &str = "mean margin in discs";
@@ -44,8 +44,6 @@ impl Machine<'_> {
             blocks: Some(threads / size),
             block_size: Some(size),
             playouts: Some((self.time / launch).max(1).saturating_mul(threads as u64)),
-            // His rule, where he does not use a lower bound.
-            final_move: self.lab.args.search.final_move.or(Some(Rule::Mean)),
             pretended: Some(0),
             ..self.core.clone()
         }
@@ -116,17 +114,10 @@ impl Machine<'_> {
         );
         let words =
             [title, "Beyond 1,600 threads the GPU is full, and a larger grid has fewer launches."];
-        let cells = played.iter().map(|each| each.score).collect();
-        let scores = Finding {
-            y_label: "score in per cent",
-            cells,
-            level: Some(50.0),
-            ..self.finding(words, &series, xs(), &[])
-        };
         let margins = self.finding(words, &series, xs(), &played);
+        let scores = scores_beside(&margins, &played);
 
-        let (title, grids) =
-            ("Grids against one core at equal launches", [GRIDS[0], GRIDS[2], GRIDS[4]]);
+        let (title, grids) = ("Grids against one core at equal launches", [128, 1024, 4096]);
         let sides = kinds[..2]
             .iter()
             .flat_map(|&kind| grids.map(|threads| self.launching(kind, threads, SHORTEST_LAUNCH)));
@@ -187,31 +178,32 @@ impl Machine<'_> {
         [margins, depths]
     }
 
-    fn by_final_move(&self) -> Finding {
+    fn by_final_move(&self) -> [Finding; 2] {
         let rules = [
             (Rule::Mean, 0.0),
             (Rule::Lcb, 1.0),
             (Rule::Lcb, 3.0),
             (Rule::Lcb, 10.0),
-            (Rule::Lcb, 100.0),
             (Rule::Visits, 0.0),
         ];
         let side = |scheduler, (rule, sigma)| SearchFlags {
             final_move: Some(rule),
             sigma,
-            ..self.gpu((scheduler, 128), GRID)
+            ..self.gpu((scheduler, 128), 1024)
         };
         let title = "Final moves against one core";
         let played = self.against_the_core(
             title,
             [Leaf, Block].iter().flat_map(|&scheduler| rules.map(|rule| side(scheduler, rule))),
         );
-        let xs = strings(&["mean", "sigma 1", "sigma 3", "sigma 10", "sigma 100", "visits"]);
-        let words = [title, &format!("The grid has {GRID} threads, in blocks of 128.")];
-        Finding {
+        let xs = strings(&["mean", "sigma 1", "sigma 3", "sigma 10", "visits"]);
+        let words = [title, "The grid has 1024 threads, in blocks of 128."];
+        let margins = Finding {
             shape: Shape::Bars,
             ..self.finding(words, &["leaf", "block"], ("rule", xs), &played)
-        }
+        };
+        let scores = scores_beside(&margins, &played);
+        [margins, scores]
     }
 
     /// Not his: what it costs that our leaves follow earlier choices.
@@ -236,6 +228,17 @@ impl Machine<'_> {
     }
 }
 
+/// The same finding, of games won.
+fn scores_beside(margins: &Finding, played: &[Played]) -> Finding {
+    Finding {
+        method: margins.method.replace("Mean and", "Score and"),
+        y_label: "score in per cent",
+        cells: played.iter().map(|each| each.score).collect(),
+        level: Some(50.0),
+        ..margins.clone()
+    }
+}
+
 pub fn run(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
     if lab.board.kind() != GameKind::Othello {
         return Err(Failure::input("rocki counts discs, so it is only for othello"));
@@ -243,13 +246,15 @@ pub fn run(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
         return Err(Failure::input("rocki has a model of a GPU, and takes no --device: try grid"));
     }
     let given = lab.equal(Usual::Playouts(MOVE))?.alone();
-    // His search is the textbook's.
+    // His search is the textbook's, and plays the move of the best mean.
     let core = SearchFlags {
         packet: given.packet.or(Some(1)),
         expand_after: given.expand_after.or(Some(1)),
+        exploration: given.exploration.or(Some(0.2)),
+        final_move: given.final_move.or(Some(Rule::Mean)),
         ..given
     };
     let machine = Machine { lab, time: core.playouts.unwrap_or(MOVE), core };
     let findings = machine.by_grid().into_iter().chain(machine.by_move());
-    Ok(findings.chain([machine.by_final_move(), machine.by_following()]).collect())
+    Ok(findings.chain(machine.by_final_move()).chain([machine.by_following()]).collect())
 }

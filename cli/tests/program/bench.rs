@@ -35,6 +35,10 @@ fn every_experiment_fills_its_tables_and_draws_them() {
         ("puzzle --playouts 20", &[(1, 12), (1, 3), (3, 4), (3, 4)]),
         ("machine --memory 8M --threads 2", &[(1, 2), (1, 2), (1, 3)]),
         ("grid --size 3", &[(2, 4)]),
+        (
+            "rocki --playouts 16 --memory 8M",
+            &[(3, 6), (3, 6), (2, 3), (5, 6), (6, 5), (2, 5), (2, 5), (1, 2)],
+        ),
         ("repetition --size 3", &[(3, 8)]),
         ("feed --game othello --playouts 500k", &[(1, 5)]),
         ("traffic --playouts 5000", &[(2, 6), (3, 6)]),

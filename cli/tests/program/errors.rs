@@ -81,8 +81,12 @@ fn bad_input_names_the_cause_and_what_would_do() {
         ("search hex --hybrid", &["--hybrid needs --device cuda"]),
         #[cfg(not(feature = "cuda"))]
         ("search hex --device cuda", &["no CUDA support", "--features cuda"]),
-        #[cfg(not(feature = "cuda"))]
-        ("devices --check", &["no CUDA support", "--features cuda"]),
+        #[cfg(not(feature = "wgpu"))]
+        ("search hex --device wgpu:1", &["no wgpu support", "--features wgpu"]),
+        #[cfg(not(any(feature = "cuda", feature = "wgpu")))]
+        ("devices --check", &["--features cuda", "--features wgpu"]),
+        ("search hex --device wgpu:", &["--device", "wgpu:0,1"]),
+        ("bench rocki --game hex", &["only for othello"]),
         ("search chess", &["'chess'", "hex"]),
         ("search", &["required", "<GAME>"]),
         ("perft hex -1", &["DEPTH", "0 to 1000"]),

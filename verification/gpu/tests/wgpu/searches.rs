@@ -54,15 +54,9 @@ fn every_scheduler_finds_the_only_winning_move() {
     for (scheduler, hybrid) in
         kinds().filter(|&(scheduler, hybrid)| !hybrid || scheduler == Scheduler::Block)
     {
-        let start = std::time::Instant::now();
         let misses = only_move::misses(1, |board, seed| {
             let builder = Search::builder(board).device(GpuPlayouts::new(lavapipe(), HexKernel));
-            let builder = builder
-                .scheduler(scheduler)
-                .hybrid(hybrid)
-                .threads(1)
-                .seed(seed)
-                .settings(Settings::default());
+            let builder = builder.scheduler(scheduler).hybrid(hybrid).threads(1).seed(seed);
             let builder = match scheduler {
                 Scheduler::Tree => builder.blocks(64).block_size(8),
                 Scheduler::Leaf => builder.blocks(1).block_size(32),
@@ -78,7 +72,7 @@ fn every_scheduler_finds_the_only_winning_move() {
                 .best_move()
                 .unwrap()
         });
-        println!("{scheduler} {hybrid} {:?} {misses:?}", start.elapsed());
+        assert_eq!(misses, [""; 0], "{scheduler}, {hybrid}");
     }
 }
 
