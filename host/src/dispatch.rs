@@ -50,6 +50,18 @@ impl Available {
         fn on_avx512<T>(work: impl FnOnce() -> T) -> T {
             work()
         }
+
+        match self.0 {
+            // SAFETY: `widest_instruction_set` found the features that the function enables.
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx512 => unsafe { on_avx512(work) },
+            _ => self.run_narrow(work),
+        }
+    }
+
+    /// The same with no copy for AVX-512, for `work` that has no wide vectors.
+    #[inline(always)]
+    pub(crate) fn run_narrow<T>(self, work: impl FnOnce() -> T) -> T {
         #[cfg(target_arch = "x86_64")]
         #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt")]
         fn on_avx2<T>(work: impl FnOnce() -> T) -> T {
@@ -62,12 +74,9 @@ impl Available {
         }
 
         match self.0 {
-            // SAFETY: `widest_instruction_set` found the features that the function enables.
+            // SAFETY: for either set, `widest_instruction_set` found the features that the function enables.
             #[cfg(target_arch = "x86_64")]
-            InstructionSet::Avx512 => unsafe { on_avx512(work) },
-            // SAFETY: likewise.
-            #[cfg(target_arch = "x86_64")]
-            InstructionSet::Avx2 => unsafe { on_avx2(work) },
+            InstructionSet::Avx2 | InstructionSet::Avx512 => unsafe { on_avx2(work) },
             _ => on_any(work),
         }
     }

@@ -7,9 +7,11 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::ops::Range;
 
-use pleach::{Descent, Gathered, Heap, Pages, StopHandle, Streams, Tree, Uct};
+use pleach::{Descent, Gathered, Heap, Pages, StopHandle, Streams, Tree};
 use pleach_games::TunedGame;
 
+use crate::any_policy::AnyPolicy;
+use crate::kinds::PolicyKind;
 use crate::position::{Position, on_board};
 use crate::tuning::Tuning;
 
@@ -110,7 +112,8 @@ impl Traffic<'_> {
 fn transfers_in(board: impl TunedGame, terms: &Traffic<'_>) -> Result<[f64; 2], pleach::Error> {
     let &Traffic { tuning, memory, playouts, seed, workers, stop } = terms;
     let (rng, pages) = (&mut Streams::new(seed).take_one(), Pages::new(memory)?);
-    let (policy, mut evaluator) = (Uct::new(tuning.exploration), tuning.playouts);
+    let plain = Tuning { policy: PolicyKind::Uct, prior_weight: 0.0, ..*tuning };
+    let (policy, mut evaluator) = (AnyPolicy::new(&plain), tuning.playouts);
     let mut tree = Tree::new(pages, board, policy, tuning.settings, rng)?;
     tree.limit_playouts(playouts);
     let families = HashMap::from([(0, (1..tree.nodes(), 0))]);

@@ -201,7 +201,7 @@ impl<'a, 't, G: Game> Flight<'a, 't, G> {
             }
             Source::Singles(singles) => {
                 let most = if goes_on { most as usize } else { 0 };
-                let found = run.set.run(
+                let found = run.set.run_narrow(
                     #[inline(always)]
                     || singles.turn_over(totals, most, each, hand.rng),
                 )?;
