@@ -49,13 +49,15 @@ fn a_lost_device_is_an_error_that_leaves_the_counts_true() {
     }
 }
 
+/// When a driver refuses a pipeline, wgpu 31 leaks its shader module, which the validation layer would report.
 #[test]
+#[ignore = "it runs apart"]
 fn a_failure_in_setting_up_is_an_error() {
     for (call, words) in [
         ("vkCreateDevice:1", "Faulty could not be opened"),
         ("vkCreateComputePipelines:1", "memory"),
         ("vkCreateBuffer:1", "Faulty could not be opened"),
-        ("vkCreateBuffer:2", "out of memory: free some, or use fewer blocks"),
+        ("vkCreateBuffer:4", "out of memory: free some, or use fewer blocks"),
         ("vkCreateBuffer:7", "out of memory: free some, or use fewer blocks"),
     ] {
         set_fault(&format!("{call}:{OUT_OF_MEMORY}"));
