@@ -41,8 +41,8 @@ vulkan_driver() {
 }
 
 need_vulkan() {
-    vulkan_driver lvp >/dev/null && [[ -f /usr/share/vulkan/explicit_layer.d/VkLayer_khronos_validation.json ]] ||
-        install_packages mesa-vulkan-drivers libvulkan1 vulkan-validationlayers
+    vulkan_driver lvp >/dev/null && [[ -f /usr/share/vulkan/explicit_layer.d/VkLayer_khronos_validation.json ]] && return
+    install_packages mesa-vulkan-drivers libvulkan1 vulkan-validationlayers
 }
 
 # loom_cargo SUBCOMMAND ARGUMENTS...: cargo, with loom's atomics in the core.

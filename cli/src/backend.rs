@@ -25,7 +25,7 @@ fn choose(
         None if job::is_running() => job::build(flags, position, options)?,
         None => {
             let engine = Engine::with_options(position, options)?;
-            gpus::warning(flags.device.api, &flags.device.numbers)
+            gpus::warning(flags.gpu_api(), &flags.device.numbers)
                 .inspect(|text| output::warn(text));
             Box::new(engine)
         }

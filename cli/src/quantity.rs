@@ -2,8 +2,6 @@
 
 use std::time::Duration;
 
-use pleach_engines::gpus::Api;
-
 /// A whole number: `1000000`, `1e6` or `1M`, with `k`, `M` or `G` for powers of 1,000.
 pub fn count(text: &str) -> Result<u64, String> {
     let scaled = |(number, exponent): (&str, i32)| {
@@ -52,7 +50,8 @@ fn non_negative(text: &str) -> Option<f64> {
 /// Where playouts are to run.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Gpus {
-    pub api: Api,
+    /// If not, they are CUDA's.
+    pub of_wgpu: bool,
     /// None for the CPU.
     pub numbers: Vec<usize>,
     /// Whether the user gave the numbers.
@@ -64,12 +63,12 @@ pub fn gpus(text: &str) -> Result<Gpus, String> {
     let text = text.trim().to_ascii_lowercase();
     let (name, list) = text.split_once(':').unwrap_or((&text, "0"));
     let read = || {
-        let api = *Api::ALL.iter().find(|api| api.name() == name)?;
+        let of_wgpu = ["cuda", "wgpu"].contains(&name).then_some(name == "wgpu")?;
         let numbers: Vec<_> =
             list.split(',').map(|number| number.trim().parse().ok()).collect::<Option<_>>()?;
         let distinct =
             numbers.iter().collect::<std::collections::BTreeSet<_>>().len() == numbers.len();
-        distinct.then_some(Gpus { api, numbers, are_given: name != text })
+        distinct.then_some(Gpus { of_wgpu, numbers, are_given: name != text })
     };
     read().or((text == "cpu").then(Gpus::default)).ok_or_else(|| {
         "give cpu, wgpu or cuda, or different GPUs by number, as in wgpu:0,1 or cuda:0,1".into()

@@ -11,15 +11,15 @@
 
 override PLEACH_THREADS: u32 = 128u;
 
-// A job is the number of its first stream, its playouts, and its state.
+// A job is the number of its first stream, its playouts beside the number of the launch, and its state.
 const PLEACH_HEADER = 2u;
 
 // For each player: the largest exponent, the sums of the high parts and of the low ones, and the sums of high * high,
 // high * low and low * low. Then, for one player: the best reward, as an integer that sorts the same way, and the inverted
-// number of the first thread that got it.
+// number of the first thread that got it. Last comes the number of the launch, which shows that the workgroup has finished.
 const PLEACH_EACH = 6u;
 const PLEACH_BEST = PLEACH_EACH * PLAYERS;
-const PLEACH_SUMS = PLEACH_BEST + 2u;
+const PLEACH_SUMS = PLEACH_BEST + 3u;
 
 @group(0) @binding(0) var<storage, read> pleach_jobs: array<vec2u>;
 @group(0) @binding(1) var<storage, read_write> pleach_results: array<u32>;
@@ -61,6 +61,9 @@ fn play_blocks(@builtin(workgroup_id) block: vec3u, @builtin(local_invocation_in
     let plays = thread < pleach_jobs[pleach_job + 1u].x;
     var bits: array<u32, PLAYERS>;
     var rank = 0u;
+    if thread == 0u {
+        atomicStore(&pleach_sums[PLEACH_BEST + 2u], pleach_jobs[pleach_job + 1u].y);
+    }
     if plays {
         pleach_seed(pleach_add(pleach_jobs[pleach_job], vec2u(thread, 0u)));
         let rewards: array<f32, PLAYERS> = playout();

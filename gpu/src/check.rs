@@ -1,5 +1,6 @@
 //! Testing a kernel on the GPU that it will run on.
 
+use std::iter::repeat;
 use std::task::Poll;
 use std::time::{Duration, Instant};
 
@@ -19,16 +20,34 @@ fn wait<G: Game, E: BlockEvaluator<G>>(evaluator: &mut E) -> Result<Vec<Total>, 
     }
 }
 
+/// Whether a GPU's `total` is that of these `rewards`.
+fn is_total_of(total: Total, rewards: &[f32]) -> bool {
+    let Total { sum, squares } = total_of(rewards);
+    let is_exact = |reward: &f32| reward.abs() < 1e6 && (2.0 * reward).fract() == 0.0;
+    let largest = f64::from(rewards.iter().fold(0f32, |most, reward| most.max(reward.abs())));
+    let slack =
+        if rewards.iter().all(is_exact) { 0.0 } else { 1e-6 * largest * rewards.len() as f64 };
+    (total.sum - sum).abs() <= slack && (total.squares - squares).abs() <= 2.0 * largest * slack
+}
+
+fn total_of(rewards: &[f32]) -> Total {
+    rewards.iter().fold(Total::default(), |total, &reward| total + Total::of(reward))
+}
+
 impl<K> GpuPlayouts<K> {
     /// Plays a block from each of `positions`, which are `root` or follow it, on the GPU and
-    /// [on the CPU](Kernel::on_cpu). The totals must be equal bit for bit, so the rewards must be
-    /// ones whose sums are exact, such as small whole numbers. Returns the playouts compared.
+    /// [on the CPU](Kernel::on_cpu). The blocks are of twelve sizes, so fewer positions than that are made up with `root`.
+    ///
+    /// The totals must be equal: exactly for whole numbers and halves below a million, and otherwise to a millionth of
+    /// the largest reward for each playout. Returns the playouts compared.
     pub fn check<G: Game + Send + 'static>(&self, root: &G, positions: &[G]) -> Result<u64, Error>
     where
         K: Kernel<G>,
     {
-        let mut evaluator = self.open(root, LaunchSize::new(positions.len(), 300, 128))?;
-        let blocks = || positions.iter().zip(SIZES.into_iter().cycle());
+        let count = positions.len().max(SIZES.len());
+        let mut evaluator = self.open(root, LaunchSize::new(count, 300, 128))?;
+        let blocks =
+            || positions.iter().chain(repeat(root)).zip(SIZES.into_iter().cycle()).take(count);
         // The numbers of the streams cross 2^32, and later wrap.
         let mut compared = 0;
         for first in [u64::from(u32::MAX) - 999, u64::MAX - 999] {
@@ -37,7 +56,7 @@ impl<K> GpuPlayouts<K> {
             for (index, ((position, playouts), found)) in
                 blocks().zip(found.chunks(G::Rewards::PLAYERS)).enumerate()
             {
-                let mut expected = vec![Total::default(); found.len()];
+                let mut expected = vec![Vec::new(); found.len()];
                 for _ in 0..playouts {
                     let rewards = self
                         .kernel
@@ -46,10 +65,11 @@ impl<K> GpuPlayouts<K> {
                     expected
                         .iter_mut()
                         .zip(rewards.as_ref())
-                        .for_each(|(total, &reward)| *total = *total + Total::of(reward));
+                        .for_each(|(all, &reward)| all.push(reward));
                     (stream, compared) = (stream.wrapping_add(1), compared + 1);
                 }
-                if found != expected {
+                if !found.iter().zip(&expected).all(|(&total, all)| is_total_of(total, all)) {
+                    let expected: Vec<_> = expected.iter().map(|all| total_of(all)).collect();
                     return Err(Error::Mismatch(format!(
                         "{playouts} playouts of position {index} gave {found:?}, not {expected:?}"
                     )));
@@ -59,8 +79,8 @@ impl<K> GpuPlayouts<K> {
         Ok(compared)
     }
 
-    /// The playouts a second from `root` with no tree, over about `time`, with two launches of the
-    /// usual size in flight.
+    /// The playouts a second from `root` with no tree, over about `time`, with two launches in flight. Each has the whole
+    /// [usual grid](Device::usual_blocks), as under the leaf scheduler.
     pub fn speed<G: Game + Send + 'static>(&self, root: &G, time: Duration) -> Result<f64, Error>
     where
         K: Kernel<G>,
@@ -79,4 +99,15 @@ impl<K> GpuPlayouts<K> {
         evaluators.iter_mut().try_for_each(|evaluator| wait(evaluator).map(drop))?;
         Ok(done as f64 / start.elapsed().as_secs_f64())
     }
+}
+
+#[test]
+fn only_fractions_may_be_rounded() {
+    let off_by = |rewards: &[f32], error| {
+        let total = total_of(rewards);
+        is_total_of(Total { sum: total.sum + error, ..total }, rewards)
+    };
+    assert!(off_by(&[5000.0, 0.5], 0.0) && !off_by(&[5000.0, 0.5], 1e-9));
+    assert!(off_by(&[1.0, -0.3], 1e-7) && !off_by(&[1.0, -0.3], 1e-5));
+    assert!(!off_by(&[0.3], f64::NAN) && !is_total_of(Total { sum: 0.3, squares: 0.1 }, &[0.3]));
 }

@@ -144,6 +144,9 @@ impl fmt::Display for Error {
             Error::LaunchTooLarge => f.write_str("a launch is larger than its buffers were made for"),
             Error::Mismatch(how) => write!(f, "the GPU and the CPU differ: {how}"),
             Error::NoSource { method } => write!(f, "the kernel has no source for this GPU: implement Kernel::{method}"),
+            Error::NoAdapter if std::env::var_os("WGPU_BACKEND").is_some() => {
+                f.write_str("no GPU adapter was found for the API that WGPU_BACKEND names: unset it")
+            }
             Error::NoAdapter => write!(f, "no GPU adapter was found: {ADAPTER_ADVICE}"),
             Error::Shader(log) => write!(f, "the kernel's WGSL did not compile: {log}"),
             Error::GridTooLarge { blocks, threads, most } => write!(

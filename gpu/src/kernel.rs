@@ -10,6 +10,10 @@ use crate::unroll::unrolled;
 
 /// A game's playout on a GPU: an encoding of its positions, and one function. Give that in [WGSL](Kernel::wgsl) for an
 /// `Adapter`, in [CUDA C++](Kernel::source) for a [`Gpu`](crate::Gpu), or in both.
+///
+/// The function does all that a playout on the CPU does: it keeps to any [limit](Game::playout_limit) of moves, and adds
+/// up any [rewards on the way](Game::STEP_REWARDS). Its rewards must lie within the game's [range](Game::reward_range), since
+/// a search sees only the sum of a block, and clamps and counts that as one.
 pub trait Kernel<G: Game>: Clone + Send + Sync + 'static {
     /// CUDA C++ for `root` and the positions that follow it. It must define
     ///
@@ -33,7 +37,7 @@ pub trait Kernel<G: Game>: Clone + Send + Sync + 'static {
     ///
     /// which plays the encoded position out once, and returns each player's reward within the game's range. The game may be
     /// over already. WGSL has no 64-bit integers, so a word is a `vec2u`, whose `x` is the low half. The source can use these,
-    /// and must not define them, nor any name that begins with `pleach_`:
+    /// and must not define them, nor `play_blocks`, nor any name that begins with `pleach_` or `PLEACH_`:
     ///
     /// | Name | Is |
     /// |---|---|

@@ -6,6 +6,7 @@ use clap::ValueEnum;
 use pleach::{
     FinalMove, InstructionSet, Limits, MAX_BLOCK_SIZE, MAX_PARTS, MAX_THREADS, Scheduler,
 };
+use pleach_engines::gpus::Api;
 use pleach_engines::{GameKind, Options, PlayoutKind, PolicyKind, Tuning};
 
 use super::values::{Switch, named, non_negative, whole};
@@ -146,7 +147,7 @@ impl SearchFlags {
             .blocks(self.blocks)
             .block_size(self.block_size)
             .gpus(self.device.numbers.clone())
-            .gpu_api(self.device.api)
+            .gpu_api(self.gpu_api())
             .hybrid(self.hybrid)
             .policy(self.policy)
             .playout(self.playout)
@@ -192,6 +193,10 @@ impl SearchFlags {
 
     pub fn threads(&self) -> usize {
         self.threads.unwrap_or_else(pleach::available_threads)
+    }
+
+    pub fn gpu_api(&self) -> Api {
+        if self.device.of_wgpu { Api::Wgpu } else { Api::Cuda }
     }
 
     pub fn on_gpu(&self) -> bool {

@@ -108,7 +108,7 @@ fn as_json(board: &Position, report: &Report<Move>, flags: &SearchFlags, tuning:
         "prunings": report.prunings,
         "threads": report.threads,
         "instruction_set": flags.instruction_set().name(),
-        "device": if flags.on_gpu() { flags.device.api.name() } else { "cpu" },
+        "device": if flags.on_gpu() { flags.gpu_api().name() } else { "cpu" },
         "gpus": flags.device.numbers,
         "policy": tuning.policy.name(),
         "final_move": name_of(rule),

@@ -37,10 +37,10 @@ impl Place {
         let wanted = flags.threads.unwrap_or(machine_cores() / self.neighbours).max(1);
         let starved = wanted > cores && (flags.threads.is_some() || is_bound());
         let memory = pleach::Pages::machine_limit() / 2 / self.neighbours as u64;
-        let Gpus { api, ref numbers, are_given } = flags.device;
+        let (api, Gpus { numbers, are_given, .. }) = (flags.gpu_api(), &flags.device);
         let dealt = flags
             .on_gpu()
-            .then(|| self.deal(&if are_given { numbers.clone() } else { gpus::best(api) }));
+            .then(|| self.deal(&if *are_given { numbers.clone() } else { gpus::best(api) }));
         let software = dealt.as_ref().and_then(|numbers| gpus::warning(api, numbers));
         let options = options
             .rank(self.rank)

@@ -1,7 +1,7 @@
 //! Finding the adapters of this machine, and putting the best first.
 
 use std::fmt;
-use std::sync::OnceLock;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use wgpu::{Backend, Backends, DeviceType, InstanceDescriptor, InstanceFlags};
 
@@ -52,24 +52,32 @@ pub struct AdapterInfo {
 /// A GPU that both Vulkan and DirectX reach is listed once, under Vulkan. The environment variable `WGPU_BACKEND`, such as
 /// `dx12`, allows only that API.
 pub fn adapters() -> Vec<AdapterInfo> {
-    found().iter().map(|(info, _)| info.clone()).collect()
+    found().into_iter().map(|(info, _)| info).collect()
 }
 
-/// They are looked for once, which takes a good part of a second.
-pub(super) fn found() -> &'static [(AdapterInfo, wgpu::Adapter)] {
-    static FOUND: OnceLock<Vec<(AdapterInfo, wgpu::Adapter)>> = OnceLock::new();
-    FOUND.get_or_init(|| {
-        if wgpu::Instance::enabled_backend_features().is_empty() {
-            return Vec::new();
-        }
+/// The adapters are kept, since looking for them takes a good part of a second.
+fn kept() -> MutexGuard<'static, Vec<(AdapterInfo, wgpu::Adapter)>> {
+    static KEPT: Mutex<Vec<(AdapterInfo, wgpu::Adapter)>> = Mutex::new(Vec::new());
+    KEPT.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub(super) fn found() -> Vec<(AdapterInfo, wgpu::Adapter)> {
+    let mut kept = kept();
+    if kept.is_empty() && !wgpu::Instance::enabled_backend_features().is_empty() {
         // By default, wgpu would slow a debug build with the driver's validation.
         let usual = InstanceDescriptor::new_without_display_handle();
         let instance = wgpu::Instance::new(
             InstanceDescriptor { flags: InstanceFlags::empty(), ..usual }.with_env(),
         );
         let all = pollster::block_on(instance.enumerate_adapters(Backends::PRIMARY));
-        in_order(all.into_iter().map(|adapter| (adapter.get_info(), adapter)).collect())
-    })
+        *kept = in_order(all.into_iter().map(|adapter| (adapter.get_info(), adapter)).collect());
+    }
+    kept.clone()
+}
+
+/// Under DirectX, an adapter whose device was lost would give that same device again.
+pub(super) fn forget() {
+    kept().clear();
 }
 
 fn in_order<T>(mut all: Vec<(wgpu::AdapterInfo, T)>) -> Vec<(AdapterInfo, T)> {

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use pollster::block_on;
 use wgpu::{ComputePipeline, ErrorFilter};
 
-use super::listing::{AdapterInfo, AdapterKind, found};
+use super::listing::{AdapterInfo, AdapterKind, forget, found};
 use super::queue::Buffers;
 use crate::Error;
 use crate::backend::{Backend, Driver, Language, Queue, Shape};
@@ -46,7 +46,8 @@ impl RefUnwindSafe for Open {}
 impl Adapter {
     /// Opens the adapter of this number in [`adapters`](crate::adapters), of which 0 is the best.
     pub fn open(number: usize) -> Result<Adapter, Error> {
-        let (info, adapter) = found().get(number).ok_or(match found().len() {
+        let all = found();
+        let (info, adapter) = all.get(number).ok_or(match all.len() {
             0 => Error::NoAdapter,
             count => Error::NoSuchGpu { number, count },
         })?;
@@ -78,7 +79,7 @@ impl Adapter {
         &self.0.info
     }
 
-    /// Whether its device has been [lost](Error::Lost). Opening it again may then help.
+    /// Whether its device has been [lost](Error::Lost). Opening it again may then help, once this and its searches are dropped.
     pub fn is_lost(&self) -> bool {
         self.0.loss.get().is_some()
     }
@@ -112,13 +113,19 @@ impl Adapter {
         if let Some(Err(error)) =
             self.0.device.as_core().map(|device| device.poll(wgpu::wgt::PollType::Poll))
         {
-            self.0.loss.set(error.to_string()).ok();
+            self.lose(error.to_string());
         }
         self.unless_lost()
     }
 
-    fn unless_lost(&self) -> Result<(), Error> {
-        self.0.loss.get().map_or(Ok(()), |cause| Err(Error::Lost(cause.clone())))
+    pub(super) fn lose(&self, cause: String) {
+        self.0.loss.set(cause).ok();
+    }
+
+    pub(super) fn unless_lost(&self) -> Result<(), Error> {
+        let Some(cause) = self.0.loss.get() else { return Ok(()) };
+        forget();
+        Err(Error::Lost(cause.clone()))
     }
 
     fn compile(&self, source: &str, threads: u32) -> Result<ComputePipeline, Error> {
@@ -172,7 +179,7 @@ impl Driver for Adapter {
         Language::Wgsl
     }
 
-    /// WebGPU does not tell a GPU's size. It has one queue, so each of a search's launches must fill the GPU alone.
+    /// WebGPU does not tell a GPU's size. It has one queue, so a launch, which may be an eighth of these blocks, has the GPU to itself.
     fn usual_blocks(&self) -> usize {
         match self.info().kind {
             AdapterKind::Discrete => 2048,

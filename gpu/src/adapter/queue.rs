@@ -9,6 +9,8 @@ use super::{Adapter, sums};
 use crate::Error;
 use crate::backend::{Queue, Shape};
 
+type Mapped = OnceLock<Result<(), BufferAsyncError>>;
+
 pub(super) struct Buffers {
     adapter: Adapter,
     pipeline: wgpu::ComputePipeline,
@@ -22,8 +24,11 @@ pub(super) struct Buffers {
     results: Vec<u64>,
     shape: Shape,
     threads: u32,
+    /// The number of the latest launch, which each block echoes. Metal tells wgpu that a launch which it has aborted is
+    /// finished, and the sums are then an earlier one's.
+    launch: u32,
     /// The bytes of the sums in flight, and whether they can be read yet.
-    flight: Option<(u64, Arc<OnceLock<Result<(), BufferAsyncError>>>)>,
+    flight: Option<(u64, Arc<Mapped>)>,
 }
 
 // As for the adapter.
@@ -76,6 +81,7 @@ impl Buffers {
                 results: Vec::with_capacity(blocks * shape.result_words()),
                 shape,
                 threads,
+                launch: 0,
                 flight: None,
             }
         })
@@ -102,6 +108,10 @@ impl Queue for Buffers {
         let (bytes, mapped) =
             ((blocks * sums::bytes(self.shape.players)) as u64, Arc::new(OnceLock::new()));
         let told = mapped.clone();
+        self.launch = self.launch.wrapping_add(1);
+        for job in self.job_words.chunks_exact_mut(self.shape.job_words()).take(blocks) {
+            job[1] = u64::from(self.launch) << 32 | u64::from(job[1] as u32);
+        }
         self.adapter.guard(|device, queue| {
             queue.write_buffer(
                 &self.jobs,
@@ -138,6 +148,9 @@ impl Queue for Buffers {
                 mapped.clone().map_err(|error| error.to_string())?;
                 let view =
                     self.readable.get_mapped_range(..*bytes).map_err(|error| error.to_string())?;
+                if !sums::are_of(&view, self.shape.players, self.launch) {
+                    self.adapter.lose("a launch ended unfinished".into());
+                }
                 self.results.clear();
                 sums::decode(&view, self.shape.players, &mut self.results);
                 drop(view);
@@ -149,7 +162,7 @@ impl Queue for Buffers {
                 Error::Adapter(format!("the results could not be read: {cause}"))
             })?;
         }
-        Ok(Some(&self.results))
+        self.adapter.unless_lost().map(|()| Some(&self.results[..]))
     }
 }
 

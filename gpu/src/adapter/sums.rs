@@ -8,7 +8,12 @@ const EACH: usize = 6;
 
 /// Those of one block.
 pub(super) fn bytes(players: usize) -> usize {
-    4 * (EACH * players + 2)
+    4 * (EACH * players + 3)
+}
+
+/// Whether every block's sums are those of this `launch`.
+pub(super) fn are_of(all: &[u8], players: usize, launch: u32) -> bool {
+    all.chunks_exact(bytes(players)).all(|block| block.ends_with(&launch.to_le_bytes()))
 }
 
 pub(super) fn decode(all: &[u8], players: usize, results: &mut Vec<u64>) {
@@ -18,7 +23,9 @@ pub(super) fn decode(all: &[u8], players: usize, results: &mut Vec<u64>) {
         results.extend(totals.clone().map(|[sum, _]| sum.to_bits()));
         results.extend(totals.map(|[_, squares]| squares.to_bits()));
         results.push(
-            best.iter().fold(0, |word, &half| word << 32 | u64::from(u32::from_le_bytes(half))),
+            best[..2]
+                .iter()
+                .fold(0, |word, &half| word << 32 | u64::from(u32::from_le_bytes(half))),
         );
     }
 }

@@ -3,7 +3,7 @@
 //!
 //! | Environment variable | Effect |
 //! |---|---|
-//! | `FAULTY=CALL:N:CODE`, or [`faulty_set`] | The Nth call of that name returns this error. If that is a lost device, the later ones do too |
+//! | `FAULTY=CALL:N:CODE`, or [`faulty_set`] | The Nth call of that name does nothing, and returns this code. If that is a lost device, the later ones do too |
 //! | `FAULTY_DISCRETE` | It says that it is a discrete GPU |
 
 #![cfg(target_os = "linux")]
@@ -19,7 +19,7 @@ type Finder = unsafe extern "C" fn(usize, *const c_char) -> Option<Function>;
 const DEVICE_LOST: i32 = -4;
 
 /// The functions that are wrapped. The first three are changed, and the others can fail.
-const NAMES: [&str; 11] = [
+const NAMES: [&str; 12] = [
     "vkGetDeviceProcAddr",
     "vkGetPhysicalDeviceProperties",
     "vkGetPhysicalDeviceProperties2",
@@ -30,6 +30,7 @@ const NAMES: [&str; 11] = [
     "vkQueueSubmit",
     "vkGetSemaphoreCounterValue",
     "vkWaitSemaphores",
+    "vkCmdDispatch",
     "vkQueueWaitIdle",
 ];
 const WRAPPERS: [Function; NAMES.len()] = [
@@ -44,6 +45,7 @@ const WRAPPERS: [Function; NAMES.len()] = [
     failing::<8>,
     failing::<9>,
     failing::<10>,
+    failing::<11>,
 ];
 // SAFETY: the loader calls it by its own type.
 const DEVICE_FINDER: Function = unsafe { std::mem::transmute(device_finder as Finder) };

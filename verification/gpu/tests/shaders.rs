@@ -112,10 +112,12 @@ fn statistics(source: &str) -> Vec<(String, u64)> {
         None,
     )
     .unwrap();
+    static ENTRY: std::sync::LazyLock<ash::Entry> = std::sync::LazyLock::new(|| {
+        // SAFETY: Vulkan's loader is made to be loaded so, and it stays.
+        unsafe { ash::Entry::load() }.unwrap()
+    });
     // SAFETY: each call gets handles that are alive, and what it points to outlives it. The process ends soon after.
     unsafe {
-        static ENTRY: std::sync::LazyLock<ash::Entry> =
-            std::sync::LazyLock::new(|| unsafe { ash::Entry::load() }.unwrap());
         let application = vk::ApplicationInfo::default().api_version(vk::API_VERSION_1_2);
         let instance = ENTRY
             .create_instance(

@@ -19,7 +19,10 @@ pub fn readers(bytes: &[u8]) {
     assert_eq!(quantity::gpus(&lower), quantity::gpus(&upper));
     for api in ["cuda", "wgpu"] {
         if let Ok(gpus) = quantity::gpus(&format!("{api}:{text}")) {
-            assert_eq!((gpus.api.name(), gpus.numbers.len()), (api, text.split(',').count()));
+            assert_eq!(
+                (gpus.of_wgpu, gpus.numbers.len()),
+                (api == "wgpu", text.split(',').count())
+            );
         }
     }
 

@@ -28,12 +28,18 @@ fn set_fault(fault: &str) {
 #[test]
 #[ignore = "it runs apart"]
 fn a_lost_device_is_an_error_that_leaves_the_counts_true() {
-    for call in ["vkQueueSubmit:9", "vkGetSemaphoreCounterValue:30", "vkCreateBuffer:9"] {
+    let losses = ["vkQueueSubmit:9", "vkGetSemaphoreCounterValue:30", "vkCreateBuffer:9"];
+    // The last fault leaves a launch out, and says nothing.
+    for fault in losses
+        .map(|call| format!("{call}:{DEVICE_LOST}"))
+        .into_iter()
+        .chain(["vkCmdDispatch:9:0".into()])
+    {
         for kind in kinds() {
             let adapter = open("Faulty").unwrap();
             let mut search = othello(kind, &[adapter.clone(), lavapipe()]).build().unwrap();
             let before = search.run(Limits::new().playouts(500)).unwrap().playouts;
-            set_fault(&format!("{call}:{DEVICE_LOST}"));
+            set_fault(&fault);
             for _ in 0..2 {
                 let message = search.run(Limits::new()).unwrap_err().to_string();
                 assert!(

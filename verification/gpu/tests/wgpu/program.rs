@@ -96,6 +96,7 @@ fn what_is_missing_or_wrong_is_named_in_one_line() {
     let none = ("VK_ICD_FILENAMES", "none.json");
     for (variable, arguments, status, words) in [
         (none, "search hex --device wgpu", 1, "no GPU adapter was found: install a Vulkan driver"),
+        (("WGPU_BACKEND", "dx12"), "search hex --device wgpu", 1, "that WGPU_BACKEND names"),
         (none, "devices --check", 1, "no GPU adapter was found"),
         (("FAULTY", ""), "search hex --device wgpu:2", 2, "no GPU 2: give 0 to 1"),
         (("FAULTY", ""), "search go --device wgpu", 2, "hex, othello and samegame"),

@@ -18,7 +18,8 @@ pub fn mpirun(transport: &str, job: &str) -> Command {
     }
     command.args(job.split(' ').map(|word| match word {
         "pleach" => std::env::var("PLEACH_PROGRAM").unwrap(),
-        "rank" => option_env!("CARGO_BIN_EXE_rank").expect("the checks of MPI have it").into(),
+        // The checks of wgpu share this file, and have no such program.
+        "rank" => option_env!("CARGO_BIN_EXE_rank").unwrap_or(word).into(),
         _ if word.contains('=') => word.into(),
         _ => word.replace('_', " "),
     }));
