@@ -4,8 +4,7 @@ use std::{fmt, io};
 
 use pleach::Cause;
 
-use crate::gpus::Api;
-use crate::kinds::PolicyKind;
+use crate::kinds::{Api, PolicyKind};
 
 /// Why an engine could not do what it was asked.
 #[derive(Debug)]

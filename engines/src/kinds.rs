@@ -1,4 +1,4 @@
-//! The games, policies and playouts that there are to choose from.
+//! The games, policies, playouts and ways to a GPU that there are to choose from.
 
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -146,3 +146,33 @@ macro_rules! shown_by_name {
 }
 
 shown_by_name!(GameKind PolicyKind PlayoutKind);
+
+/// How GPUs are reached.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Api {
+    /// NVIDIA's, through CUDA.
+    #[default]
+    Cuda,
+    /// Any maker's, through Vulkan, Metal or DirectX 12.
+    Wgpu,
+}
+
+impl Api {
+    /// All of them.
+    pub const ALL: &[Api] = &[Api::Cuda, Api::Wgpu];
+
+    /// Its name in flags and JSON, and that of its cargo feature.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Api::Cuda => "cuda",
+            Api::Wgpu => "wgpu",
+        }
+    }
+}
+
+impl fmt::Display for Api {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}

@@ -3,8 +3,7 @@
 use pleach::matches::Needs;
 use pleach::{FinalMove, InstructionSet, Scheduler};
 
-use crate::gpus::Api;
-use crate::kinds::{PlayoutKind, PolicyKind};
+use crate::kinds::{Api, PlayoutKind, PolicyKind};
 use crate::setters::with_setters;
 
 with_setters! {

@@ -3,8 +3,9 @@
 use pleach::Builder;
 use pleach_games::TunedPlayouts;
 
-use super::listing::{Api, Checked, Listed};
+use super::listing::{Adapter, Checked, Listed};
 use crate::error::Error;
+use crate::kinds::Api;
 
 pub trait OnGpu: Sized {
     fn attach(
@@ -17,6 +18,11 @@ pub trait OnGpu: Sized {
 }
 
 impl<B> OnGpu for B {}
+
+/// wgpu's adapters, the best first, or why there are none.
+pub fn adapters() -> Result<Vec<Adapter>, Error> {
+    Err(Error::NoGpuSupport(Api::Wgpu))
+}
 
 /// CUDA's GPUs, and why none can be used if that is so.
 pub fn list() -> (Vec<Listed>, Option<String>) {

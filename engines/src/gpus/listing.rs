@@ -1,36 +1,6 @@
 //! What is told of a GPU.
 
-use std::fmt;
-
-/// How GPUs are reached.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Api {
-    /// NVIDIA's, through CUDA.
-    #[default]
-    Cuda,
-    /// Any maker's, through Vulkan, Metal or DirectX 12.
-    Wgpu,
-}
-
-impl Api {
-    /// All of them.
-    pub const ALL: &[Api] = &[Api::Cuda, Api::Wgpu];
-
-    /// Its name in flags and JSON, and that of its cargo feature.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Api::Cuda => "cuda",
-            Api::Wgpu => "wgpu",
-        }
-    }
-}
-
-impl fmt::Display for Api {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
+use crate::kinds::Api;
 
 /// A GPU with its driver, as wgpu describes it.
 #[derive(Clone, Debug)]

@@ -5,19 +5,11 @@ mod listing;
 #[cfg_attr(not(any(feature = "cuda", feature = "wgpu")), path = "absent.rs")]
 mod present;
 
-pub use listing::{Adapter, Api, Checked, Listed};
+pub use listing::{Adapter, Checked, Listed};
 pub(crate) use present::OnGpu;
-pub use present::{check, list};
+pub use present::{adapters, check, list};
 
-use crate::error::Error;
-
-/// wgpu's adapters, the best first, or why there are none.
-pub fn adapters() -> Result<Vec<Adapter>, Error> {
-    #[cfg(feature = "wgpu")]
-    return present::adapters();
-    #[cfg(not(feature = "wgpu"))]
-    return Err(Error::NoGpuSupport(Api::Wgpu));
-}
+pub use crate::kinds::Api;
 
 /// The numbers of the GPUs that are worth using together: all of CUDA's, or the adapters of the best kind. If there are
 /// none it is only 0, whose opening will say why.

@@ -12,9 +12,10 @@ use pleach_games::hex::Hex;
 use pleach_games::othello::Othello;
 use pleach_games::samegame::SameGame;
 
-use super::listing::{Api, Checked, Listed};
+use super::listing::{Adapter, Checked, Listed};
 use crate::board::Board;
 use crate::error::Error;
+use crate::kinds::Api;
 use crate::position::Position;
 
 pub trait OnGpu: Sized {
@@ -100,11 +101,18 @@ fn playouts<K>((api, number): (Api, usize), kernel: K) -> Result<GpuPlayouts<K>,
     }
 }
 
+/// wgpu's adapters, the best first, or why there are none.
+#[cfg(not(feature = "wgpu"))]
+pub fn adapters() -> Result<Vec<Adapter>, Error> {
+    Err(Error::NoGpuSupport(Api::Wgpu))
+}
+
+/// wgpu's adapters, the best first, or why there are none.
 #[cfg(feature = "wgpu")]
-pub fn adapters() -> Result<Vec<super::Adapter>, Error> {
+pub fn adapters() -> Result<Vec<Adapter>, Error> {
     let describe = |gpu::AdapterInfo { name, kind, api, driver, .. }| {
         let is_software = kind == gpu::AdapterKind::Software;
-        super::Adapter { name, kind: kind.to_string(), is_software, api, driver }
+        Adapter { name, kind: kind.to_string(), is_software, api, driver }
     };
     let all: Vec<_> = gpu::adapters().into_iter().map(describe).collect();
     if all.is_empty() { Err(gpu::Error::NoAdapter.into()) } else { Ok(all) }
@@ -159,7 +167,7 @@ pub fn check() -> Result<Vec<Checked>, Error> {
     let grid =
         SameGame::random(15, 15, 5, &mut Streams::new(1).take_one()).map_err(Error::invalid)?;
     let mut checks = Vec::new();
-    let ((cuda, no_cuda), adapters) = (list(), super::adapters());
+    let ((cuda, no_cuda), adapters) = (list(), adapters());
     let usable = (0..cuda.len())
         .filter(|&number| cuda[number].unusable.is_none())
         .map(|number| (Api::Cuda, number));
