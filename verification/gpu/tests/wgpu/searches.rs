@@ -56,7 +56,9 @@ fn every_scheduler_finds_the_only_winning_move() {
         kinds().filter(|&(scheduler, hybrid)| !hybrid || scheduler == Scheduler::Block)
     {
         let misses = only_move::misses(1, |board, seed| {
-            let builder = Search::builder(board).device(GpuPlayouts::new(lavapipe(), HexKernel));
+            // The validation layer gets slower with each launch that a device has had.
+            let adapter = open("llvmpipe").unwrap();
+            let builder = Search::builder(board).device(GpuPlayouts::new(adapter, HexKernel));
             let builder = builder.scheduler(scheduler).hybrid(hybrid).threads(1).seed(seed);
             let builder = match scheduler {
                 Scheduler::Tree => builder.blocks(64).block_size(8),
