@@ -135,18 +135,6 @@ impl PlayoutKind {
     }
 }
 
-macro_rules! shown_by_name {
-    ($($kind:ty)*) => {$(
-        impl fmt::Display for $kind {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.pad(self.name())
-            }
-        }
-    )*};
-}
-
-shown_by_name!(GameKind PolicyKind PlayoutKind);
-
 /// How GPUs are reached.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -159,9 +147,6 @@ pub enum Api {
 }
 
 impl Api {
-    /// All of them.
-    pub const ALL: &[Api] = &[Api::Cuda, Api::Wgpu];
-
     /// Its name in flags and JSON, and that of its cargo feature.
     pub const fn name(self) -> &'static str {
         match self {
@@ -171,8 +156,14 @@ impl Api {
     }
 }
 
-impl fmt::Display for Api {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
+macro_rules! shown_by_name {
+    ($($kind:ty)*) => {$(
+        impl fmt::Display for $kind {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(self.name())
+            }
+        }
+    )*};
 }
+
+shown_by_name!(GameKind PolicyKind PlayoutKind Api);
