@@ -27,7 +27,7 @@ pub struct Waypoint<'a, G> {
     pool: Pool<'a>,
     /// The packet's steps, up to the one at this node.
     steps: &'a [Step],
-    visits: Range<u32>,
+    block: Block,
 }
 
 impl<'a, G> Iterator for Waypoints<'a, G> {
@@ -38,11 +38,9 @@ impl<'a, G> Iterator for Waypoints<'a, G> {
         loop {
             let step = self.steps.get(self.next).filter(|_| self.shared.packing.proves())?;
             self.next += 1;
-            if let Fate::Choice { visits_before, .. } = step.fate {
-                let before = visits_before.0;
-                let visits = before..before + self.block.playouts(step.count.into());
-                let steps = &self.steps[..self.next];
-                return Some(Waypoint { shared: self.shared, pool: self.pool, steps, visits });
+            if let Fate::Choice { .. } = step.fate {
+                let Waypoints { shared, pool, block, .. } = *self;
+                return Some(Waypoint { shared, pool, steps: &self.steps[..self.next], block });
             }
         }
     }
@@ -54,7 +52,16 @@ impl<'a, G: Game> Waypoint<'a, G> {
     /// examine a node once, wait until these contain the number of your choice.
     #[inline]
     pub fn visits(&self) -> Range<u32> {
-        self.visits.clone()
+        let Fate::Choice { visits_before, .. } = self.step().fate else { return 0..0 };
+        visits_before.0..visits_before.0 + self.block.playouts(self.step().count.into())
+    }
+
+    /// The waypoint at which the move to this one was chosen. There is none for the root, or after a chance outcome.
+    pub fn parent(&self) -> Option<Waypoint<'a, G>> {
+        let (step, before) = self.steps.split_last().filter(|_| !self.is_root())?;
+        let place = before.iter().rposition(|other| other.leaves().contains(&step.start.into()))?;
+        let is_choice = matches!(before[place].fate, Fate::Choice { .. });
+        is_choice.then(|| Waypoint { steps: &before[..=place], ..*self })
     }
 
     /// Whether it is the root.

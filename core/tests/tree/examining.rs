@@ -96,16 +96,20 @@ impl Evaluator<Othello> for Watcher {
     }
 
     fn examine(&mut self, waypoints: Waypoints<'_, Othello>) {
-        self.0.extend(
-            waypoints
-                .filter(|waypoint| waypoint.visits().contains(&30))
-                .map(|waypoint| waypoint.position()),
-        );
+        for waypoint in waypoints.filter(|waypoint| waypoint.visits().contains(&30)) {
+            let by_its_parent = waypoint.parent().map(|parent| {
+                let mut position = parent.position();
+                position.play(waypoint.node().last_move().unwrap());
+                position
+            });
+            assert_eq!(by_its_parent, (!waypoint.is_root()).then(|| waypoint.position()));
+            self.0.push(waypoint.position());
+        }
     }
 }
 
 #[test]
-fn each_well_visited_node_is_met_once_with_its_own_position() {
+fn each_well_visited_node_is_met_once_with_its_own_position_and_parent() {
     let (game, mut watcher) = (Othello::new(), Watcher(Vec::new()));
     let mut tree = Tree::new(
         memory(1 << 16),
