@@ -8,7 +8,7 @@ use std::time::Instant;
 use pleach::nested::Solution;
 use pleach::{
     InstructionSet, Limits, MAX_THREADS, StopReason, Stream, Streams, available_threads,
-    random_seed,
+    random_seed, share, spawn_scoped,
 };
 use pleach_games::samegame::SameGame;
 use pleach_games::samegame::annealing::{Climate, Plan, Tagged};
@@ -154,13 +154,10 @@ impl Annealing<'_> {
         changes: Option<u64>,
         until: Option<Instant>,
     ) -> Result<u64, pleach::Error> {
-        let count = chains.len() as u64;
-        let work = |(part, chains): (u64, &mut [Chain])| {
-            let share = |index: u64| {
-                changes.map_or(u64::MAX, |all| all / count + u64::from(part + index < all % count))
-            };
-            let (mut shares, mut done): (Vec<_>, _) =
-                ((0..chains.len() as u64).map(share).collect(), 0);
+        let count = chains.len();
+        let work = |(first, chains): (usize, &mut [Chain])| {
+            let share = |index| changes.map_or(u64::MAX, |all| share(all, count, first + index));
+            let (mut shares, mut done): (Vec<_>, _) = ((0..chains.len()).map(share).collect(), 0);
             while shares[0] > 0 {
                 for (Chain { plan, best, rng }, share) in chains.iter_mut().zip(&mut shares) {
                     if until.is_some_and(|until| Instant::now() >= until)
@@ -178,9 +175,7 @@ impl Annealing<'_> {
         let each = chains.len().div_ceil(self.threads);
         let mut parts = (0..).step_by(each).zip(chains.chunks_mut(each));
         thread::scope(|scope| {
-            let (first, spawn) = (parts.next(), |part| {
-                thread::Builder::new().spawn_scoped(scope, move || work(part))
-            });
+            let (first, spawn) = (parts.next(), |part| spawn_scoped(scope, move || work(part)));
             let others =
                 parts.map(spawn).collect::<Result<Vec<_>, _>>().map_err(pleach::Error::Spawn)?;
             let own = first.map_or(0, work);

@@ -96,7 +96,7 @@ pub use crate::search::Search;
 pub use crate::{evaluation::*, game::*, parallel::*, policy::*, time::*, tree::*};
 #[doc(hidden)]
 pub use {
-    crate::dispatch::Available,
+    crate::{dispatch::Available, plan::share, spawn::scoped as spawn_scoped},
     pleach_core::{Descent, policy::Choice, tree::Columns},
 };
 

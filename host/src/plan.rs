@@ -177,6 +177,6 @@ impl Wishes {
 }
 
 /// The part numbered `index` when `total` is cut into `parts` that differ by at most 1.
-pub(crate) fn share(total: u64, parts: usize, index: usize) -> u64 {
+pub fn share(total: u64, parts: usize, index: usize) -> u64 {
     total / parts as u64 + u64::from((index as u64) < total % parts as u64)
 }

@@ -17,7 +17,7 @@ pub(crate) fn detached(work: impl FnOnce() + Send + 'static) -> io::Result<()> {
 }
 
 /// Starts a thread of the `scope`.
-pub(crate) fn scoped<'s, T: Send + 's>(
+pub fn scoped<'s, T: Send + 's>(
     scope: &'s Scope<'s, '_>,
     work: impl FnOnce() -> T + Send + 's,
 ) -> io::Result<ScopedJoinHandle<'s, T>> {
