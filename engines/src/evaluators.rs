@@ -2,17 +2,39 @@
 
 use std::cell::RefCell;
 use std::convert::Infallible;
+use std::sync::Arc;
 use std::task::Poll;
 
-use pleach::{Evaluator, Game, Leaves, Rng, Waypoints};
+use pleach::{Evaluator, Game, Leaves, Pages, Rng, Waypoints, default_memory};
 use pleach_games::samegame::SameGame;
 use pleach_games::{TunedGame, TunedPlayouts};
+
+use crate::error::Error;
+use crate::kinds::PlayoutKind;
+use crate::options::Options;
+use crate::tuning::Tuning;
 
 /// Playouts alone, or a game's expert, which also proves what it can.
 #[derive(Clone)]
 pub enum Judge<E> {
     Playouts(TunedPlayouts),
     Expert(E),
+}
+
+impl<E> Judge<E> {
+    /// The one that the `tuning` asks for. An `expert` is given a table of a sixteenth of the memory, and at `most` so many bytes.
+    pub fn of(
+        options: &Options,
+        tuning: &Tuning,
+        most: u64,
+        expert: impl FnOnce(Arc<Pages>) -> E,
+    ) -> Result<Self, Error> {
+        if tuning.playout != PlayoutKind::Learned {
+            return Ok(Judge::Playouts(tuning.playouts));
+        }
+        let bytes = (options.memory.unwrap_or_else(default_memory) / 16).clamp(4 << 10, most);
+        Ok(Judge::Expert(expert(Arc::new(Pages::new(bytes)?))))
+    }
 }
 
 impl<G: TunedGame, E: Evaluator<G, Error = Infallible>> Evaluator<G> for Judge<E> {

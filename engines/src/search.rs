@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use pleach::cluster::{Cluster, Gains, Sharing};
-use pleach::{Branch, Builder, Evaluator, Limits, Pages, Report, Search, Streams, default_memory};
+use pleach::{Branch, Builder, Evaluator, Limits, Pages, Report, Search, Streams};
 use pleach_games::TunedPlayouts;
 use pleach_games::go::Go;
 use pleach_games::hex::{self, Hex};
@@ -17,7 +17,6 @@ use crate::board::Board;
 use crate::error::Error;
 use crate::evaluators::{Judge, Keeper};
 use crate::gpus::OnGpu;
-use crate::kinds::PlayoutKind;
 use crate::manners;
 use crate::moves::Move;
 use crate::options::Options;
@@ -98,12 +97,11 @@ macro_rules! evaluated_by {
 }
 
 impl Searched for Hex {
-    evaluated_by!(Judge<hex::Expert>);
+    evaluated_by!(Judge<hex::Expert<Arc<Pages>>>);
 
-    fn evaluator(_: &Options, tuning: &Tuning) -> Result<Self::Evaluator, Error> {
-        Ok(match tuning.playout {
-            PlayoutKind::Learned => Judge::Expert(hex::Expert::new().up_to(tuning.instruction_set)),
-            _ => Judge::Playouts(tuning.playouts),
+    fn evaluator(options: &Options, tuning: &Tuning) -> Result<Self::Evaluator, Error> {
+        Judge::of(options, tuning, 4 << 20, |table| {
+            hex::Expert::new(table).up_to(tuning.instruction_set)
         })
     }
 
@@ -116,12 +114,9 @@ impl Searched for Othello {
     evaluated_by!(Judge<othello::Expert<Arc<Pages>>>);
 
     fn evaluator(options: &Options, tuning: &Tuning) -> Result<Self::Evaluator, Error> {
-        if tuning.playout != PlayoutKind::Learned {
-            return Ok(Judge::Playouts(tuning.playouts));
-        }
-        let bytes = (options.memory.unwrap_or_else(default_memory) / 16).clamp(4 << 10, 32 << 20);
-        let expert = othello::Expert::new(Arc::new(Pages::new(bytes)?));
-        Ok(Judge::Expert(expert.up_to(tuning.instruction_set)))
+        Judge::of(options, tuning, 32 << 20, |table| {
+            othello::Expert::new(table).up_to(tuning.instruction_set)
+        })
     }
 }
 

@@ -19,6 +19,7 @@ mod coordinates;
 pub mod go;
 pub mod hex;
 mod in_lanes;
+mod keys;
 mod lanes;
 #[cfg(feature = "learned")]
 mod memo;

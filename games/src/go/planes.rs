@@ -4,7 +4,8 @@ use pleach_core::{Move as _, Observe};
 
 use super::bits::{Bits, with_words};
 use super::{Go, Move};
-use crate::observing::{key_of, turned, turned_action};
+use crate::keys::key_of;
+use crate::observing::{turned, turned_action};
 
 /// The points of komi that a plane's 1 stands for.
 const KOMI_SCALE: f32 = 10.0;

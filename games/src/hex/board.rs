@@ -8,7 +8,7 @@ use pleach_core::{Game, RewardRange, Turn};
 use super::connection::Shape;
 use super::{Error, MAX_SIZE, MIN_SIZE, Move, WORDS};
 use crate::Colour;
-use crate::observing::key_of;
+use crate::keys::key_of;
 use crate::tuned::light_playouts;
 
 /// A position of Hex. The winner's reward is 1 and the loser's is 0.

@@ -5,7 +5,7 @@ use pleach_core::{Game, RewardRange, Turn};
 use super::{Error, Move, rays};
 use crate::Colour;
 use crate::colour::rewards_by_margin;
-use crate::observing::key_of;
+use crate::keys::key_of;
 use crate::tuned::light_playouts;
 
 /// A position of Othello. The winner's reward is 1, the loser's 0, and a draw gives each a half.

@@ -5,7 +5,7 @@ use pleach_core::{Game, RewardRange, Rng, Turn, random_below};
 use super::groups::{Grid, Group};
 use super::{Error, MAX_COLOURS, MAX_SIZE, Move};
 use crate::TunedPlayouts;
-use crate::observing::key_of;
+use crate::keys::key_of;
 
 pub(super) const CLEARING_BONUS: i32 = 1000;
 

@@ -4,7 +4,7 @@ use pleach_core::{Rng, random_below};
 
 use super::board::{CLEARING_BONUS, worth};
 use super::{MAX_COLOURS, MAX_SIZE, Move, SameGame};
-use crate::observing::key_of;
+use crate::keys::key_of;
 
 /// The cells of a column. At least one at the top is empty, which is also below the next column's first.
 const STRIDE: usize = 24;

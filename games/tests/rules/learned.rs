@@ -14,6 +14,10 @@ use pleach_oracles::{Solver, after_random_moves, assert_proofs_hold, legal_moves
 
 const SCRATCH: Inline<16, 512, 64, 128> = Inline;
 
+fn words(count: usize) -> Vec<AtomicU64> {
+    (0..count).map(|_| AtomicU64::new(0)).collect()
+}
+
 /// Searches on one thread for each of the `experts`, checks every proof, and returns the root's with its visits.
 fn solve<G, P>(
     game: G,
@@ -45,7 +49,7 @@ where
 }
 
 #[test]
-fn hexs_expert_proves_only_what_is_true() {
+fn hexs_expert_proves_only_what_is_true_on_any_threads_and_with_any_memory() {
     let (policy, mut found) =
         (Widening::new(Guided::new(Rave::new(0.0, 2000.0), 0.1), 1.0), Vec::new());
     for (size, stones, seeds) in [(3, 0, 20), (4, 4, 150), (5, 12, 60)] {
@@ -57,7 +61,9 @@ fn hexs_expert_proves_only_what_is_true() {
                 &mut rng(seed),
             );
             if game.turn() != Turn::Over {
-                found.push(solve(game, policy, &mut [hex::Expert::new()], solver));
+                let table = words([0, 5, 1 << 12][seed as usize / 4 % 3]);
+                let experts = &mut vec![hex::Expert::new(&table); 1 + seed as usize / 2 % 2];
+                found.push(solve(game, policy, experts, solver));
             }
         }
     }
@@ -105,7 +111,7 @@ fn hexs_expert_sees_bridges_edge_templates_and_ladders_at_the_root() {
         .unwrap();
         tree.limit_playouts(2);
         tree.batch(Inline::<16, 512, 128, 512>)
-            .search(&mut hex::Expert::new(), &mut rng(1), || None)
+            .search(&mut hex::Expert::new(&words(0)), &mut rng(1), || None)
             .unwrap();
         let for_black = if board.to_move() == Colour::Black { Proof::Win } else { Proof::Loss };
         assert_eq!(tree.root().proof(), Some(for_black), "{what}");
@@ -117,8 +123,7 @@ fn othellos_expert_proves_only_what_is_true_on_any_threads_and_with_any_memory()
     let (policy, mut found) = (Minimax::new(Puct::new(0.33), 0.6), Vec::new());
     for seed in 0..36 {
         let game = after_random_moves(Othello::new(), 49 + seed as usize % 3, &mut rng(seed));
-        let memo: Vec<_> =
-            (0..[0, 4, 1 << 12][seed as usize / 3 % 3]).map(|_| AtomicU64::new(0)).collect();
+        let memo = words([0, 4, 1 << 12][seed as usize / 3 % 3]);
         let experts = &mut vec![othello::Expert::new(&memo); 1 + seed as usize % 2];
         found.extend(
             (game.turn() != Turn::Over)

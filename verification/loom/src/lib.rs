@@ -16,6 +16,8 @@ mod distinct;
 mod expansion;
 mod forest;
 mod helpers;
+#[path = "../../../games/src/keys.rs"]
+mod keys;
 mod knowledge;
 mod memo;
 mod pipeline;

@@ -101,7 +101,10 @@ fn run(project: &Path) -> Result<()> {
 fn only_module_of(model: &str, root: &str) -> String {
     let own = model.split("::").next().unwrap_or(model);
     let attributes = root.lines().filter(|line| line.starts_with("#!["));
-    format!("{QUIET}{}\nmod setup;\nmod sync;\nmod {own};\n", attributes.collect::<String>())
+    format!(
+        "{QUIET}{}\n#[path = \"../../../games/src/keys.rs\"]\nmod keys;\nmod setup;\nmod sync;\nmod {own};\n",
+        attributes.collect::<String>()
+    )
 }
 
 /// Fails unless every variant applies, and every strong ordering and read-modify-write has one.

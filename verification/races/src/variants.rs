@@ -385,4 +385,28 @@ pub const VARIANTS: &[Variant] = &[
         model: ONCE,
         reason: "deadlock",
     },
+    Variant {
+        name: "a settled question is found by its bucket alone",
+        file: "../../games/src/memo.rs",
+        find: "words.filter(|word| (word ^ key) >> 8 == 0).fold",
+        replace: "words.fold",
+        model: "memo::a_question_finds_its_own_answer_or_none",
+        reason: "a question found another's answer",
+    },
+    Variant {
+        name: "a ledger's seal leaves out the sets",
+        file: "../../games/src/hex/learned/ledger.rs",
+        find: "use crate::keys::key_of;",
+        replace: "fn key_of(words: [u64; 5]) -> u64 { crate::keys::key_of([words[0]]) }",
+        model: "memo::an_entry_of_a_ledger_is_found_whole_or_not_at_all",
+        reason: "an entry is torn",
+    },
+    Variant {
+        name: "a minimax value is kept once it is set",
+        file: "tree/columns/minimax.rs",
+        find: "word.store(pack(own, value), Ordering::Relaxed);",
+        replace: "if Minimax::of(word).is_nan() { word.store(pack(own, value), Ordering::Relaxed); }",
+        model: "knowledge::a_stale_minimax_value_lasts_for_one_packet",
+        reason: "a stale value stayed",
+    },
 ];

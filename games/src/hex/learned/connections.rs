@@ -21,9 +21,9 @@ const EDGES: usize = 2;
 const ROOM: usize = 6000;
 /// Between two ends, any more connections than these must be harder to cut than the others together.
 const ENOUGH_WHOLES: usize = 4;
-const ENOUGH_HALVES: usize = 8;
+const ENOUGH_HALVES: usize = 12;
 /// The most halves that make one whole, but for those between the edges.
-const MOST_IN_PARALLEL: usize = 4;
+const MOST_IN_PARALLEL: usize = 5;
 /// The most halves between two ends that are tried for that.
 const MOST_HALVES: usize = 24;
 
@@ -34,6 +34,13 @@ pub(super) struct Threats {
     pub keys: Cells,
     /// The cells on which the opponent might stop all of those. There is none if they are joined already.
     pub defences: Cells,
+    /// The cells that all of those threats need.
+    pub carrier: Cells,
+}
+
+impl Threats {
+    /// Those of a side whose stones join them.
+    pub const JOINED: Threats = Threats { keys: 0, defences: 0, carrier: 0 };
 }
 
 #[derive(Clone, Copy)]
@@ -65,6 +72,7 @@ struct Search<'a> {
     cells: [Cells; GROUPS],
     groups: [u32; CELLS + GROUPS],
     threats: Threats,
+    key_will_do: bool,
 }
 
 /// The threats of the side that has these `groups`. If one `key_will_do`, it looks no further.
@@ -77,16 +85,14 @@ pub(super) fn threats(graph: &Graph, groups: &[Cells], key_will_do: bool) -> Thr
         firsts: [[[0; 2]; _]; _],
         cells: [0; _],
         groups: [0; _],
-        threats: Threats { keys: 0, defences: !0 },
+        threats: Threats { keys: 0, defences: !0, carrier: 0 },
+        key_will_do,
     };
     for (group, &beside) in groups.iter().enumerate() {
         numbers(beside).for_each(|cell| search.add_whole(group, cell, 0));
     }
     let mut done = 0;
-    while done < search.found.len()
-        && search.threats.defences != 0
-        && !(key_will_do && search.threats.keys != 0)
-    {
+    while done < search.found.len() && !search.has_enough() {
         search.build_on(done);
         done += 1;
     }
@@ -106,6 +112,11 @@ fn ordered(group: usize, end: usize) -> (usize, usize) {
 }
 
 impl Search<'_> {
+    #[inline(always)]
+    fn has_enough(&self) -> bool {
+        self.threats.defences == 0 || self.key_will_do && self.threats.keys != 0
+    }
+
     /// Puts the connection at `index` in series with all that were found before it.
     fn build_on(&mut self, index: usize) {
         let (Connection { group, end, key, state, .. }, carrier) =
@@ -224,7 +235,9 @@ impl Search<'_> {
     fn add_whole(&mut self, group: usize, end: usize, carrier: Cells) {
         let (group, end) = ordered(group, end);
         if end == FIRST_GROUP + 1 {
-            self.threats.defences = 0;
+            if !self.has_enough() {
+                self.threats = Threats { carrier, ..Threats::JOINED };
+            }
         } else if self.improves(group, end, State::Whole, carrier, ENOUGH_WHOLES) {
             self.drop_those_within(group, end, State::Half, carrier);
             self.keep(
@@ -243,8 +256,11 @@ impl Search<'_> {
     fn add_half(&mut self, group: usize, end: usize, carrier: Cells, key: u8) {
         let (group, end) = ordered(group, end);
         if end == FIRST_GROUP + 1 {
-            self.threats.keys |= bit(key.into());
-            self.threats.defences &= carrier;
+            if !self.has_enough() && self.threats.defences & !carrier != 0 {
+                self.threats.keys |= bit(key.into());
+                self.threats.defences &= carrier;
+                self.threats.carrier |= carrier;
+            }
             return;
         } else if self.list(group, end, State::Whole).any(|whole| whole & !carrier == 0)
             || !self.improves(group, end, State::Half, carrier, ENOUGH_HALVES)

@@ -1,51 +1,64 @@
 //! Proving and pruning the moves of well-visited nodes.
 
 use core::convert::Infallible;
+use core::ops::Deref;
 use core::task::Poll;
 
-use pleach_core::{Evaluator, InstructionSet, Leaves, Node, Proof, Rng, Waypoint, Waypoints};
+use pleach_core::{AtomicU64, Evaluator, InstructionSet, Leaves, Rng, Waypoint, Waypoints};
 
-use super::connections::{Threats, threats};
-use super::graph::Graph;
-use super::sheet::{EMPTY, OPPOSING, OWN, Sheet};
-use crate::hex::{Hex, Move};
+use super::ledger::Ledger;
+use super::outlook::Outlook;
+use super::study::Study;
+use crate::hex::Hex;
 use crate::{Colour, TunedPlayouts};
 
 /// An evaluator of Hex that runs the [heavy playouts](TunedPlayouts::HEAVY), and gives the
 /// [solver](pleach_core::Settings::solver) what virtual connections prove. It needs the feature `learned`.
 ///
-/// It examines the root, and each node that has had a few dozen to a few hundred visits, by the room on the board. A move is proved won if it
+/// It examines the root, and each node that has had from 16 to a few hundred visits, by the room on the board. A move is proved won if it
 /// joins the mover's edges by a connection that cannot be cut, and lost if it leaves the opponent such a move. Moves on dead and captured cells, and others
 /// that cannot be better than some other move, are [set aside](Waypoint::set_aside), so use it with [`Widening`](pleach_core::Widening).
 ///
-/// Connections are looked for once no more than 128 cells are open. That takes 200 KiB of stack.
-#[derive(Clone, Debug)]
-pub struct Expert {
+/// Connections are looked for once no more than 128 cells are empty. That takes 200 KiB of stack.
+///
+/// ```
+/// use pleach_core::{AtomicU64, Guided, Inline, Proof, Rave, Settings, Streams, Tree, Widening};
+/// use pleach_games::hex::{Expert, Hex};
+///
+/// static POOL: [AtomicU64; 1 << 16] = [const { AtomicU64::new(0) }; _];
+/// static TABLE: [AtomicU64; 1 << 12] = [const { AtomicU64::new(0) }; _];
+///
+/// let policy = Widening::new(Guided::new(Rave::new(0.0, 600.0), 0.07).with_bias(2.0), 0.5);
+/// let (settings, rng) = (Settings::default().solver(true), &mut Streams::new(1).take_one());
+/// let mut tree = Tree::new(&POOL, Hex::new(5)?, policy, settings, rng)?;
+/// tree.limit_playouts(1000);
+/// tree.batch(Inline::<8, 128, 32, 128>).search(&mut Expert::new(&TABLE), rng, || None)?;
+/// assert_eq!(tree.root().proof(), Some(Proof::Win));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct Expert<M> {
+    memory: M,
     playouts: TunedPlayouts,
     /// The root that it has last seen.
     root: Option<Hex>,
 }
 
-impl Default for Expert {
-    fn default() -> Expert {
-        Expert::new()
-    }
-}
-
-impl Expert {
-    /// One on the widest instruction set that the processor has.
-    pub const fn new() -> Expert {
-        Expert { playouts: TunedPlayouts::HEAVY, root: None }
+impl<M: Deref<Target: AsRef<[AtomicU64]>>> Expert<M> {
+    /// One that remembers in `memory` what it has found of each position, for when other moves lead there too. It is a reference or an
+    /// `Arc`, so that the clones for several threads share it. Any size will do; 4 MiB suits ten seconds.
+    pub const fn new(memory: M) -> Self {
+        Expert { memory, playouts: TunedPlayouts::HEAVY, root: None }
     }
 
     /// The same on no wider an instruction set than `limit`. The results are the same with each.
     #[must_use]
-    pub const fn up_to(self, limit: InstructionSet) -> Expert {
+    pub fn up_to(self, limit: InstructionSet) -> Self {
         Expert { playouts: self.playouts.up_to(limit), ..self }
     }
 }
 
-impl Evaluator<Hex> for Expert {
+impl<M: Deref<Target: AsRef<[AtomicU64]>>> Evaluator<Hex> for Expert<M> {
     type Error = Infallible;
 
     #[inline]
@@ -57,100 +70,53 @@ impl Evaluator<Hex> for Expert {
         self.playouts.submit(leaves, rng)
     }
 
-    #[inline(never)]
+    #[inline]
     fn examine(&mut self, waypoints: Waypoints<'_, Hex>) {
-        let mut first = 0;
-        for waypoint in waypoints {
-            let (visits, mut is_new) = (waypoint.visits(), false);
-            if waypoint.is_root() {
-                let position = waypoint.position();
-                is_new = visits.start == 0 || self.root != Some(position);
-                // This keeps the time of the connections to about a quarter of the playouts'.
-                first = (u32::from(position.empty_cells.min(160)).pow(3) / 3000).max(32);
-                self.root = Some(position);
-            }
-            // Without virtual loss that visit may be missed, so there are later ones.
-            if is_new || [first, 16 * first, 256 * first].iter().any(|due| visits.contains(due)) {
-                analyse(&waypoint);
-            }
-            if has_run_out(&waypoint.node()) {
-                give_up(&waypoint);
+        examine(waypoints, &mut self.root, Ledger((*self.memory).as_ref()));
+    }
+}
+
+impl<M> core::fmt::Debug for Expert<M> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.debug_struct("Expert").finish_non_exhaustive()
+    }
+}
+
+/// Looks at each node whenever its visits have doubled.
+#[inline(never)]
+fn examine(waypoints: Waypoints<'_, Hex>, root: &mut Option<Hex>, ledger: Ledger<'_>) {
+    let mut least = 0;
+    for waypoint in waypoints {
+        let (visits, mut is_new) = (waypoint.visits(), false);
+        if waypoint.is_root() {
+            let position = waypoint.position();
+            is_new = root.replace(position) != Some(position) || visits.start == 0;
+            // Connections take longer on an emptier board.
+            least = (u32::from(position.empty_cells.min(160)).pow(3) / 6000).max(16);
+        }
+        if is_new || visits.start.checked_ilog2() != visits.end.checked_ilog2() {
+            let mut is_due = is_new || visits.end >= least;
+            let mut next = Some(waypoint);
+            while let Some(waypoint) = next.filter(|waypoint| decides(waypoint, ledger, is_due)) {
+                (next, is_due) = (waypoint.parent(), true);
             }
         }
     }
 }
 
-/// Whether some stone is still open, and all such were set aside.
-fn has_run_out(node: &Node<'_, Hex>) -> bool {
-    let mut open = node
-        .children()
-        .filter(|child| !is_lost(child) && child.last_move() != Some(Move::SWAP))
-        .peekable();
-    open.peek().is_some() && open.all(|child| child.prior() == Some(0.0))
-}
-
-fn is_lost(child: &Node<'_, Hex>) -> bool {
-    child.proof() == Some(Proof::Loss)
-}
-
-/// A first move that would win is then taken over, so connections say nothing of it.
-fn is_before_a_swap(position: &Hex) -> bool {
-    position.swap_is_to_come() && position.mover == Colour::Black
-}
-
-fn filled(position: &Hex) -> Sheet {
-    let mut sheet = Sheet::of(position, false);
-    sheet.fill();
-    sheet
-}
-
-/// What the virtual connections prove of each stone that the mover can place. `sheet` is filled.
-fn proofs(sheet: &Sheet) -> Option<impl Fn(Move) -> Option<Proof>> {
-    let graph = Graph::of(sheet)?;
-    let side = |stone| {
-        let joined = Threats { keys: 0, defences: 0 };
-        graph.groups(sheet, stone).map_or(joined, |groups| threats(&graph, &groups, stone == OWN))
-    };
-    let own = side(OWN);
-    let defences = if own.keys != 0 || own.defences == 0 { !0 } else { side(OPPOSING).defences };
-    Some(move |mv| {
-        let cell = graph.cell(sheet.point(mv));
-        // A stone on a cell that the opponent has captured forces an answer, and so need not lose.
-        let is_idle = sheet.stones[sheet.point(mv)] == EMPTY && cell & defences == 0;
-        if own.defences == 0 || own.keys & cell != 0 {
-            Some(Proof::Win)
-        } else {
-            (defences == 0 || is_idle).then_some(Proof::Loss)
-        }
+/// Proves and sets aside what moves it can, if that `is_due` or the position is known. Returns whether it is decided.
+fn decides(waypoint: &Waypoint<'_, Hex>, ledger: Ledger<'_>, is_due: bool) -> bool {
+    let position = waypoint.position();
+    // A first move that would win is then taken over, so connections say nothing of it.
+    let is_before_a_swap = position.swap_is_to_come() && position.mover == Colour::Black;
+    if is_before_a_swap || !is_due && Outlook::find(&position, ledger).is_none() {
+        return false;
+    }
+    let (study, node) = (Study::of(position), waypoint.node());
+    waypoint.set_aside(|mv| study.is_inferior(mv));
+    let moves = node.children().filter_map(|child| Some((child.last_move()?, child.proof())));
+    study.update(ledger, moves).is_some_and(|outlook| {
+        waypoint.prove_moves(|mv| study.proof(outlook, mv));
+        outlook.is_decided()
     })
-}
-
-fn analyse(waypoint: &Waypoint<'_, Hex>) {
-    let position = waypoint.position();
-    if is_before_a_swap(&position) {
-        return;
-    }
-    let mut sheet = filled(&position);
-    if let Some(proof) = proofs(&sheet) {
-        waypoint.prove_moves(|mv| mv.cell().and_then(|_| proof(mv)));
-    }
-    let contenders = sheet.contenders();
-    waypoint.set_aside(|mv| mv != Move::SWAP && !contenders[sheet.point(mv)]);
-}
-
-/// If all the moves that contend are lost, so are the others.
-fn give_up(waypoint: &Waypoint<'_, Hex>) {
-    let position = waypoint.position();
-    let mut sheet = filled(&position);
-    let is_open = Graph::of(&sheet).is_some_and(|graph| graph.groups(&sheet, OWN).is_some());
-    let contenders = sheet.contenders();
-    let contends = |child: &Node<'_, Hex>| {
-        child.last_move().is_some_and(|mv| mv != Move::SWAP && contenders[sheet.point(mv)])
-    };
-    if is_open
-        && !is_before_a_swap(&position)
-        && waypoint.node().children().filter(contends).all(|child| is_lost(&child))
-    {
-        waypoint.prove_moves(|mv| mv.cell().map(|_| Proof::Loss));
-    }
 }

@@ -1,9 +1,10 @@
 //! The empty cells of a board and one side's groups of stones, and which of them touch.
 
 use heapless::Vec;
+use pleach_core::Game;
 
 use super::sheet::{EMPTY, OWN, POINTS, Sheet};
-use crate::hex::MAX_SIZE;
+use crate::hex::{Hex, MAX_SIZE, Move};
 
 /// A bit for each empty cell, by its number.
 pub(super) type Cells = u128;
@@ -13,33 +14,50 @@ pub(super) const CELLS: usize = Cells::BITS as usize;
 /// The most groups. Any others are left out, which can only hide connections.
 pub(super) const GROUPS: usize = 32;
 
-/// The empty cells.
+/// A position's empty cells, which are numbered in the order of its moves. Those that its sheet has filled touch no other.
 pub(super) struct Graph {
     /// The number of the cell at each point; 255 if there is none.
     numbers: [u8; POINTS],
+    pub all: Cells,
     /// For each cell: its neighbours, and the cells that it is bridged to. A bridge's two cells are the neighbours that its ends share.
-    pub beside: Vec<Cells, CELLS>,
-    pub bridged: Vec<Cells, CELLS>,
+    pub beside: [Cells; CELLS],
+    pub bridged: [Cells; CELLS],
 }
 
 impl Graph {
     /// `None` if there are too many empty cells.
-    pub fn of(sheet: &Sheet) -> Option<Graph> {
-        let mut graph = Graph { numbers: [u8::MAX; _], beside: Vec::new(), bridged: Vec::new() };
-        let empty = || sheet.cells().filter(|&point| sheet.stones[point] == EMPTY);
-        empty().zip(0..CELLS as u8).for_each(|(point, number)| graph.numbers[point] = number);
-        for point in empty() {
-            let (mut beside, mut bridged) = (0, 0);
+    pub fn of(position: &Hex, sheet: &Sheet) -> Option<Graph> {
+        let all = Cells::MAX.unbounded_shr(Cells::BITS.checked_sub(position.empty_cells.into())?);
+        let mut graph = Graph { numbers: [u8::MAX; _], all, beside: [0; _], bridged: [0; _] };
+        let mut count = 0;
+        position.legal_moves(|mv| {
+            if mv != Move::SWAP {
+                (graph.numbers[sheet.point(mv)], count) = (count, count + 1);
+            }
+        });
+        for point in sheet.cells().filter(|&point| sheet.stones[point] == EMPTY) {
+            let number = usize::from(graph.numbers[point]);
             for side in 0..6 {
                 let [near, next] = [side, side + 1].map(|side| sheet.beside(point, side));
-                beside |= graph.cell(near);
-                if graph.cell(near) != 0 && graph.cell(next) != 0 {
-                    bridged |= graph.cell(sheet.beside(near, side + 1));
+                graph.beside[number] |= graph.open_cell(sheet, near);
+                if sheet.stones[near] == EMPTY && sheet.stones[next] == EMPTY {
+                    graph.bridged[number] |= graph.open_cell(sheet, sheet.beside(near, side + 1));
                 }
             }
-            graph.beside.push(beside).and(graph.bridged.push(bridged)).ok()?;
         }
         Some(graph)
+    }
+
+    /// The cells that the `sheet` has filled with `stone`.
+    pub fn filled_with(&self, sheet: &Sheet, stone: u8) -> Cells {
+        let points = sheet.cells().filter(|&point| sheet.stones[point] == stone);
+        points.fold(0, |cells, point| cells | self.cell(point))
+    }
+
+    /// The cell at a `point`, unless it is filled.
+    #[inline(always)]
+    fn open_cell(&self, sheet: &Sheet, point: usize) -> Cells {
+        if sheet.stones[point] == EMPTY { self.cell(point) } else { 0 }
     }
 
     /// The empty cell at a `point`, or none.
@@ -85,7 +103,7 @@ impl Graph {
     fn spread(&self, sheet: &Sheet, start: usize, loose: &mut [bool; POINTS]) -> Cells {
         let (mut due, mut beside) = (Vec::<u16, { MAX_SIZE * MAX_SIZE }>::new(), 0);
         let mut meet = |point: usize, due: &mut Vec<u16, _>| {
-            beside |= self.cell(point);
+            beside |= self.open_cell(sheet, point);
             if core::mem::take(&mut loose[point]) {
                 due.push(point as u16).ok();
             }

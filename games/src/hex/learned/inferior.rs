@@ -66,6 +66,12 @@ impl Sheet {
         }
     }
 
+    /// On a [filled](Sheet::fill) sheet: one of the opponent's killers of the empty cell at `point`.
+    pub fn killer(&self, point: usize) -> Option<usize> {
+        let sides = self.killers(point, OPPOSING);
+        (sides != 0).then(|| self.beside(point, sides.trailing_zeros() as usize))
+    }
+
     /// On a [filled](Sheet::fill) sheet: the points of the moves that are worth trying.
     pub fn contenders(&mut self) -> [bool; POINTS] {
         let mut contenders = [false; POINTS];

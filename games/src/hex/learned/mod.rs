@@ -5,7 +5,12 @@ mod connections;
 mod expert;
 mod graph;
 mod inferior;
+mod ledger;
+mod outlook;
 pub mod priors;
 mod sheet;
+mod study;
+#[cfg(test)]
+mod tests;
 
 pub use expert::Expert;

@@ -3,9 +3,9 @@
 use pleach_core::InstructionSet;
 
 use super::{Discs, Ranked, squares};
+use crate::keys::key_of;
 use crate::lanes::dispatch_plain;
 use crate::memo::{Finding, Memo};
-use crate::observing::key_of;
 use crate::othello::corners::CORNERS;
 
 /// With so many empty squares, an answer is worth a place in the memo.
