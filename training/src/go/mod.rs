@@ -4,9 +4,9 @@ mod priors;
 mod teacher;
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use pleach::{Game, Move as _};
 use pleach_games::go::learned::FORMAT;
 use pleach_games::go::{Go, Move};
@@ -16,6 +16,9 @@ use teacher::{LabelledGame, Lesson};
 
 /// The games of each size.
 const GAMES: [(usize, usize); 3] = [(9, 2000), (13, 100), (19, 400)];
+
+/// How a file of labelled games starts.
+const HEADER: &[u8] = b"pleach labels 1\n";
 
 /// Where the labels come from.
 #[derive(clap::Args)]
@@ -34,14 +37,13 @@ pub struct Source {
 /// The file of weights.
 pub fn train(source: &Source, jobs: Jobs) -> Result<Vec<u8>> {
     let games = match &source.labels {
-        Some(path) if path.exists() => {
-            let read = || anyhow::Ok(postcard::from_bytes(&fs::read(path)?)?);
-            read().with_context(|| format!("cannot read labelled games from {}", path.display()))?
-        }
+        Some(path) if path.exists() => read(path)
+            .with_context(|| format!("cannot read labelled games from {}", path.display()))?,
         path => {
             let games = label(source, jobs)?;
             if let Some(path) = path
-                && let Err(error) = fs::write(path, postcard::to_stdvec(&games)?)
+                && let Err(error) =
+                    fs::write(path, [HEADER, &postcard::to_stdvec(&games)?].concat())
             {
                 eprintln!(
                     "the labelled games are not kept: cannot write {}: {error}",
@@ -52,6 +54,14 @@ pub fn train(source: &Source, jobs: Jobs) -> Result<Vec<u8>> {
         }
     };
     fit(&games, jobs)
+}
+
+fn read(path: &Path) -> Result<Vec<LabelledGame>> {
+    let bytes = fs::read(path)?;
+    let body = bytes.strip_prefix(HEADER).context("it is no file that --labels wrote")?;
+    let (games, rest) = postcard::take_from_bytes(body).context("it is cut short or damaged")?;
+    ensure!(rest.is_empty(), "it goes on after its last game");
+    Ok(games)
 }
 
 fn label(source: &Source, jobs: Jobs) -> Result<Vec<LabelledGame>> {
