@@ -96,7 +96,7 @@ def othello() -> None:
 
 def samegame() -> None:
     grids = sorted((DATA / "samegame/positions").glob("*.txt"))
-    scores = [report("solve samegame --time 30s", grid)["score"] for grid in grids]
+    scores = [report("solve samegame --time 60s", grid)["score"] for grid in grids]
     print(f"SameGame: {sum(scores):,} points on {len(scores)} boards:", *scores)
 
 
