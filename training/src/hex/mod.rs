@@ -12,7 +12,7 @@ use crate::report::{byte, report};
 use self_play::Labelled;
 
 /// The games of each round.
-const ROUNDS: [usize; 3] = [150, 500, 1500];
+const ROUNDS: [usize; 4] = [150, 450, 1000, 1800];
 
 /// The file of weights.
 pub fn train(jobs: Jobs) -> Result<Vec<u8>> {

@@ -13,7 +13,7 @@ use pleach_games::hex::{Hex, Move};
 /// The sizes that games are played on, in turn.
 const SIZES: [usize; 8] = [11, 9, 11, 7, 11, 9, 11, 13];
 /// The playouts of a search, and those that make a node of its tree an example.
-const PLAYOUTS: u64 = 12_000;
+const PLAYOUTS: u64 = 16_000;
 const ENOUGH: u32 = 800;
 
 /// A position, and what the search made of it.
@@ -80,7 +80,7 @@ pub fn play(weights: Weights<'_>, number: usize, rng: &mut Stream) -> Result<Vec
         let moves = legal_moves(&board);
         board.play(moves[random_below(moves.len() as u32, rng) as usize]);
     }
-    let policy = Widening::new(Guided::new(Rave::new(0.0, 2000.0), 0.06), 0.5);
+    let policy = Widening::new(Guided::new(Rave::new(0.0, 1000.0), 0.06), 0.5);
     let settings = Settings::default().packet(32).expand_after(8);
     let mut tree = Tree::new(Pages::new(16 << 20)?, Pupil(board, weights), policy, settings, rng)?;
     let mut examples = Vec::new();

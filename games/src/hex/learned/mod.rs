@@ -2,6 +2,7 @@
 //! Hayward, Martin Müller and Jakub Pawlewicz, *MoHex 2.0: A Pattern-Based MCTS Hex Player*.
 
 mod connections;
+mod distances;
 mod expert;
 mod graph;
 mod inferior;

@@ -3,11 +3,13 @@
 //! - its six neighbours, and those with the six cells that it could bridge to;
 //! - nine cells in each of the six directions;
 //! - the step from the last stone, with its neighbours;
-//! - its place on the board, early or late in the game.
+//! - its place on the board, early or late in the game;
+//! - how much longer each side's [way between its edges](super::distances) is through it than at best, with who is ahead, and with its neighbours.
 
 use pleach_core::{Game, InstructionSet, exp};
 
-use super::sheet::{POINTS, STEPS, Sheet};
+use super::distances::Distances;
+use super::sheet::{EMPTY, POINTS, STEPS, Sheet};
 use crate::hex::{Hex, MAX_SIZE, Move};
 use crate::lanes::dispatch_plain;
 use crate::weights::Format;
@@ -19,7 +21,7 @@ const RINGS: usize = 3usize.pow(6);
 const SECTORS: usize = 3usize.pow(9);
 
 /// The entries of each table.
-const TABLES: [usize; 12] = [
+const TABLES: [usize; 14] = [
     RINGS,
     RINGS * RINGS,
     SECTORS,
@@ -32,6 +34,8 @@ const TABLES: [usize; 12] = [
     21 * 21,
     11 * 11 * 4,
     11 * 11 * 4 * 4,
+    7 * 7 * 7,
+    4 * 4 * RINGS,
 ];
 
 /// The entries of all.
@@ -99,6 +103,13 @@ pub fn features(
     let (size, last) = (sheet.size, position.last_stone().map(|last| sheet.place(last)));
     let stones = size * size - usize::from(position.empty_cells);
     let (stage, breadth) = ((stones * 12 / (size * size)).min(3), (size / 2).clamp(3, 6) - 3);
+    let (distances, far) = (Distances::of(&sheet), size as u8 + 1);
+    let mut shortest = [2 * far; 2];
+    for point in sheet.cells().filter(|&point| sheet.stones[point] == EMPTY) {
+        let [own, opposing] = distances.through(point, far);
+        shortest = [shortest[0].min(own), shortest[1].min(opposing)];
+    }
+    let lead = usize::from((shortest[1] + 3).saturating_sub(shortest[0]).min(6));
     // The five lines at each edge are told apart.
     let line = |at: usize| {
         if 2 * at + 1 == size {
@@ -130,6 +141,10 @@ pub fn features(
             entries[9] = step(10).unwrap_or(0);
             entries[10] = place * 4 + stage;
             entries[11] = entries[10] * 4 + breadth;
+            let through = distances.through(point, far);
+            let [own, opposing] = [0, 1].map(|side| usize::from(through[side] - shortest[side]));
+            entries[12] = (own.min(6) * 7 + opposing.min(6)) * 7 + lead;
+            entries[13] = (own.min(3) * 4 + opposing.min(3)) * RINGS + entries[0];
             let mut start = 0;
             for (entry, table) in entries.iter_mut().zip(TABLES) {
                 (*entry, start) = (*entry + start, start + table);
