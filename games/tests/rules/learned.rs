@@ -52,9 +52,10 @@ where
 fn hexs_expert_proves_only_what_is_true_on_any_threads_and_with_any_memory() {
     let (policy, mut found) =
         (Widening::new(Guided::new(Rave::new(0.0, 2000.0), 0.1), 1.0), Vec::new());
-    for (size, stones, seeds) in [(3, 0, 20), (4, 4, 150), (5, 12, 60)] {
+    // The last is a win that takes a deep tree, which is rare on a board that minimax can solve.
+    for (size, stones, seeds) in [(3, 0, 0..20), (4, 4, 0..150), (5, 12, 0..60), (4, 1, 64..65)] {
         let solver = &mut Solver::default();
-        for seed in 0..seeds {
+        for seed in seeds {
             let game = after_random_moves(
                 Hex::new(size).unwrap().with_swap_rule(size == 3),
                 stones + seed as usize % 2,
