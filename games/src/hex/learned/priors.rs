@@ -4,7 +4,7 @@
 //! - nine cells in each of the six directions;
 //! - the step from the last stone, with its neighbours;
 //! - its place on the board, early or late in the game;
-//! - how much longer each side's [way between its edges](super::distances) is through it than at best, with who is ahead, and with its neighbours.
+//! - how much longer each side's way between its edges is through it than at best, with who is ahead, and with its neighbours.
 
 use pleach_core::{Game, InstructionSet, exp};
 
