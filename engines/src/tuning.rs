@@ -72,7 +72,7 @@ fn tuned(game: GameKind, policy: PolicyKind, playout: PlayoutKind) -> Numbers {
     };
     match (game, policy, playout) {
         (Hex, Rave, Learned) => {
-            Numbers { prior_bias: 2.0, widening: 0.5, ..of(0.0, 0.07, 600.0, 6, 32) }
+            Numbers { prior_bias: 2.4, widening: 0.25, ..of(0.0, 0.055, 600.0, 6, 32) }
         }
         (Hex, Rave, _) => of(0.0, 0.1, 2000.0, 8, 32),
         (Hex, Uct, Heavy | Learned) => of(0.2, 0.1, 0.0, 8, 64),

@@ -28,7 +28,7 @@ use crate::{Colour, TunedPlayouts};
 /// static POOL: [AtomicU64; 1 << 16] = [const { AtomicU64::new(0) }; _];
 /// static TABLE: [AtomicU64; 1 << 12] = [const { AtomicU64::new(0) }; _];
 ///
-/// let policy = Widening::new(Guided::new(Rave::new(0.0, 600.0), 0.07).with_bias(2.0), 0.5);
+/// let policy = Widening::new(Guided::new(Rave::new(0.0, 600.0), 0.055).with_bias(2.4), 0.25);
 /// let (settings, rng) = (Settings::default().solver(true), &mut Streams::new(1).take_one());
 /// let mut tree = Tree::new(&POOL, Hex::new(5)?, policy, settings, rng)?;
 /// tree.limit_playouts(1000);
