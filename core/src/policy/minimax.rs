@@ -7,6 +7,7 @@ use crate::error::TreeError;
 ///
 /// A leaf's minimax value is its first reward, and any other node's is that of its best child. So a refutation counts in full as soon as it is
 /// found, where a mean would take many playouts to follow. An untried move is valued by how its [prior](crate::Game::priors) compares with the best.
+/// A chance event has the mean of its outcomes' values.
 ///
 /// It is for two players whose rewards add up to a constant, and for an evaluator that estimates positions well. One random playout is too
 /// noisy a value. It costs 8 more bytes a slot, and 8 for the priors.

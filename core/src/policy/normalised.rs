@@ -22,7 +22,13 @@ pub struct Normalised<P> {
 }
 
 impl<P> Normalised<P> {
-    /// The `policy` may not have [`AMAF`](Policy::AMAF) or [`MOMENTS`](Policy::MOMENTS).
+    /// The `policy` may not have [`AMAF`](Policy::AMAF), [`MINIMAX`](Policy::MINIMAX) or [`MOMENTS`](Policy::MOMENTS), or its tree does not compile:
+    ///
+    /// ```compile_fail,E0080
+    /// use pleach_core::{Minimax, Normalised, Policy, Puct};
+    ///
+    /// Normalised::new(Minimax::new(Puct::default(), 0.5)).check().ok();
+    /// ```
     pub const fn new(policy: P) -> Self {
         Normalised { policy, least: f32::MAX, greatest: f32::MIN }
     }
@@ -59,7 +65,10 @@ impl<P: Policy> Policy for Normalised<P> {
     }
 
     fn check(&self) -> Result<(), TreeError> {
-        const { assert!(!P::AMAF && !P::MOMENTS, "only a policy of scaled means can be normalised") };
+        const {
+            let reads_more = P::AMAF || P::MINIMAX || P::MOMENTS;
+            assert!(!reads_more, "only a policy of scaled means can be normalised");
+        };
         for seen in [self.least, self.greatest] {
             TreeError::require(seen.is_finite(), "a value that was seen", "finite", seen)?;
         }

@@ -8,10 +8,11 @@ use crate::math::rough_log2;
 /// high enough for the node's visits. A move with the prior `p` is let in once `p * (N + 1) >= visits`, where its parent has `N`.
 ///
 /// So a young node spends its playouts on its few likeliest moves, and an old one tries them all. If no move that is let in
-/// can be chosen, the one with the highest prior is. A prior of 0 keeps a move out until all others are [proved](crate::Proof) lost.
+/// can be chosen, the one with the highest prior is. So unless `visits` is 0, a prior of 0 keeps a move out until all others are
+/// [proved](crate::Proof) lost.
 ///
-/// It pays where there are many moves and the priors are good. After Guillaume Chaslot and others, *Progressive Strategies for
-/// Monte-Carlo Tree Search*.
+/// It pays where there are many moves and the priors are good. With equal priors it only does harm. After Guillaume Chaslot and
+/// others, *Progressive Strategies for Monte-Carlo Tree Search*.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Widening<P> {
     policy: P,
@@ -19,7 +20,7 @@ pub struct Widening<P> {
 }
 
 impl<P> Widening<P> {
-    /// A move is let in once its share of the node's visits would be so many `visits`. That is finite and not negative.
+    /// A move is let in once its share of the node's visits would be so many `visits`. That is finite and not negative. A quarter is usual.
     pub const fn new(policy: P, visits: f32) -> Self {
         Widening { policy, visits }
     }

@@ -45,7 +45,35 @@ pub trait Evaluator<G: Game> {
     /// work that is too dear for every leaf: wait until a node has had enough [visits](crate::Waypoint::visits), and
     /// then try to [prove its moves](crate::Waypoint::prove_moves).
     ///
-    /// The search cannot stop meanwhile, so do long work in parts.
+    /// The search cannot stop meanwhile, so do long work in parts. It is not called for [blocks](crate::Batch::set_block_size) of playouts.
+    ///
+    /// ```
+    /// use core::{convert::Infallible, task::Poll};
+    /// use pleach_core::{Evaluator, Game, Leaves, Playouts, Proof, Rng, Waypoints};
+    /// use pleach_games::hex::Hex;
+    ///
+    /// /// Runs playouts, and looks for a move that wins at once at each node's 20th visit.
+    /// struct Finisher;
+    ///
+    /// impl Evaluator<Hex> for Finisher {
+    ///     type Error = Infallible;
+    ///
+    ///     fn submit(&mut self, leaves: Leaves<'_, Hex>, rng: &mut impl Rng) -> Result<Poll<()>, Infallible> {
+    ///         Playouts.submit(leaves, rng)
+    ///     }
+    ///
+    ///     fn examine(&mut self, waypoints: Waypoints<'_, Hex>) {
+    ///         for waypoint in waypoints.filter(|waypoint| waypoint.visits().contains(&20)) {
+    ///             let position = waypoint.position();
+    ///             waypoint.prove_moves(|mv| {
+    ///                 let mut after = position;
+    ///                 after.play(mv);
+    ///                 after.winner().map(|_| Proof::Win)
+    ///             });
+    ///         }
+    ///     }
+    /// }
+    /// ```
     #[inline(always)]
     fn examine(&mut self, waypoints: Waypoints<'_, G>) {
         let _ = waypoints;

@@ -282,10 +282,15 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
         let finite = |total: &Total| total.sum.is_finite() && total.squares.is_finite();
         let totals = totals.get(..packet.leaves * players).filter(|all| all.iter().all(finite));
         let Some(totals) = totals else { return self.or_cancel(Err(TreeError::RewardNotANumber)) };
-        if G::STEP_REWARDS {
+        if G::STEP_REWARDS || tree.minimax().is_some() {
             let means = packet.rewards.iter_mut().flat_map(AsMut::as_mut);
             let playouts = f64::from(packet.block.playouts(1));
             means.zip(totals).for_each(|(mean, total)| *mean = (total.sum / playouts) as f32);
+        }
+        if let Some(minimax) = tree.minimax() {
+            minimax.back_up(tree, &packet.steps[..packet.entered], &packet.rewards);
+        }
+        if G::STEP_REWARDS {
             return self.backup(rng);
         } else if tree.moments().is_none() {
             let is_stray =

@@ -48,8 +48,11 @@ impl<'a, G> Iterator for Waypoints<'a, G> {
 
 impl<'a, G: Game> Waypoint<'a, G> {
     /// Which of the node's visits the playouts in flight are, counted from 0. With
-    /// [virtual loss](crate::Settings::virtual_loss), each number comes once, unless its packet is cancelled. So to
+    /// [virtual loss](crate::Settings::virtual_loss), no number comes twice, unless its packet is cancelled. So to
     /// examine a node once, wait until these contain the number of your choice.
+    ///
+    /// A node is a waypoint only once it has children. So below the root, the numbers start at
+    /// [`expand_after`](crate::Settings::expand_after), or later if the pool is full or has been pruned.
     #[inline]
     pub fn visits(&self) -> Range<u32> {
         let Fate::Choice { visits_before, .. } = self.step().fate else { return 0..0 };
@@ -97,12 +100,14 @@ impl<'a, G: Game> Waypoint<'a, G> {
                 && let Some(found) = proof(self.pool.last_move(child))
             {
                 solver::set(word, packing, found);
+                // No playout may ever come that way again.
+                self.pool.minimax.settle(child, found.share());
             }
         }
     }
 
     /// Gives the moves that are `unwanted` a prior of 0, if the policy has [priors](crate::Policy::PRIORS). Under
-    /// [`Widening`](crate::Widening), they are then searched only once all others are proved lost.
+    /// a [`Widening`](crate::Widening) above 0, they are then searched only once all others are proved lost.
     pub fn set_aside(&self, mut unwanted: impl FnMut(G::Move) -> bool) {
         let Pool { priors, .. } = self.pool;
         let weight = |child| {

@@ -1,6 +1,8 @@
 //! Minimax values beside the means, and a resolution in place of the game's.
 
-use pleach_core::{Estimate, Game, Minimax, Node, Puct, Settings, Tree, TreeError, Turn};
+use pleach_core::{
+    Estimate, Game, Minimax, Node, Proof, Puct, Settings, Total, Tree, TreeError, Turn,
+};
 use pleach_games::othello::Othello;
 use pleach_oracles::{Generated, Solver, memory, rng};
 
@@ -8,10 +10,10 @@ use crate::SCRATCH;
 
 /// With so much exploration every node is soon in the tree, and the means stay far from the true values.
 #[test]
-fn a_tree_that_holds_the_whole_game_has_its_exact_values_with_extra_turns_too() {
-    let mut far = 0;
-    for seed in 0..20 {
-        let game = ZeroSum(Generated { seed, width: 3, depth: 4, chance: false });
+fn a_tree_that_holds_the_whole_game_has_its_values_with_extra_turns_and_chance_too() {
+    let mut far = [0; 2];
+    for (seed, chance) in (0..40).map(|seed| (seed, seed >= 20)) {
+        let game = ZeroSum(Generated { seed, width: 3, depth: 4, chance });
         let settings = Settings::default().expand_after(1).packet(1 + seed as u32 % 2 * 15);
         let mut tree = Tree::new(
             memory(1 << 12),
@@ -21,7 +23,7 @@ fn a_tree_that_holds_the_whole_game_has_its_exact_values_with_extra_turns_too() 
             &mut rng(1),
         )
         .unwrap();
-        tree.limit_playouts(2000);
+        tree.limit_playouts(if chance { 20_000 } else { 2000 });
         tree.batch(SCRATCH)
             .search(&mut Estimate(|_: &ZeroSum| [0.5; 2]), &mut rng(1), || None)
             .unwrap();
@@ -29,11 +31,12 @@ fn a_tree_that_holds_the_whole_game_has_its_exact_values_with_extra_turns_too() 
         for child in tree.root().children() {
             let exact =
                 f64::from(solver.after(&game, child.last_move().unwrap())[usize::from(player)]);
-            assert!((child.minimax().unwrap() - exact).abs() < 1e-6);
-            far += u32::from((child.value().unwrap() - exact).abs() > 0.05);
+            let error = (child.minimax().unwrap() - exact).abs();
+            assert!(error < if chance { 0.02 } else { 1e-6 }, "{seed}: {error}");
+            far[usize::from(chance)] += u32::from((child.value().unwrap() - exact).abs() > 0.05);
         }
     }
-    assert!(far > 20, "{far}");
+    assert!(far[0] > 20 && far[1] > 10, "{far:?}");
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -92,6 +95,31 @@ fn an_untried_move_keeps_a_node_from_looking_lost_and_the_resolution_outlasts_a_
         ),
         (1, None)
     );
+}
+
+#[test]
+fn a_block_gives_its_leaf_a_value_and_a_proof_replaces_it() {
+    let (policy, settings) = (Minimax::new(Puct::new(0.0), 1.0), Settings::default().solver(true));
+    let mut tree =
+        Tree::new(memory(1 << 12), Othello::new(), policy, settings, &mut rng(1)).unwrap();
+    let values = |tree: &Tree<_, _, _>| {
+        tree.root().children().filter_map(|child| child.minimax()).collect::<Vec<_>>()
+    };
+    tree.limit_playouts(4);
+    let mut batch = tree.batch(SCRATCH);
+    batch.set_block_size(4);
+    batch.gather(&mut rng(1)).unwrap();
+    let totals = [3.0, 1.0].map(|sum| Total { sum, squares: sum });
+    batch.backup_blocks(&totals, &mut rng(1)).unwrap();
+    drop(batch);
+    assert_eq!(values(&tree), [0.75]);
+
+    tree.limit_playouts(1);
+    let mut batch = tree.batch(SCRATCH);
+    batch.gather(&mut rng(1)).unwrap();
+    batch.waypoints().next().unwrap().prove_moves(|_| Some(Proof::Loss));
+    drop(batch);
+    assert_eq!(values(&tree), [0.0; 4]);
 }
 
 #[test]

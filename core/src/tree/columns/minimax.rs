@@ -8,7 +8,7 @@
 //!
 //! Both are scaled to 0..1, for the same player as W. A node takes the value of the chooser's best child. An untried child has none
 //! yet, so it is given the node's own odds as a leaf, times its prior over the greatest. Without that, a node would look lost whenever
-//! its first child did.
+//! its first child did. A chance event takes the mean of its outcomes' values, by their visits.
 //!
 //! Each backup works the value out afresh from the children, and stores it whole. So a thread that reads an old value can leave an old
 //! one behind, but only until the next packet comes that way. All accesses are Relaxed.
@@ -70,8 +70,7 @@ impl Minimax<'_> {
                         turned(own),
                     ))
                 }
-                // Chance has no best outcome, so the policy reads the mean.
-                (_, Fate::Chance) => f32::NAN,
+                (_, Fate::Chance) => self.expected(tree, node).unwrap_or(own),
                 _ => own,
             };
             word.store(pack(own, value), Ordering::Relaxed);
@@ -80,8 +79,26 @@ impl Minimax<'_> {
 
     /// Gives its value to the node of a `step` at which the game ends with these `rewards`.
     pub fn end<G: Game, P>(self, tree: &View<'_, G, P>, step: &Step, rewards: G::Rewards) {
-        let value = scaled(tree, step, rewards);
-        self.0[step.node as usize].store(pack(value, value), Ordering::Relaxed);
+        self.settle(step.node as usize, scaled(tree, step, rewards));
+    }
+
+    /// Gives a node the `value` that it is known to have, if the column is there.
+    pub fn settle(self, slot: usize, value: f32) {
+        self.0.get(slot).inspect(|word| word.store(pack(value, value), Ordering::Relaxed));
+    }
+
+    /// The mean value of the outcomes at a chance `node`. They have its point of view.
+    #[inline(never)]
+    fn expected<G, P>(self, tree: &View<'_, G, P>, node: usize) -> Option<f32> {
+        let (mut sum, mut all) = (0.0, 0.0);
+        for child in tree.pool.link(node).children() {
+            let (value, stats) = (self.get(child), tree.pool.stats[child].load(Ordering::Relaxed));
+            if !value.is_nan() {
+                let visits = tree.shared.packing.visits(stats) as f32;
+                (sum, all) = (sum + visits * value, all + visits);
+            }
+        }
+        (all > 0.0).then(|| sum / all)
     }
 
     /// The best value among the `children` of a node that the chooser valued at `own`.
