@@ -175,6 +175,15 @@ fn a_sequential_test_stops_the_match_and_says_what_it_found() {
 }
 
 #[test]
+fn a_swap_that_looks_lost_is_left_though_it_had_all_the_playouts() {
+    let flags = "--playouts 200 --widening 100 --threads 1 --seed 1";
+    let found = json(&format!("search hex --swap --moves a1 {flags}"));
+    let swap = &found["moves"][1];
+    assert_eq!((&swap["move"], &swap["visits"]), (&"swap-pieces".into(), &200.into()));
+    assert!(swap["value"].as_f64() < Some(0.5));
+}
+
+#[test]
 #[ignore = "long: verification/run long"]
 fn search_and_match_take_a_winning_first_move_of_hex_and_leave_a_losing_one() {
     let flags = "--playouts_100k_--threads_1";

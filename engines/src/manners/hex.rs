@@ -52,8 +52,9 @@ pub fn decide_the_swap(report: &mut Report<moves::Move>) {
         row.value =
             stone.value.map(|value| own * row.value.unwrap_or(0.0) + (1.0 - own) * (1.0 - value));
     }
-    // If the best stone is untried, then all that the search thought more of are lost.
-    let looks_better = row.value > Some(0.5) || row.value.is_some() && stone.value.is_none();
+    let tried_are_lost =
+        stone.value.is_none() && report.moves.iter().any(|row| row.proof == Some(Proof::Loss));
+    let looks_better = row.value > Some(0.5) || row.value.is_some() && tried_are_lost;
     let takes = row.proof.map_or(looks_better, |proof| proof == Proof::Win);
     report.moves.insert(if takes { 0 } else { place.max(1) }, row);
     if !takes && stone.proof.is_none() && stone.value.is_some() {
