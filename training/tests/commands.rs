@@ -54,7 +54,8 @@ fn gos_labels_are_kept_whole_and_a_damaged_file_of_them_is_refused() {
     let with =
         |katago| train(folder, &format!("go --network none --labels labels --katago {katago}"));
     assert!(with("./absent").unwrap_err().contains("cannot start ./absent"));
-    assert!(with("sh").unwrap() == with("./absent").unwrap());
+    assert!(train(folder, "go --labels labels").unwrap_err().contains("give --network"));
+    assert!(with("sh").unwrap() == train(folder, "go --labels labels").unwrap());
     let whole = fs::read(&labels).unwrap();
     for (bytes, message) in [
         (&[0][..], "no file that --labels wrote"),

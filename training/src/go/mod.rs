@@ -27,8 +27,8 @@ pub struct Source {
     #[arg(long, default_value = "katago")]
     katago: PathBuf,
     /// The file of its network
-    #[arg(long)]
-    network: PathBuf,
+    #[arg(long, required_unless_present = "labels")]
+    network: Option<PathBuf>,
     /// Keep the labelled games in this file; if it is there already, fit to those, whatever their seed
     #[arg(long)]
     labels: Option<PathBuf>,
@@ -65,9 +65,10 @@ fn read(path: &Path) -> Result<Vec<LabelledGame>> {
 }
 
 fn label(source: &Source, jobs: Jobs) -> Result<Vec<LabelledGame>> {
+    let network = source.network.as_ref().context("there are no labels yet: give --network")?;
     let mut all = Vec::new();
     for (size, games) in GAMES {
-        let start = || Lesson::start(&source.katago, &source.network, size);
+        let start = || Lesson::start(&source.katago, network, size);
         let play = |lesson: &mut Result<Lesson>, _, rng: &mut _| {
             lesson.as_mut().map_err(|error| anyhow!("{error:#}"))?.play(rng)
         };
