@@ -33,7 +33,7 @@ fn bare_rate<G: TunedGame>(start: &G, playouts: TunedPlayouts) -> f64 {
 fn rows<G: TunedGame>(game: &str, start: G) {
     let plain = if G::Rewards::PLAYERS == 1 { "--playout light" } else { PLAIN };
     for (name, flags, playouts) in
-        [("light", plain, TunedPlayouts::LIGHT), ("defaults", "", TunedPlayouts::HEAVY)]
+        [("light", plain, TunedPlayouts::LIGHT), ("defaults", "", TunedPlayouts::LEARNED)]
     {
         let rate = |more: &str| {
             let flags = format!("{game} {flags} --threads 1 --seed 1 --time 500ms {more}");

@@ -24,9 +24,9 @@ class Choice(NamedTuple):
 class Player(Runner):
     """Plays whole games of Hex, Othello, Go or SameGame as people expect.
 
-    Unlike a bare `Search`, it knows when to pass and resign in Go, and when to swap in Hex. It
-    keeps its tree if a position was reached by `play` from the last one. The options are those
-    of `Search`.
+    Unlike a bare `Search`, it knows when to pass and resign in Go, and how to finish a won game of
+    Hex. It keeps its tree if a position was reached by `play` from the last one. The options are
+    those of `Search`.
     """
 
     def __init__(
@@ -61,7 +61,7 @@ def solve(
     """The end of the best game of SameGame that is found within the limits. Read its `moves`.
 
     It anneals whole games, or on a small grid uses nested search. Both score far more than a tree.
-    The options are those of `Search`.
+    The options are those of `Search`, but only nested search has a use for `memory`.
     """
     if not isinstance(position, SameGame):
         raise TypeError(f"solve is for SameGame, not {position!r}")

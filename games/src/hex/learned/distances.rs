@@ -40,19 +40,20 @@ impl Distances {
         let (start, length) = (cells.start * EDGES, (cells.len() * EDGES).next_multiple_of(VECTOR));
         let (costs, next) = (&costs[start..][..length], &mut next[..length]);
         loop {
-            let mut near = [&known[start..][..length]; 7];
-            for (side, near) in near[..6].iter_mut().enumerate() {
+            let own = &known[start..][..length];
+            let mut near = [own; 6];
+            for (side, near) in near.iter_mut().enumerate() {
                 *near = &known[sheet.beside(cells.start, side) * EDGES..][..length];
             }
             let mut changes = 0;
             for at in 0..length {
                 let (mut best, mut second) = (CUT_OFF, CUT_OFF);
-                for near in &near[..6] {
+                for near in &near {
                     (best, second) = (best.min(near[at]), second.min(best.max(near[at])));
                 }
                 let way = if best & 1 == 0 { best } else { second & !1 };
-                next[at] = near[6][at].min(way.saturating_add(costs[at]));
-                changes |= next[at] ^ near[6][at];
+                next[at] = own[at].min(way.saturating_add(costs[at]));
+                changes |= next[at] ^ own[at];
             }
             if changes == 0 {
                 return Distances(known);

@@ -29,7 +29,7 @@ use crate::othello::{Move, Othello};
 /// static MEMO: [AtomicU64; 1 << 12] = [const { AtomicU64::new(0) }; _];
 ///
 /// let (policy, rng) = (Minimax::new(Puct::new(0.33), 0.6), &mut Streams::new(1).take_one());
-/// let settings = Settings::default().expand_after(1).resolution(6);
+/// let settings = Settings::default().solver(true).expand_after(1).resolution(6);
 /// let mut tree = Tree::new(&POOL, Othello::new(), policy, settings, rng)?;
 /// tree.limit_playouts(1000);
 /// tree.batch(Inline::<8, 128, 48>).search(&mut Expert::new(&MEMO), rng, || None)?;
