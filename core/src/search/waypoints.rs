@@ -3,6 +3,7 @@
 use core::ops::Range;
 
 use super::solver;
+use crate::error::TreeError;
 use crate::game::Game;
 use crate::sync::Ordering;
 use crate::tree::block::Block;
@@ -11,8 +12,7 @@ use crate::tree::step::{Fate, Step};
 use crate::tree::{Node, Proof, Shared};
 
 /// The nodes at which the playouts in flight chose a move, each before those below it. See
-/// [`Evaluator::examine`](crate::Evaluator::examine). There are none unless the
-/// [solver](crate::Settings::solver) is on.
+/// [`Evaluator::examine`](crate::Evaluator::examine).
 pub struct Waypoints<'a, G> {
     pub(super) shared: &'a Shared<G>,
     pub(super) pool: Pool<'a>,
@@ -30,13 +30,21 @@ pub struct Waypoint<'a, G> {
     block: Block,
 }
 
+impl<G> Waypoints<'_, G> {
+    /// Whether the [solver](crate::Settings::solver) is on. If not, a proof would be of no use.
+    #[inline]
+    pub fn take_proofs(&self) -> bool {
+        self.shared.packing.proves()
+    }
+}
+
 impl<'a, G> Iterator for Waypoints<'a, G> {
     type Item = Waypoint<'a, G>;
 
     #[inline]
     fn next(&mut self) -> Option<Waypoint<'a, G>> {
         loop {
-            let step = self.steps.get(self.next).filter(|_| self.shared.packing.proves())?;
+            let step = self.steps.get(self.next)?;
             self.next += 1;
             if let Fate::Choice { .. } = step.fate {
                 let Waypoints { shared, pool, block, .. } = *self;
@@ -91,12 +99,13 @@ impl<'a, G: Game> Waypoint<'a, G> {
     /// Asks for a `proof` of each move that has none, for the player who chooses here. What follows from those,
     /// for this node and the ones above it, is proved when the search next comes this way.
     ///
-    /// A proof must be a fact. The search believes it, and never takes it back.
+    /// A proof must be a fact. The search believes it, and never takes it back. Without the solver, none is asked for.
     pub fn prove_moves(&self, mut proof: impl FnMut(G::Move) -> Option<Proof>) {
         let packing = self.shared.packing;
         for child in self.pool.link(self.step().node as usize).children() {
             let word = &self.pool.stats[child];
-            if packing.proof(word.load(Ordering::Relaxed)).is_none()
+            if packing.proves()
+                && packing.proof(word.load(Ordering::Relaxed)).is_none()
                 && let Some(found) = proof(self.pool.last_move(child))
             {
                 solver::set(word, packing, found);
@@ -106,15 +115,14 @@ impl<'a, G: Game> Waypoint<'a, G> {
         }
     }
 
-    /// Gives the moves that are `unwanted` a prior of 0, if the policy has [priors](crate::Policy::PRIORS). Under
-    /// a [`Widening`](crate::Widening) above 0, they are then searched only once all others are proved lost.
-    pub fn set_aside(&self, mut unwanted: impl FnMut(G::Move) -> bool) {
+    /// Replaces the [priors](crate::Policy::PRIORS) of the moves, if the policy has those. Each move's `weight` is asked for with its present
+    /// prior, and the weights are scaled to sum to 1. If one is negative or not finite, nothing changes.
+    ///
+    /// Under a [`Widening`](crate::Widening) above 0, a move with a weight of 0 is searched only once all others are proved lost.
+    pub fn reweigh(&self, mut weight: impl FnMut(G::Move, f32) -> f32) -> Result<(), TreeError> {
         let Pool { priors, .. } = self.pool;
-        let weight = |child| {
-            priors.get(child).filter(|_| !unwanted(self.pool.last_move(child))).unwrap_or(0.0)
-        };
-        // A prior is always a valid weight.
-        priors.set(self.pool.link(self.step().node as usize).children(), weight).ok();
+        let weight = |child| weight(self.pool.last_move(child), priors.get(child).unwrap_or(0.0));
+        priors.set(self.pool.link(self.step().node as usize).children(), weight)
     }
 
     #[inline]

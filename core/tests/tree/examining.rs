@@ -71,7 +71,7 @@ fn an_evaluators_proofs_reach_the_root_for_the_right_player_and_only_with_the_so
         let game = after_random_moves(Othello::new(), 51, &mut rng(seed));
         let oracle = &mut Oracle { proves_leaves, ..Oracle::default() };
         assert_eq!(search(game, false, oracle), (StopReason::Playouts, 200, 0));
-        assert_eq!(oracle.examined, []);
+        assert_eq!(oracle.examined.drain(..).next(), Some((game, true)).filter(|_| !proves_leaves));
         let (reason, visits, proofs) = search(game, true, oracle);
         assert!(
             reason == StopReason::Solved && visits < 40 && proofs > 1,
@@ -161,7 +161,9 @@ fn a_move_is_let_in_when_its_prior_has_earned_it_and_one_set_aside_when_the_rest
         batch.gather(&mut rng(1)).unwrap();
         work(batch.waypoints().next().unwrap());
     };
-    at_the_root(&mut tree, &|root| root.set_aside(|mv| mv == moves[2]));
+    at_the_root(&mut tree, &|root| {
+        root.reweigh(|mv, prior| if mv == moves[2] { 0.0 } else { prior }).unwrap()
+    });
     assert_eq!(tried(&mut tree, 2000), [true, true, false, true]);
     at_the_root(&mut tree, &|root| root.prove_moves(|mv| (mv != moves[2]).then_some(Proof::Loss)));
     assert_eq!(tried(&mut tree, 2001), [true; 4]);

@@ -102,3 +102,21 @@ fn a_stale_minimax_value_lasts_for_one_packet() {
         assert_sound(&tree);
     });
 }
+
+#[test]
+fn two_threads_that_reweigh_a_node_leave_its_new_priors() {
+    explore(2, || {
+        let tree =
+            Tree::new(memory(6), tiny(&[2]), Puct::new(1.0), eager(), &mut in_order()).unwrap();
+        race(&tree, 2, |batch, _| {
+            batch.gather(&mut in_order()).unwrap();
+            let weight = |mv, prior| {
+                assert!([0.25, 0.5, 0.75].contains(&prior), "a weight was seen as a prior");
+                [2.0, 6.0][usize::from(mv)]
+            };
+            batch.waypoints().for_each(|root| root.reweigh(weight).unwrap());
+        });
+        let priors = Vec::from_iter(tree.root().children().filter_map(|child| child.prior()));
+        assert_eq!(priors, [0.25, 0.75]);
+    });
+}

@@ -17,7 +17,7 @@ use crate::{Colour, TunedPlayouts};
 ///
 /// It examines the root, and each node that has had from 16 to a few hundred visits, by the room on the board. A move is proved won if it
 /// joins the mover's edges by a connection that cannot be cut, and lost if it leaves the opponent such a move. Moves on dead and captured cells, and others
-/// that cannot be better than some other move, are [set aside](Waypoint::set_aside), so use it with [`Widening`](pleach_core::Widening).
+/// that cannot be better than some other move, are [given the prior 0](Waypoint::reweigh), so use it with [`Widening`](pleach_core::Widening).
 ///
 /// Connections are looked for once no more than 128 cells are empty. That takes 200 KiB of stack.
 ///
@@ -72,7 +72,9 @@ impl<M: Deref<Target: AsRef<[AtomicU64]>>> Evaluator<Hex> for Expert<M> {
 
     #[inline]
     fn examine(&mut self, waypoints: Waypoints<'_, Hex>) {
-        examine(waypoints, &mut self.root, Ledger((*self.memory).as_ref()));
+        if waypoints.take_proofs() {
+            examine(waypoints, &mut self.root, Ledger((*self.memory).as_ref()));
+        }
     }
 }
 
@@ -113,7 +115,7 @@ fn decides(waypoint: &Waypoint<'_, Hex>, ledger: Ledger<'_>, is_due: bool) -> bo
         return false;
     }
     let (study, node) = (Study::of(position), waypoint.node());
-    waypoint.set_aside(|mv| study.is_inferior(mv));
+    waypoint.reweigh(|mv, prior| if study.is_inferior(mv) { 0.0 } else { prior }).ok();
     let moves = node.children().filter_map(|child| Some((child.last_move()?, child.proof())));
     study.update(ledger, moves).is_some_and(|outlook| {
         waypoint.prove_moves(|mv| study.proof(outlook, mv));

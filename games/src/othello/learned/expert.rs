@@ -95,7 +95,9 @@ impl<M: Deref<Target: AsRef<[AtomicU64]>>> Evaluator<Othello> for Expert<M> {
 
     #[inline]
     fn examine(&mut self, mut waypoints: Waypoints<'_, Othello>) {
-        if let Some(root) = waypoints.next() {
+        if waypoints.take_proofs()
+            && let Some(root) = waypoints.next()
+        {
             self.work.examine(&root, Memo((*self.memory).as_ref()));
         }
     }
