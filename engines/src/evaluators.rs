@@ -14,7 +14,7 @@ use crate::kinds::PlayoutKind;
 use crate::options::Options;
 use crate::tuning::Tuning;
 
-/// Playouts alone, or a game's expert, which also proves what it can.
+/// Playouts alone, or a game's expert, which also examines the tree.
 #[derive(Clone)]
 pub enum Judge<E> {
     Playouts(TunedPlayouts),

@@ -121,7 +121,7 @@ pub enum PlayoutKind {
     /// By a few rules of thumb.
     Heavy,
     /// With all that is known of the game. Othello has a learned value in place of playouts; Hex and Go have the heavy ones, and lean
-    /// more on their learned priors. With the solver, Hex proves virtual connections and Othello its endgames.
+    /// more on their learned priors, which in Go a small network improves. With the solver, Hex proves virtual connections and Othello its endgames.
     Learned,
 }
 

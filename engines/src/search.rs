@@ -6,8 +6,7 @@ use std::time::Duration;
 
 use pleach::cluster::{Cluster, Gains, Sharing};
 use pleach::{Branch, Builder, Evaluator, Limits, Pages, Report, Search, Streams};
-use pleach_games::TunedPlayouts;
-use pleach_games::go::Go;
+use pleach_games::go::{self, Go};
 use pleach_games::hex::{self, Hex};
 use pleach_games::othello::{self, Othello};
 use pleach_games::samegame::{self, SameGame};
@@ -17,6 +16,7 @@ use crate::board::Board;
 use crate::error::Error;
 use crate::evaluators::{Judge, Keeper};
 use crate::gpus::OnGpu;
+use crate::kinds::PlayoutKind;
 use crate::manners;
 use crate::moves::Move;
 use crate::options::Options;
@@ -121,10 +121,13 @@ impl Searched for Othello {
 }
 
 impl Searched for Go {
-    evaluated_by!(TunedPlayouts);
+    evaluated_by!(Judge<go::Expert>);
 
-    fn evaluator(_: &Options, tuning: &Tuning) -> Result<TunedPlayouts, Error> {
-        Ok(tuning.playouts)
+    fn evaluator(_: &Options, tuning: &Tuning) -> Result<Self::Evaluator, Error> {
+        Ok(match tuning.playout {
+            PlayoutKind::Learned => Judge::Expert(go::Expert::new().up_to(tuning.instruction_set)),
+            _ => Judge::Playouts(tuning.playouts),
+        })
     }
 
     fn for_search(self) -> Go {

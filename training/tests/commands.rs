@@ -59,6 +59,7 @@ fn gos_labels_are_kept_whole_and_a_damaged_file_of_them_is_refused() {
     let whole = fs::read(&labels).unwrap();
     for (bytes, message) in [
         (&[0][..], "no file that --labels wrote"),
+        (b"pleach labels 1\n\0", "no labelled position"),
         (&whole[..whole.len() - 1], "cut short"),
         (&[&whole[..], b"\n"].concat(), "goes on after"),
     ] {

@@ -32,6 +32,8 @@ pub use error::Error;
 #[cfg(feature = "learned")]
 #[doc(hidden)]
 pub use heavy::learned;
+#[cfg(feature = "learned")]
+pub use heavy::learned::Expert;
 pub use history::KoRule;
 pub use moves::Move;
 pub use ownership::Ownership;

@@ -232,3 +232,33 @@ fn gos_priors_are_the_same_in_every_mirror_and_all_priors_are_weights_on_every_s
         assert!(legal_moves(&board).into_iter().all(|mv| prior(mv) > 0.0 && prior(mv).is_finite()));
     }
 }
+
+#[test]
+fn gos_expert_changes_a_nodes_priors_at_its_24th_visit_and_leaves_the_pass_its_share() {
+    // White has passed, and Black would win by passing too.
+    let board = go_after(9, "e5 pass");
+    let (policy, settings) =
+        (Guided::new(Rave::new(0.0, 800.0), 0.11), Settings::default().packet(1));
+    let mut tree = Tree::new(memory(1 << 16), board, policy, settings, &mut rng(1)).unwrap();
+    let [first, before, after] = [1, 22, 1].map(|playouts| {
+        tree.limit_playouts(playouts);
+        let mut batch = tree.batch(Inline::<4, 128, 96, 256>);
+        batch.search(&mut go::Expert::new(), &mut rng(1), || None).unwrap();
+        let mut priors = Vec::from_iter(
+            tree.root()
+                .children()
+                .map(|child| (child.last_move() == Some(go::Move::PASS), child.prior().unwrap())),
+        );
+        priors.sort_by_key(|&(is_pass, _)| !is_pass);
+        Vec::from_iter(priors.into_iter().map(|(_, prior)| prior))
+    });
+    assert_eq!(first, before);
+    assert!(
+        before[0] > 0.1 && (before[0] - after[0]).abs() < 1e-5,
+        "{} and {}",
+        before[0],
+        after[0]
+    );
+    let moved: f32 = before.iter().zip(&after).map(|(old, new)| (old - new).abs()).sum();
+    assert!(moved > 0.05 && (after.iter().sum::<f32>() - 1.0).abs() < 1e-5, "{moved}");
+}

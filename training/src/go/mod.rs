@@ -1,5 +1,6 @@
-//! Go's weights, which are fitted to a network's labels.
+//! Go's weights, which are fitted to the labels of a far larger network.
 
+mod network;
 mod priors;
 mod teacher;
 
@@ -128,6 +129,8 @@ fn fit(games: &[LabelledGame], jobs: Jobs) -> Result<Vec<u8>> {
         let part = if number % 20 == 19 { &mut held_back } else { &mut examples };
         part.extend((0..game.positions.len()).map(labelled));
     }
+    ensure!(!examples.is_empty(), "there is no labelled position to learn from");
     let priors = priors::train(&mut examples, &held_back, &mut jobs.rng())?;
-    Ok([&FORMAT.header()[..], &priors].concat())
+    let network = network::train(&examples, &held_back, &priors, jobs.stage(0));
+    Ok([&FORMAT.header()[..], &priors, &network].concat())
 }

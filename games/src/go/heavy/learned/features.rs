@@ -14,12 +14,27 @@ use crate::lanes::dispatch_plain;
 
 /// Takes the features of one move after another.
 pub trait Sink {
+    /// Any vertex of the board. All come before the first move.
+    #[inline(always)]
+    fn vertex(&mut self, _: Move, _: Seen) {}
     /// A value of a [`Feature`], as the index of its weight.
     fn feature(&mut self, index: usize);
     /// A pattern. Returns whether it is known, since a larger one cannot be if it is not.
     fn pattern(&mut self, key: u32) -> bool;
     /// All since the last call were of this move.
     fn end(&mut self, mv: Move);
+}
+
+/// What is on a vertex.
+#[derive(Clone, Copy)]
+pub struct Seen {
+    /// Whether its stone is the mover's, if it has one.
+    pub(super) is_own: Option<bool>,
+    /// Of that stone's chain.
+    pub(super) liberties: u16,
+    pub(super) is_caught: bool,
+    /// Whether it is the last move, and the one before.
+    pub(super) is_latest: [bool; 2],
 }
 
 /// A few small numbers about a move, each combination of which has a weight.
@@ -48,7 +63,7 @@ pub enum Feature {
 }
 
 impl Feature {
-    const VALUES: usize = 1024;
+    pub(super) const VALUES: usize = 1024;
     /// The weights of all.
     pub const WEIGHTS: usize = 16 * Feature::VALUES;
 
@@ -186,6 +201,11 @@ impl<'a, const N: usize> Survey<'a, N> {
 
     #[inline(always)]
     fn moves(&self, sink: &mut impl Sink) {
+        self.stones.board.for_each(
+            self.field.size,
+            #[inline(always)]
+            |vertex| sink.vertex(vertex, self.seen(vertex)),
+        );
         self.stones.empty().for_each(
             self.field.size,
             #[inline(always)]
@@ -204,6 +224,17 @@ impl<'a, const N: usize> Survey<'a, N> {
         Feature::Pass
             .note(sink, [(self.breadth, 2), (self.stage, 4), flag(self.position.follows_a_pass())]);
         sink.end(Move::PASS);
+    }
+
+    #[inline(always)]
+    fn seen(&self, vertex: Move) -> Seen {
+        let (field, point, state) = (self.field, self.field.point(vertex), &self.position.state);
+        Seen {
+            is_own: field.has_stone(point).then(|| field.stone(point) == field.mover),
+            liberties: field.liberty_count(point),
+            is_caught: field.has_stone(point) && self.is_caught[field.head(point)],
+            is_latest: [state.last, state.before_last].map(|mv| mv == vertex),
+        }
     }
 
     #[inline(always)]

@@ -1,15 +1,16 @@
 //! The file of weights, and the priors that come of it.
 //!
 //! ```text
-//! [ a weight for each value of each Feature | the buckets of patterns ]
+//! [ a weight for each value of each Feature | the buckets of patterns | the network ]
 //! a bucket: [ 4 checks of 16 bits, low byte first | their 4 weights ]
 //! ```
 //!
-//! A weight is a signed byte. An empty place in a bucket has the check 0, which no pattern has.
+//! A weight is a signed byte. An empty place in a bucket has the check 0, which no pattern has. The network's weights are
+//! floats of 32 bits, low byte first.
 
 use pleach_core::{Game, exp};
 
-use super::{Feature, Sink, features};
+use super::{Feature, Sink, features, network};
 use crate::go::{Go, MAX_SIZE, Move};
 use crate::weights::Format;
 
@@ -20,12 +21,27 @@ pub const BUCKETS: usize = 1 << 15;
 /// The patterns in each.
 pub const WAYS: usize = 4;
 
-const BYTES: usize = Feature::WEIGHTS + BUCKETS * 3 * WAYS;
+const NETWORK: usize = Feature::WEIGHTS + BUCKETS * 3 * WAYS;
+const BYTES: usize = NETWORK + 4 * network::WEIGHTS;
 
 /// The layout of the file.
 pub const FORMAT: Format<BYTES> = Format { letter: b'g', version: 1 };
 
-static BUILT_IN: &[u8; BYTES] = FORMAT.built_in(include_bytes!("../../../../weights/go.bin"));
+/// Vectors load the network's weights faster if none crosses a cache line.
+#[repr(align(64))]
+struct Aligned([u8; BYTES]);
+
+static BUILT_IN: Aligned = Aligned(*FORMAT.built_in(include_bytes!("../../../../weights/go.bin")));
+
+#[inline(always)]
+pub(super) fn feature_weights() -> &'static [u8] {
+    &BUILT_IN.0[..Feature::WEIGHTS]
+}
+
+#[inline(always)]
+pub(super) fn network() -> &'static [[u8; 4]] {
+    BUILT_IN.0[NETWORK..].as_chunks().0
+}
 
 /// Where the pattern with this `key` belongs, and what tells it from the others there.
 #[inline(always)]
@@ -42,18 +58,18 @@ struct Sums<'a> {
     sums: [f32; MOVES],
 }
 
-const MOVES: usize = MAX_SIZE * (MAX_SIZE + 1) + 1;
+pub(super) const MOVES: usize = MAX_SIZE * (MAX_SIZE + 1) + 1;
 
 impl Sink for Sums<'_> {
     #[inline(always)]
     fn feature(&mut self, index: usize) {
-        self.sum += i32::from(BUILT_IN[index % Feature::WEIGHTS] as i8);
+        self.sum += i32::from(feature_weights()[index % Feature::WEIGHTS] as i8);
     }
 
     #[inline(always)]
     fn pattern(&mut self, key: u32) -> bool {
         let (bucket, check) = bucket_and_check(key);
-        let bucket = &BUILT_IN[Feature::WEIGHTS..].as_chunks::<{ 3 * WAYS }>().0[bucket];
+        let bucket = &BUILT_IN.0[Feature::WEIGHTS..NETWORK].as_chunks::<{ 3 * WAYS }>().0[bucket];
         let (checks, weights) = bucket.split_at(2 * WAYS);
         let mut found = false;
         for (stored, weight) in checks.as_chunks().0.iter().zip(weights) {

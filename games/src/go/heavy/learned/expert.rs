@@ -1,0 +1,123 @@
+//! The evaluator that asks the network about well-visited nodes.
+
+use core::convert::Infallible;
+use core::task::Poll;
+
+use pleach_core::{Evaluator, InstructionSet, Leaves, Rng, Waypoint, Waypoints, exp};
+
+use super::network::{KERNEL, Planes};
+use super::tables::{MOVES, feature_weights, network};
+use crate::TunedPlayouts;
+use crate::go::{Go, Move};
+use crate::lanes::dispatch_plain;
+
+/// An evaluator of Go that runs [heavy](TunedPlayouts::HEAVY) playouts, and gives each well-visited node better priors, from a small
+/// network. It needs the feature `learned`, a policy that has priors, and 200 KiB of stack.
+///
+/// The network costs as much as a few playouts, so a node has the [game's own priors](pleach_core::Game::priors) until its 24th visit.
+/// Any [priors that the root was given](pleach_core::Tree::set_root_priors) before that are replaced too.
+///
+/// ```
+/// use pleach_core::{AtomicU64, Guided, Inline, Rave, Settings, Streams, Tree, Widening};
+/// use pleach_games::go::{Expert, Go};
+///
+/// static POOL: [AtomicU64; 1 << 17] = [const { AtomicU64::new(0) }; _];
+///
+/// let policy = Widening::new(Guided::new(Rave::new(0.0, 800.0), 0.11).with_bias(1.6), 0.2);
+/// let rng = &mut Streams::new(1).take_one();
+/// let mut tree = Tree::new(&POOL, Go::new(9)?, policy, Settings::default(), rng)?;
+/// tree.limit_playouts(100);
+/// tree.batch(Inline::<4, 128, 96, 256>).search(&mut Expert::new(), rng, || None)?;
+/// let best = tree.root().children().max_by_key(|child| child.visits());
+/// assert!(best.is_some_and(|child| child.prior() > Some(0.02)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Expert {
+    limit: InstructionSet,
+}
+
+/// The visit at which a node is shown to the network, counted from 0.
+const DUE: u32 = 23;
+
+impl Expert {
+    /// One that uses the widest instruction set that it can.
+    pub const fn new() -> Self {
+        Expert { limit: InstructionSet::WIDEST }
+    }
+
+    /// The same on no wider an instruction set than `limit`. The results are the same with each.
+    #[must_use]
+    pub const fn up_to(self, limit: InstructionSet) -> Self {
+        Expert { limit }
+    }
+
+    /// The network shares out what the pass leaves, since it does not know the score.
+    #[inline(never)]
+    fn advise(self, waypoint: &Waypoint<'_, Go>) {
+        let stones = || {
+            let children = waypoint.node().children();
+            let moves = children.filter_map(|child| child.last_move().zip(child.prior()));
+            moves.filter(|&(mv, _)| mv != Move::PASS)
+        };
+        let left: f32 = stones().map(|(_, prior)| prior).sum();
+        if left == 0.0 {
+            return;
+        }
+        let position = waypoint.position();
+        let mut planes = Planes::new(position.size());
+        run(self.limit, &position, &mut planes);
+        let (mut weights, number) = ([f32::MIN; MOVES], |mv| position.state.number(mv));
+        for (mv, _) in stones() {
+            weights[number(mv)] = planes.logit(planes.point(mv, 0), network());
+        }
+        let best = weights.iter().copied().fold(f32::MIN, f32::max);
+        weights.iter_mut().for_each(|weight| *weight = exp(*weight - best));
+        let scale = left / weights.iter().sum::<f32>();
+        let weight = |mv, prior| if mv == Move::PASS { prior } else { scale * weights[number(mv)] };
+        // If a weight is no number, the old priors stay.
+        waypoint.reweigh(weight).ok();
+    }
+}
+
+/// Fills `planes`, which are all 0, with the network's last numbers for a `position`.
+#[inline(never)]
+pub(super) fn run(limit: InstructionSet, position: &Go, planes: &mut Planes) {
+    planes.describe(position, feature_weights(), 0);
+    dispatch_plain(
+        limit,
+        #[inline(always)]
+        || {
+            for kernel in network().chunks_exact(KERNEL) {
+                let source = planes.clone();
+                planes.add_layer(kernel, &source);
+            }
+        },
+    );
+}
+
+impl Default for Expert {
+    fn default() -> Self {
+        Expert::new()
+    }
+}
+
+impl Evaluator<Go> for Expert {
+    type Error = Infallible;
+
+    #[inline]
+    fn submit(
+        &mut self,
+        leaves: Leaves<'_, Go>,
+        rng: &mut impl Rng,
+    ) -> Result<Poll<()>, Infallible> {
+        TunedPlayouts::HEAVY.up_to(self.limit).submit(leaves, rng)
+    }
+
+    #[inline]
+    fn examine(&mut self, waypoints: Waypoints<'_, Go>) {
+        for waypoint in waypoints.filter(|waypoint| waypoint.visits().contains(&DUE)) {
+            self.advise(&waypoint);
+        }
+    }
+}
