@@ -4,7 +4,12 @@ use pleach::learning::Fit;
 
 /// Prints how well the examples that were held back from `what` are predicted.
 pub fn report(what: &str, fit: Fit) {
-    let (share, loss) = (100.0 * fit.accuracy(), fit.loss());
+    report_figures(what, fit.accuracy(), fit.loss());
+}
+
+/// The same for a model that has no [`Fit`].
+pub fn report_figures(what: &str, accuracy: f64, loss: f64) {
+    let share = 100.0 * accuracy;
     eprintln!("{what}: {share:.1}% of the first choices are predicted, with a loss of {loss:.3}");
 }
 

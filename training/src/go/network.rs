@@ -1,6 +1,6 @@
 //! The weights of Go's network, by gradient descent with Adam: Diederik Kingma and Jimmy Ba, *Adam: A Method for Stochastic Optimization*.
 
-use std::{array, fmt};
+use std::array;
 
 use pleach::matches::legal_moves;
 use pleach::{Stream, dispatch, random_below};
@@ -12,6 +12,7 @@ use pleach_games::go::learned::network::{
 
 use super::Labelled;
 use crate::jobs::{Jobs, fraction};
+use crate::report::report_figures;
 
 const STEPS: usize = 50_000;
 /// Each step has so many parts, which threads share, of so many positions.
@@ -62,7 +63,12 @@ pub fn train(
         for labelled in held_back.iter().filter(|labelled| labelled.game.size == size) {
             score.add(&stack.guess(labelled, features, 0, &weights.0));
         }
-        eprintln!("{size}x{size}, by the network: {score}");
+        let Score { positions, hits, loss } = score;
+        report_figures(
+            &format!("{size}x{size}, by the network"),
+            hits / positions,
+            loss / positions,
+        );
     }
     weights.0.iter().flat_map(|weight| weight.to_le_bytes()).collect()
 }
@@ -235,13 +241,6 @@ impl Score {
         self.positions += 1.0;
         self.hits += f64::from(first(|guess| guess.chance) == first(|guess| guess.target));
         self.loss += f64::from(loss(guesses) / total);
-    }
-}
-
-impl fmt::Display for Score {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (share, loss) = (100.0 * self.hits / self.positions, self.loss / self.positions);
-        write!(f, "{share:.1}% of the first choices are predicted, with a loss of {loss:.3}")
     }
 }
 
