@@ -4,7 +4,7 @@
 //! [ "pleach" | the game's letter | the format's version | the game's tables ]
 //! ```
 //!
-//! The tables have a fixed size, and any bytes will do for them. A change to a game's features or to the layout
+//! The tables have a fixed size. Any bytes will do for them, but floats must be finite. A change to a game's features or to the layout
 //! of its tables needs a new version, so that an old file stops the build and is not misread.
 
 /// How one game's file is laid out. `N` is the bytes of its tables.

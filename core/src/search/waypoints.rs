@@ -33,7 +33,7 @@ pub struct Waypoint<'a, G> {
 impl<G> Waypoints<'_, G> {
     /// Whether the [solver](crate::Settings::solver) is on. If not, a proof would be of no use.
     #[inline]
-    pub fn take_proofs(&self) -> bool {
+    pub fn wants_proofs(&self) -> bool {
         self.shared.packing.proves()
     }
 }
@@ -116,7 +116,9 @@ impl<'a, G: Game> Waypoint<'a, G> {
     }
 
     /// Replaces the [priors](crate::Policy::PRIORS) of the moves, if the policy has those. Each move's `weight` is asked for with its present
-    /// prior, and the weights are scaled to sum to 1. If one is negative or not finite, nothing changes.
+    /// prior, and the weights are scaled to sum to 1. Weights that are all 0 count as equal. If one is negative or not finite, nothing changes.
+    ///
+    /// Each prior is replaced whole, but not all at once. So another thread may see some old and some new, and two calls at once on one node may blend.
     ///
     /// Under a [`Widening`](crate::Widening) above 0, a move with a weight of 0 is searched only once all others are proved lost.
     pub fn reweigh(&self, mut weight: impl FnMut(G::Move, f32) -> f32) -> Result<(), TreeError> {

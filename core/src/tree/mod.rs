@@ -229,7 +229,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     }
 
     /// Gives the moves at the root priors in the ratios of their `weight`s, if the policy has
-    /// [priors](Policy::PRIORS). The root is never a leaf, so no evaluator can replace the game's.
+    /// [priors](Policy::PRIORS). The root is never a leaf, so it gets none of those that an evaluator gives to leaves.
     ///
     /// Weights that are all 0 count as equal. One that is negative or not finite is an error, and
     /// nothing changes.

@@ -3,8 +3,8 @@
 use std::hash::Hash;
 
 use pleach_core::{
-    AtomicU64, Evaluator, Game, Guided, Inline, InstructionSet, Minimax, Policy, Proof, Puct, Rave,
-    Settings, StopReason, Tree, Turn, Widening, random_below,
+    AtomicU64, Evaluator, Game, Guided, Inline, InstructionSet, Minimax, Node, Policy, Proof, Puct,
+    Rave, Settings, StopReason, Tree, Turn, Widening, random_below,
 };
 use pleach_games::go::{self, Go};
 use pleach_games::hex::{self, Hex};
@@ -233,32 +233,66 @@ fn gos_priors_are_the_same_in_every_mirror_and_all_priors_are_weights_on_every_s
     }
 }
 
+type GoTree = Tree<Go, Guided<Rave>, Vec<AtomicU64>>;
+
+/// A tree of Go under the expert, after so many `playouts`, one at a time.
+fn advised(board: &Go, expand_after: u32, playouts: u64) -> GoTree {
+    let settings = Settings::default().packet(1).expand_after(expand_after);
+    let policy = Guided::new(Rave::new(0.0, 800.0), 0.11);
+    let mut tree =
+        Tree::new(memory(1 << 16), board.clone(), policy, settings, &mut rng(1)).unwrap();
+    tree.limit_playouts(playouts);
+    tree.batch(Inline::<4, 128, 96, 256>)
+        .search(&mut go::Expert::new(), &mut rng(1), || None)
+        .unwrap();
+    tree
+}
+
+fn prior_of(node: Node<'_, Go>, mv: &str) -> f32 {
+    node.children().find(|child| child.last_move() == mv.parse().ok()).unwrap().prior().unwrap()
+}
+
+/// How far the priors at a `node` are from the first ones of its `position`.
+fn moved(node: Node<'_, Go>, position: &Go) -> f32 {
+    let mut first = position.priors();
+    let total: f32 = legal_moves(position).into_iter().map(&mut first).sum();
+    let gap =
+        |child: Node<'_, Go>| child.prior().unwrap() - first(child.last_move().unwrap()) / total;
+    node.children().map(gap).map(f32::abs).sum()
+}
+
 #[test]
 fn gos_expert_changes_a_nodes_priors_at_its_24th_visit_and_leaves_the_pass_its_share() {
     // White has passed, and Black would win by passing too.
     let board = go_after(9, "e5 pass");
-    let (policy, settings) =
-        (Guided::new(Rave::new(0.0, 800.0), 0.11), Settings::default().packet(1));
-    let mut tree = Tree::new(memory(1 << 16), board, policy, settings, &mut rng(1)).unwrap();
-    let [first, before, after] = [1, 22, 1].map(|playouts| {
-        tree.limit_playouts(playouts);
-        let mut batch = tree.batch(Inline::<4, 128, 96, 256>);
-        batch.search(&mut go::Expert::new(), &mut rng(1), || None).unwrap();
-        let mut priors = Vec::from_iter(
-            tree.root()
-                .children()
-                .map(|child| (child.last_move() == Some(go::Move::PASS), child.prior().unwrap())),
-        );
-        priors.sort_by_key(|&(is_pass, _)| !is_pass);
-        Vec::from_iter(priors.into_iter().map(|(_, prior)| prior))
-    });
-    assert_eq!(first, before);
-    assert!(
-        before[0] > 0.1 && (before[0] - after[0]).abs() < 1e-5,
-        "{} and {}",
-        before[0],
-        after[0]
-    );
-    let moved: f32 = before.iter().zip(&after).map(|(old, new)| (old - new).abs()).sum();
-    assert!(moved > 0.05 && (after.iter().sum::<f32>() - 1.0).abs() < 1e-5, "{moved}");
+    let [before, after] = [23, 24].map(|playouts| advised(&board, 5, playouts));
+    assert!(moved(before.root(), &board) < 1e-5 && moved(after.root(), &board) > 0.05);
+    let [before, after] = [before, after].map(|tree| prior_of(tree.root(), "pass"));
+    assert!(before > 0.1 && (before - after).abs() < 1e-5, "{before} and {after}");
+}
+
+#[test]
+fn gos_expert_advises_a_node_that_gets_its_children_late_at_the_next_multiple_of_24() {
+    let (board, mut seen) = (go_after(9, "e5 c4"), Vec::new());
+    for playouts in [100, 150, 200, 400] {
+        let tree = advised(&board, 30, playouts);
+        for child in tree.root().children().filter(|child| child.visits() > 30) {
+            let mut position = board.clone();
+            position.play(child.last_move().unwrap());
+            assert_eq!(moved(child, &position) > 1e-3, child.visits() >= 48);
+            seen.push(child.visits() >= 48);
+        }
+    }
+    assert!(seen.contains(&true) && seen.contains(&false));
+}
+
+#[test]
+fn gos_network_runs_from_an_atari_and_gives_a_suicide_no_share() {
+    // Black's stones on c6 and d6 have one liberty left, on e6, where they would join f6.
+    let board = go_after(9, "c6 c7 d6 d7 f6 b6 f4 c5 g3 d5");
+    assert!(prior_of(advised(&board, 5, 24).root(), "e6") > 0.5);
+    let mut board = go_after(9, "a1 b1 e5 b2 e6 a3");
+    board.set_rules(go::Rules::TrompTaylor);
+    let tree = advised(&board, 5, 24);
+    assert!(moved(tree.root(), &board) > 0.05 && prior_of(tree.root(), "a2") == 0.0);
 }

@@ -72,7 +72,7 @@ impl<M: Deref<Target: AsRef<[AtomicU64]>>> Evaluator<Hex> for Expert<M> {
 
     #[inline]
     fn examine(&mut self, waypoints: Waypoints<'_, Hex>) {
-        if waypoints.take_proofs() {
+        if waypoints.wants_proofs() {
             examine(waypoints, &mut self.root, Ledger((*self.memory).as_ref()));
         }
     }

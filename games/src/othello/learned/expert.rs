@@ -95,7 +95,7 @@ impl<M: Deref<Target: AsRef<[AtomicU64]>>> Evaluator<Othello> for Expert<M> {
 
     #[inline]
     fn examine(&mut self, mut waypoints: Waypoints<'_, Othello>) {
-        if waypoints.take_proofs()
+        if waypoints.wants_proofs()
             && let Some(root) = waypoints.next()
         {
             self.work.examine(&root, Memo((*self.memory).as_ref()));

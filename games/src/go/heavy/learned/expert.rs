@@ -14,8 +14,9 @@ use crate::lanes::dispatch_plain;
 /// An evaluator of Go that runs [heavy](TunedPlayouts::HEAVY) playouts, and gives each well-visited node better priors, from a small
 /// network. It needs the feature `learned`, a policy that has priors, and 200 KiB of stack.
 ///
-/// The network costs as much as a few playouts, so a node has the [game's own priors](pleach_core::Game::priors) until its 24th visit.
-/// Any [priors that the root was given](pleach_core::Tree::set_root_priors) before that are replaced too.
+/// The network costs as much as a few playouts, so a node has the [game's own priors](pleach_core::Game::priors) until its 24th visit. One
+/// that gets its children later, as in a pruned tree, waits for the next multiple of 24. Any noise or other
+/// [priors that the root was given](pleach_core::Tree::set_root_priors) before that are replaced too.
 ///
 /// ```
 /// use pleach_core::{AtomicU64, Guided, Inline, Rave, Settings, Streams, Tree, Widening};
@@ -37,8 +38,8 @@ pub struct Expert {
     limit: InstructionSet,
 }
 
-/// The visit at which a node is shown to the network, counted from 0.
-const DUE: u32 = 23;
+/// The network is shown a node at the first multiple of so many visits at which it has children.
+const PERIOD: u32 = 24;
 
 impl Expert {
     /// One that uses the widest instruction set that it can.
@@ -46,19 +47,19 @@ impl Expert {
         Expert { limit: InstructionSet::WIDEST }
     }
 
-    /// The same on no wider an instruction set than `limit`. The results are the same with each.
+    /// The same with its playouts and its layers on no wider an instruction set than `limit`. The results are the same with each.
     #[must_use]
     pub const fn up_to(self, limit: InstructionSet) -> Self {
         Expert { limit }
     }
 
-    /// The network shares out what the pass leaves, since it does not know the score.
+    /// The network shares out what the pass leaves, since it does not know the score. It knows no suicide either, so that keeps its 0.
     #[inline(never)]
     fn advise(self, waypoint: &Waypoint<'_, Go>) {
         let stones = || {
             let children = waypoint.node().children();
             let moves = children.filter_map(|child| child.last_move().zip(child.prior()));
-            moves.filter(|&(mv, _)| mv != Move::PASS)
+            moves.filter(|&(mv, prior)| mv != Move::PASS && prior > 0.0)
         };
         let left: f32 = stones().map(|(_, prior)| prior).sum();
         if left == 0.0 {
@@ -75,9 +76,16 @@ impl Expert {
         weights.iter_mut().for_each(|weight| *weight = exp(*weight - best));
         let scale = left / weights.iter().sum::<f32>();
         let weight = |mv, prior| if mv == Move::PASS { prior } else { scale * weights[number(mv)] };
-        // If a weight is no number, the old priors stay.
         waypoint.reweigh(weight).ok();
     }
+}
+
+#[inline]
+fn is_due(waypoint: &Waypoint<'_, Go>) -> bool {
+    let (visits, node) = (waypoint.visits(), waypoint.node());
+    let as_a_leaf =
+        || node.visits().saturating_sub(node.children().map(|child| child.visits()).sum());
+    visits.start / PERIOD != visits.end / PERIOD && as_a_leaf() / PERIOD >= visits.start / PERIOD
 }
 
 /// Fills `planes`, which are all 0, with the network's last numbers for a `position`.
@@ -116,7 +124,7 @@ impl Evaluator<Go> for Expert {
 
     #[inline]
     fn examine(&mut self, waypoints: Waypoints<'_, Go>) {
-        for waypoint in waypoints.filter(|waypoint| waypoint.visits().contains(&DUE)) {
+        for waypoint in waypoints.filter(is_due) {
             self.advise(&waypoint);
         }
     }

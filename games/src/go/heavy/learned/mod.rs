@@ -1,4 +1,4 @@
-//! Priors that are learned from a network's policy, after Rémi Coulom, *Computing Elo Ratings of Move Patterns in the Game
+//! Priors that are learned from a teacher's policy, after Rémi Coulom, *Computing Elo Ratings of Move Patterns in the Game
 //! of Go*. A move's prior is `exp` of the sum of its features' weights. At a well-visited node, a network improves on that.
 
 mod expert;

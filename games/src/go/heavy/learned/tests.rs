@@ -1,7 +1,8 @@
-//! The network against a plain one.
+//! The network's inputs, and its layers against plain ones.
 
 extern crate std;
 
+use std::collections::HashSet;
 use std::vec::Vec;
 
 use pleach_core::InstructionSet;
@@ -59,4 +60,31 @@ fn the_network_agrees_with_a_plain_one_and_gives_the_same_bits_on_each_instructi
         }
         assert!(fast.iter().any(|logit| (logit - fast[0]).abs() > 0.1));
     }
+}
+
+#[test]
+fn the_built_in_weights_are_finite() {
+    assert!(network().iter().all(|weight| weight.get().is_finite()));
+}
+
+#[test]
+fn the_inputs_are_those_that_the_weights_were_fitted_to_in_each_of_eight_symmetries() {
+    let mut board = Go::new(5).unwrap();
+    let [black, white, empty] = [Move::at(1, 0), Move::at(2, 2), Move::at(4, 3)];
+    [black, white].into_iter().for_each(|mv| board.try_play(mv).unwrap());
+    let places = HashSet::<_>::from_iter((0..8).map(|symmetry| {
+        let mut planes = Planes::new(5);
+        planes.describe(&board, feature_weights(), symmetry);
+        let positive = |vertex| {
+            let numbers = planes.numbers[planes.point(vertex, symmetry)];
+            Vec::from_iter((0..CHANNELS).filter(|&channel| numbers[channel] > 0.0))
+        };
+        // On the board; the move before last; the mover's; three liberties.
+        assert_eq!(positive(black), [12, 14, 16, 19]);
+        // On the board; the last move; the opponent's; four liberties.
+        assert_eq!(positive(white), [12, 13, 23, 27]);
+        assert!(matches!(positive(empty)[..], [0, .., 12]));
+        planes.point(black, symmetry)
+    }));
+    assert_eq!(places.len(), 8);
 }
