@@ -22,19 +22,19 @@ pub enum Judge<E> {
 }
 
 impl<E> Judge<E> {
-    /// The one that the `tuning` asks for. An `expert` is given a table of a sixteenth of the memory, and at `most` so many bytes.
-    pub fn of(
-        options: &Options,
-        tuning: &Tuning,
-        most: u64,
-        expert: impl FnOnce(Arc<Pages>) -> E,
-    ) -> Result<Self, Error> {
-        if tuning.playout != PlayoutKind::Learned {
-            return Ok(Judge::Playouts(tuning.playouts));
+    /// The one that the `tuning` asks for.
+    pub fn of(tuning: &Tuning, expert: impl FnOnce() -> Result<E, Error>) -> Result<Self, Error> {
+        match tuning.playout {
+            PlayoutKind::Learned => expert().map(Judge::Expert),
+            _ => Ok(Judge::Playouts(tuning.playouts)),
         }
-        let bytes = (options.memory.unwrap_or_else(default_memory) / 16).clamp(4 << 10, most);
-        Ok(Judge::Expert(expert(Arc::new(Pages::new(bytes)?))))
     }
+}
+
+/// An expert's table: a sixteenth of the memory, and at `most` so many bytes.
+pub fn table(options: &Options, most: u64) -> Result<Arc<Pages>, Error> {
+    let bytes = (options.memory.unwrap_or_else(default_memory) / 16).clamp(4 << 10, most);
+    Ok(Arc::new(Pages::new(bytes)?))
 }
 
 impl<G: TunedGame, E: Evaluator<G, Error = Infallible>> Evaluator<G> for Judge<E> {

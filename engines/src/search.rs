@@ -14,9 +14,8 @@ use pleach_games::samegame::{self, SameGame};
 use crate::any_policy::AnyPolicy;
 use crate::board::Board;
 use crate::error::Error;
-use crate::evaluators::{Judge, Keeper};
+use crate::evaluators::{Judge, Keeper, table};
 use crate::gpus::OnGpu;
-use crate::kinds::PlayoutKind;
 use crate::manners;
 use crate::moves::Move;
 use crate::options::Options;
@@ -100,8 +99,8 @@ impl Searched for Hex {
     evaluated_by!(Judge<hex::Expert<Arc<Pages>>>);
 
     fn evaluator(options: &Options, tuning: &Tuning) -> Result<Self::Evaluator, Error> {
-        Judge::of(options, tuning, 4 << 20, |table| {
-            hex::Expert::new(table).up_to(tuning.instruction_set)
+        Judge::of(tuning, || {
+            Ok(hex::Expert::new(table(options, 4 << 20)?).up_to(tuning.instruction_set))
         })
     }
 
@@ -114,8 +113,8 @@ impl Searched for Othello {
     evaluated_by!(Judge<othello::Expert<Arc<Pages>>>);
 
     fn evaluator(options: &Options, tuning: &Tuning) -> Result<Self::Evaluator, Error> {
-        Judge::of(options, tuning, 32 << 20, |table| {
-            othello::Expert::new(table).up_to(tuning.instruction_set)
+        Judge::of(tuning, || {
+            Ok(othello::Expert::new(table(options, 32 << 20)?).up_to(tuning.instruction_set))
         })
     }
 }
@@ -124,10 +123,7 @@ impl Searched for Go {
     evaluated_by!(Judge<go::Expert>);
 
     fn evaluator(_: &Options, tuning: &Tuning) -> Result<Self::Evaluator, Error> {
-        Ok(match tuning.playout {
-            PlayoutKind::Learned => Judge::Expert(go::Expert::new().up_to(tuning.instruction_set)),
-            _ => Judge::Playouts(tuning.playouts),
-        })
+        Judge::of(tuning, || Ok(go::Expert::new().up_to(tuning.instruction_set)))
     }
 
     fn for_search(self) -> Go {
