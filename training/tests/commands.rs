@@ -57,11 +57,14 @@ fn gos_labels_are_kept_whole_and_a_damaged_file_of_them_is_refused() {
     assert!(train(folder, "go --labels labels").unwrap_err().contains("give --network"));
     assert!(with("sh").unwrap() == train(folder, "go --labels labels").unwrap());
     let whole = fs::read(&labels).unwrap();
+    let mut flipped = whole.clone();
+    flipped[whole.len() / 2] ^= 1;
     for (bytes, message) in [
         (&[0][..], "no file that --labels wrote"),
-        (b"pleach labels 1\n\0", "no labelled position"),
+        (b"pleach labels 1\n\0\x8d\xef\x02\xd2", "no labelled position"),
         (&whole[..whole.len() - 1], "cut short"),
-        (&[&whole[..], b"\n"].concat(), "goes on after"),
+        (&[&whole[..], b"\n"].concat(), "damaged"),
+        (&flipped, "damaged"),
     ] {
         fs::write(&labels, bytes).unwrap();
         assert!(with("sh").unwrap_err().contains(message), "{message}");

@@ -18,7 +18,7 @@ use teacher::{LabelledGame, Lesson};
 /// The games of each size.
 const GAMES: [(usize, usize); 3] = [(9, 2000), (13, 100), (19, 400)];
 
-/// How a file of labelled games starts.
+/// How a file of labelled games starts. The games follow, and then their CRC-32, low byte first.
 const HEADER: &[u8] = b"pleach labels 1\n";
 
 /// Where the labels come from.
@@ -43,8 +43,7 @@ pub fn train(source: &Source, jobs: Jobs) -> Result<Vec<u8>> {
         path => {
             let games = label(source, jobs)?;
             if let Some(path) = path
-                && let Err(error) =
-                    fs::write(path, [HEADER, &postcard::to_stdvec(&games)?].concat())
+                && let Err(error) = write(path, &games)
             {
                 eprintln!(
                     "the labelled games are not kept: cannot write {}: {error}",
@@ -60,9 +59,19 @@ pub fn train(source: &Source, jobs: Jobs) -> Result<Vec<u8>> {
 fn read(path: &Path) -> Result<Vec<LabelledGame>> {
     let bytes = fs::read(path)?;
     let body = bytes.strip_prefix(HEADER).context("it is no file that --labels wrote")?;
-    let (games, rest) = postcard::take_from_bytes(body).context("it is cut short or damaged")?;
-    ensure!(rest.is_empty(), "it goes on after its last game");
+    let whole = body.split_last_chunk().filter(|(games, sum)| checksum(games) == **sum);
+    let games: Vec<_> = postcard::from_bytes(whole.context("it is cut short or damaged")?.0)?;
+    eprintln!("{} labelled games are read from {}", games.len(), path.display());
     Ok(games)
+}
+
+fn write(path: &Path, games: &[LabelledGame]) -> Result<()> {
+    let games = postcard::to_stdvec(games)?;
+    Ok(fs::write(path, [HEADER, &games, &checksum(&games)].concat())?)
+}
+
+fn checksum(bytes: &[u8]) -> [u8; 4] {
+    crc32fast::hash(bytes).to_le_bytes()
 }
 
 fn label(source: &Source, jobs: Jobs) -> Result<Vec<LabelledGame>> {
@@ -131,6 +140,6 @@ fn fit(games: &[LabelledGame], jobs: Jobs) -> Result<Vec<u8>> {
     }
     ensure!(!examples.is_empty(), "there is no labelled position to learn from");
     let priors = priors::train(&mut examples, &held_back, &mut jobs.rng())?;
-    let network = network::train(&examples, &held_back, &priors, jobs.stage(0));
+    let network = network::train(&examples, &held_back, &priors, jobs.stage(0))?;
     Ok([&FORMAT.header()[..], &priors, &network].concat())
 }

@@ -2,6 +2,7 @@
 
 use std::array;
 
+use anyhow::{Result, ensure};
 use pleach::matches::legal_moves;
 use pleach::{Stream, dispatch, random_below};
 use pleach_core::{InstructionSet, exp};
@@ -29,7 +30,7 @@ pub fn train(
     held_back: &[Labelled<'_>],
     features: &[u8],
     jobs: Jobs,
-) -> Vec<u8> {
+) -> Result<Vec<u8>> {
     let mut weights = first_weights(&mut jobs.rng());
     let (mut moments, steps) = (vec![[0.0f32; 2]; WEIGHTS], jobs.scaled(STEPS));
     let mut fading = 1.0;
@@ -58,6 +59,7 @@ pub fn train(
                 rate * (*mean / ((*square / (1.0 - fading)).sqrt() + 1e-6) + DECAY * *weight);
         }
     }
+    ensure!(weights.0.iter().all(|weight| weight.is_finite()), "the network's fit has diverged");
     for (size, _) in super::GAMES {
         let (stack, mut score) = (&mut Stack::default(), Score::default());
         for labelled in held_back.iter().filter(|labelled| labelled.game.size == size) {
@@ -70,7 +72,7 @@ pub fn train(
             loss / positions,
         );
     }
-    weights.0.iter().flat_map(|weight| weight.to_le_bytes()).collect()
+    Ok(weights.0.iter().flat_map(|weight| weight.to_le_bytes()).collect())
 }
 
 /// A number for each weight. Vectors are far faster if none crosses a cache line.
