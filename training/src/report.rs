@@ -9,6 +9,9 @@ pub fn report(what: &str, fit: Fit) {
 
 /// The same for a model that has no [`Fit`].
 pub fn report_figures(what: &str, accuracy: f64, loss: f64) {
+    if accuracy.is_nan() {
+        return eprintln!("{what}: too few games for any to be held back");
+    }
     let share = 100.0 * accuracy;
     eprintln!("{what}: {share:.1}% of the first choices are predicted, with a loss of {loss:.3}");
 }
