@@ -5,13 +5,12 @@ use std::convert::Infallible;
 use std::sync::Arc;
 use std::task::Poll;
 
-use pleach::{Evaluator, Game, Leaves, Pages, Rng, Waypoints, default_memory};
+use pleach::{Evaluator, Game, Leaves, Pages, Rng, Waypoints};
 use pleach_games::samegame::SameGame;
 use pleach_games::{TunedGame, TunedPlayouts};
 
 use crate::error::Error;
 use crate::kinds::PlayoutKind;
-use crate::options::Options;
 use crate::tuning::Tuning;
 
 /// Playouts alone, or a game's expert, which also examines the tree.
@@ -31,9 +30,13 @@ impl<E> Judge<E> {
     }
 }
 
-/// An expert's table: a sixteenth of the memory, and at `most` so many bytes.
-pub fn table(options: &Options, most: u64) -> Result<Arc<Pages>, Error> {
-    let bytes = (options.memory.unwrap_or_else(default_memory) / 16).clamp(4 << 10, most);
+/// So much of a table comes on top of the cap, so that a small cap is the tree's alone.
+const SPARE: u64 = 4 << 20;
+
+/// An expert's table: a sixteenth of the `memory`, and at `most` so many bytes. The tree may have what is left in `memory`.
+pub fn table(memory: &mut u64, most: u64) -> Result<Arc<Pages>, Error> {
+    let bytes = (*memory / 16).clamp(4 << 10, most);
+    *memory -= bytes.saturating_sub(SPARE);
     Ok(Arc::new(Pages::new(bytes)?))
 }
 
@@ -91,5 +94,14 @@ impl Evaluator<SameGame> for Keeper {
             }
         }
         Ok(Poll::Ready(()))
+    }
+}
+
+#[test]
+fn a_tree_and_a_table_together_pass_the_cap_by_4_mib_at_most() {
+    for (cap, tree) in [(1, 1), (64, 64), (256, 244), (1024, 996)] {
+        let mut memory = cap << 20;
+        table(&mut memory, 32 << 20).unwrap();
+        assert_eq!(memory, tree << 20);
     }
 }

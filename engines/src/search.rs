@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use pleach::cluster::{Cluster, Gains, Sharing};
-use pleach::{Branch, Builder, Evaluator, Limits, Pages, Report, Search, Streams};
+use pleach::{Branch, Builder, Evaluator, Limits, Pages, Report, Search, Streams, default_memory};
 use pleach_games::go::{self, Go};
 use pleach_games::hex::{self, Hex};
 use pleach_games::othello::{self, Othello};
@@ -51,7 +51,8 @@ type Tuned<B> = Search<B, AnyPolicy, <B as Searched>::Evaluator>;
 pub trait Searched: Board + OnGpu {
     type Evaluator: Evaluator<Self, Error = Infallible> + Clone + Send;
 
-    fn evaluator(options: &Options, tuning: &Tuning) -> Result<Self::Evaluator, Error>;
+    /// It may take some of the `memory` from the tree.
+    fn evaluator(memory: &mut u64, tuning: &Tuning) -> Result<Self::Evaluator, Error>;
 
     /// [`finish`]. This is not generic, so a caller in another crate does not compile the search again.
     fn build(
@@ -98,9 +99,9 @@ macro_rules! evaluated_by {
 impl Searched for Hex {
     evaluated_by!(Judge<hex::Expert<Arc<Pages>>>);
 
-    fn evaluator(options: &Options, tuning: &Tuning) -> Result<Self::Evaluator, Error> {
+    fn evaluator(memory: &mut u64, tuning: &Tuning) -> Result<Self::Evaluator, Error> {
         Judge::of(tuning, || {
-            Ok(hex::Expert::new(table(options, 4 << 20)?).up_to(tuning.instruction_set))
+            Ok(hex::Expert::new(table(memory, 4 << 20)?).up_to(tuning.instruction_set))
         })
     }
 
@@ -112,9 +113,9 @@ impl Searched for Hex {
 impl Searched for Othello {
     evaluated_by!(Judge<othello::Expert<Arc<Pages>>>);
 
-    fn evaluator(options: &Options, tuning: &Tuning) -> Result<Self::Evaluator, Error> {
+    fn evaluator(memory: &mut u64, tuning: &Tuning) -> Result<Self::Evaluator, Error> {
         Judge::of(tuning, || {
-            Ok(othello::Expert::new(table(options, 32 << 20)?).up_to(tuning.instruction_set))
+            Ok(othello::Expert::new(table(memory, 32 << 20)?).up_to(tuning.instruction_set))
         })
     }
 }
@@ -122,7 +123,7 @@ impl Searched for Othello {
 impl Searched for Go {
     evaluated_by!(Judge<go::Expert>);
 
-    fn evaluator(_: &Options, tuning: &Tuning) -> Result<Self::Evaluator, Error> {
+    fn evaluator(_: &mut u64, tuning: &Tuning) -> Result<Self::Evaluator, Error> {
         Judge::of(tuning, || Ok(go::Expert::new().up_to(tuning.instruction_set)))
     }
 
@@ -134,7 +135,7 @@ impl Searched for Go {
 impl Searched for SameGame {
     evaluated_by!(Keeper);
 
-    fn evaluator(_: &Options, tuning: &Tuning) -> Result<Keeper, Error> {
+    fn evaluator(_: &mut u64, tuning: &Tuning) -> Result<Keeper, Error> {
         Ok(Keeper::new(tuning.playouts))
     }
 
@@ -189,13 +190,15 @@ fn finish<B: Searched>(
         .rank(options.rank.unwrap_or(0));
     let builder = options.seed.into_iter().fold(builder, Builder::seed);
     let builder = options.threads.into_iter().fold(builder, Builder::threads);
-    let builder = options.memory.into_iter().fold(builder, Builder::memory);
     let builder = options.tasks.into_iter().fold(builder, Builder::tasks);
     let builder = options.tokens.into_iter().fold(builder, Builder::tokens);
     let builder = options.blocks.into_iter().fold(builder, Builder::blocks);
     let builder = options.block_size.into_iter().fold(builder, Builder::block_size);
-    let evaluator = B::evaluator(options, tuning)?;
-    Ok(Box::new(builder.policy(AnyPolicy::new(tuning)).evaluator(evaluator).build()?))
+    let mut memory = options.memory.unwrap_or_else(default_memory);
+    let evaluator = B::evaluator(&mut memory, tuning)?;
+    Ok(Box::new(
+        builder.memory(memory).policy(AnyPolicy::new(tuning)).evaluator(evaluator).build()?,
+    ))
 }
 
 impl<B: Searched> AnySearch for Tuned<B> {
