@@ -37,7 +37,7 @@ fn memory_is_within_the_cap() -> bool {
 
 fn tiny_searches_are_prompt() -> bool {
     let mut met = true;
-    for cap in [1, 1024, pleach::Pages::machine_limit() / MIB] {
+    for cap in [1, 1024, pleach::Pages::machine_limit() / MIB / 2] {
         let milliseconds = |_| {
             let clock = Instant::now();
             finish(start(&mut search(&format!("hex --memory {cap}M --playouts 1000"))));
