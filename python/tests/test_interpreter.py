@@ -155,6 +155,8 @@ LONG_RUNS = {
 
 @pytest.mark.parametrize("run", LONG_RUNS.values(), ids=LONG_RUNS)
 def test_another_thread_runs_and_its_ctrl_c_ends_a_run(run):
+    # A job that a shell starts in the background ignores the signal, and would search for ever.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     timer = threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT))
     with pytest.raises(KeyboardInterrupt):
         timer.start()
