@@ -13,13 +13,10 @@ use super::network::{CHANNELS, KERNEL, Planes, Weight};
 use super::tables::{feature_weights, network};
 use crate::go::{Go, Move};
 
-fn vertices(size: usize) -> impl Iterator<Item = Move> + Clone {
-    (0..size * size).map(move |at| Move::at((at % size) as u8, (at / size) as u8))
-}
-
 /// The logarithms of the priors, by a sum over every weight for every pair of neighbours.
-fn plain_logits(first: &Planes) -> Vec<f64> {
-    let all = vertices(first.size());
+fn plain_logits(board: &Go) -> Vec<f64> {
+    let (all, mut first) = (board.vertices(), Planes::new(board.size()));
+    first.describe(board, feature_weights(), 0);
     let start = |vertex| first.numbers[first.point(vertex, 0)].map(f64::from);
     let mut numbers: Vec<_> = all.clone().map(start).collect();
     let kernels = network().chunks_exact(KERNEL);
@@ -50,12 +47,10 @@ fn the_network_agrees_with_a_plain_one_and_gives_the_same_bits_on_each_instructi
         let [fast, portable] = [InstructionSet::WIDEST, InstructionSet::Portable].map(|set| {
             let mut last = Planes::new(size);
             run(set, &board, &mut last);
-            Vec::from_iter(vertices(size).map(|mv| last.logit(last.point(mv, 0), network())))
+            Vec::from_iter(board.vertices().map(|mv| last.logit(last.point(mv, 0), network())))
         });
         assert_eq!(fast, portable);
-        let mut first = Planes::new(size);
-        first.describe(&board, feature_weights(), 0);
-        for (&fast, plain) in fast.iter().zip(plain_logits(&first)) {
+        for (&fast, plain) in fast.iter().zip(plain_logits(&board)) {
             assert!((f64::from(fast) - plain).abs() < 1e-3, "{fast} and {plain} on {size}x{size}");
         }
         assert!(fast.iter().any(|logit| (logit - fast[0]).abs() > 0.1));
