@@ -267,6 +267,8 @@ fn gos_expert_changes_a_nodes_priors_at_its_24th_visit_and_leaves_the_pass_its_s
     let board = go_after(9, "e5 pass");
     let [before, after] = [23, 24].map(|playouts| advised(&board, 5, playouts));
     assert!(moved(before.root(), &board) < 1e-5 && moved(after.root(), &board) > 0.05);
+    let total: f32 = after.root().children().filter_map(|child| child.prior()).sum();
+    assert!((total - 1.0).abs() < 1e-5, "{total}");
     let [before, after] = [before, after].map(|tree| prior_of(tree.root(), "pass"));
     assert!(before > 0.1 && (before - after).abs() < 1e-5, "{before} and {after}");
 }
