@@ -36,7 +36,10 @@ const SPARE: u64 = 4 << 20;
 /// An expert's table: a sixteenth of the `memory`, and at `most` so many bytes. The tree may have what is left in `memory`.
 pub fn table(memory: &mut u64, most: u64) -> Result<Arc<Pages>, Error> {
     let bytes = (*memory / 16).clamp(4 << 10, most);
-    *memory -= bytes.saturating_sub(SPARE);
+    // A cap that is too large stays whole, so that the error names the user's own figure.
+    if *memory <= Pages::machine_limit() {
+        *memory -= bytes.saturating_sub(SPARE);
+    }
     Ok(Arc::new(Pages::new(bytes)?))
 }
 
@@ -104,4 +107,11 @@ fn a_tree_and_a_table_together_pass_the_cap_by_4_mib_at_most() {
         table(&mut memory, 32 << 20).unwrap();
         assert_eq!(memory, tree << 20);
     }
+}
+
+#[test]
+fn a_cap_beyond_the_machine_is_left_as_it_was_given() {
+    let mut memory = 1 << 60;
+    table(&mut memory, 32 << 20).unwrap();
+    assert_eq!(memory, 1 << 60);
 }
