@@ -214,6 +214,7 @@ enum PleachStatus pleach_options_init(struct PleachOptions *options, size_t size
 enum PleachStatus pleach_best_move(const struct PleachTree *tree, uint32_t *best);
 
 // For self-play: draws a move, with chances in proportion to visits ^ (1 / temperature).
+// Before any playout, the priors take the place of the visits.
 enum PleachStatus pleach_sample_move(const struct PleachTree *tree,
                                      float temperature,
                                      uint32_t *drawn);

@@ -69,6 +69,7 @@ pub unsafe extern "C" fn pleach_best_move(tree: *const PleachTree, best: *mut u3
 }
 
 /// For self-play: draws a move, with chances in proportion to visits ^ (1 / temperature).
+/// Before any playout, the priors take the place of the visits.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pleach_sample_move(
     tree: *const PleachTree,

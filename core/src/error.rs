@@ -109,6 +109,44 @@ impl TreeError {
     }
 }
 
+/// A playout can return only rewards. So its error is a NaN, with the cause in the bits that a NaN has to spare.
+const NO_MOVES: u32 = 0x7fc0_dead;
+const CHANCE_WEIGHTS: u32 = NO_MOVES + 1;
+
+impl TreeError {
+    /// What a playout returns when it meets this error.
+    #[cold]
+    #[doc(hidden)]
+    pub fn as_reward(self) -> f32 {
+        match self {
+            TreeError::NoMoves => f32::from_bits(NO_MOVES),
+            TreeError::ChanceWeights => f32::from_bits(CHANCE_WEIGHTS),
+            _ => f32::NAN,
+        }
+    }
+
+    /// Why a `reward` is not a finite number.
+    #[inline]
+    #[doc(hidden)]
+    pub fn of_reward(reward: f32) -> TreeError {
+        match reward.to_bits() {
+            NO_MOVES => TreeError::NoMoves,
+            CHANCE_WEIGHTS => TreeError::ChanceWeights,
+            _ => TreeError::RewardNotANumber,
+        }
+    }
+
+    /// `Ok` if every one of the `rewards` is a number.
+    #[inline]
+    #[doc(hidden)]
+    pub fn require_numbers(rewards: &[f32]) -> Result<(), TreeError> {
+        rewards
+            .iter()
+            .find(|reward| reward.is_nan())
+            .map_or(Ok(()), |&nan| Err(Self::of_reward(nan)))
+    }
+}
+
 impl fmt::Display for TreeError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {

@@ -88,7 +88,7 @@ pub use {
 #[doc(no_inline)]
 pub use game::{
     MAX_MOVES, Move, Observe, RewardRange, Rewards, Rng, Stream, Total, Traces, Violation,
-    check_game, random_below, random_playout,
+    check_game, random_below, random_outcome, random_playout,
 };
 pub use policy::{
     Child, Guided, Gumbel, Minimax, Normalised, Parent, Policy, Puct, Rave, Sem, SpMcts, Widening,

@@ -112,7 +112,7 @@ pub mod game {
     #[doc(inline)]
     pub use pleach_core::{
         MAX_MOVES, Move, Observe, RewardRange, Rewards, Rng, Stream, Streams, Traces, Violation,
-        check_game, random_below, random_playout,
+        check_game, random_below, random_outcome, random_playout,
     };
 
     pub use crate::defaults::random_seed;

@@ -70,28 +70,33 @@ pub struct Candidate<M> {
     /// How the game ends after it, for the player who makes it, if that is proved.
     pub proof: Option<Proof>,
     /// The target for training a network: its share of the visits, or under [`Gumbel`](crate::Gumbel) of the improved
-    /// policy.
+    /// policy. Before any playout it is its prior, or an equal share under a policy that has none.
     pub weight: f64,
 }
 
-impl<M: Copy> Report<M> {
+impl<M: Clone> Report<M> {
     /// The move to play: some legal move even without playouts, and `None` only if the game is over
     /// or chance moves next.
     pub fn best_move(&self) -> Option<M> {
-        self.moves.first().filter(|_| self.turn != Turn::Chance).map(|best| best.mv)
+        self.moves.first().filter(|_| self.turn != Turn::Chance).map(|best| best.mv.clone())
     }
 
-    /// A move that is drawn at this `temperature`, for self-play. It is `None` when
+    /// A move that is drawn at this `temperature`, for self-play: by the visits, or before any playout by the priors. It is `None` when
     /// [`best_move`](Report::best_move) is. Under [`Gumbel`](crate::Gumbel), play the best move, which is drawn already.
     pub fn sample_move(&self, temperature: Temperature, rng: &mut impl Rng) -> Option<M> {
-        let drawn = temperature.choose(&self.moves, |row| (row.visits, row.proof), rng);
-        drawn.filter(|_| self.turn != Turn::Chance).map(|row| row.mv)
+        let is_searched = self.moves.iter().any(|row| row.visits > 0);
+        let count = |row: &Candidate<M>| match is_searched {
+            true => row.visits,
+            false => Temperature::count_of(row.weight),
+        };
+        let drawn = temperature.choose(&self.moves, |row| (count(row), row.proof), rng);
+        drawn.filter(|_| self.turn != Turn::Chance).map(|row| row.mv.clone())
     }
 
     /// The same report, with each move turned into another type.
     pub fn map_moves<N>(&self, change: impl Fn(M) -> N) -> Report<N> {
-        let line = |moves: &Vec<M>| moves.iter().map(|&mv| change(mv)).collect();
-        let row = |&Candidate { mv, visits, value, proof, weight }: &_| Candidate {
+        let line = |moves: &Vec<M>| moves.iter().cloned().map(&change).collect();
+        let row = |Candidate { mv, visits, value, proof, weight }| Candidate {
             mv: change(mv),
             visits,
             value,
@@ -100,7 +105,7 @@ impl<M: Copy> Report<M> {
         };
         Report {
             turn: self.turn,
-            moves: self.moves.iter().map(row).collect(),
+            moves: self.moves.iter().cloned().map(row).collect(),
             value: self.value,
             proof: self.proof,
             main_line: line(&self.main_line),
@@ -170,17 +175,17 @@ impl Reporter {
         let codes = trees.root(0).children().filter_map(|child| child.last_code());
         let improved: Option<HashMap<_, _>> = improved.map(|weights| codes.zip(weights).collect());
         let visits: u64 = children.iter().map(|(_, child)| child.counts.visits()).sum();
-        let weight = |mv, own| match &improved {
-            Some(weights) => weights[&mv],
-            None if visits == 0 => 1.0 / children.len() as f64,
-            None => own as f64 / visits as f64,
+        let weight = |mv, child: &Merged<'_>| match (&improved, child.nodes[0].prior()) {
+            (Some(weights), _) => weights[&mv],
+            _ if visits > 0 => child.counts.visits() as f64 / visits as f64,
+            (_, prior) => prior.map_or(1.0 / children.len() as f64, f64::from),
         };
-        let moves = children.iter().map(|&(mv, Merged { counts, .. })| Candidate {
+        let moves = children.iter().map(|&(mv, ref child @ Merged { counts, .. })| Candidate {
             mv,
             visits: counts.visits(),
             value: counts.value(),
             proof: counts.proof(),
-            weight: weight(mv, counts.visits()),
+            weight: weight(mv, child),
         });
         let moves = moves.collect();
         let mut lines = children.into_iter().take(self.side_lines.saturating_add(1)).map(|first| {

@@ -162,6 +162,9 @@ impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Work for Ty
         let stopped = leaves.evaluate(*evaluator, hand.rng, || run.reason())?;
         all.clear();
         rewards.iter().for_each(|each| all.extend_from_slice(each.as_ref()));
+        if stopped.is_none() {
+            TreeError::require_numbers(all)?;
+        }
         Ok(stopped.is_none())
     }
 }

@@ -2,7 +2,7 @@
 
 use numpy::PyArray1;
 use pleach::{Error, Stream, Streams, Turn};
-use pleach_core::game::random_outcome;
+use pleach::random_outcome;
 use pyo3::prelude::*;
 
 use crate::columns::{Array, Found, FoundArrays, Given, actions, evaluate};
@@ -48,9 +48,8 @@ impl<G: Spoken> Games<G> {
         forest.advance_all(actions)?;
         for (tree, (trail, mv)) in trails.iter_mut().zip(moves).enumerate() {
             trail.extend(mv);
-            while forest.position(tree).turn() == Turn::Chance
-                && let Some(outcome) = random_outcome(forest.position(tree), rng)
-            {
+            while forest.position(tree).turn() == Turn::Chance {
+                let outcome = random_outcome(forest.position(tree), rng)?;
                 forest.advance(tree, outcome)?;
                 trail.push(outcome);
             }

@@ -4,6 +4,9 @@ use core::{array, fmt};
 
 use super::moves::MAX_NARROW_CODE;
 use super::{Game, MAX_MOVES, Move, Rewards, Rng, Turn, random_below};
+use crate::error::TreeError;
+
+const HAS_A_MOVE: &str = "a game that is not over has a legal move";
 
 /// A rule of [`Game`] that [`check_game`] found broken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,6 +90,13 @@ fn check_position<G: Game>(
         let mut rewards = [G::Rewards::all(f32::NAN); 6];
         rewards[0] = position.clone().playout(rng);
         G::playouts(&mut array::from_fn::<_, 5, _>(|_| position.clone()), &mut rewards[1..], rng);
+        match rewards.iter().try_for_each(|own| TreeError::require_numbers(own.as_ref())) {
+            Err(TreeError::NoMoves) => return Err(HAS_A_MOVE),
+            Err(TreeError::ChanceWeights) => {
+                return Err("chance weights are finite and not negative, and one is positive");
+            }
+            _ => (),
+        }
         require(
             rewards.iter().all(in_range),
             "every playout sets rewards within the reward range",
@@ -149,7 +159,7 @@ fn check_moves<G: Game>(
             (if index == wanted { Some(mv) } else { chosen }, index + 1, weights + weight);
     });
     verdict?;
-    let chosen = chosen.ok_or("a game that is not over has a legal move")?;
+    let chosen = chosen.ok_or(HAS_A_MOVE)?;
     require(weights > 0.0, "some outcome of a chance event has a positive weight")?;
 
     // Comparing all pairs would be slow, and over many positions one move from each finds as much.

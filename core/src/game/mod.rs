@@ -159,7 +159,8 @@ pub trait Game: Clone {
         rng: &mut impl Rng,
     ) {
         for (leaf, (position, reward)) in positions.iter_mut().zip(rewards).enumerate() {
-            *reward = watched_playout(position, rng, |position, player, mv| {
+            *reward = watched_playout(position, rng, |position, turn, mv| {
+                let Turn::Player(player) = turn else { return };
                 let number = position.move_number(mv);
                 number.into_iter().for_each(|number| traces.record(leaf, player, number));
             });

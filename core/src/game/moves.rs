@@ -6,7 +6,8 @@ pub const MAX_MOVES: usize = u16::MAX as usize;
 /// The greatest code of a move that is not [wide](Move::WIDE).
 pub(crate) const MAX_NARROW_CODE: u64 = u16::MAX as u64;
 
-/// A move that can be stored as an integer. Unsigned integers are moves already.
+/// A move that can be stored as an integer. Unsigned integers are moves already. On a host, `pleach::AnyGame`
+/// takes moves of any type, with no code.
 ///
 /// ```
 /// #[derive(Clone, Copy, PartialEq, Debug)]
@@ -19,6 +20,12 @@ pub(crate) const MAX_NARROW_CODE: u64 = u16::MAX as u64;
 /// # use pleach_core::Move;
 /// # assert_eq!(Slide::decode(Slide { from: 3, to: 9 }.encode()), Slide { from: 3, to: 9 });
 /// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be the move of a `Game`, which is stored as an integer",
+    label = "no unsigned integer, and no `Move`",
+    note = "for moves of any type, implement `pleach::AnyGame` in place of `Game`, and start with `AnySearch::builder`",
+    note = "or implement `Move` for a `Copy` type of your own, with `encode` and `decode`"
+)]
 pub trait Move: Copy + PartialEq {
     /// Whether a code can need more than 16 bits. Wide moves cost 8 more bytes a slot.
     const WIDE: bool = false;

@@ -7,6 +7,11 @@ use crate::error::TreeError;
 use crate::random::random_fraction;
 
 /// One reward for each player. Implemented for `[f32; PLAYERS]`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be a game's rewards",
+    label = "not an array of `f32`",
+    note = "give one `f32` for each player: `type Rewards = [f32; 2];` for two players, or `[f32; 1]` for one"
+)]
 pub trait Rewards:
     Copy + Debug + PartialEq + Send + Sync + AsRef<[f32]> + AsMut<[f32]> + sealed::Sealed
 {
@@ -190,17 +195,17 @@ impl RewardRange {
             all_whole &=
                 (exact + WHOLE) - WHOLE == self.share(reward) * (1u32 << self.resolution) as f32;
         });
-        let (mut numbers, mut clamped) = (true, 0);
+        let (mut last, mut clamped) = (0.0f32, 0);
         if !all_whole {
             each_pair(rewards, units, |reward, units| {
                 let exact = self.units(reward);
                 let part = exact - exact as u32 as f32;
                 *units = exact as u32 + u32::from(part > 0.0 && random_fraction(rng) < part);
-                numbers &= !exact.is_nan();
+                last = if exact.is_nan() { reward } else { last };
                 clamped += self.strays(&[reward]);
             });
         }
-        if numbers { Ok(clamped) } else { Err(TreeError::RewardNotANumber) }
+        if last.is_nan() { Err(TreeError::of_reward(last)) } else { Ok(clamped) }
     }
 
     /// The reward that a mean of 0..1 stands for.

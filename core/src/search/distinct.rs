@@ -175,14 +175,14 @@ fn descend<G: Game, P: Policy, S: Scratch>(
             // It will have the steps to itself another time.
             return Ok(Arrival::Collision);
         } else if has_children {
-            return Ok(pass_chance(position, rng));
+            return pass_chance(position, rng);
         } else if turn == Turn::Chance && link.is_unclaimed() && !pool.cursor.is_full() {
             expand::buffered(tree, node, link, position, siblings, rng)?;
             continue;
         }
         let Some(claim) = Claim::new(&pool, node, link) else { return Ok(Arrival::Collision) };
         // Chance is still to move only in a full pool, where this node will get no children.
-        let arrival = pass_chance(position, rng);
+        let arrival = pass_chance(position, rng)?;
         if let Arrival::Leaf = arrival {
             claim.hold();
         }
@@ -192,13 +192,14 @@ fn descend<G: Game, P: Policy, S: Scratch>(
 
 /// Draws outcomes, outside the tree, until a player is to move. What they earned along the way would be lost,
 /// so such a game is played out instead.
-fn pass_chance<G: Game>(position: &mut G, rng: &mut impl Rng) -> Arrival {
+fn pass_chance<G: Game>(position: &mut G, rng: &mut impl Rng) -> Result<Arrival, TreeError> {
     for _ in 0..if G::STEP_REWARDS { 0 } else { position.playout_limit() } {
-        let outcome = (position.turn() == Turn::Chance).then(|| random_outcome(position, rng));
-        let Some(outcome) = outcome.flatten() else { break };
-        position.play(outcome);
+        if position.turn() != Turn::Chance {
+            break;
+        }
+        position.play(random_outcome(position, rng)?);
     }
-    if let Turn::Player(_) = position.turn() { Arrival::Leaf } else { Arrival::End }
+    Ok(if let Turn::Player(_) = position.turn() { Arrival::Leaf } else { Arrival::End })
 }
 
 /// Gives the playout whose steps start at `first` the game's own rewards.

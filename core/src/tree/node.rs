@@ -171,7 +171,8 @@ impl<'t, G> Node<'t, G> {
         rule.choose(self.children(), Node::counts)
     }
 
-    /// A child that is drawn at this `temperature`; `None` without children.
+    /// A child that is drawn at this `temperature`; `None` without children. If none has visits, their priors take
+    /// the place of those.
     pub fn sample_child(
         &self,
         temperature: Temperature,
@@ -181,7 +182,12 @@ impl<'t, G> Node<'t, G> {
         let best = self.best_child(FinalMove::Visits)?;
         let others = self.children().filter(|child| child.id() != best.id());
         let children = core::iter::once(best).chain(others);
-        temperature.choose(children, |child| (child.visits().into(), child.proof()), rng)
+        let is_searched = self.children().any(|child| child.visits() > 0);
+        let count = |child: &Self| match is_searched {
+            true => child.visits().into(),
+            false => Temperature::count_of(child.prior().unwrap_or(1.0).into()),
+        };
+        temperature.choose(children, |child| (count(child), child.proof()), rng)
     }
 
     /// The [best child](Node::best_child) by visits, then its own, and so on while they have visits.

@@ -18,6 +18,12 @@ impl Temperature {
             .map(|()| Temperature(temperature))
     }
 
+    /// A `share` of 0 to 1, as visits that [`choose`](Temperature::choose) can take.
+    #[doc(hidden)]
+    pub fn count_of(share: f64) -> u64 {
+        (share * (1u64 << 62) as f64) as u64
+    }
+
     /// Draws one of `moves`, whose visits and proofs `counts` gives. If none has visits, it is the first.
     pub fn choose<T>(
         self,

@@ -122,9 +122,8 @@ impl<'t, G: Game, P: Policy> View<'t, G, P> {
     pub fn admit(&self, rewards: impl Rewards) -> Result<u64, TreeError> {
         if self.moments().is_some() {
             Moments::admit(&[rewards]).map(|()| 0)
-        } else if rewards.as_ref().iter().any(|reward| reward.is_nan()) {
-            Err(TreeError::RewardNotANumber)
         } else {
+            TreeError::require_numbers(rewards.as_ref())?;
             Ok(self.shared.range.strays(rewards.as_ref()))
         }
     }

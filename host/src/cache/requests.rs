@@ -20,7 +20,7 @@ pub(crate) fn with_cache<G: Game>(
         match key.map(|key| {
             cache.find((Asker::Search(request.position().turn()), key), codes, &mut answer)
         }) {
-            Some(Ok(())) => request.set_numbers(&answer),
+            Some(Ok(())) => request.set_numbers(answer.iter().copied()),
             Some(Err(ticket)) => match *firsts.entry(ticket).or_insert(index) {
                 first if first == index => new.push((index, Some(ticket))),
                 first => repeats.push((index, first)),
@@ -37,13 +37,11 @@ pub(crate) fn with_cache<G: Game>(
     }
     for (index, ticket) in new {
         if let Some(ticket) = ticket.filter(|_| requests[index].is_worth_keeping()) {
-            let [rewards, priors] = requests[index].numbers();
-            cache.store(ticket, rewards, priors.iter().copied());
+            cache.store(ticket, requests[index].rewards().as_ref(), requests[index].priors());
         }
     }
     for (index, first) in repeats {
-        let answer = requests[first].numbers().concat();
-        requests[index].set_numbers(&answer);
+        requests[index].set_numbers(requests[first].numbers());
     }
     Ok(())
 }

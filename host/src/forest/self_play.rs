@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use pleach_core::game::random_outcome;
-
 use super::grove::Course;
 use super::ledger::Ledger;
 use super::planes::Planes;
@@ -11,7 +9,9 @@ use super::plot::{Plot, Room, stream};
 use super::record::Record;
 use super::world::World;
 use super::{Decision, Episode, Forest, ForestBuilder, Observations, Problem, Totals};
-use crate::{Cause, Error, Move, Observe, Policy, StopHandle, Temperature, TreeError, Turn};
+use crate::{
+    Cause, Error, Move, Observe, Policy, StopHandle, Temperature, TreeError, Turn, random_outcome,
+};
 
 /// Games of a network against itself, for training it. [`ForestBuilder::self_play`] makes one.
 ///
@@ -203,7 +203,7 @@ impl<G: Observe + Send + Sync> Terms<G> {
             return Ok(true);
         }
         let (mv, search) = if position.turn() == Turn::Chance {
-            (random_outcome(position, &mut plot.rng).ok_or(TreeError::ChanceWeights)?, None)
+            (random_outcome(position, &mut plot.rng)?, None)
         } else {
             let Decision { weights, value, .. } = plot.decision(self.room.actions);
             (

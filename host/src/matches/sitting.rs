@@ -2,11 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use pleach_core::game::random_outcome;
-
 use super::referee::Referee;
 use super::side::{Halt, Player};
-use crate::{Game, StopHandle, Stream, TreeError, Turn, random_below};
+use crate::{Game, StopHandle, Stream, TreeError, Turn, random_below, random_outcome};
 
 /// A game of a match. Side 0 is the first, and side 1 the second.
 #[derive(Clone, Debug)]
@@ -137,7 +135,7 @@ impl<G: Game> Sitting<'_, '_, G> {
     }
 
     fn draw(&mut self, position: &G) -> Result<G::Move, TreeError> {
-        random_outcome(position, &mut self.rng).ok_or(TreeError::ChanceWeights)
+        random_outcome(position, &mut self.rng)
     }
 
     /// Plays the game move by move, and returns each side's reward.

@@ -48,7 +48,7 @@ impl Moments<'_> {
     /// With no range to clamp them to, rewards must be finite.
     pub fn admit(rewards: &[impl Rewards]) -> Result<(), TreeError> {
         let mut all = rewards.iter().flat_map(AsRef::as_ref);
-        if all.all(|reward| reward.is_finite()) { Ok(()) } else { Err(TreeError::RewardNotANumber) }
+        all.find(|reward| !reward.is_finite()).map_or(Ok(()), |&bad| Err(TreeError::of_reward(bad)))
     }
 
     /// `None` if the columns are absent.
