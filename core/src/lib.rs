@@ -88,7 +88,7 @@ pub use {
 #[doc(no_inline)]
 pub use game::{
     MAX_MOVES, Move, Observe, RewardRange, Rewards, Rng, Stream, Total, Traces, Violation,
-    check_game, random_below, random_outcome, random_playout,
+    check_game, random_below, random_fraction, random_outcome, random_playout,
 };
 pub use policy::{
     Child, Guided, Gumbel, Minimax, Normalised, Parent, Policy, Puct, Rave, Sem, SpMcts, Widening,
@@ -104,6 +104,7 @@ pub use search::{
 pub use tree::{AtomicU64, Counts, Fault, FinalMove, Proof, Temperature, TreeError, slot_words};
 #[doc(hidden)]
 pub use {
+    game::Families,
     math::exp,
     search::{Buffer, Descent},
     tree::{Columns, NodeId},

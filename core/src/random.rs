@@ -38,9 +38,9 @@ pub fn random_below(bound: u32, rng: &mut impl Rng) -> u32 {
     scale(rng.next_u32(), bound)
 }
 
-/// A random number from 0 up to but not including 1.
+/// A random number from 0 up to but not including 1, in steps of 2^-24.
 #[inline(always)]
-pub(crate) fn random_fraction(rng: &mut impl Rng) -> f32 {
+pub fn random_fraction(rng: &mut impl Rng) -> f32 {
     (rng.next_u32() >> 8) as f32 / (1 << 24) as f32
 }
 

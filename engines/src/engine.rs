@@ -10,7 +10,7 @@ use crate::error::Error;
 use crate::moves::Move;
 use crate::options::Options;
 use crate::position::{Position, on_board};
-use crate::search::{AnySearch, Searched};
+use crate::search::{BoardSearch, Searched};
 use crate::tuning::Tuning;
 
 /// A [`Search`] of one of the games, with the policy, playouts and numbers that are best for that game. With one
@@ -32,7 +32,7 @@ use crate::tuning::Tuning;
 /// Where Go's rules count territory, the search [plays on](pleach_games::go::Go::with_encore) after two passes, to settle what is dead.
 /// So a main line, and the engine's own [position](Engine::position), may go on where the game would be over.
 pub struct Engine {
-    search: Box<dyn AnySearch>,
+    search: Box<dyn BoardSearch>,
     seed: u64,
 }
 

@@ -1,12 +1,10 @@
 //! What values the leaves of each game's search.
 
-use std::cell::RefCell;
 use std::convert::Infallible;
 use std::sync::Arc;
 use std::task::Poll;
 
-use pleach::{Evaluator, Game, Leaves, Pages, Rng, Waypoints};
-use pleach_games::samegame::SameGame;
+use pleach::{Evaluator, Leaves, Pages, Rng, Waypoints};
 use pleach_games::{TunedGame, TunedPlayouts};
 
 use crate::error::Error;
@@ -63,40 +61,6 @@ impl<G: TunedGame, E: Evaluator<G, Error = Infallible>> Evaluator<G> for Judge<E
         if let Judge::Expert(expert) = self {
             expert.examine(waypoints);
         }
-    }
-}
-
-/// Playouts that keep the best whole game of their thread.
-#[derive(Clone)]
-pub struct Keeper {
-    pub playouts: TunedPlayouts,
-    pub best: RefCell<Option<SameGame>>,
-}
-
-impl Keeper {
-    pub fn new(playouts: TunedPlayouts) -> Keeper {
-        Keeper { playouts, best: RefCell::new(None) }
-    }
-}
-
-impl Evaluator<SameGame> for Keeper {
-    type Error = Infallible;
-
-    fn submit(
-        &mut self,
-        leaves: Leaves<'_, SameGame>,
-        rng: &mut impl Rng,
-    ) -> Result<Poll<()>, Infallible> {
-        let (positions, rewards) = leaves.into_parts();
-        self.playouts.run(positions, rewards, None, rng);
-        let best = self.best.get_mut();
-        let mut record = best.as_ref().map_or(f32::MIN, |best| best.rewards()[0]);
-        for (end, &[score]) in positions.iter().zip(&*rewards) {
-            if score > record {
-                (record, *best) = (score, Some(end.clone()));
-            }
-        }
-        Ok(Poll::Ready(()))
     }
 }
 

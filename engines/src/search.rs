@@ -5,7 +5,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use pleach::cluster::{Cluster, Gains, Sharing};
-use pleach::{Branch, Builder, Evaluator, Limits, Pages, Report, Search, Streams, default_memory};
+use pleach::{
+    Branch, Builder, Evaluator, Game, Limits, Pages, Report, Search, Streams, default_memory,
+};
+use pleach_games::TunedPlayouts;
 use pleach_games::go::{self, Go};
 use pleach_games::hex::{self, Hex};
 use pleach_games::othello::{self, Othello};
@@ -14,7 +17,7 @@ use pleach_games::samegame::{self, SameGame};
 use crate::any_policy::AnyPolicy;
 use crate::board::Board;
 use crate::error::Error;
-use crate::evaluators::{Judge, Keeper, table};
+use crate::evaluators::{Judge, table};
 use crate::gpus::OnGpu;
 use crate::manners;
 use crate::moves::Move;
@@ -23,7 +26,7 @@ use crate::position::Position;
 use crate::tuning::Tuning;
 
 /// [`Engine`](crate::Engine) says what each method does.
-pub trait AnySearch: Send {
+pub trait BoardSearch: Send {
     fn run(
         &mut self,
         cluster: Option<(&mut Cluster<'_>, Sharing)>,
@@ -59,7 +62,7 @@ pub trait Searched: Board + OnGpu {
         builder: Builder<Self>,
         options: &Options,
         tuning: &Tuning,
-    ) -> Result<Box<dyn AnySearch>, Error>;
+    ) -> Result<Box<dyn BoardSearch>, Error>;
 
     /// The form of the position that a search is given.
     fn for_search(self) -> Self {
@@ -74,9 +77,6 @@ pub trait Searched: Board + OnGpu {
     /// Corrects what the search alone would get wrong.
     fn amend(_: &mut Report<Move>) {}
 
-    /// Hears that the root has moved, either on in the `same_game` or to another.
-    fn forget_best_games(_: &Tuned<Self>, _same_game: bool) {}
-
     fn solution(_: &Tuned<Self>, _seed: u64) -> Vec<Self::Move> {
         Vec::new()
     }
@@ -90,7 +90,7 @@ macro_rules! evaluated_by {
             builder: Builder<Self>,
             options: &Options,
             tuning: &Tuning,
-        ) -> Result<Box<dyn AnySearch>, Error> {
+        ) -> Result<Box<dyn BoardSearch>, Error> {
             finish(builder, options, tuning)
         }
     };
@@ -133,10 +133,10 @@ impl Searched for Go {
 }
 
 impl Searched for SameGame {
-    evaluated_by!(Keeper);
+    evaluated_by!(TunedPlayouts);
 
-    fn evaluator(_: &mut u64, tuning: &Tuning) -> Result<Keeper, Error> {
-        Ok(Keeper::new(tuning.playouts))
+    fn evaluator(_: &mut u64, tuning: &Tuning) -> Result<TunedPlayouts, Error> {
+        Ok(tuning.playouts)
     }
 
     /// Any block stands for its group.
@@ -148,22 +148,17 @@ impl Searched for SameGame {
         blocks.into_iter().map(listed).collect()
     }
 
-    fn forget_best_games(search: &Tuned<SameGame>, same_game: bool) {
-        let played = search.tree().position().moves();
-        for keeper in search.evaluators() {
-            keeper.best.borrow_mut().take_if(|end| !same_game || !end.moves().starts_with(played));
-        }
-    }
-
     fn solution(search: &Tuned<SameGame>, seed: u64) -> Vec<samegame::Move> {
-        let (root, keepers) = (search.tree().position(), search.evaluators().collect::<Vec<_>>());
-        let found = keepers
-            .iter()
-            .filter_map(|keeper| keeper.best.borrow().clone())
-            .chain(search.best_games());
-        let end = found.max_by_key(SameGame::score).unwrap_or_else(|| {
+        let root = search.tree().position();
+        let own = search.best_sequence().map(|best| {
             let mut end = root.clone();
-            keepers[0].playouts.run_one(&mut end, &mut Streams::new(seed).take_one());
+            best.moves.into_iter().for_each(|mv| end.play(mv));
+            end
+        });
+        let found = own.into_iter().chain(search.best_games());
+        let end = found.max_by_key(SameGame::score).unwrap_or_else(|| {
+            let (mut end, rng) = (root.clone(), &mut Streams::new(seed).take_one());
+            search.evaluators().take(1).for_each(|playouts| _ = playouts.run_one(&mut end, rng));
             end
         });
         end.moves()[root.moves().len()..].to_vec()
@@ -174,7 +169,7 @@ fn finish<B: Searched>(
     builder: Builder<B>,
     options: &Options,
     tuning: &Tuning,
-) -> Result<Box<dyn AnySearch>, Error> {
+) -> Result<Box<dyn BoardSearch>, Error> {
     let attach = |builder, &number| {
         B::attach(builder, (options.gpu_api.unwrap_or_default(), number), tuning.playouts)
     };
@@ -182,6 +177,8 @@ fn finish<B: Searched>(
     let builder = builder
         .instruction_set(tuning.instruction_set)
         .settings(tuning.settings)
+        // These games are seldom won within a few moves, and their experts make the proofs that pay.
+        .lookahead(false)
         .final_move(tuning.final_move)
         .scheduler(options.scheduler.unwrap_or_default())
         .hybrid(options.hybrid.unwrap_or(false))
@@ -201,7 +198,7 @@ fn finish<B: Searched>(
     ))
 }
 
-impl<B: Searched> AnySearch for Tuned<B> {
+impl<B: Searched> BoardSearch for Tuned<B> {
     fn run(
         &mut self,
         cluster: Option<(&mut Cluster<'_>, Sharing)>,
@@ -225,17 +222,13 @@ impl<B: Searched> AnySearch for Tuned<B> {
     }
 
     fn restart(&mut self, position: Position) -> Result<(), Error> {
-        Search::restart(self, B::try_from(position)?.for_search())?;
-        B::forget_best_games(self, false);
-        Ok(())
+        Ok(Search::restart(self, B::try_from(position)?.for_search())?)
     }
 
     fn advance(&mut self, moves: &[Move]) -> Result<(), Error> {
         let moves: Vec<_> = moves.iter().map(|&mv| mv.try_into()).collect::<Result<_, _>>()?;
         let moves = self.tree().position().as_listed(moves);
-        Search::advance(self, &moves)?;
-        B::forget_best_games(self, true);
-        Ok(())
+        Ok(Search::advance(self, &moves)?)
     }
 
     fn advance_time(&self) -> Duration {

@@ -29,6 +29,7 @@ fn an_engine_grows_the_tree_of_the_search_with_its_policy_as_a_type() {
         let options = options.memory(16 << 10).exploration(0.4);
         let settings = Tuning::of(GameKind::Hex, &options).unwrap().settings;
         let builder = Search::builder(board).threads(1).seed(3).memory(16 << 10).settings(settings);
+        let builder = builder.lookahead(false);
         let mut search = builder.policy(twin).evaluator(TunedPlayouts::HEAVY).build().unwrap();
         let mut engine = Engine::with_options(board, &options).unwrap();
         assert!(search.run(limits.clone()).unwrap().prunings > 0);

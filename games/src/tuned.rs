@@ -20,6 +20,16 @@ pub trait PlayOut: Game {
         traces: Option<&mut Traces<'_>>,
         rng: &mut impl Rng,
     );
+
+    /// [`Evaluator::playout_moves`], for a game of one player.
+    fn play_out_moves(
+        &mut self,
+        _how: TunedPlayouts,
+        _rng: &mut impl Rng,
+        _each: impl FnMut(Self::Move),
+    ) -> Option<Self::Rewards> {
+        None
+    }
 }
 
 /// An evaluator that runs a game's light or heavy playouts, by default on the widest instruction set
@@ -104,6 +114,15 @@ impl<G: TunedGame> Evaluator<G> for TunedPlayouts {
         let (positions, rewards, mut traces) = leaves.into_traced_parts();
         self.run(positions, rewards, traces.as_mut(), rng);
         Ok(Poll::Ready(()))
+    }
+
+    fn playout_moves(
+        &mut self,
+        position: &mut G,
+        rng: &mut impl Rng,
+        each: impl FnMut(G::Move),
+    ) -> Option<G::Rewards> {
+        position.play_out_moves(*self, rng, each)
     }
 }
 

@@ -100,6 +100,16 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
         self
     }
 
+    /// Whether the [solver](Settings::solver), if it is on, looks ahead for wins; it does by default.
+    ///
+    /// When a node gets its children, it tries each move for a win, and follows replies that are forced. Well-visited nodes near the
+    /// root are searched more deeply, for up to four positions a playout. So it finds a sacrifice that the evaluator
+    /// dislikes. Turn it off if your games are seldom won by a few moves, or your evaluator makes its own proofs.
+    pub fn lookahead(mut self, on: bool) -> Self {
+        self.options.wishes.lookahead = Some(on);
+        self
+    }
+
     /// The rule that ranks the moves in a report. The default is the most visits; with a
     /// [device](Builder::device), whose blocks make visits coarse, it is a lower bound of 3 sigma. Under
     /// [`Gumbel`](crate::Gumbel), the winner of its halving comes first, whatever the rule.
@@ -196,7 +206,13 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
         self
     }
 
-    /// For [`build_with_batches`](Builder::build_with_batches): its function is not asked about a position that this
+    /// For [`Search::run_with_batches`]: the most leaves in a batch, from 1 to 65,535.
+    pub fn batch_size(mut self, leaves: usize) -> Self {
+        self.options.wishes.batch_size = Some(leaves);
+        self
+    }
+
+    /// For a search [in batches](Builder::build_with_batches): its function is not asked about a position that this
     /// cache holds, nor twice about one in a batch. The game must give a [key](Game::cache_key).
     pub fn cache(mut self, cache: Cache) -> Self {
         self.options.cache = Some(cache);

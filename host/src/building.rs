@@ -6,8 +6,9 @@ use crate::builder::Options;
 use crate::dispatch::Available;
 use crate::noise::Noise;
 use crate::plan::Plan;
-use crate::schedulers::{BatchEvaluator, Feed};
+use crate::schedulers::{BatchTerms, Feed};
 use crate::search::Root;
+use crate::sequence::Best;
 use crate::worker::{OnSet, Worker};
 use crate::{
     Builder, Cache, Cause, Error, Evaluator, FinalMove, Game, Pages, Policy, Request, Search, Tree,
@@ -25,6 +26,8 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
     /// is sent alone, for its priors. A run ends only between calls. If `evaluate` fails, the run returns
     /// its error, and the batches in flight are cancelled.
     ///
+    /// The search owns `evaluate`. For a function that borrows, see [`Search::run_with_batches`].
+    ///
     /// ```
     /// use pleach::{Limits, Puct, Search};
     /// use pleach_games::hex::Hex;
@@ -38,7 +41,7 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn build_with_batches(
-        mut self,
+        self,
         size: usize,
         evaluate: impl FnMut(&mut [Request<G>]) -> Result<(), Cause> + Send + 'static,
     ) -> Result<Search<G, P, E>, Error>
@@ -46,22 +49,21 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
         G: Game<Move: Send> + Send + Sync,
         P: Sync,
     {
-        self.options.wishes.batch_size = Some(size);
-        self.options.settings.check_distinct(self.policy.columns())?;
-        let cache = self.options.cache.take();
-        if cache.is_some() && self.position.cache_key().is_none() {
-            return Err(Cache::NO_KEY);
-        }
-        Ok(Search {
-            batch_evaluator: Some(BatchEvaluator::new(Box::new(evaluate), cache)),
-            ..self.build()?
-        })
+        let search = self.batch_size(size).build()?;
+        let evaluator = BatchTerms::new(search.cache.clone()).own(Box::new(evaluate));
+        Ok(Search { batch_evaluator: Some(evaluator), ..search })
     }
 
     /// Checks the options, reserves the memory, and gives the root its moves.
     #[inline(never)]
     pub fn build(self) -> Result<Search<G, P, E>, Error> {
         let Builder { position, policy, evaluator, devices, options } = self;
+        if options.wishes.batch_size.is_some() {
+            options.settings.check_distinct(policy.columns())?;
+            if options.cache.is_some() && position.cache_key().is_none() {
+                return Err(Cache::NO_KEY);
+            }
+        }
         let usual_blocks: Vec<_> = devices.iter().map(|device| device.usual_blocks).collect();
         let (plan, final_move, noise) =
             options.check(policy.columns(), size_of::<G>(), &usual_blocks)?;
@@ -109,6 +111,8 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
             rank: options.rank,
             merger: Default::default(),
             batch_evaluator: None,
+            cache: options.cache,
+            best: Best::new(),
             noise,
             root: Root::New,
         })
@@ -134,7 +138,7 @@ impl Options {
         let noise = self.noise.map(|(alpha, fraction)| Noise::new(alpha, fraction)).transpose()?;
         if noise.is_some() && !columns.priors {
             return Err(Error::NoPriors);
-        } else if self.cache.is_some() {
+        } else if self.cache.is_some() && self.wishes.batch_size.is_none() {
             return Err(Error::Unsuited(
                 "a cache is for a batch evaluator: use build_with_batches",
             ));

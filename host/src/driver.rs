@@ -5,10 +5,10 @@ use std::time::{Duration, Instant};
 
 use crate::cluster::{Merger, Rounds};
 use crate::dispatch::Available;
-use crate::helpers::Job;
 use crate::plan::{Plan, share};
 use crate::report::Reporter;
 use crate::run::Run;
+use crate::sequence::Best;
 use crate::trees::Trees;
 use crate::watcher::Watcher;
 use crate::{Error, FinalMove, Limits, Report, StopReason, Turn};
@@ -32,11 +32,14 @@ impl Baseline {
     }
 }
 
+/// Looks at the trees during a run, and returns when it is next due, as a time from the start.
+pub(crate) type Tick<'a> = dyn FnMut(&dyn Trees) -> Duration + 'a;
+
 /// A search's trees, and the threads' state for searching them.
 pub(crate) trait Crew {
     fn trees(&mut self) -> &mut dyn Trees;
-    /// The trees to watch, and a job that searches them until `run` ends or pauses.
-    fn stretch<'a>(&'a mut self, run: &'a Run<'_>) -> (&'a dyn Trees, Job<'a>);
+    /// Searches until `run` ends or pauses. Meanwhile it calls `tick` on this thread, first when that is `due`.
+    fn stretch(&mut self, run: &Run<'_>, due: Duration, tick: &mut Tick<'_>) -> Result<(), Error>;
 }
 
 /// What lasts through all the stretches.
@@ -44,6 +47,7 @@ pub(crate) struct Course<'a, 'n> {
     pub plan: &'a Plan,
     pub instruction_set: Available,
     pub merger: &'a mut Merger,
+    pub best: &'a Best,
     pub may_prune: bool,
     pub limits: &'a Limits,
     pub start: Instant,
@@ -77,7 +81,8 @@ impl Course<'_, '_> {
             (playouts, traffic) = (playouts + rounds.others, Some(rounds.traffic));
         }
         let stopped_by = Some(outcome?);
-        let report = self.reporter.report(trees, self.merger, playouts, self.start.elapsed());
+        let report =
+            self.reporter.report(trees, self.merger, self.best, playouts, self.start.elapsed());
         Ok(Report { stopped_by, traffic, ..report })
     }
 
@@ -112,7 +117,7 @@ impl Course<'_, '_> {
                 self.reporter.prunings += u64::from(in_time && self.prune_crowded(trees));
                 pruning = pruning.filter(|_| !trees.any_is_full());
             }
-            let run = Run::new(self.plan, self.instruction_set, limits, start, pruning);
+            let run = Run::new(self.plan, self.instruction_set, self.best, limits, start, pruning);
             self.run_stretch(&run, crew, baseline, watcher)?;
         }
     }
@@ -125,14 +130,13 @@ impl Course<'_, '_> {
         baseline: &Baseline,
         watcher: &mut Watcher,
     ) -> Result<(), Error> {
-        let Course { merger, start, rounds, reporter, progress, .. } = self;
-        let (trees, job) = crew.stretch(run);
+        let Course { merger, best, start, rounds, reporter, progress, .. } = self;
         let first = watcher.due().min(rounds.as_ref().map_or(Duration::MAX, Rounds::due));
-        let tick = &mut || {
+        let tick = &mut |trees: &dyn Trees| {
             let (now, playouts) = (start.elapsed(), baseline.playouts(trees).sum());
             if now >= watcher.due() {
                 let others = rounds.as_ref().map_or(0, |rounds| rounds.others);
-                let report = reporter.report(trees, merger, playouts + others, now);
+                let report = reporter.report(trees, merger, best, playouts + others, now);
                 if watcher.see(&report, start.elapsed()) {
                     progress(&report);
                 }
@@ -145,7 +149,7 @@ impl Course<'_, '_> {
             }
             watcher.due().min(rounds.as_ref().map_or(Duration::MAX, Rounds::due))
         };
-        run.watch(first, tick, job)
+        crew.stretch(run, first, tick)
     }
 
     /// Halves the trees that are full, and those that soon would be. Returns whether any node went.

@@ -23,11 +23,12 @@
 //! | [`Limits`] | When a run ends |
 //! | [`Report`], [`Candidate`] | What it found, and what it found of one move |
 //! | [`Settings`] | How the tree grows |
+//! | [`AnySearch`] | The search of an [`AnyGame`], whose moves have any type; of a game with [`Hidden`] information; or of a [`Simulator`] |
 //! | [`Request`] | A position for a neural network to value, in one large search |
 //! | [`Forest`] | Many small searches round one network or simulator |
 //! | [`Error`] | What can go wrong |
 //!
-//! The modules below group the rest, and all but the names of [`forest`], [`matches`](mod@matches), [`nested`]
+//! The modules below group the rest, and all but the names of [`forest`], [`matches`](mod@matches), [`nested`], [`problems`]
 //! and [`cluster`] can also be imported from the root.
 //!
 //! Rewards are taken to lie between 0 and 1. If yours do not, as -1, 0 and 1 do not, say so in
@@ -54,6 +55,7 @@ pub mod forest;
 mod helpers;
 pub mod learning;
 mod limits;
+mod lookahead;
 pub mod matches;
 mod memory_limits;
 mod merged;
@@ -62,13 +64,16 @@ mod noise;
 mod pages;
 mod plan;
 mod pointed;
+pub mod problems;
 mod recent;
 mod repeat;
 mod report;
 mod request;
 mod run;
 mod schedulers;
+mod scout;
 mod search;
+mod sequence;
 mod spawn;
 mod stages;
 mod trees;
@@ -89,9 +94,12 @@ pub use crate::error::Error;
 #[doc(inline)]
 pub use crate::forest::Forest;
 pub use crate::limits::Limits;
+#[doc(inline)]
+pub use crate::problems::{AnyGame, AnySearch, Hidden, Simulator};
 pub use crate::report::{Candidate, Report};
 pub use crate::request::Request;
 pub use crate::search::Search;
+pub use crate::sequence::Sequence;
 #[doc(no_inline)]
 pub use crate::{evaluation::*, game::*, parallel::*, policy::*, time::*, tree::*};
 #[doc(hidden)]
@@ -112,7 +120,7 @@ pub mod game {
     #[doc(inline)]
     pub use pleach_core::{
         MAX_MOVES, Move, Observe, RewardRange, Rewards, Rng, Stream, Streams, Traces, Violation,
-        check_game, random_below, random_outcome, random_playout,
+        check_game, random_below, random_fraction, random_outcome, random_playout,
     };
 
     pub use crate::defaults::random_seed;

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use pleach_core::Families;
+
 use crate::cluster::Merger;
 use crate::trees::{AnyNode, Trees};
 use crate::{Counts, FinalMove};
@@ -10,20 +12,22 @@ use crate::{Counts, FinalMove};
 pub(crate) struct Merged<'t> {
     pub nodes: Vec<AnyNode<'t>>,
     pub counts: Counts,
+    /// Whether a child may be a spare one, whose children count as its siblings.
+    has_spares: bool,
 }
 
 impl<'t> Merged<'t> {
     /// The root of all the trees, with what other ranks have sent.
     pub fn root(trees: &'t dyn Trees, merger: &Merger) -> Self {
-        let mut root = Merged::of(trees.roots().collect());
+        let mut root = Merged::of(trees.roots().collect(), trees.families_grow());
         root.count_other_ranks(merger);
         root
     }
 
-    fn of(nodes: Vec<AnyNode<'t>>) -> Self {
+    fn of(nodes: Vec<AnyNode<'t>>, has_spares: bool) -> Self {
         let mut counts = nodes[0].counts();
         nodes[1..].iter().for_each(|node| counts.merge(&node.counts()));
-        Merged { nodes, counts }
+        Merged { nodes, counts, has_spares }
     }
 
     /// For the root or a child of it, which every tree has.
@@ -39,11 +43,16 @@ impl<'t> Merged<'t> {
     /// The children with their moves' codes, in the order that they have in the first tree.
     pub fn children(&self) -> Vec<(u64, Self)> {
         let (mut places, mut children) = (HashMap::new(), Vec::<(u64, Self)>::new());
-        for child in self.nodes.iter().flat_map(AnyNode::children) {
+        let is_spare =
+            |child: &AnyNode<'t>| self.has_spares && child.last_code() == Some(Families::MORE);
+        let spare =
+            |holder: &AnyNode<'t>| self.has_spares.then(|| holder.children().find(is_spare))?;
+        let holders = self.nodes.iter().flat_map(|&node| std::iter::successors(Some(node), spare));
+        for child in holders.flat_map(|holder| holder.children()).filter(|child| !is_spare(child)) {
             let Some(mv) = child.last_code() else { continue };
             let place = *places.entry(mv).or_insert(children.len());
             match children.get_mut(place) {
-                None => children.push((mv, Merged::of(vec![child]))),
+                None => children.push((mv, Merged::of(vec![child], self.has_spares))),
                 Some((_, merged)) => {
                     merged.counts.merge(&child.counts());
                     merged.nodes.push(child);

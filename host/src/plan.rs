@@ -27,6 +27,7 @@ pub(crate) struct Wishes {
     pub hybrid: bool,
     /// For a batch evaluator.
     pub batch_size: Option<usize>,
+    pub lookahead: Option<bool>,
 }
 
 pub(crate) struct Plan {
@@ -50,6 +51,8 @@ pub(crate) struct Plan {
     pub following: u32,
     /// The most positions that one packet, or one call of an evaluator, has room for.
     pub room: usize,
+    /// Whether the solver, if it is on, looks ahead.
+    pub looks_ahead: bool,
     pool: Option<ThreadPool>,
 }
 
@@ -171,6 +174,7 @@ impl Wishes {
             packet,
             following,
             room,
+            looks_ahead: self.lookahead.unwrap_or(true),
             pool,
         })
     }

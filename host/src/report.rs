@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use crate::cluster::{Merger, Traffic};
 use crate::merged::Merged;
+use crate::sequence::{Best, Sequence};
 use crate::trees::Trees;
 use crate::{FinalMove, Proof, Rng, StopReason, Temperature, Turn};
 
@@ -28,6 +29,13 @@ pub struct Report<M> {
     /// The like for the second best move, the third, and so on, as far as
     /// [`Builder::side_lines`](crate::Builder::side_lines) asks.
     pub side_lines: Vec<Vec<M>>,
+    /// For one player: the best whole game that any playout from this root has played, in this run or an earlier one. It is often far
+    /// longer than the main line, and may begin with another move.
+    ///
+    /// It is `None` before any playout, and if a game's own playouts [do not tell their moves](crate::Game::playout_moves). With
+    /// [estimates](crate::Builder::estimate), only games that end inside the tree count. A batch evaluator's search has none, and
+    /// those of a device are in [`Search::best_games`](crate::Search::best_games).
+    pub best_sequence: Option<Sequence<M>>,
     /// The playouts of this run. While it runs, pending ones may be counted too.
     pub playouts: u64,
     /// How long this run has taken.
@@ -95,7 +103,20 @@ impl<M: Clone> Report<M> {
 
     /// The same report, with each move turned into another type.
     pub fn map_moves<N>(&self, change: impl Fn(M) -> N) -> Report<N> {
-        let line = |moves: &Vec<M>| moves.iter().cloned().map(&change).collect();
+        self.map_lines(&change, &|line| line.iter().cloned().map(&change).collect())
+    }
+
+    /// The same report, where `change` turns each move at the root into another type, and `line` each line from there.
+    pub(crate) fn map_lines<N>(
+        &self,
+        change: &dyn Fn(M) -> N,
+        line: &dyn Fn(&[M]) -> Vec<N>,
+    ) -> Report<N> {
+        let sequence = |&Sequence { ref moves, reward, is_finished }: &_| Sequence {
+            moves: line(moves),
+            reward,
+            is_finished,
+        };
         let row = |Candidate { mv, visits, value, proof, weight }| Candidate {
             mv: change(mv),
             visits,
@@ -109,7 +130,8 @@ impl<M: Clone> Report<M> {
             value: self.value,
             proof: self.proof,
             main_line: line(&self.main_line),
-            side_lines: self.side_lines.iter().map(line).collect(),
+            side_lines: self.side_lines.iter().map(|own| line(own)).collect(),
+            best_sequence: self.best_sequence.as_ref().map(sequence),
             playouts: self.playouts,
             elapsed: self.elapsed,
             nodes: self.nodes,
@@ -149,6 +171,7 @@ impl Reporter {
         &self,
         trees: &dyn Trees,
         merger: &Merger,
+        best: &Best,
         playouts: u64,
         elapsed: Duration,
     ) -> Report<u64> {
@@ -202,6 +225,7 @@ impl Reporter {
             proof,
             main_line: lines.next().unwrap_or_default(),
             side_lines: lines.collect(),
+            best_sequence: best.sequence(),
             playouts,
             elapsed,
             nodes: figures.iter().map(|tree| tree.nodes).sum(),

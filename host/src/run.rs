@@ -5,12 +5,14 @@ use std::time::{Duration, Instant};
 use crate::dispatch::Available;
 use crate::helpers::{self, Job};
 use crate::plan::Plan;
+use crate::sequence::Best;
 use crate::{Error, Limits, StopHandle, StopReason};
 
 /// What all the threads of a run share, beside the trees. After each pause there is a new one.
 pub(crate) struct Run<'a> {
     pub plan: &'a Plan,
     pub set: Available,
+    pub best: &'a Best,
     pub limits: &'a Limits,
     pub start: Instant,
     /// What pruning would take, if a full tree is to be pruned.
@@ -23,6 +25,7 @@ impl<'a> Run<'a> {
     pub fn new(
         plan: &'a Plan,
         set: Available,
+        best: &'a Best,
         limits: &'a Limits,
         start: Instant,
         pruning: Option<Duration>,
@@ -30,6 +33,7 @@ impl<'a> Run<'a> {
         Run {
             plan,
             set,
+            best,
             limits,
             start,
             pruning,

@@ -3,6 +3,7 @@
 //! evaluator.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use crossbeam_utils::CachePadded;
 use parking_lot::Mutex;
@@ -13,11 +14,12 @@ use crate::dispatch::Available;
 use crate::pointed::Pointed;
 use crate::run::Run;
 use crate::schedulers::NodeLocks;
+use crate::scout::{self, Earnings, Scout};
 use crate::work::{AnyBatch, BatchOf, Hand, Shift, Work, WorkOf};
 use crate::worker::{OnSet, Worker};
 use crate::{
     Batch, Error, Evaluator, Game, Gathered, Heap, Leaves, Pages, Policy, Rewards, SearchError,
-    StopReason, Stream, ThreadEvaluator, Total, Tree, TreeError,
+    StopReason, Stream, ThreadEvaluator, Total, Tree, TreeError, lookahead,
 };
 
 impl Run<'_> {
@@ -37,7 +39,46 @@ impl Run<'_> {
             || batch.descend(descent, rng, |node| locks.map(|locks| locks.lock(node))),
         );
         self.heed(gathered == Ok(Gathered::Stopped(StopReason::Solved)), batch.tree_is_full());
+        if descent != Descent::Select {
+            self.look_ahead(batch);
+        }
         gathered
+    }
+
+    /// Lets the solver look ahead from the nodes that a packet has passed.
+    #[inline(always)]
+    pub fn look_ahead<G: Game, P: Policy>(&self, batch: &Batch<'_, G, P, Heap>) {
+        if const { G::Rewards::PLAYERS == 2 && !G::FAMILIES.grow() }
+            && self.plan.looks_ahead
+            && batch.waypoints().wants_proofs()
+        {
+            lookahead::examine(batch.waypoints(), &|| self.reason().is_some());
+        }
+    }
+
+    /// Has the `evaluator` examine a packet and set its rewards, under the eye of the `scout`.
+    #[inline(always)]
+    fn evaluate<G: Game, P: Policy, E: Evaluator<G>>(
+        &self,
+        batch: &mut Batch<'_, G, P, Heap>,
+        (evaluator, scout): (&mut E, &mut Scout),
+        rng: &mut Stream,
+    ) -> Result<Option<StopReason>, E::Error> {
+        evaluator.examine(batch.waypoints());
+        if batch.root_position().has_best_sequence() {
+            scout.prepare(batch.positions(), rng);
+        }
+        let stopped = batch.leaves().evaluate(evaluator, rng, || self.reason())?;
+        if batch.root_position().has_best_sequence() && stopped.is_none() {
+            scout::earnings(batch, &mut scout.earnings);
+            while let Some(found) = scout.find::<G>(batch.leaves().into_parts().1, self.best) {
+                let paths = (batch.root_position(), &(|leaf| scout::path(batch, leaf)) as _);
+                if scout.repeat(found, paths, evaluator, self.best) {
+                    break;
+                }
+            }
+        }
+        Ok(stopped)
     }
 
     #[inline(never)]
@@ -54,9 +95,18 @@ impl Run<'_> {
     }
 }
 
-impl<G: Game, P: Policy> Stages<G, P, Heap, Stream> for Shift<'_> {
+/// A thread on its shift.
+pub(crate) struct Duty<'a, 's> {
+    pub shift: Shift<'s>,
+    pub scout: &'a mut Scout,
+    /// What to do between packets, if no other thread watches the run.
+    pub look_up: Option<&'a mut dyn FnMut()>,
+}
+
+impl<G: Game, P: Policy> Stages<G, P, Heap, Stream> for Duty<'_, '_> {
     fn stop(&mut self) -> Option<StopReason> {
-        self.run.reason()
+        self.look_up.iter_mut().for_each(|look_up| look_up());
+        self.shift.run.reason()
     }
 
     fn gather(
@@ -64,17 +114,28 @@ impl<G: Game, P: Policy> Stages<G, P, Heap, Stream> for Shift<'_> {
         batch: &mut Batch<'_, G, P, Heap>,
         rng: &mut Stream,
     ) -> Result<Gathered, TreeError> {
-        match self.left {
+        let Shift { run, tree_lock, node_locks, ref mut left } = self.shift;
+        match *left {
             Some(0) => return Ok(Gathered::Stopped(StopReason::Playouts)),
             Some(left) => batch.limit_packet(left.try_into().unwrap_or(u32::MAX)),
             None => (),
         }
-        let _held = self.tree_lock.map(Mutex::lock);
-        let gathered = self.run.descend(batch, Descent::Whole, rng, self.node_locks)?;
-        if let (Some(left), Gathered::Leaves(playouts)) = (&mut self.left, gathered) {
+        let _held = tree_lock.map(Mutex::lock);
+        let gathered = run.descend(batch, Descent::Whole, rng, node_locks)?;
+        if let (Some(left), Gathered::Leaves(playouts)) = (left, gathered) {
             *left -= playouts as u64;
         }
         Ok(gathered)
+    }
+
+    #[inline(always)]
+    fn evaluate<E: Evaluator<G>>(
+        &mut self,
+        batch: &mut Batch<'_, G, P, Heap>,
+        evaluator: &mut E,
+        rng: &mut Stream,
+    ) -> Result<Option<StopReason>, E::Error> {
+        self.shift.run.evaluate(batch, (evaluator, self.scout), rng)
     }
 
     fn backup(
@@ -82,8 +143,15 @@ impl<G: Game, P: Policy> Stages<G, P, Heap, Stream> for Shift<'_> {
         batch: &mut Batch<'_, G, P, Heap>,
         rng: &mut Stream,
     ) -> Result<(), TreeError> {
-        let _held = self.tree_lock.map(Mutex::lock);
-        self.run.ascend(batch, rng, self.node_locks)
+        let _held = self.shift.tree_lock.map(Mutex::lock);
+        self.shift.run.ascend(batch, rng, self.shift.node_locks)
+    }
+}
+
+pub(crate) fn search_error(error: SearchError<Error>) -> Error {
+    match error {
+        SearchError::Tree(error) => error.into(),
+        SearchError::Evaluator(error) => error,
     }
 }
 
@@ -98,6 +166,9 @@ struct Desk<'a, G: Game, E> {
     evaluator: &'a mut OnSet<E>,
     positions: Vec<G>,
     rewards: Vec<G::Rewards>,
+    scout: Scout,
+    /// In a game for one: how each of the positions was reached.
+    origins: Vec<(Arc<[u64]>, Earnings)>,
 }
 
 impl<'a, G: Game, P, E> Typed<'a, G, P, E> {
@@ -112,6 +183,8 @@ impl<'a, G: Game, P, E> Typed<'a, G, P, E> {
                 evaluator,
                 positions: Vec::new(),
                 rewards: Vec::new(),
+                scout: Scout::new(),
+                origins: Vec::new(),
             })));
             hands.push(Hand { thread, rng });
         }
@@ -156,16 +229,30 @@ impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Work for Ty
         all: &mut Vec<f32>,
         run: &Run<'_>,
     ) -> Result<bool, Error> {
-        let Desk { evaluator, positions, rewards } = &mut *self.desks[hand.thread].lock();
+        let Desk { evaluator, positions, rewards, scout, origins } =
+            &mut *self.desks[hand.thread].lock();
+        let root = self.trees[0].position();
+        if root.has_best_sequence() {
+            scout.prepare(&positions[..count], hand.rng);
+        }
         rewards.resize(count, G::Rewards::all(0.0));
         let leaves = Leaves::new(&mut positions[..count], rewards);
         let stopped = leaves.evaluate(*evaluator, hand.rng, || run.reason())?;
         all.clear();
         rewards.iter().for_each(|each| all.extend_from_slice(each.as_ref()));
-        if stopped.is_none() {
-            TreeError::require_numbers(all)?;
+        if stopped.is_some() {
+            return Ok(false);
         }
-        Ok(stopped.is_none())
+        TreeError::require_numbers(all)?;
+        if root.has_best_sequence() {
+            scout.earnings.clear();
+            scout.earnings.extend(origins[..count].iter().map(|origin| origin.1));
+            let paths = (root, &(|leaf: usize| origins[leaf].0.to_vec()) as _);
+            while let Some(found) = scout.find::<G>(rewards, run.best)
+                && !scout.repeat(found, paths, *evaluator, run.best)
+            {}
+        }
+        Ok(true)
     }
 }
 
@@ -202,11 +289,9 @@ impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> AnyBatch
     for Opened<'_, '_, G, P, E>
 {
     fn search(&mut self, hand: &mut Hand<'_>, shift: Shift<'_>) -> Result<(), Error> {
-        match self.batch.search(self.work.desks[hand.thread].lock().evaluator, hand.rng, shift) {
-            Ok(_) => Ok(()),
-            Err(SearchError::Tree(error)) => Err(error.into()),
-            Err(SearchError::Evaluator(error)) => Err(error),
-        }
+        let Desk { evaluator, scout, .. } = &mut *self.work.desks[hand.thread].lock();
+        let duty = Duty { shift, scout, look_up: None };
+        self.batch.search(*evaluator, hand.rng, duty).map(drop).map_err(search_error)
     }
 
     fn descend(
@@ -219,9 +304,8 @@ impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> AnyBatch
     }
 
     fn evaluate(&mut self, hand: &mut Hand<'_>, run: &Run<'_>) -> Result<bool, Error> {
-        let mut desk = self.work.desks[hand.thread].lock();
-        desk.evaluator.examine(self.batch.waypoints());
-        Ok(self.batch.leaves().evaluate(desk.evaluator, hand.rng, || run.reason())?.is_none())
+        let Desk { evaluator, scout, .. } = &mut *self.work.desks[hand.thread].lock();
+        Ok(run.evaluate(&mut self.batch, (*evaluator, scout), hand.rng)?.is_none())
     }
 
     fn backup(&mut self, hand: &mut Hand<'_>, run: &Run<'_>) -> Result<(), TreeError> {
@@ -249,8 +333,13 @@ impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> AnyBatch
     }
 
     fn queue(&self, hand: &Hand<'_>, places: Range<usize>) {
-        let (leaf, positions) =
-            (&self.batch.positions()[0], &mut self.work.desks[hand.thread].lock().positions);
+        let Desk { positions, scout, origins, .. } = &mut *self.work.desks[hand.thread].lock();
+        if self.batch.root_position().has_best_sequence() {
+            scout::earnings(&self.batch, &mut scout.earnings);
+            origins.truncate(places.start);
+            origins.resize(places.end, (scout::path(&self.batch, 0).into(), scout.earnings[0]));
+        }
+        let leaf = &self.batch.positions()[0];
         for place in places {
             match positions.get_mut(place) {
                 Some(old) => old.clone_from(leaf),

@@ -22,6 +22,8 @@ pub(crate) struct Figures {
 /// One or more trees, by their indices. [`Tree`] says what these do.
 pub(crate) trait Trees {
     fn count(&self) -> usize;
+    /// Whether a node can get more children after its first.
+    fn families_grow(&self) -> bool;
     fn root(&self, tree: usize) -> AnyNode<'_>;
     fn figures(&self, tree: usize) -> Figures;
     /// Under Gumbel: the move that has won so far, and each move's weight in the improved policy.
@@ -49,6 +51,10 @@ impl dyn Trees + '_ {
 impl<G: Game, P: Policy> Trees for Vec<Tree<G, P, Pages>> {
     fn count(&self) -> usize {
         self.len()
+    }
+
+    fn families_grow(&self) -> bool {
+        G::FAMILIES.grow()
     }
 
     fn root(&self, tree: usize) -> AnyNode<'_> {

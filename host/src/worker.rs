@@ -21,7 +21,7 @@ pub(crate) struct Worker<E> {
 /// instruction set.
 pub(crate) struct OnSet<E>(pub E, pub Available);
 
-impl<G: Game, E: ThreadEvaluator<G>> Evaluator<G> for OnSet<E> {
+impl<G: Game, E: Evaluator<G, Error: Into<Cause>>> Evaluator<G> for OnSet<E> {
     type Error = Error;
 
     #[inline(never)]
@@ -40,5 +40,14 @@ impl<G: Game, E: ThreadEvaluator<G>> Evaluator<G> for OnSet<E> {
     #[inline(always)]
     fn examine(&mut self, waypoints: Waypoints<'_, G>) {
         self.0.examine(waypoints);
+    }
+
+    fn playout_moves(
+        &mut self,
+        position: &mut G,
+        rng: &mut impl Rng,
+        each: impl FnMut(G::Move),
+    ) -> Option<G::Rewards> {
+        self.0.playout_moves(position, rng, each)
     }
 }

@@ -21,7 +21,7 @@ const USUAL_MEMORY: u64 = 64 << 20;
 /// With the library's 0.5, a small game more often leaves its best move for good after a few unlucky playouts.
 const USUAL_EXPLORATION: f32 = 0.7;
 
-trait AnySearch: Send {
+trait ObjectSearch: Send {
     fn run<'py>(
         &mut self,
         py: Python<'py>,
@@ -33,7 +33,7 @@ trait AnySearch: Send {
     fn walk(&self, py: Python<'_>, max_depth: u32, min_visits: u64) -> PyResult<Vec<Row>>;
 }
 
-fn build<const N: usize>(root: &Bound<'_, PyAny>, tuning: &Tuning) -> PyResult<Box<dyn AnySearch>> {
+fn build<const N: usize>(root: &Bound<'_, PyAny>, tuning: &Tuning) -> PyResult<Box<dyn ObjectSearch>> {
     // A playout takes far longer than a descent, so each learns from all that came before it.
     let settings = Settings::default().packet(1).expand_after(tuning.expand_after.unwrap_or(1));
     let search = Search::builder(Kept::<N>::new(root)?)
@@ -62,7 +62,7 @@ fn fields_of<'py, const N: usize>(
     fields(py, report, main_line, |mv| root.move_object(py, mv), |value| root.unscaled(value))
 }
 
-impl<const N: usize> AnySearch for Search<Kept<N>> {
+impl<const N: usize> ObjectSearch for Search<Kept<N>> {
     /// A search with progress would run on another thread, so this one is cut into short runs.
     fn run<'py>(
         &mut self,
@@ -122,7 +122,7 @@ impl<const N: usize> AnySearch for Search<Kept<N>> {
 }
 
 #[pyclass(frozen, module = "pleach._native")]
-pub struct GameSearch(Sole<Box<dyn AnySearch>>);
+pub struct GameSearch(Sole<Box<dyn ObjectSearch>>);
 
 #[pymethods]
 impl GameSearch {

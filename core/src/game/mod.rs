@@ -1,6 +1,7 @@
 //! What the search needs to know of a game: its rules, moves, rewards and playouts.
 
 mod conformance;
+mod families;
 pub(crate) mod moves;
 mod observe;
 pub(crate) mod playout;
@@ -8,6 +9,7 @@ pub(crate) mod reward;
 mod traces;
 
 pub use conformance::{Violation, check_game};
+pub use families::Families;
 pub use moves::{MAX_MOVES, Move};
 pub use observe::Observe;
 use playout::watched_playout;
@@ -16,7 +18,7 @@ pub use rand_core::Rng;
 pub use reward::{RewardRange, Rewards, Total, followed_by};
 pub use traces::Traces;
 
-pub use crate::random::{Stream, random_below};
+pub use crate::random::{Stream, random_below, random_fraction};
 
 /// What happens next in a position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -113,10 +115,10 @@ pub trait Game: Clone {
     }
 
     /// Estimates this position by playing it out once. The position is not used again, so it may
-    /// be left in any state.
+    /// be left in any state. In a game for one, replace [`playout_moves`](Game::playout_moves) in place of this.
     #[inline]
     fn playout(&mut self, rng: &mut impl Rng) -> Self::Rewards {
-        random_playout(self, rng)
+        self.playout_moves(rng, |_| ())
     }
 
     /// Plays each position out once, into the reward of the same index. Replace this to run several
@@ -126,6 +128,19 @@ pub trait Game: Clone {
         for (position, reward) in positions.iter_mut().zip(rewards) {
             *reward = position.playout(rng);
         }
+    }
+
+    /// A playout that calls `each` for each move, and leaves the position at its end. It is a [`random_playout`] unless you replace it.
+    ///
+    /// A search for one player repeats its best playouts this way, from the same random numbers, to report their moves. It reports none
+    /// if this gives other rewards than [`playouts`](Game::playouts) did.
+    #[inline]
+    fn playout_moves(
+        &mut self,
+        rng: &mut impl Rng,
+        mut each: impl FnMut(Self::Move),
+    ) -> Self::Rewards {
+        watched_playout(self, rng, |_, _, mv| each(mv))
     }
 
     /// How promising each legal move looks to the player who chooses, for a policy with
@@ -166,4 +181,31 @@ pub trait Game: Clone {
             });
         }
     }
+
+    // What follows is for the adapters of `pleach` and of its Python package.
+
+    #[doc(hidden)]
+    const FAMILIES: Families = Families::Fixed;
+
+    /// Where families grow: the root's position is about to go down the tree, with one playout.
+    #[doc(hidden)]
+    fn start_descent(&mut self, _rng: &mut impl Rng) {}
+
+    /// Where families are widened: the number of moves that a node with so many visits lets in.
+    #[doc(hidden)]
+    fn width_after(&self, _visits: u32) -> u32 {
+        0
+    }
+
+    /// Whether a search should keep its best sequence of moves.
+    #[inline(always)]
+    #[doc(hidden)]
+    fn has_best_sequence(&self) -> bool {
+        Self::Rewards::PLAYERS == 1
+    }
+
+    /// The positions that follow this one will be no nodes of a tree, so they are not worth remembering.
+    #[inline(always)]
+    #[doc(hidden)]
+    fn leave_the_tree(&mut self) {}
 }

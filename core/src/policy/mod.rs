@@ -9,6 +9,7 @@ mod minimax;
 mod normalised;
 mod puct;
 mod rave;
+pub(crate) mod scattered;
 pub(crate) mod score;
 mod single_player;
 mod tournament;
@@ -145,6 +146,13 @@ pub trait Policy: Copy {
     #[doc(hidden)]
     fn gumbel(&self) -> Option<Gumbel> {
         None
+    }
+
+    /// What [`Normalised::seen`] was given.
+    #[inline(always)]
+    #[doc(hidden)]
+    fn seen_values(&self) -> (f32, f32) {
+        (f32::MAX, f32::MIN)
     }
 
     /// [`TRIES_ALL_FIRST`](Policy::TRIES_ALL_FIRST).

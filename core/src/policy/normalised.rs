@@ -75,6 +75,11 @@ impl<P: Policy> Policy for Normalised<P> {
         self.policy.check()
     }
 
+    #[inline(always)]
+    fn seen_values(&self) -> (f32, f32) {
+        (self.least, self.greatest)
+    }
+
     /// Makes the words that a tree of scaled rewards would have, and lets the inner policy choose by those.
     #[inline(always)]
     fn share(&self, choice: &mut Choice<'_>) -> usize {

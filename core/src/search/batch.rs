@@ -1,8 +1,10 @@
 //! One thread's way into a tree, and the size of its packets. `iteration.rs` has what it does with them.
 
+use core::ops::Range;
+
 use super::packet::Packet;
 use super::{Buffer, Leaves, Scratch, Waypoints};
-use crate::game::Game;
+use crate::game::{Families, Game, Move, Rewards};
 use crate::math::sqrt;
 use crate::policy::Policy;
 use crate::policy::choice::SIBLING_WORDS;
@@ -10,6 +12,7 @@ use crate::stop::StopReason;
 use crate::sync::{AtomicU64, Ordering};
 use crate::tree::Tree;
 use crate::tree::block::Block;
+use crate::tree::pool::ROOT;
 use crate::tree::view::View;
 
 /// What [`Batch::gather`] found.
@@ -93,13 +96,37 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     pub fn waypoints(&self) -> Waypoints<'_, G> {
         let Batch { tree: View { shared, pool, .. }, ref packet, .. } = *self;
         let steps = packet.steps.get(..packet.entered).unwrap_or_default();
-        Waypoints { shared, pool, steps, block: packet.block, next: 0 }
+        let is_distinct = packet.distinct.is_some();
+        Waypoints { shared, pool, steps, block: packet.block, is_distinct, next: 0 }
     }
 
     /// The positions of the [`leaves`](Batch::leaves).
     #[inline]
     pub fn positions(&self) -> &[G] {
         &self.packet.positions[..self.packet.leaves]
+    }
+
+    /// The position at the root.
+    #[inline]
+    #[doc(hidden)]
+    pub fn root_position(&self) -> &G {
+        &self.tree.shared.position
+    }
+
+    /// The moves that the packet in flight has made, each before those below it. With each come the leaves that made it, what it
+    /// earned, and its discount.
+    #[doc(hidden)]
+    pub fn moves_made(&self) -> impl Iterator<Item = (Range<usize>, G::Move, G::Rewards, f32)> {
+        let pool = self.tree.pool;
+        let steps = self.packet.steps[..self.packet.entered].iter();
+        steps.filter(|step| step.node as usize != ROOT).filter_map(move |step| {
+            let (node, mv) = (step.node as usize, pool.last_move::<G::Move>(step.node as usize));
+            let gain = G::STEP_REWARDS.then(|| pool.gains::<G>().get(node));
+            let (earned, discount) =
+                gain.map_or((G::Rewards::all(0.0), 1.0), |gain| (gain.rewards, gain.discount));
+            let is_spare = G::FAMILIES.grow() && mv.encode() == Families::MORE;
+            (!is_spare).then(|| (step.leaves(), mv, earned, discount))
+        })
     }
 
     /// Whether its tree [is full](Tree::is_full).

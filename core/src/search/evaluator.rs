@@ -78,6 +78,19 @@ pub trait Evaluator<G: Game> {
     fn examine(&mut self, waypoints: Waypoints<'_, G>) {
         let _ = waypoints;
     }
+
+    /// For one player: plays a `position` out again, as [`Game::playout_moves`] does. Given the leaves of a call of
+    /// [`submit`](Evaluator::submit) in order, and its random numbers, it must give the same rewards. It is `None` for an evaluator
+    /// that runs no playouts, whose search then reports only sequences that end inside the tree.
+    fn playout_moves(
+        &mut self,
+        position: &mut G,
+        rng: &mut impl Rng,
+        each: impl FnMut(G::Move),
+    ) -> Option<G::Rewards> {
+        let _ = (position, rng, each);
+        None
+    }
 }
 
 /// The evaluator that runs the game's own [playouts](Game::playouts).
@@ -100,6 +113,15 @@ impl<G: Game> Evaluator<G> for Playouts {
             }
         }
         Ok(Poll::Ready(()))
+    }
+
+    fn playout_moves(
+        &mut self,
+        position: &mut G,
+        rng: &mut impl Rng,
+        each: impl FnMut(G::Move),
+    ) -> Option<G::Rewards> {
+        Some(position.playout_moves(rng, each))
     }
 }
 

@@ -55,8 +55,7 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
             {
                 break Ok(reason);
             }
-            evaluator.examine(self.waypoints());
-            match self.leaves().evaluate(evaluator, rng, || stages.stop()) {
+            match stages.evaluate(self, evaluator, rng) {
                 Ok(None) => stages.backup(self, rng).map_err(SearchError::Tree)?,
                 Ok(Some(reason)) => break Ok(reason),
                 Err(error) => break Err(SearchError::Evaluator(error)),
@@ -101,6 +100,10 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
                 Err(reason) => return Ok(Gathered::Stopped(reason)),
             }
             packet.prepare(tree, packet.leaves);
+            if const { G::FAMILIES.grow() } {
+                let sent = self.send_each(rng);
+                return self.or_cancel(sent).map(|()| Gathered::Leaves(self.packet.leaves));
+            }
             packet.enter_root(tree, 0..packet.leaves);
         }
         let (mut depth, expanding) = (0, descent != Descent::Select);

@@ -9,6 +9,7 @@ mod device;
 mod distinct;
 mod estimate;
 mod evaluator;
+mod growing;
 #[cfg(feature = "std")]
 mod heap;
 mod iteration;

@@ -11,7 +11,7 @@
 use crate::game::{Game, Turn};
 use crate::sync::{AtomicU64, Ordering};
 use crate::tree::Proof;
-use crate::tree::pool::ROOT;
+use crate::tree::pool::{Pool, ROOT};
 use crate::tree::stats::Packing;
 use crate::tree::step::{Fate, Step};
 use crate::tree::view::View;
@@ -34,7 +34,7 @@ pub(crate) fn prove<G: Game, P>(
         proof = Proof::of_end(position.rewards(), step.viewpoint, tree.shared.range);
     }
     if let Some(proof) = proof {
-        carry_up(tree, steps, step.start.into(), proof);
+        carry_up(&tree.pool, tree.shared.packing, steps, step.start.into(), proof);
     }
 }
 
@@ -46,13 +46,20 @@ pub(super) fn set(stats: &AtomicU64, packing: Packing, proof: Proof) {
 
 /// The path of a `leaf` is the latest `steps` that hold it, back to the root.
 #[cold]
-fn carry_up<G, P>(tree: &View<'_, G, P>, steps: &[Step], leaf: usize, mut proof: Proof) {
+pub(super) fn carry_up(
+    pool: &Pool<'_>,
+    packing: Packing,
+    steps: &[Step],
+    leaf: usize,
+    mut proof: Proof,
+) {
     let mut path = steps.iter().rev().filter(|step| step.leaves().contains(&leaf)).peekable();
     while let Some(step) = path.next() {
-        set(&tree.pool.stats[step.node as usize], tree.shared.packing, proof);
+        set(&pool.stats[step.node as usize], packing, proof);
         let Some(parent) = path.peek().filter(|_| step.node as usize != ROOT) else { return };
-        let children = tree.pool.link(parent.node as usize).children();
-        let children = children.map(|child| tree.proof(child));
+        let children = pool.link(parent.node as usize).children();
+        let children =
+            children.map(|child| packing.proof(pool.stats[child].load(Ordering::Relaxed)));
         let found = match parent.fate {
             Fate::Chance => Proof::of_chance(children),
             _ => Proof::of_choice(children),

@@ -18,6 +18,8 @@ pub struct Waypoints<'a, G> {
     pub(super) pool: Pool<'a>,
     pub(super) steps: &'a [Step],
     pub(super) block: Block,
+    /// Whether a node gets its children when it is first evaluated.
+    pub(super) is_distinct: bool,
     pub(super) next: usize,
 }
 
@@ -28,6 +30,7 @@ pub struct Waypoint<'a, G> {
     /// The packet's steps, up to the one at this node.
     steps: &'a [Step],
     block: Block,
+    is_distinct: bool,
 }
 
 impl<G> Waypoints<'_, G> {
@@ -47,8 +50,8 @@ impl<'a, G> Iterator for Waypoints<'a, G> {
             let step = self.steps.get(self.next)?;
             self.next += 1;
             if let Fate::Choice { .. } = step.fate {
-                let Waypoints { shared, pool, block, .. } = *self;
-                return Some(Waypoint { shared, pool, steps: &self.steps[..self.next], block });
+                let Waypoints { shared, pool, steps, block, is_distinct, next } = *self;
+                return Some(Waypoint { shared, pool, steps: &steps[..next], block, is_distinct });
             }
         }
     }
@@ -113,6 +116,32 @@ impl<'a, G: Game> Waypoint<'a, G> {
                 self.pool.minimax.settle(child, found.share());
             }
         }
+    }
+
+    /// Whether these are the first playouts to choose a move here, unless threads have raced for that.
+    #[inline]
+    #[doc(hidden)]
+    pub fn is_new(&self) -> bool {
+        let first = if self.is_distinct { 1 } else { self.shared.expand_after };
+        let first = if self.is_root() { 0 } else { first };
+        self.visits().start < first.saturating_add(self.block.playouts(1))
+    }
+
+    /// Whether a game that is over with these `rewards` is a win for the player who chooses here.
+    #[inline]
+    #[doc(hidden)]
+    pub fn is_win(&self, rewards: G::Rewards) -> bool {
+        let Fate::Choice { player, .. } = self.step().fate else { return false };
+        Proof::of_end(rewards, player, self.shared.range) == Some(Proof::Win)
+    }
+
+    /// Proves that `mv` wins, and at once all that follows for this node and the ones above it.
+    #[doc(hidden)]
+    pub fn prove_win(&self, mv: G::Move) {
+        let (step, Fate::Choice { player, .. }) = (self.step(), self.step().fate) else { return };
+        self.prove_moves(|other| (other == mv).then_some(Proof::Win));
+        let proof = if player == step.viewpoint { Proof::Win } else { Proof::Loss };
+        solver::carry_up(&self.pool, self.shared.packing, self.steps, step.start.into(), proof);
     }
 
     /// Replaces the [priors](crate::Policy::PRIORS) of the moves, if the policy has those. Each move's `weight` is asked for with its present

@@ -49,7 +49,7 @@ pub(crate) fn buffered<G: Game, P: Policy>(
     shuffle(count, rng, |a, b| codes.swap(a, b));
     let Some((children, words)) = new_family::<G::Move>(pool, count) else { return Ok(0..0) };
     words.iter().zip(codes).for_each(|(word, code)| word.store(*code, Ordering::Relaxed));
-    claim.link = link.with_children(children.clone());
+    claim.give(children.clone());
     if let Some(priors) = tree.priors() {
         priors.weigh(children.clone(), position, |child| pool.last_move(child))?;
     }
@@ -109,6 +109,12 @@ impl<'t> Claim<'t> {
         (position.turn() != Turn::Over).then(|| Claim::new(pool, node, pool.link(node)))?
     }
 
+    /// The node is to have the `children` that have been written.
+    #[inline(always)]
+    pub fn give(&mut self, children: Range<usize>) {
+        self.link = self.link.with_children(children);
+    }
+
     /// Leaves the node claimed, until the same batch [resumes](Claim::resume).
     #[inline(always)]
     pub fn hold(self) {
@@ -149,7 +155,7 @@ impl<'t> Claim<'t> {
             words[a].store(words[b].load(Ordering::Relaxed), Ordering::Relaxed);
             words[b].store(code, Ordering::Relaxed);
         });
-        self.link = self.link.with_children(children.clone());
+        self.give(children.clone());
         Ok(children)
     }
 }

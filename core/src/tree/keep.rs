@@ -27,7 +27,10 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         let (mut position, mut node, mut mover) = (old.position.clone(), Some(ROOT), old.viewpoint);
         for (index, &mv) in moves.iter().enumerate() {
             let (turn, mut legal) = (position.turn(), false);
-            if turn != Turn::Over {
+            if G::FAMILIES.grow() {
+                // Such a game lists only some of its moves, so its adapter checks them.
+                legal = true;
+            } else if turn != Turn::Over {
                 position.legal_moves(|other| legal |= other == mv);
             }
             if !legal {
@@ -36,7 +39,10 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
                 mover = player;
             }
             position.play(mv);
-            node = node.and_then(|node| pool.child(node, mv));
+            node = node.and_then(|node| match G::FAMILIES.grow() {
+                true => pool.chain(node).flatten().find(|&child| mv == pool.last_move(child)),
+                false => pool.child(node, mv),
+            });
         }
         let comparable = self.columns().moments || old.settings.range(&position) == old.range;
         let worth_keeping = |&node: &usize| comparable && !pool.link(node).children().is_empty();

@@ -1,7 +1,7 @@
 //! The pool: the caller's memory seen as columns of slots, and the cursor that hands them out.
 //!
 //! ```text
-//! [ notes | stats | links | wide move codes | priors | AMAF | minimax | sums | squares | estimates | gains ]
+//! [ notes | stats | links | wide move codes | priors | AMAF | minimax | sums | squares | estimates | offers | gains ]
 //! ```
 //!
 //! All but the stats and the links are there only for those who use them. The notes are a few words of the
@@ -12,7 +12,9 @@
 
 use core::ops::Range;
 
-use super::columns::{Amaf, Bounds, Codes, Columns, Estimates, Gains, Minimax, Moments, Priors};
+use super::columns::{
+    Amaf, Bounds, Codes, Columns, Estimates, Gains, Minimax, Moments, Offers, Priors,
+};
 use super::link::Link;
 use crate::game::{Game, Move};
 use crate::sync::{AtomicU32, AtomicU64, Ordering, OwnLine};
@@ -75,6 +77,11 @@ impl<'t> Pool<'t> {
     #[inline(always)]
     pub fn gains<G: Game>(&self) -> Gains<'t> {
         Gains::at_end_of::<G>(self.all, self.stats.len())
+    }
+
+    #[inline(always)]
+    pub fn offers<G: Game>(&self) -> Offers<'t> {
+        Offers::among::<G>(self.all, self.stats.len())
     }
 
     /// Copies the nodes in use from the `old` memory of the same tree.

@@ -227,4 +227,8 @@ impl Game for SameGame {
     fn playout(&mut self, rng: &mut impl Rng) -> [f32; 1] {
         TunedPlayouts::LIGHT.run_one(self, rng)
     }
+
+    fn playout_moves(&mut self, rng: &mut impl Rng, each: impl FnMut(Move)) -> [f32; 1] {
+        self.tell_playout(TunedPlayouts::LIGHT, rng, each)
+    }
 }

@@ -23,6 +23,29 @@ impl PlayOut for SameGame {
             *reward = [position.final_score() as f32];
         }
     }
+
+    fn play_out_moves(
+        &mut self,
+        how: TunedPlayouts,
+        rng: &mut impl Rng,
+        each: impl FnMut(Move),
+    ) -> Option<[f32; 1]> {
+        Some(self.tell_playout(how, rng, each))
+    }
+}
+
+impl SameGame {
+    /// Plays it out, and calls `each` for each move of that.
+    pub(super) fn tell_playout(
+        &mut self,
+        how: TunedPlayouts,
+        rng: &mut impl Rng,
+        each: impl FnMut(Move),
+    ) -> [f32; 1] {
+        let (before, rewards) = (self.moves().len(), how.run_one(self, rng));
+        self.moves()[before..].iter().copied().for_each(each);
+        rewards
+    }
 }
 
 #[inline(never)]

@@ -39,6 +39,7 @@ use std::time::Duration;
 
 #[cfg(feature = "mpi")]
 pub use self::mpi::Mpi;
+use crate::crew::Manner;
 use crate::{Error, Game, Limits, Policy, Report, Search, ThreadEvaluator};
 pub use gains::Gains;
 pub(crate) use merger::Merger;
@@ -127,12 +128,9 @@ impl<'n> Cluster<'n> {
         let position = moves.fold(root.key, |hash, mv| hash.wrapping_add(root.then(mv).key));
         let position = (search.rank == self.rank()).then_some(position);
         let (limits, sharing) = terms::agree(self, limits, sharing, position)?;
-        search.run_among(
-            Some(Rounds::new(&mut *self.network, sharing, &limits)),
-            &limits,
-            period,
-            &mut progress,
-        )
+        let mut manner = Manner::on_threads();
+        manner.rounds = Some(Rounds::new(&mut *self.network, sharing, &limits));
+        search.run_in(manner, &limits, period, &mut progress)
     }
 }
 

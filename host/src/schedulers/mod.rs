@@ -20,7 +20,7 @@ use crossbeam_utils::CachePadded;
 pub(crate) use feed::{Feed, Feeding, feed_devices};
 pub(crate) use locks::NodeLocks;
 use parking_lot::Mutex;
-pub(crate) use requests::BatchEvaluator;
+pub(crate) use requests::{Answerer, BatchEvaluator, Terms as BatchTerms};
 
 use crate::run::Run;
 use crate::work::{Hand, Shift, Work};

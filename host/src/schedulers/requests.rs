@@ -17,35 +17,62 @@ use crate::{
     Batch, Cache, Cause, Error, Game, Gathered, Heap, Pages, Policy, Request, Tree, TreeError,
 };
 
-type Evaluate<G> = dyn FnMut(&mut [Request<G>]) -> Result<(), Cause> + Send;
-type WeighRoot<G, P> = fn(&mut BatchEvaluator<G, P>, &Tree<G, P, Pages>) -> Result<(), Error>;
+type Evaluate<'a, G> = dyn FnMut(&mut [Request<G>]) -> Result<(), Cause> + Send + 'a;
+type WeighRoot<G, P> = fn(&mut Answerer<'_, G, P>, &Tree<G, P, Pages>) -> Result<(), Error>;
 type Schedule<G, P> = fn(
-    &mut BatchEvaluator<G, P>,
+    &mut Answerer<'_, G, P>,
     &Run<'_>,
     &Tree<G, P, Pages>,
     &mut [&mut Stream],
 ) -> Result<(), Error>;
 
-/// It is no trait object, since the boxed function could be one only for a game that borrows nothing.
+/// The function that a search owns. It is no trait object, since that could be one only for a game that borrows nothing.
 pub(crate) struct BatchEvaluator<G: Game, P> {
-    evaluate: Box<Evaluate<G>>,
+    evaluate: Box<Evaluate<'static, G>>,
+    terms: Terms<G, P>,
+}
+
+/// A function that answers the batches of one run.
+pub(crate) struct Answerer<'a, G: Game, P> {
+    evaluate: &'a mut Evaluate<'a, G>,
+    terms: &'a Terms<G, P>,
+}
+
+/// All that a search in batches needs beside its function.
+pub(crate) struct Terms<G: Game, P> {
     cache: Option<Cache>,
     /// These are pointers, so that other searches do not compile them.
     weigh_root: WeighRoot<G, P>,
     search: Schedule<G, P>,
 }
 
-impl<G: Game, P: Policy> BatchEvaluator<G, P> {
-    pub fn new(evaluate: Box<Evaluate<G>>, cache: Option<Cache>) -> Self
-    where
-        G: Game<Move: Send> + Send + Sync,
-        P: Sync,
-    {
-        BatchEvaluator { evaluate, cache, weigh_root, search }
+impl<G: Game<Move: Send> + Send + Sync, P: Policy + Sync> Terms<G, P> {
+    pub fn new(cache: Option<Cache>) -> Self {
+        Terms { cache, weigh_root, search }
+    }
+
+    pub fn own(self, evaluate: Box<Evaluate<'static, G>>) -> BatchEvaluator<G, P> {
+        BatchEvaluator { evaluate, terms: self }
+    }
+
+    pub fn borrow<'a>(&'a self, evaluate: &'a mut Evaluate<'a, G>) -> Answerer<'a, G, P> {
+        Answerer { evaluate, terms: self }
+    }
+}
+
+impl<G: Game, P> BatchEvaluator<G, P> {
+    pub fn answerer(&mut self) -> Answerer<'_, G, P> {
+        Answerer { evaluate: &mut *self.evaluate, terms: &self.terms }
+    }
+}
+
+impl<G: Game, P: Policy> Answerer<'_, G, P> {
+    pub fn reborrow(&mut self) -> Answerer<'_, G, P> {
+        Answerer { evaluate: self.evaluate, terms: self.terms }
     }
 
     fn answer(&mut self, requests: &mut [Request<G>]) -> Result<(), Cause> {
-        match &self.cache {
+        match &self.terms.cache {
             _ if requests.is_empty() => Ok(()),
             Some(cache) => with_cache(cache, requests, &mut *self.evaluate),
             None => (self.evaluate)(requests),
@@ -54,7 +81,7 @@ impl<G: Game, P: Policy> BatchEvaluator<G, P> {
 
     /// Has the evaluator give the root its priors.
     pub fn weigh_root(&mut self, tree: &Tree<G, P, Pages>) -> Result<(), Error> {
-        (self.weigh_root)(self, tree)
+        (self.terms.weigh_root)(self, tree)
     }
 
     /// Searches with a random stream for each thread.
@@ -64,12 +91,12 @@ impl<G: Game, P: Policy> BatchEvaluator<G, P> {
         tree: &Tree<G, P, Pages>,
         streams: &mut dyn Iterator<Item = &mut Stream>,
     ) -> Result<(), Error> {
-        (self.search)(self, run, tree, &mut Vec::from_iter(streams))
+        (self.terms.search)(self, run, tree, &mut Vec::from_iter(streams))
     }
 }
 
 fn weigh_root<G: Game, P: Policy>(
-    evaluator: &mut BatchEvaluator<G, P>,
+    evaluator: &mut Answerer<'_, G, P>,
     tree: &Tree<G, P, Pages>,
 ) -> Result<(), Error> {
     let mut root = [Request::new(tree.position())];
@@ -79,7 +106,7 @@ fn weigh_root<G: Game, P: Policy>(
 }
 
 fn search<G: Game<Move: Send> + Send + Sync, P: Policy + Sync>(
-    evaluator: &mut BatchEvaluator<G, P>,
+    evaluator: &mut Answerer<'_, G, P>,
     run: &Run<'_>,
     tree: &Tree<G, P, Pages>,
     streams: &mut [&mut Stream],
@@ -176,6 +203,7 @@ impl<G: Game<Move: Send> + Send + Sync, P: Policy + Sync> Refill for Part<'_, G,
             );
             matches!(gathered?, Gathered::Leaves(_))
         };
+        run.look_ahead(&self.batch);
         let positions = self.batch.positions();
         self.requests.truncate(positions.len());
         let (reused, new) = positions.split_at(self.requests.len());

@@ -10,6 +10,7 @@ mod estimates;
 mod gains;
 mod minimax;
 mod moments;
+mod offers;
 mod priors;
 
 pub(crate) use amaf::Amaf;
@@ -19,6 +20,7 @@ pub(crate) use estimates::Estimates;
 pub(crate) use gains::{Gain, Gains};
 pub(crate) use minimax::Minimax;
 pub(crate) use moments::Moments;
+pub(crate) use offers::Offers;
 pub(crate) use priors::Priors;
 
 use crate::game::{Game, Move};
@@ -44,7 +46,7 @@ impl Columns {
     /// The words of one slot, with its statistics, its link and its move.
     #[inline(always)]
     pub const fn slot_words<G: Game>(self) -> usize {
-        let of_game = G::Move::WIDE as usize + Gains::columns::<G>();
+        let of_game = G::Move::WIDE as usize + Offers::columns::<G>() + Gains::columns::<G>();
         let raw = self.moments as usize + self.squares as usize + self.estimates as usize;
         2 + of_game + self.priors as usize + self.amaf as usize + self.minimax as usize + raw
     }

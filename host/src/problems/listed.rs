@@ -1,0 +1,245 @@
+//! The adapter for moves of any type: a move is its place in the list of legal moves.
+
+use std::fmt;
+use std::ops::Index;
+use std::sync::{Arc, OnceLock};
+
+use super::AnyGame;
+use super::adapter::{Adapter, Sealed};
+use crate::{
+    Error, Game, Move, Policy, RewardRange, Rng, Search, Streams, TreeError, Turn, random_below,
+};
+
+/// The moves of one random game at which a new root's order of moves is checked.
+const CHECKED_MOVES: usize = 16;
+
+const SAME_ORDER: &str =
+    "the same moves must lead to a position with the same legal moves, in the same order";
+
+/// An [`AnyGame`] as a [`Game`]. [`AnySearch`](super::AnySearch) makes one for you.
+///
+/// Make one yourself for [`check_game`](crate::check_game), a [match](crate::matches) or a [nested search](crate::nested). A batch
+/// evaluator is asked about these too: `position.game()` is your position, and `position[nth]` your move.
+#[derive(Clone)]
+pub struct Listed<G: AnyGame> {
+    game: G,
+    /// Listed when they are first wanted. Clones share them.
+    moves: OnceLock<Arc<[G::Move]>>,
+}
+
+/// A move of a [`Listed`] game: its place among the legal moves, from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Nth(pub u16);
+
+impl Move for Nth {
+    fn encode(self) -> u64 {
+        self.0.into()
+    }
+
+    fn decode(code: u64) -> Nth {
+        Nth(code as u16)
+    }
+}
+
+impl<G: AnyGame> Listed<G> {
+    /// The same position.
+    pub fn new(game: G) -> Self {
+        Listed { game, moves: OnceLock::new() }
+    }
+
+    /// Your position.
+    pub fn game(&self) -> &G {
+        &self.game
+    }
+
+    /// Its legal moves; none once the game is over.
+    pub fn moves(&self) -> &[G::Move] {
+        self.moves.get_or_init(|| {
+            let mut moves = Vec::with_capacity(64);
+            if self.game.turn() != Turn::Over {
+                self.game.legal_moves(|mv| moves.push(mv));
+            }
+            moves.into()
+        })
+    }
+
+    /// The place of `mv`, if it is legal.
+    pub fn find(&self, mv: &G::Move) -> Option<Nth> {
+        self.moves()
+            .iter()
+            .position(|own| own == mv)
+            .and_then(|place| place.try_into().ok())
+            .map(Nth)
+    }
+
+    /// Your moves for a `line` that starts here, such as the solution of a nested search.
+    ///
+    /// # Panics
+    ///
+    /// If one is not legal.
+    pub fn line(&self, line: &[Nth]) -> Vec<G::Move> {
+        let mut position = self.clone();
+        let name = |&nth: &Nth| {
+            let mv = position[nth].clone();
+            position.play(nth);
+            mv
+        };
+        line.iter().map(name).collect()
+    }
+}
+
+impl<G: AnyGame> Index<Nth> for Listed<G> {
+    type Output = G::Move;
+
+    fn index(&self, nth: Nth) -> &G::Move {
+        self.moves().get(usize::from(nth.0)).expect(SAME_ORDER)
+    }
+}
+
+impl<G: AnyGame + fmt::Debug> fmt::Debug for Listed<G> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Listed").field(&self.game).finish()
+    }
+}
+
+/// The items of [`Game`] that an adapter takes from its `game` as they are.
+macro_rules! rewards_of_the_game {
+    () => {
+        type Rewards = G::Rewards;
+        const STEP_REWARDS: bool = G::STEP_REWARDS;
+
+        fn rewards(&self) -> G::Rewards {
+            self.game.rewards()
+        }
+
+        fn step_rewards(&self) -> G::Rewards {
+            self.game.step_rewards()
+        }
+
+        fn discount(&self) -> f32 {
+            self.game.discount()
+        }
+
+        fn reward_range(&self) -> RewardRange {
+            self.game.reward_range()
+        }
+
+        fn playout_limit(&self) -> u32 {
+            self.game.playout_limit()
+        }
+
+        fn playout(&mut self, rng: &mut impl Rng) -> G::Rewards {
+            self.game.playout(rng)
+        }
+    };
+}
+
+pub(super) use rewards_of_the_game;
+
+impl<G: AnyGame> Game for Listed<G> {
+    type Move = Nth;
+    rewards_of_the_game!();
+
+    fn turn(&self) -> Turn {
+        self.game.turn()
+    }
+
+    fn legal_moves(&self, each: impl FnMut(Nth)) {
+        (0..self.moves().len()).map(|place| Nth(place as u16)).for_each(each);
+    }
+
+    /// Most positions of a descent are asked for nothing else, so this keeps no list.
+    fn play(&mut self, Nth(wanted): Nth) {
+        let mut found = None;
+        if let Some(moves) = self.moves.take() {
+            found = moves.get(usize::from(wanted)).cloned();
+        } else {
+            let mut places = 0..;
+            self.game.legal_moves(|mv| {
+                if places.next() == Some(usize::from(wanted)) {
+                    found = Some(mv);
+                }
+            });
+        }
+        self.game.play(found.expect(SAME_ORDER));
+    }
+
+    fn cache_key(&self) -> Option<u64> {
+        self.game.cache_key()
+    }
+
+    fn chance_weight(&self, outcome: Nth) -> f32 {
+        self.game.chance_weight(&self[outcome])
+    }
+
+    fn priors(&self) -> impl FnMut(Nth) -> f32 {
+        let mut prior = self.game.priors();
+        move |nth| prior(&self[nth])
+    }
+
+    fn playout_moves(&mut self, rng: &mut impl Rng, mut each: impl FnMut(Nth)) -> G::Rewards {
+        let mut moves = Vec::new();
+        let rewards = self.game.clone().playout_moves(rng, |mv| moves.push(mv.clone()));
+        for mv in &moves {
+            let Some(nth) = self.find(mv) else { return crate::Rewards::all(f32::NAN) };
+            each(nth);
+            self.play(nth);
+        }
+        rewards
+    }
+}
+
+impl<G: AnyGame> Sealed for Listed<G> {}
+
+impl<G: AnyGame> Adapter for Listed<G> {
+    type Problem = G;
+    type Named = G::Move;
+
+    fn problem(&self) -> &G {
+        &self.game
+    }
+
+    fn with(&self, game: G) -> Self {
+        Listed::new(game)
+    }
+
+    /// If the order changed, the tree would take one move for another, and nothing would show it.
+    fn prepare(&mut self, seed: u64) -> Result<(), Error> {
+        let [mut one, mut other] = [(); 2].map(|()| Listed::new(self.game.clone()));
+        let rng = &mut Streams::new(seed).take_one();
+        for _ in 0..CHECKED_MOVES {
+            if one.moves() != other.moves() {
+                return Err(TreeError::Mismatch(SAME_ORDER).into());
+            } else if one.moves().is_empty() {
+                break;
+            }
+            let nth = Nth(random_below(one.moves().len() as u32, rng) as u16);
+            one.play(nth);
+            other.play(nth);
+        }
+        Ok(())
+    }
+
+    fn name(&self, nth: Nth) -> G::Move {
+        self[nth].clone()
+    }
+
+    fn follow(&mut self, nth: Nth) -> bool {
+        self.play(nth);
+        true
+    }
+
+    fn advance<P: Policy, E>(
+        search: &mut Search<Self, P, E>,
+        moves: &[G::Move],
+    ) -> Result<(), Error> {
+        let mut position = search.tree().position().clone();
+        let find = |(index, mv)| {
+            position
+                .find(mv)
+                .inspect(|&nth| position.play(nth))
+                .ok_or(TreeError::IllegalMove { index })
+        };
+        search.advance(&moves.iter().enumerate().map(find).collect::<Result<Vec<_>, _>>()?)
+    }
+}
