@@ -44,8 +44,9 @@ impl AnyGame for Chess {
 pub fn material(Chess(board): &Chess) -> [f32; 2] {
     let worth = Piece::ALL.into_iter().zip([1.0, 3.0, 3.0, 5.0, 9.0]);
     let count = |side, piece| board.colored_pieces(side, piece).len() as f32;
-    let lead: f32 =
-        worth.map(|(piece, pawns)| pawns * (count(Color::White, piece) - count(Color::Black, piece))).sum();
+    let lead: f32 = worth
+        .map(|(piece, pawns)| pawns * (count(Color::White, piece) - count(Color::Black, piece)))
+        .sum();
     let white = 1.0 / (1.0 + (-lead / 4.0).exp());
     [white, 1.0 - white]
 }

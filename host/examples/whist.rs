@@ -63,7 +63,8 @@ fn deal(pack: u32, sizes: [u32; 4], lacks: [u32; 4], rng: &mut impl Rng) -> [u32
     'again: loop {
         let (mut hands, mut free) = ([0; 4], sizes);
         for Card(card) in cards(pack) {
-            let room = |player: usize| if lacks[player] >> card & 1 == 0 { free[player] } else { 0 };
+            let room =
+                |player: usize| if lacks[player] >> card & 1 == 0 { free[player] } else { 0 };
             let place = random_below((0..4).map(room).sum(), rng);
             let holder = (0..4).find(|&player| place < (0..=player).map(room).sum());
             let Some(player) = holder else { continue 'again };

@@ -36,10 +36,10 @@ impl<S: Simulator> AnySearch<Sampled<S>, Normalised<Uct>> {
     /// Starts setting up a search of a simulator. A report has the actions that were tried. Its lines end at the first step that is random,
     /// and it has no [best sequence](crate::Report::best_sequence) that holds one.
     ///
-    /// The policy is `Normalised::new(Uct::new(0.1))`, and a node gets children after one visit. Any other must be
+    /// The policy is `Normalised::new(Uct::new(0.2))`, and a node gets children after one visit. Any other must be
     /// [`Normalised`] too, and read only visits and means. The solver is refused.
     pub fn sampled(state: S) -> AnyBuilder<Sampled<S>, Normalised<Uct>> {
-        let builder = Search::builder(Sampled::new(state)).policy(Normalised::new(Uct::new(0.1)));
+        let builder = Search::builder(Sampled::new(state)).policy(Normalised::new(Uct::new(0.2)));
         AnyBuilder(builder.settings(Settings::default().expand_after(1)))
     }
 }

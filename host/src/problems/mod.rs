@@ -51,6 +51,7 @@ mod listed;
 mod sampled;
 mod search;
 mod simulator;
+mod spread;
 
 pub use adapter::{Adapter, Estimated};
 pub use any_game::{AnyGame, random_outcome};

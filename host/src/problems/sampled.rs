@@ -2,10 +2,9 @@
 
 use pleach_core::Families;
 use pleach_core::game::followed_by;
-use rand_xoshiro::SplitMix64;
-use rand_xoshiro::rand_core::SeedableRng;
 
 use super::adapter::{Adapter, Sealed};
+use super::spread::{Spread, mix};
 use super::{AnyBuilder, Simulator};
 use crate::{Error, Game, Policy, Rewards, Rng, Search, TreeError, Turn};
 
@@ -16,7 +15,7 @@ const IN_PLAYOUT: u64 = 1 << 62;
 #[derive(Clone)]
 pub struct Sampled<S: Simulator> {
     state: S,
-    /// A hash of the seed and the moves so far.
+    /// A hash of the seed, the number of moves so far, and the outcomes among them.
     key: u64,
     /// An action whose outcome is still to be drawn.
     pending: Option<S::Action>,
@@ -58,14 +57,15 @@ impl Width {
 }
 
 impl<S: Simulator, P, E> AnyBuilder<Sampled<S>, P, E> {
-    /// A node with N visits tries `factor * (N + 1) ^ exponent` actions, rounded up. They are 2 and 0.5 by default. More actions suit a
+    /// A node with N visits tries `factor * (N + 1) ^ exponent` actions, rounded up. They are 2 and 0.35 by default. More actions suit a
     /// short task, or one with many dimensions. Fewer let the tree grow deeper.
     pub fn action_widening(mut self, factor: f32, exponent: f32) -> Self {
         self.0.position.actions = Width { factor, exponent };
         self
     }
 
-    /// The like for the outcomes of a random step. They are 1 and 0.5 by default. With too few, an action is judged by its luck.
+    /// The like for the outcomes of a random step. They are 1 and 0.25 by default, so 10,000 visits see about 10 outcomes. Raise them
+    /// if rare outcomes matter.
     pub fn chance_widening(mut self, factor: f32, exponent: f32) -> Self {
         self.0.position.outcomes = Width { factor, exponent };
         self
@@ -81,30 +81,34 @@ impl<S: Simulator> Sampled<S> {
             earned: Rewards::all(0.0),
             discount: 1.0,
             was_random: false,
-            actions: Width { factor: 2.0, exponent: 0.5 },
-            outcomes: Width { factor: 1.0, exponent: 0.5 },
+            actions: Width { factor: 2.0, exponent: 0.35 },
+            outcomes: Width { factor: 1.0, exponent: 0.25 },
         }
     }
 
-    /// The random numbers of the move with this `code`. The first is the next position's key.
-    fn numbers(&self, code: u64) -> (u64, SplitMix64) {
-        let hash = SplitMix64::seed_from_u64(code).next_u64();
-        let mut rng = SplitMix64::seed_from_u64(self.key ^ hash);
-        (rng.next_u64(), rng)
+    /// The random numbers of the move with this `code`.
+    fn numbers(&self, code: u64) -> Spread {
+        match code & IN_PLAYOUT {
+            0 => Spread::new(self.key, code),
+            _ => Spread::new(code, 0),
+        }
     }
 
-    fn action(&self, code: u64, rng: &mut SplitMix64) -> S::Action {
+    fn action(&self, code: u64, rng: &mut Spread) -> S::Action {
         if code & IN_PLAYOUT != 0 {
             return self.state.playout_action(rng);
         }
         let listed = self.state.actions().into_iter().nth(code as usize);
-        listed.unwrap_or_else(|| self.state.sample_action(rng))
+        listed.unwrap_or_else(|| match code {
+            0 => self.state.playout_action(rng),
+            _ => self.state.sample_action(rng),
+        })
     }
 
-    fn step(&mut self, action: &S::Action, rng: &mut SplitMix64) {
-        let before = rng.clone();
+    fn step(&mut self, action: &S::Action, rng: &mut Spread) {
+        let before = rng.draws();
         self.earned = self.state.step(action, rng);
-        (self.discount, self.was_random) = (self.state.discount(), *rng != before);
+        (self.discount, self.was_random) = (self.state.discount(), rng.draws() != before);
     }
 
     /// Makes one move at random, as a playout does, and returns its code.
@@ -144,8 +148,9 @@ impl<S: Simulator> Game for Sampled<S> {
     }
 
     fn play(&mut self, code: u64) {
-        let (key, mut rng) = self.numbers(code);
-        self.key = key;
+        let mut rng = self.numbers(code);
+        // Siblings' subtrees meet the same samples, so that luck favours none of them.
+        self.key = mix(self.key, if self.pending.is_some() { code } else { 0 });
         if let Some(action) = self.pending.take() {
             return self.step(&action, &mut rng);
         }
@@ -198,16 +203,16 @@ impl<S: Simulator> Adapter for Sampled<S> {
     /// The key moves on, so that each root has new samples.
     fn with(&self, state: S) -> Self {
         let Sampled { actions, outcomes, .. } = *self;
-        Sampled { key: self.numbers(Families::MORE).0, actions, outcomes, ..Sampled::new(state) }
+        Sampled { key: mix(self.key, Families::MORE), actions, outcomes, ..Sampled::new(state) }
     }
 
     fn prepare(&mut self, seed: u64) -> Result<(), Error> {
-        self.key = self.numbers(seed).0;
+        self.key = mix(self.key, seed);
         Ok(self.actions.check().and(self.outcomes.check())?)
     }
 
     fn name(&self, code: u64) -> S::Action {
-        self.action(code, &mut self.numbers(code).1)
+        self.action(code, &mut self.numbers(code))
     }
 
     fn follow(&mut self, code: u64) -> bool {
@@ -242,7 +247,7 @@ impl<S: Simulator> Adapter for Sampled<S> {
             if end.state.is_over() || !(listed().is_empty() || listed().contains(action)) {
                 return Err(TreeError::IllegalMove { index }.into());
             }
-            end.step(action, &mut end.numbers(0).1);
+            end.step(action, &mut end.numbers(0));
             if end.was_random {
                 return Err(Error::Unsuited(
                     "the tree cannot be kept past a random step, since it holds only samples of that: restart from the state that came about",
@@ -251,7 +256,10 @@ impl<S: Simulator> Adapter for Sampled<S> {
         }
         for action in actions {
             let root = search.tree().position();
-            let mut codes = search.walk().max_depth(1).filter_map(|child| Some(child.last_move?.1));
+            // Two codes may stand for one action. That of the best sequence comes first, so that the sequence is kept.
+            let best = search.best_sequence().and_then(|best| best.moves.first().copied());
+            let tried = search.walk().max_depth(1).filter_map(|child| Some(child.last_move?.1));
+            let mut codes = best.into_iter().chain(tried);
             let Some(code) = codes.find(|&code| root.name(code) == *action) else {
                 return search.restart(root.with(end.state));
             };

@@ -8,6 +8,9 @@ use crate::{Rewards, Rng};
 /// A node draws more actions as it gets more visits, and a random step more outcomes. That is double progressive widening, after Adrien
 /// Couëtoux and others, *Continuous Upper Confidence Trees*. A value is a return: the sum of the rewards from there on.
 ///
+/// For one player and steps that are not random, act by the report's [best sequence](crate::Report::best_sequence). What that earned is
+/// certain, whereas the best move goes by means, which exploring has lowered.
+///
 /// The tree holds no states. It repeats a step by passing the same random numbers, so take all randomness from `rng`.
 ///
 /// ```
@@ -60,7 +63,8 @@ pub trait Simulator: Clone {
         Vec::new()
     }
 
-    /// The action of a playout, beyond the tree. A rough controller gives far better values than the default, which is a sample.
+    /// The action of a playout, beyond the tree, and the first that each node tries. A rough controller gives far better values than the
+    /// default, which is a sample.
     fn playout_action(&self, rng: &mut impl Rng) -> Self::Action {
         self.sample_action(rng)
     }

@@ -16,8 +16,12 @@ mod tour;
 #[path = "../../../host/examples/whist.rs"]
 mod whist;
 
-const CHECKS: [(&str, fn()); 4] =
-    [("chess", mates::check), ("cards", cards::check), ("car", parking::check), ("tour", tour::check)];
+const CHECKS: [(&str, fn()); 4] = [
+    ("chess", mates::check),
+    ("cards", cards::check),
+    ("car", parking::check),
+    ("tour", tour::check),
+];
 
 fn main() {
     let wanted = Vec::from_iter(std::env::args().skip(1));

@@ -2,7 +2,9 @@
 
 use cozy_chess::{Board, GameStatus, Move};
 use pleach::problems::{Estimated, Listed};
-use pleach::{AnyGame, AnySearch, Limits, Proof, Rng, Settings, Turn, Uct, random_below, random_fraction};
+use pleach::{
+    AnyGame, AnySearch, Limits, Proof, Rng, Settings, Turn, Uct, random_below, random_fraction,
+};
 use pleach_oracles::rng;
 
 use crate::chess::{Chess, material};
@@ -54,7 +56,9 @@ fn puzzle(moves: u32, rng: &mut impl Rng) -> Option<Board> {
             return Some(board);
         }
         let mover = board.side_to_move() as usize;
-        let worth = |(_, next): (Move, Board)| (material(&Chess(next.clone()))[mover] + noise * random_fraction(rng), next);
+        let worth = |(_, next): (Move, Board)| {
+            (material(&Chess(next.clone()))[mover] + noise * random_fraction(rng), next)
+        };
         let (_, next) = successors(&board).map(worth).max_by(|a, b| a.0.total_cmp(&b.0))?;
         board = next;
     }
@@ -66,12 +70,14 @@ struct Referee(Search);
 
 impl Referee {
     fn wins(&mut self, board: &Board, moves_left: u32) -> bool {
-        (1..=2).any(|moves| mates(board, moves)) || (moves_left > 0 && {
-            self.0.restart(Chess(board.clone())).unwrap();
-            let report = self.0.run(Limits::new().playouts(10 * PLAYOUTS)).unwrap();
-            let next = successors(board).find(|&(mv, _)| Some(mv) == report.best_move());
-            report.proof == Some(Proof::Win) && next.is_some_and(|(_, next)| self.loses(&next, moves_left - 1))
-        })
+        (1..=2).any(|moves| mates(board, moves))
+            || (moves_left > 0 && {
+                self.0.restart(Chess(board.clone())).unwrap();
+                let report = self.0.run(Limits::new().playouts(10 * PLAYOUTS)).unwrap();
+                let next = successors(board).find(|&(mv, _)| Some(mv) == report.best_move());
+                report.proof == Some(Proof::Win)
+                    && next.is_some_and(|(_, next)| self.loses(&next, moves_left - 1))
+            })
     }
 
     fn loses(&mut self, board: &Board, moves_left: u32) -> bool {
@@ -83,7 +89,8 @@ impl Referee {
 
     /// Checks every proof in the tree of a `search`, and counts them.
     fn check(&mut self, search: &Search) -> usize {
-        let proved = search.listed().walk().min_visits(0).filter_map(|node| Some((node.proof?, node)));
+        let proved =
+            search.listed().walk().min_visits(0).filter_map(|node| Some((node.proof?, node)));
         let check = |(proof, node): (Proof, pleach::Branch<Listed<Chess>>)| {
             let board = &node.position.game().0;
             let holds = match if node.depth == 0 { proof } else { proof.opposite() } {
@@ -108,17 +115,20 @@ pub fn check() {
         let random = &mut rng(moves.into());
         let games = std::iter::repeat_with(|| puzzle(moves, random));
         let puzzles = Vec::from_iter(games.flatten().take(POSITIONS));
-        let [alone, together, plain] = [(1, true), (2, true), (1, false)].map(|(threads, lookahead)| {
-            let mut search = search(threads, lookahead);
-            let is_proved = |board: &&Board| {
-                search.restart(Chess((*board).clone())).unwrap();
-                let proof = search.run(Limits::new().playouts(PLAYOUTS)).unwrap().proof;
-                proofs += if lookahead { referee.check(&search) } else { 0 };
-                proof == Some(Proof::Win)
-            };
-            puzzles.iter().filter(is_proved).count()
-        });
-        println!("Mates in {moves}: {alone} of {POSITIONS} are proved on one thread, {together} on two, and {plain} with no look ahead");
+        let [alone, together, plain] =
+            [(1, true), (2, true), (1, false)].map(|(threads, lookahead)| {
+                let mut search = search(threads, lookahead);
+                let is_proved = |board: &&Board| {
+                    search.restart(Chess((*board).clone())).unwrap();
+                    let proof = search.run(Limits::new().playouts(PLAYOUTS)).unwrap().proof;
+                    proofs += if lookahead { referee.check(&search) } else { 0 };
+                    proof == Some(Proof::Win)
+                };
+                puzzles.iter().filter(is_proved).count()
+            });
+        println!(
+            "Mates in {moves}: {alone} of {POSITIONS} are proved on one thread, {together} on two, and {plain} with no look ahead"
+        );
         assert!(alone.min(together) >= needed);
         puzzles.iter().for_each(|board| play_out(&mut referee.0, board));
     }

@@ -1,10 +1,13 @@
 //! A travelling salesman, against the best tour by dynamic programming.
 
-use pleach::{Game, Limits, Normalised, Policy, RewardRange, Search, Turn, Uct, random_fraction};
+use pleach::{
+    Builder, Game, Limits, Normalised, Policy, RewardRange, Scheduler, Search, Settings, Turn, Uct,
+    random_fraction,
+};
 use pleach_oracles::rng;
 
 const CITIES: usize = 13;
-const MAPS: u64 = 20;
+const MAPS: std::ops::Range<u64> = 100..110;
 const PLAYOUTS: u64 = 1_000_000;
 
 type Distances = [[f32; CITIES]; CITIES];
@@ -60,7 +63,8 @@ fn shortest(distances: &Distances) -> f32 {
         for (from, to) in (0..CITIES).flat_map(|from| (0..CITIES).map(move |to| (from, to))) {
             let is_open = set >> to & 1 == 0 && set & 1 == 0;
             if is_open {
-                ways[set | 1 << to][to] = ways[set | 1 << to][to].min(ways[set][from] + distances[from][to]);
+                ways[set | 1 << to][to] =
+                    ways[set | 1 << to][to].min(ways[set][from] + distances[from][to]);
             }
         }
     }
@@ -68,25 +72,43 @@ fn shortest(distances: &Distances) -> f32 {
 }
 
 /// By how much the tour of each map is longer than the best, in percent.
-fn excesses(policy: impl Policy + Sync, threads: usize) -> Vec<f32> {
+fn excesses<P: Policy + Sync>(
+    set_up: impl Fn(Builder<Tour<'_>>) -> Builder<Tour<'_>, P>,
+) -> Vec<f32> {
     let excess = |seed| {
         let mut tour = Tour { distances: &map(seed), city: 0, visited: 0, length: 0.0 };
-        let search = Search::builder(tour.clone()).policy(policy).threads(threads).seed(seed).build();
-        let best = search.unwrap().run(Limits::new().playouts(PLAYOUTS)).unwrap().best_sequence.unwrap();
+        let mut search =
+            set_up(Search::builder(tour.clone()).threads(2).seed(seed)).build().unwrap();
+        let best = search.run(Limits::new().playouts(PLAYOUTS)).unwrap().best_sequence.unwrap();
         best.moves.iter().for_each(|&city| tour.play(city));
-        assert_eq!((best.moves.len(), tour.visited, best.is_finished), (CITIES, (1 << CITIES) - 1, true));
+        assert_eq!(
+            (best.moves.len(), tour.visited, best.is_finished),
+            (CITIES, (1 << CITIES) - 1, true)
+        );
         assert_eq!(best.reward, -tour.length);
         100.0 * (tour.length / shortest(tour.distances) - 1.0)
     };
-    (0..MAPS).map(excess).collect()
+    MAPS.map(excess).collect()
 }
 
 pub fn check() {
-    if let Ok(c) = std::env::var("C") {
-        for c in c.split(',') {
-            println!("{c} {:.1?}", excesses(Normalised::new(Uct::new(c.parse().unwrap())), 1));
-        }
-        println!("sem {:.1?}", excesses(pleach::Sem::default(), 1));
-        println!("uct {:.1?}", excesses(Uct::default(), 1));
+    let many = excesses(|builder| {
+        let builder = builder
+            .policy(Normalised::new(Uct::new(0.1)))
+            .settings(Settings::default().expand_after(1));
+        builder.scheduler(Scheduler::Block).blocks(1000).block_size(1)
+    });
+    let one = excesses(|builder| builder.policy(Normalised::new(Uct::new(3.0))));
+    let plain = excesses(|builder| builder);
+    for (name, excesses) in
+        [("1,000 small trees", &many), ("one tree under Normalised", &one), ("plain UCT", &plain)]
+    {
+        let near = excesses.iter().filter(|&&excess| excess < 1.0).count();
+        let worst = excesses.iter().copied().fold(0.0, f32::max);
+        println!(
+            "Tours by {name}: all are whole, {near} of {} are within 1% of the best, and the worst is {worst:.1}% longer",
+            excesses.len()
+        );
     }
+    assert!(many.iter().all(|&excess| (-0.001..1.0).contains(&excess)));
 }
