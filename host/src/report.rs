@@ -24,7 +24,8 @@ pub struct Report<M> {
     pub value: Option<f64>,
     /// How the game ends for the player to move, if the [solver](crate::Settings::solver) has proved it.
     pub proof: Option<Proof>,
-    /// The best move, then the most visited answer to it, and so on.
+    /// The best move, then the most visited answer to it, and so on. A win that the solver's [look ahead](crate::Builder::lookahead) has
+    /// proved ends it, since the rest of that line is not in the tree.
     pub main_line: Vec<M>,
     /// The like for the second best move, the third, and so on, as far as
     /// [`Builder::side_lines`](crate::Builder::side_lines) asks.
@@ -214,7 +215,7 @@ impl Reporter {
         let mut lines = children.into_iter().take(self.side_lines.saturating_add(1)).map(|first| {
             let line = std::iter::successors(Some(first), |(_, node)| {
                 let next = FinalMove::Visits.choose(node.children(), |(_, child)| child.counts);
-                next.filter(|(_, next)| next.counts.visits() > 0)
+                next.filter(|(_, next)| next.counts.is_known())
             });
             line.map(|(mv, _)| mv).collect()
         });

@@ -119,6 +119,7 @@ impl Scout {
             let Some(rng) = &mut rng else { break };
             let (mut position, mut moves) = (root.clone(), path(leaf));
             moves.iter().for_each(|&code| position.play(Move::decode(code)));
+            position.leave_the_tree();
             let rewards = evaluator.playout_moves(&mut position, rng, |mv| moves.push(mv.encode()));
             self.plays_out = Some(rewards.is_some());
             let Some(rewards) = rewards else { return false };

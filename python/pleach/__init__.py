@@ -12,7 +12,7 @@ a `Game` of your own, or with `from_openspiel`. To search many round one network
 
 from ._arrays import padded
 from ._forest import Forest
-from ._game import CHANCE, Chance, Game, Observable
+from ._game import CHANCE, Chance, Game, Hidden, Observable
 from ._gymnasium import from_gymnasium
 from ._model import Root, Step
 from ._native import VERSION as _VERSION
@@ -23,7 +23,7 @@ from ._player import Choice, Player, solve
 from ._positions import Go, Hex, Othello, Position, SameGame
 from ._positions import _unpickle as _unpickle
 from ._records import RecordWarning, parse, read
-from ._report import Candidate, Report
+from ._report import Candidate, Report, Sequence
 from ._result import Result
 from ._search import Search
 from ._self_play import Samples, SelfPlay
@@ -43,6 +43,7 @@ __all__ = [
     "Go",
     "Gumbel",
     "Hex",
+    "Hidden",
     "Node",
     "Observable",
     "OpenSpielPosition",
@@ -60,6 +61,7 @@ __all__ = [
     "Samples",
     "Search",
     "SelfPlay",
+    "Sequence",
     "Step",
     "from_gymnasium",
     "from_openspiel",

@@ -70,6 +70,25 @@ class Observable(Game, Protocol):
         """An array-like of what the player to move sees."""
 
 
+class Hidden(Game, Protocol):
+    """A `Game` in which a player cannot see all of the position, such as the others' cards.
+
+    A `Search` is then for the player to move. Each playout starts from a new guess at what that
+    player cannot see. Moves must be hashable, and the same move must be equal in every guess.
+    The class may also have:
+
+    - `sees_move(player)`: whether `player` will see which move is made here, by chance or by
+      another player. Say no for a card that is dealt to someone else, or laid face down. The
+      search then makes that move at random, and plans nothing that depends on it.
+    """
+
+    def redraw(self, player: int, rng: random.Random, /) -> "Hidden":
+        """A position in which all that `player` cannot see is replaced by a random guess.
+
+        The guess must agree with all that the player has seen, and owe nothing to the rest.
+        """
+
+
 def is_same_move(one: Any, other: Any) -> bool:
     if isinstance(one, np.ndarray) or isinstance(other, np.ndarray):
         return np.array_equal(one, other)
@@ -101,6 +120,12 @@ class Terms:
         self.playout_limit = whole("playout_limit", limit, 0, 2**32 - 1)
         has_playout = seed is not None and hasattr(position, "playout")
         self.playout_rng = random.Random(seed) if has_playout else None
+        is_hidden = hasattr(position, "redraw")
+        if is_hidden and seed is None:
+            raise ValueError("the game has hidden information, which only a Search can respect")
+        self.redraw_rng = random.Random(f"redraw {seed}") if is_hidden else None
+        self.has_secret_moves = hasattr(position, "sees_move")
+        self._numbers: dict[Any, int] = {}
         self.has_weights = hasattr(position, "chance_weights")
         self.has_action = hasattr(position, "action")
         self.shape: tuple[int, ...] = ()
@@ -111,6 +136,14 @@ class Terms:
             self.shape = tuple(whole("a side", side, 1) for side in position.observation_shape)
             self.num_actions = whole("num_actions", position.num_actions, 1, 2**24)
         self.observation_size = whole("an observation's size", math.prod(self.shape), 1, 2**24)
+
+    def number_moves(self, moves: list[Any]) -> list[int]:
+        """Numbers that equal moves share. Their hashes would differ from process to process."""
+        try:
+            return [self._numbers.setdefault(move, len(self._numbers)) for move in moves]
+        except TypeError as error:
+            message = f"with hidden information, moves must be hashable, as tuples are: {error}"
+            raise TypeError(message) from None
 
     def observe(self, position: Observable) -> Floats:
         return floats("observation()", position.observation(), self.shape)

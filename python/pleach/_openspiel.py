@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ._game import CHANCE, Chance
+from ._guesses import Redraw, redraw_for
 
 # OpenSpiel's numbers for these turns.
 _TURNS = {-1: CHANCE, -4: None}
@@ -45,7 +46,10 @@ class OpenSpielPosition:
 
     def play(self, move: int) -> "OpenSpielPosition":
         """The position after a legal action."""
-        return OpenSpielPosition(self.state.child(move))
+        return self._of(self.state.child(move))
+
+    def _of(self, state: Any) -> "OpenSpielPosition":
+        return OpenSpielPosition(state)
 
     def rewards(self) -> list[float]:
         """Each player's return so far."""
@@ -99,14 +103,44 @@ class OpenSpielPosition:
         return str(self.state)
 
 
-def from_openspiel(state: Any, *, see_hidden: bool = False) -> OpenSpielPosition:
+class _HiddenPosition(OpenSpielPosition):
+    """An OpenSpiel state as a `Hidden` game."""
+
+    __slots__ = ("_redraw",)
+
+    def __init__(self, state: Any, redraw: Redraw) -> None:
+        self.state, self._redraw = state, redraw
+
+    def _of(self, state: Any) -> "_HiddenPosition":
+        return _HiddenPosition(state, self._redraw)
+
+    def redraw(self, player: int, rng: random.Random) -> "_HiddenPosition":
+        return self._of(self._redraw(self.state, player, rng))
+
+    def sees_move(self, player: int) -> bool:
+        """OpenSpiel does not say, so two moves are tried, to see if `player` can tell them apart."""
+        pair = [self.state.child(move) for move in self.legal_moves()[:2]]
+        if len(pair) < 2 or any(child.is_terminal() for child in pair):
+            return True
+        if self.state.get_game().get_type().provides_information_state_string:
+            return len({child.information_state_string(player) for child in pair}) == 2
+        return len({child.observation_string(player) for child in pair}) == 2
+
+
+def from_openspiel(
+    state: Any, *, see_hidden: bool = False, redraw: Redraw | None = None
+) -> OpenSpielPosition:
     """A copy of an OpenSpiel state, for a `Search`, a `Forest` or `SelfPlay`.
 
-    The game may have chance and extra turns, but its players must move in turn.
+    The game may have chance and extra turns, but its players must move in turn. One with hidden
+    information becomes a `Hidden` game, which a `Search` plays without looking.
 
     Args:
-        see_hidden: A search sees the whole state. So a game with hidden information is refused,
-            unless this says that the search may look at all the cards.
+        see_hidden: Lets a search or a forest look at all the cards.
+        redraw: A function of a state, a player and a `random.Random`, which gives a new state that
+            the player cannot tell from it. The default is the state's `resample_from_infostate`,
+            which the poker games and some card games have. In euchre and gin rummy that gives
+            cards away, and there is a warning.
     """
     if not hasattr(state, "get_game"):
         raise TypeError(f"give a state, such as game.new_initial_state(), not {state!r}")
@@ -115,9 +149,8 @@ def from_openspiel(state: Any, *, see_hidden: bool = False) -> OpenSpielPosition
         raise ValueError(f"the players of {kind.short_name} do not move in turn")
     if kind.chance_mode.name == "SAMPLED_STOCHASTIC":
         raise ValueError(f"{kind.short_name} draws its own chance, and does not list the outcomes")
-    if kind.information.name != "PERFECT_INFORMATION" and not see_hidden:
-        raise ValueError(
-            f"{kind.short_name} has hidden information, which a search would see: "
-            "pass see_hidden=True if it may"
-        )
-    return OpenSpielPosition(state.clone())
+    if kind.information.name == "PERFECT_INFORMATION" or see_hidden:
+        if redraw is not None:
+            raise ValueError("redraw is for a search that may not see all of the state")
+        return OpenSpielPosition(state.clone())
+    return _HiddenPosition(state.clone(), redraw or redraw_for(kind.short_name))

@@ -26,6 +26,20 @@ class Candidate(NamedTuple):
     proof: str | None
 
 
+class Sequence(NamedTuple):
+    """The moves of one playout, from the root to where it ended.
+
+    Attributes:
+        moves: Its moves, with the outcomes of any chance that it met.
+        reward: The reward at its end.
+        is_finished: Whether the game is over there. It is not if the playout was cut short.
+    """
+
+    moves: list[Any]
+    reward: float
+    is_finished: bool
+
+
 def worth(value: float | None, proof: str | None) -> str:
     """A value, for people."""
     if value is None or proof:
@@ -47,7 +61,10 @@ class Report:
         value: That move's value, or the chance event's. None without playouts.
         proof: "win", "draw" or "loss", if the solver has proved the position.
         moves: Every legal move, the best first.
-        main_line: The best move, the most visited answer to it, and so on.
+        main_line: The best move, the most visited answer to it, and so on. With hidden information,
+            it has only the best move.
+        best_sequence: For one player, the best whole game that any playout has played. A game
+            with its own `playout` has none, since that does not tell its moves.
         playouts: Those of this run. There are fewer than were asked for if it ended early.
         seconds: How long this run took.
         nodes: The nodes of the tree, tried or not.
@@ -66,6 +83,7 @@ class Report:
     proof: str | None
     moves: list[Candidate]
     main_line: list[Any]
+    best_sequence: Sequence | None
     playouts: int
     seconds: float
     nodes: int
@@ -79,6 +97,8 @@ class Report:
     @classmethod
     def _of(cls, position: Any, fields: dict[str, Any]) -> "Report":
         fields["moves"] = list(map(Candidate._make, fields["moves"]))
+        best = fields.get("best_sequence")
+        fields["best_sequence"] = best and Sequence._make(best)
         return cls(position, **fields)
 
     @property

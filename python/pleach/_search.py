@@ -24,7 +24,8 @@ class Search(Runner):
     Python gets UCT, on the calling thread. Each option's default is the best for the game.
 
     Args:
-        position: One of the four games' positions, or a `Game` of your own.
+        position: One of the four games' positions, or a `Game` of your own. If that is
+            `Hidden`, a player must be to move, and the search uses only what that player sees.
         threads: For the four games. There is one for each core by default.
         seed: With one thread and a limit of playouts, it gives the same tree every time.
         memory: The cap on the tree, in bytes. The four games have 1 GiB, and are pruned there.
@@ -34,7 +35,8 @@ class Search(Runner):
         exploration: The policy's constant, for rewards that are scaled to 0..1. It is 0.7 for
             your own game.
         solver: Whether wins, draws and losses of a game for two are proved. A proof of the root
-            ends a run. It is on for Hex, Othello and Go, and off for your own game.
+            ends a run. It is on for Hex, Othello and Go, and off for your own game. There
+            it also tries each move of a new node for a win, which costs calls of `play`.
         expand_after: The visits that a node has before it gets children. More saves memory.
     """
 
@@ -87,7 +89,8 @@ class Search(Runner):
         """Plays these moves or chance outcomes at the root, and keeps what is known below them.
 
         Raises:
-            ValueError: One is not legal. Nothing has changed then.
+            ValueError: One is not legal, or the game is `Hidden`, whose tree cannot be kept.
+                Nothing has changed then.
         """
         if isinstance(self._native, _native.Engine):
             later = self._position.play(*moves)
@@ -97,7 +100,10 @@ class Search(Runner):
         self._position = later
 
     def tree(self, max_depth: int | None = None, min_visits: int = 1) -> Node:
-        """A copy of the tree, without the nodes that are deeper or have fewer visits."""
+        """A copy of the tree, without the nodes that are deeper or have fewer visits.
+
+        That of a `Hidden` game has only the root and its children.
+        """
         return copied(self._native.walk, self._position, max_depth, min_visits)
 
     def __repr__(self) -> str:

@@ -46,7 +46,12 @@ impl Tuning {
 
 fn fields_of<'py>(py: Python<'py>, report: &Report<Move>) -> PyResult<Bound<'py, PyDict>> {
     let main_line = report.main_line.iter().map(|mv| text(py, mv)).collect();
-    fields(py, report, main_line, |mv| text(py, mv), |value| value)
+    let fields = fields(py, report, main_line, |mv| text(py, mv), |value| value)?;
+    if let Some(best) = &report.best_sequence {
+        let moves = Vec::from_iter(best.moves.iter().map(|mv| text(py, mv)));
+        fields.set_item("best_sequence", (moves, best.reward, best.is_finished))?;
+    }
+    Ok(fields)
 }
 
 fn beat(pulse: &mut Pulse) -> impl FnMut(&Report<Move>) + Send {

@@ -1,8 +1,8 @@
 //! Many searches of a game's positions, round one network.
 
 use numpy::PyArray1;
-use pleach::{Error, Stream, Streams, Turn};
 use pleach::random_outcome;
+use pleach::{Error, Stream, Streams, Turn};
 use pyo3::prelude::*;
 
 use crate::columns::{Array, Found, FoundArrays, Given, actions, evaluate};

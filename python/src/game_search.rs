@@ -1,19 +1,16 @@
-//! One search of a game that is written in Python. It runs on the caller's thread, which holds the interpreter's lock.
+//! One search of a game that is written in Python.
 
-use std::time::{Duration, Instant};
-
-use pleach::{Branch, Game, Report, Search, Settings, StopReason, Uct};
+use pleach::{AnySearch, Branch, Game, Report, Search, Settings, Uct};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::engine::Tuning;
 use crate::errors::{OrRaise, catching};
-use crate::kept::Kept;
-use crate::pulse::{PERIOD, Pulse};
+use crate::kept::{Guessed, Kept, MOST_PLAYERS};
+use crate::object_search::{ObjectSearch, in_stretches};
+use crate::pulse::Pulse;
 use crate::reports::{Row, fields, player, proof_name};
 use crate::sole::Sole;
-
-const MOST_PLAYERS: usize = 16;
 
 /// A node may keep a Python object, which takes far more than the node does.
 const USUAL_MEMORY: u64 = 64 << 20;
@@ -21,70 +18,64 @@ const USUAL_MEMORY: u64 = 64 << 20;
 /// With the library's 0.5, a small game more often leaves its best move for good after a few unlucky playouts.
 const USUAL_EXPLORATION: f32 = 0.7;
 
-trait ObjectSearch: Send {
+/// The same options for a `Builder` or an `AnyBuilder`.
+macro_rules! built {
+    ($builder:expr, $tuning:expr) => {{
+        // A playout takes far longer than a descent, so each learns from all that came before it.
+        let settings =
+            Settings::default().packet(1).expand_after($tuning.expand_after.unwrap_or(1));
+        let builder = $builder
+            .policy(Uct::new($tuning.exploration.unwrap_or(USUAL_EXPLORATION)))
+            .settings(settings.solver($tuning.solver.unwrap_or(false)))
+            .memory($tuning.memory.unwrap_or(USUAL_MEMORY))
+            // Pruning would free no position, and so make room for more of them without end.
+            .prune(false)
+            .threads(1)
+            .seed($tuning.seed);
+        Ok(Box::new(builder.build().or_raise()?))
+    }};
+}
+
+fn build(root: &Bound<'_, PyAny>, tuning: &Tuning) -> PyResult<Box<dyn ObjectSearch>> {
+    let position = Kept::<MOST_PLAYERS>::new(root)?;
+    if position.is_hidden() {
+        built!(AnySearch::hidden(Guessed(position)), tuning)
+    } else if tuning.solver == Some(true) {
+        built!(Search::builder(Kept::<2>::new(root)?), tuning)
+    } else {
+        built!(Search::builder(position), tuning)
+    }
+}
+
+fn fields_of<'py, const N: usize>(
+    py: Python<'py>,
+    search: &Search<Kept<N>>,
+    report: &Report<u16>,
+) -> PyResult<Bound<'py, PyDict>> {
+    let root = search.tree().position();
+    let main_line = root.clone().follow(py, &report.main_line);
+    fields(py, report, main_line, |mv| root.move_object(py, mv), |value| root.unscaled(value))
+}
+
+impl<const N: usize> ObjectSearch for Search<Kept<N>> {
     fn run<'py>(
         &mut self,
         py: Python<'py>,
         limits: (Option<u64>, Option<f64>),
         pulse: Pulse,
-    ) -> PyResult<Bound<'py, PyDict>>;
-    fn advance(&mut self, moves: &[Bound<'_, PyAny>]) -> PyResult<()>;
-    fn position(&self, py: Python<'_>) -> Py<PyAny>;
-    fn walk(&self, py: Python<'_>, max_depth: u32, min_visits: u64) -> PyResult<Vec<Row>>;
-}
-
-fn build<const N: usize>(root: &Bound<'_, PyAny>, tuning: &Tuning) -> PyResult<Box<dyn ObjectSearch>> {
-    // A playout takes far longer than a descent, so each learns from all that came before it.
-    let settings = Settings::default().packet(1).expand_after(tuning.expand_after.unwrap_or(1));
-    let search = Search::builder(Kept::<N>::new(root)?)
-        .policy(Uct::new(tuning.exploration.unwrap_or(USUAL_EXPLORATION)))
-        .settings(settings.solver(tuning.solver.unwrap_or(false)))
-        .memory(tuning.memory.unwrap_or(USUAL_MEMORY))
-        // Pruning would free no position, and so make room for more of them without end.
-        .prune(false)
-        .threads(1)
-        .seed(tuning.seed);
-    Ok(Box::new(search.build().or_raise()?))
-}
-
-fn fields_of<'py, const N: usize>(
-    py: Python<'py>,
-    root: &Kept<N>,
-    report: &Report<u16>,
-) -> PyResult<Bound<'py, PyDict>> {
-    let (mut position, mut main_line) = (root.clone(), Vec::new());
-    for (depth, &mv) in report.main_line.iter().enumerate() {
-        if let Some(earlier) = depth.checked_sub(1) {
-            position.play(report.main_line[earlier]);
-        }
-        main_line.push(position.move_object(py, mv));
-    }
-    fields(py, report, main_line, |mv| root.move_object(py, mv), |value| root.unscaled(value))
-}
-
-impl<const N: usize> ObjectSearch for Search<Kept<N>> {
-    /// A search with progress would run on another thread, so this one is cut into short runs.
-    fn run<'py>(
-        &mut self,
-        py: Python<'py>,
-        (playouts, seconds): (Option<u64>, Option<f64>),
-        mut pulse: Pulse,
     ) -> PyResult<Bound<'py, PyDict>> {
-        let time = pulse.limits(None, seconds).time_limit().unwrap_or(Duration::MAX);
-        let (start, mut done) = (Instant::now(), 0);
-        loop {
-            let limits = pulse.limits(playouts.map(|all| all - done), None);
-            let stretch = PERIOD.min(time.saturating_sub(start.elapsed()));
-            let mut report = Search::run(self, limits.time(stretch)).or_raise()?;
-            done += report.playouts;
-            (report.playouts, report.elapsed) = (done, start.elapsed());
-            let root = self.tree().position();
-            if report.stopped_by != Some(StopReason::Time) || report.elapsed >= time {
-                return pulse.end().and_then(|()| fields_of(py, root, &report));
-            }
-            report.stopped_by = None;
-            pulse.beat(done, |py| fields_of(py, root, &report).map(Some));
+        let report = in_stretches(self, limits, pulse, Search::run, fields_of)?;
+        let fields = fields_of(py, self, &report)?;
+        if let Some(best) = report.best_sequence {
+            let mut end = self.tree().position().clone();
+            end.leave_the_tree();
+            let moves = end.follow(py, &best.moves);
+            // The tree's reward has been scaled and rounded.
+            let reward = end.object(py).bind(py).call_method0("rewards")?.get_item(0)?;
+            fields
+                .set_item("best_sequence", (moves, reward.extract::<f64>()?, best.is_finished))?;
         }
+        Ok(fields)
     }
 
     fn advance(&mut self, moves: &[Bound<'_, PyAny>]) -> PyResult<()> {
@@ -97,7 +88,7 @@ impl<const N: usize> ObjectSearch for Search<Kept<N>> {
         self.tree().position().object(py)
     }
 
-    fn walk(&self, py: Python<'_>, max_depth: u32, min_visits: u64) -> PyResult<Vec<Row>> {
+    fn walk(&mut self, py: Python<'_>, max_depth: u32, min_visits: u64) -> PyResult<Vec<Row>> {
         let mut path = Vec::<Kept<N>>::new();
         let row = |node: Branch<Kept<N>>| {
             py.check_signals()?;
@@ -128,7 +119,6 @@ pub struct GameSearch(Sole<Box<dyn ObjectSearch>>);
 impl GameSearch {
     #[new]
     fn new(root: &Bound<'_, PyAny>, tuning: Tuning) -> PyResult<Self> {
-        let build = if tuning.solver == Some(true) { build::<2> } else { build::<MOST_PLAYERS> };
         Ok(GameSearch(Sole::new(catching(|| build(root, &tuning))?)))
     }
 

@@ -85,10 +85,9 @@ def test_self_play_passes_through_chance():
         assert samples.outcomes[rows].tolist() == [last.rewards()[own.player] for own in moves]
 
 
-@pytest.mark.parametrize(("name", "words"), [("kuhn_poker", "hidden"), ("matrix_rps", "in turn")])
-def test_a_game_that_would_be_searched_wrongly_is_refused(name, words):
-    with pytest.raises(ValueError, match=words):
-        pleach.from_openspiel(pyspiel.load_game(name).new_initial_state())
+def test_a_game_that_would_be_searched_wrongly_is_refused():
+    with pytest.raises(ValueError, match="in turn"):
+        pleach.from_openspiel(pyspiel.load_game("matrix_rps").new_initial_state())
 
 
 def test_positions_pickle_compare_and_hash():

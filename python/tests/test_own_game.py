@@ -159,3 +159,37 @@ def test_moves_may_be_arrays():
     assert root[np.array([1, 1])].position.line == (2,)
     search.advance(np.array([0, 1]))
     assert search.position.line == (1,)
+
+
+def test_a_game_for_one_reports_its_best_sequence_with_its_own_reward():
+    finished = []
+
+    class Word:
+        reward_range = (-1e9, 1e9)
+
+        def __init__(self, letters=""):
+            self.letters = letters
+
+        def turn(self):
+            return 0 if len(self.letters) < 9 else None
+
+        def legal_moves(self):
+            return "abc"
+
+        def play(self, letter):
+            return type(self)(self.letters + letter)
+
+        def rewards(self):
+            finished.append(int(self.letters, 13) % 997 * 1000.125)
+            return finished[-1:]
+
+    class Guess(Word):
+        def playout(self, rng):
+            return [0]
+
+    report = pleach.Search(Word(), seed=1).run(200)
+    moves, reward, is_finished = report.best_sequence
+    assert (len(moves), is_finished, reward) == (9, True, max(finished))
+    assert len(report.main_line) < 9 and Word("".join(moves)).rewards() == [reward]
+    assert pleach.Search(Guess()).run(200).best_sequence is None
+    assert pleach.Search(Nim(5)).run(200).best_sequence is None

@@ -117,3 +117,10 @@ def test_a_player_that_is_stopped_still_moves():
         player.stop()
         thread.join(0.01)
     assert chosen[0].move in position.legal_moves()
+
+
+def test_samegame_reports_a_whole_game():
+    grid = pleach.SameGame(6, seed=1)
+    best = pleach.Search(grid, seed=1).run(500).best_sequence
+    end = grid.play(*best.moves)
+    assert (end.turn(), end.score, best.is_finished) == (None, best.reward, True)

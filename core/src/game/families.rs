@@ -1,5 +1,7 @@
 //! The games in which a node's children are not known when it first gets some.
 
+use crate::error::TreeError;
+
 /// How a node comes by its children. Only `pleach`'s own adapters are other than `Fixed`. Their moves are
 /// [wide](crate::Move::WIDE), and `tree/chain.rs` has their layout.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +19,11 @@ pub enum Families {
 impl Families {
     /// The code of a child that is no move, and holds more of its siblings.
     pub const MORE: u64 = u64::MAX;
+
+    /// The root's moves must be the same in every deal.
+    pub const OTHER_MOVES: TreeError = TreeError::Mismatch(
+        "a redraw changed the turn or the legal moves of the player who searches: it must keep all that this player knows, and equal moves must hash alike",
+    );
 
     /// Whether a node can get more children after its first.
     #[inline(always)]

@@ -17,10 +17,6 @@ use crate::tree::pool::ROOT;
 use crate::tree::step::{Fate, Step};
 use crate::tree::view::View;
 
-const OTHER_MOVES: TreeError = TreeError::Mismatch(
-    "a redraw changed the legal moves of the player who searches: it must keep all that this player knows",
-);
-
 impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     /// Takes each playout of a new packet from the root to its leaf.
     #[inline(never)]
@@ -161,7 +157,7 @@ fn dealt<'w, G: Game, P>(
         }
         match pool.spare(family.clone()) {
             _ if node == ROOT && (found, family.len()) != (count, count) => {
-                return Err(OTHER_MOVES);
+                return Err(Families::OTHER_MOVES);
             }
             _ if found == count => break,
             Some(spare) => end = spare,

@@ -38,6 +38,13 @@ impl Counts {
         self.proof.filter(|_| cfg!(feature = "solver"))
     }
 
+    /// Whether it belongs in a main line: it has visits, or is proved to win.
+    #[inline]
+    #[doc(hidden)]
+    pub fn is_known(&self) -> bool {
+        self.visits > 0 || self.proof() == Some(Proof::Win)
+    }
+
     /// The same counts with a proof that was found elsewhere, if they have none.
     #[must_use]
     #[doc(hidden)]

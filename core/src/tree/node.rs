@@ -190,10 +190,11 @@ impl<'t, G> Node<'t, G> {
         temperature.choose(children, |child| (count(child), child.proof()), rng)
     }
 
-    /// The [best child](Node::best_child) by visits, then its own, and so on while they have visits.
+    /// The [best child](Node::best_child) by visits, then its own, and so on while they have visits or are proved to win.
     pub fn main_line(&self) -> impl Iterator<Item = Node<'t, G>> + use<'t, G> {
-        let next =
-            |node: &Self| node.best_child(FinalMove::Visits).filter(|child| child.visits() > 0);
+        let next = |node: &Self| {
+            node.best_child(FinalMove::Visits).filter(|child| child.counts().is_known())
+        };
         core::iter::successors(next(self), next)
     }
 }

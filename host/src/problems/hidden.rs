@@ -1,5 +1,6 @@
 //! Games with hidden information, after Peter Cowling, Edward Powley and Daniel Whitehouse, *Information Set Monte Carlo Tree Search*.
 
+use std::collections::BTreeSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
 use pleach_core::Families;
@@ -186,10 +187,20 @@ impl<G: Hidden> Adapter for Dealt<G> {
         Dealt::new(game)
     }
 
-    fn prepare(&mut self, _: u64) -> Result<(), Error> {
-        let refusal =
-            "a search with hidden information is for the player to move, but chance is to move";
-        if self.turn == Turn::Chance { Err(Error::Unsuited(refusal)) } else { Ok(()) }
+    /// One trial finds most redraws that are wrong. The search checks each of its own.
+    fn prepare(&mut self, seed: u64) -> Result<(), Error> {
+        match self.turn {
+            Turn::Over => Ok(()),
+            Turn::Chance => Err(Error::Unsuited(
+                "a search with hidden information is for the player to move, but chance is to move",
+            )),
+            Turn::Player(_) => {
+                let mut guess = self.clone();
+                guess.start_descent(&mut SplitMix64::seed_from_u64(seed));
+                let [own, other] = [&self.codes, &guess.codes].map(BTreeSet::from_iter);
+                if own == other { Ok(()) } else { Err(Families::OTHER_MOVES.into()) }
+            }
+        }
     }
 
     fn name(&self, code: u64) -> G::Move {

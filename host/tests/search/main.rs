@@ -11,6 +11,7 @@ mod memory;
 mod nested;
 mod only_move;
 mod panics;
+mod problems;
 mod rewards;
 mod schedulers;
 mod self_play;

@@ -3,11 +3,13 @@
 //! A move is an index into the legal moves. The search replays its moves on each descent, so each position keeps the ones
 //! that it has led to, and a replay only follows those links. Rewards are scaled to 0..1 before they are narrowed to `f32`.
 
+mod guessed;
 mod node;
 mod terms;
 
 use std::sync::Arc;
 
+pub use guessed::{Guessed, Numbered};
 use node::Node;
 use numpy::PyReadonlyArrayDyn;
 use pleach::{Game, Observe, RewardRange, Rng, Turn, random_playout};
@@ -17,6 +19,8 @@ use terms::Terms;
 
 use crate::errors::{invalid, or_unwind};
 use crate::spoken::Spoken;
+
+pub const MOST_PLAYERS: usize = 16;
 
 /// A position of a game of up to `N` players.
 #[derive(Clone)]
@@ -39,6 +43,20 @@ impl<const N: usize> Kept<N> {
 
     pub fn move_object(&self, py: Python<'_>, mv: u16) -> Py<PyAny> {
         self.node.moves().objects[usize::from(mv)].clone_ref(py)
+    }
+
+    pub fn is_hidden(&self) -> bool {
+        self.node.terms.given.redraw_rng.is_some()
+    }
+
+    /// Plays a `line`, and returns its moves.
+    pub fn follow(&mut self, py: Python<'_>, line: &[u16]) -> Vec<Py<PyAny>> {
+        let step = |&mv: &u16| {
+            let object = self.move_object(py, mv);
+            self.play(mv);
+            object
+        };
+        line.iter().map(step).collect()
     }
 
     /// The legal move that `wanted` is, or else equals.
@@ -100,10 +118,19 @@ impl<const N: usize> Game for Kept<N> {
         self.node.terms.given.playout_limit
     }
 
+    /// A playout of the game's own does not tell its moves.
+    fn has_best_sequence(&self) -> bool {
+        self.node.terms.given.playout_rng.is_none() && self.node.terms.players() <= 1
+    }
+
+    fn leave_the_tree(&mut self) {
+        self.in_playout = true;
+    }
+
     fn playout(&mut self, rng: &mut impl Rng) -> [f32; N] {
         let Node { object, terms, turn, .. } = &*self.node;
         let Some(own_rng) = terms.given.playout_rng.as_ref().filter(|_| *turn != Turn::Over) else {
-            self.in_playout = true;
+            self.leave_the_tree();
             return random_playout(self, rng);
         };
         Self::padded(&or_unwind(|py| {

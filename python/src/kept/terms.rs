@@ -25,6 +25,10 @@ pub struct Given {
     /// Present if the game has a `playout` of its own.
     pub playout_rng: Option<Py<PyAny>>,
     pub has_weights: bool,
+    /// Present if the game has hidden information, which the next two are for.
+    pub redraw_rng: Option<Py<PyAny>>,
+    pub number_moves: Py<PyAny>,
+    pub has_secret_moves: bool,
     /// These are for a forest.
     pub observe: Py<PyAny>,
     pub observation_size: usize,
@@ -52,6 +56,11 @@ impl Terms {
         let [movers, rewarded, spare, checks] =
             [0, 0, KEPT_BY_PLAYOUTS, CHECKED_MOVES].map(AtomicUsize::new);
         Terms { given, most_players, movers, rewarded, spare, checks }
+    }
+
+    /// The players that it has shown so far.
+    pub fn players(&self) -> usize {
+        self.movers.load(Relaxed).max(self.rewarded.load(Relaxed))
     }
 
     /// Whether a playout may keep one more position.

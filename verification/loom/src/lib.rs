@@ -10,6 +10,7 @@ mod allocation;
 mod backup;
 mod budget;
 mod cache;
+mod chains;
 #[path = "../../../host/src/schedulers/conveyor.rs"]
 mod conveyor;
 mod distinct;
@@ -23,6 +24,7 @@ mod memo;
 mod pipeline;
 mod returns;
 mod search;
+mod sequence;
 mod setup;
 mod sync;
 mod trails;

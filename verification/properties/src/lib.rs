@@ -8,6 +8,7 @@ mod interleavings;
 mod keeping;
 mod merging;
 mod minimax;
+mod problems;
 mod readers;
 mod records;
 
@@ -23,6 +24,7 @@ mod quantity;
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/library.md")]
 #[doc = include_str!("../../../docs/forest.md")]
+#[doc = include_str!("../../../docs/problems.md")]
 struct Guide;
 
 #[cfg(doctest)]
@@ -36,6 +38,7 @@ pub use interleavings::interleavings;
 pub use keeping::keeping;
 pub use merging::merging;
 pub use minimax::minimax;
+pub use problems::problems;
 pub use readers::readers;
 pub use records::{go_records, records};
 

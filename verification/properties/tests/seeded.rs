@@ -41,6 +41,11 @@ proptest! {
     }
 
     #[test]
+    fn problems(bytes in vec(any::<u8>(), 0..60)) {
+        pleach_properties::problems(&bytes);
+    }
+
+    #[test]
     fn hex(bytes in vec(any::<u8>(), 0..1000)) {
         pleach_properties::hex(&bytes);
     }

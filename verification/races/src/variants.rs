@@ -242,6 +242,34 @@ pub const VARIANTS: &[Variant] = &[
         reason: "a proof did not reach the root",
     },
     Variant {
+        name: "a move's offers are counted by a load and a store",
+        file: "tree/columns/offers.rs",
+        find: ".fetch_add(",
+        replace: ".split_fetch_add(",
+        model: "chains::no_offer_is_lost",
+        reason: "an offer was lost",
+    },
+    Variant {
+        name: "a chain is lengthened from a link that its scan did not see",
+        file: "tree/chain.rs",
+        find: "Claim::new(self, end, seen)",
+        replace: "{
+            let now = self.link(end).children();
+            let end = self.spare(now).unwrap_or(end);
+            Claim::new(self, end, self.link(end))
+        }",
+        model: "chains::a_move_gets_one_child_whoever_deals_it",
+        reason: "a move has two children",
+    },
+    Variant {
+        name: "the best sequence is replaced by whichever comes last",
+        file: "../../host/src/sequence.rs",
+        find: "if reward > record.reward {",
+        replace: "if true {",
+        model: "sequence::the_best_offer_stays_whole",
+        reason: "the best sequence was lost",
+    },
+    Variant {
         name: "all-moves-as-first counts are added by a load and a store",
         file: "tree/columns/amaf.rs",
         find: ".fetch_add(",
