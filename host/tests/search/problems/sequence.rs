@@ -155,7 +155,8 @@ impl AnyGame for Climb {
         [self.0.into()]
     }
     fn playout_moves(&mut self, _: &mut impl Rng, each: impl FnMut(&(char, i8))) -> [f32; 1] {
-        [('^', 1); 3].iter().inspect(|&&mv| self.play(mv)).for_each(each);
+        [('^', 1); 3].iter().for_each(each);
+        self.0 += 3;
         self.rewards()
     }
 }
