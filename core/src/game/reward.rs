@@ -195,17 +195,21 @@ impl RewardRange {
             all_whole &=
                 (exact + WHOLE) - WHOLE == self.share(reward) * (1u32 << self.resolution) as f32;
         });
-        let (mut last, mut clamped) = (0.0f32, 0);
+        let (mut nan_bits, mut clamped) = (0, 0);
         if !all_whole {
             each_pair(rewards, units, |reward, units| {
                 let exact = self.units(reward);
                 let part = exact - exact as u32 as f32;
                 *units = exact as u32 + u32::from(part > 0.0 && random_fraction(rng) < part);
-                last = if exact.is_nan() { reward } else { last };
+                nan_bits = if exact.is_nan() { reward.to_bits() } else { nan_bits };
                 clamped += self.strays(&[reward]);
             });
         }
-        if last.is_nan() { Err(TreeError::of_reward(last)) } else { Ok(clamped) }
+        if nan_bits == 0 {
+            Ok(clamped)
+        } else {
+            Err(TreeError::of_reward(f32::from_bits(nan_bits)))
+        }
     }
 
     /// The reward that a mean of 0..1 stands for.
