@@ -13,6 +13,8 @@ use crate::StopReason;
 pub struct Limits {
     pub(crate) playouts: Option<u64>,
     pub(crate) time: Option<Duration>,
+    /// The time limit of a whole search, of which this run is a part.
+    whole_time: Option<Duration>,
     pub(crate) until_decided: bool,
     pub(crate) without_pruning: bool,
     stop: Option<StopHandle>,
@@ -60,6 +62,21 @@ impl Limits {
     pub fn stop_handle(mut self, handle: StopHandle) -> Self {
         self.stop = Some(handle);
         self
+    }
+
+    /// Makes the run a `part` of its time limit, for a caller that runs again at once. The solver's look ahead, which would not
+    /// be taken up again, may use the whole.
+    #[must_use]
+    #[doc(hidden)]
+    pub fn in_parts(mut self, part: Duration) -> Self {
+        let whole = self.time.unwrap_or(Duration::MAX);
+        (self.time, self.whole_time) = (Some(whole.min(part)), Some(whole));
+        self
+    }
+
+    /// Whether the whole search has had its time, where this run began at `start`.
+    pub(crate) fn is_out_of_time(&self, start: Instant) -> bool {
+        self.whole_time.or(self.time).is_some_and(|time| start.elapsed() >= time)
     }
 
     /// The limit that [`playouts`](Limits::playouts) has set.

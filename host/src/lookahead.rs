@@ -37,12 +37,8 @@ pub(crate) fn examine<G: Game>(waypoints: Waypoints<'_, G>, stop: &dyn Fn() -> b
             continue;
         }
         let first_look = FIRST_LOOK * waypoint.node().children().len() as u64;
-        let mut positions = u64::from(doubled.unwrap_or(0));
-        let mut above =
-            std::iter::successors(Some(&waypoint).and_then(Waypoint::parent), Waypoint::parent);
-        while positions > first_look && above.next().is_some() {
-            positions /= 2;
-        }
+        let doubled = doubled.map(u64::from).filter(|&visits| visits > first_look);
+        let positions = doubled.map_or(0, |visits| visits >> waypoint.depth().min(63));
         let only_forced = positions <= first_look;
         if only_forced && !waypoint.is_new() {
             continue;

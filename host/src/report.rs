@@ -79,7 +79,7 @@ pub struct Candidate<M> {
     /// How the game ends after it, for the player who makes it, if that is proved.
     pub proof: Option<Proof>,
     /// The target for training a network: its share of the visits, or under [`Gumbel`](crate::Gumbel) of the improved
-    /// policy. Before any playout it is its prior, or an equal share under a policy that has none.
+    /// policy. Before any playout it is its prior, or an equal share under a policy that has none. Proved wins share all of it.
     pub weight: f64,
 }
 
@@ -199,8 +199,12 @@ impl Reporter {
         let codes = trees.root(0).children().filter_map(|child| child.last_code());
         let improved: Option<HashMap<_, _>> = improved.map(|weights| codes.zip(weights).collect());
         let visits: u64 = children.iter().map(|(_, child)| child.counts.visits()).sum();
+        let is_won =
+            |child: &Merged<'_>| turn != Turn::Chance && child.counts.proof() == Some(Proof::Win);
+        let wins = children.iter().filter(|(_, child)| is_won(child)).count();
         let weight = |mv, child: &Merged<'_>| match (&improved, child.nodes[0].prior()) {
             (Some(weights), _) => weights[&mv],
+            _ if wins > 0 => f64::from(u8::from(is_won(child))) / wins as f64,
             _ if visits > 0 => child.counts.visits() as f64 / visits as f64,
             (_, prior) => prior.map_or(1.0 / children.len() as f64, f64::from),
         };

@@ -39,21 +39,24 @@ pub(crate) fn earnings<G: Game, P: Policy>(batch: &Batch<'_, G, P, Heap>, all: &
     }
 }
 
-/// What is left of the `best` once these `moves` have been played from `root`.
+/// What is left of the `best` once these `moves` have been played from `root`. One that was cut short is dropped, since it would be
+/// shorter than the playouts that it is compared with.
 pub(crate) fn after<G: Game>(best: &Best, root: &G, moves: &[G::Move]) -> Best {
     let (kept, codes) = (Best::new(), Vec::from_iter(moves.iter().map(|mv| mv.encode())));
-    if let Some(mut sequence) = best.sequence().filter(|own| own.moves.starts_with(&codes)) {
-        let (mut position, mut gone) = (root.clone(), Earnings::NONE);
-        for &mv in moves.iter().filter(|_| G::STEP_REWARDS) {
-            position.play(mv);
-            gone.add(position.step_rewards().as_ref()[0], position.discount());
+    let sequence = best.sequence().filter(|own| own.is_finished && own.moves.starts_with(&codes));
+    let Some(mut sequence) = sequence else { return kept };
+    sequence.moves.drain(..codes.len());
+    if G::STEP_REWARDS {
+        // To take off what has been earned would magnify the rounding by each discount.
+        let (mut position, mut rest) = (root.clone(), Earnings::NONE);
+        moves.iter().for_each(|&mv| position.play(mv));
+        for &code in &sequence.moves {
+            position.play(Move::decode(code));
+            rest.add(position.step_rewards().as_ref()[0], position.discount());
         }
-        sequence.moves.drain(..codes.len());
-        sequence.reward = (sequence.reward - gone.earned) / gone.weight;
-        if gone.weight > 0.0 {
-            kept.offer(sequence.reward, Some(sequence));
-        }
+        sequence.reward = rest.earned + rest.weight * position.rewards().as_ref()[0];
     }
+    kept.offer(sequence.reward, Some(sequence));
     kept
 }
 

@@ -256,7 +256,7 @@ impl<G: Game, P: Policy, E> Search<G, P, E> {
         self.workers.iter().map(|worker| &worker.evaluator.0)
     }
 
-    /// For one player: the [best sequence](Report::best_sequence) so far. It is kept by [`advance`](Search::advance), if it
+    /// For one player: the [best sequence](Report::best_sequence) so far. It is kept by [`advance`](Search::advance), if it is finished and
     /// begins with the moves that are played.
     pub fn best_sequence(&self) -> Option<Sequence<G::Move>> {
         let Sequence { moves, reward, is_finished } = self.best.sequence()?;

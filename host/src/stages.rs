@@ -52,7 +52,8 @@ impl Run<'_> {
             && self.plan.looks_ahead
             && batch.waypoints().wants_proofs()
         {
-            lookahead::examine(batch.waypoints(), &|| self.reason().is_some());
+            let stop = || self.is_stopped() || self.limits.is_out_of_time(self.start);
+            lookahead::examine(batch.waypoints(), &stop);
         }
     }
 

@@ -118,7 +118,10 @@ class _HiddenPosition(OpenSpielPosition):
         return self._of(self._redraw(self.state, player, rng))
 
     def sees_move(self, player: int) -> bool:
-        """OpenSpiel does not say, so two moves are tried, to see if `player` can tell them apart."""
+        """OpenSpiel does not say, so two moves are tried, to see if `player` can tell them apart.
+
+        That is right where a position's moves are all secret or all public, as in its card games.
+        """
         pair = [self.state.child(move) for move in self.legal_moves()[:2]]
         if len(pair) < 2 or any(child.is_terminal() for child in pair):
             return True

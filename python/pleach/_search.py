@@ -35,8 +35,9 @@ class Search(Runner):
         exploration: The policy's constant, for rewards that are scaled to 0..1. It is 0.7 for
             your own game.
         solver: Whether wins, draws and losses of a game for two are proved. A proof of the root
-            ends a run. It is on for Hex, Othello and Go, and off for your own game. There
-            it also tries each move of a new node for a win, which costs calls of `play`.
+            ends a run. It is on for Hex, Othello and Go, and off for your own game.
+        lookahead: Whether the solver of your own game also searches exactly for wins: a move deep
+            from each new node, and further from the root. That costs calls of `play`.
         expand_after: The visits that a node has before it gets children. More saves memory.
     """
 
@@ -51,6 +52,7 @@ class Search(Runner):
         playout: str | None = None,
         exploration: float | None = None,
         solver: bool | None = None,
+        lookahead: bool = True,
         expand_after: int | None = None,
     ) -> None:
         tuning = Tuning(threads, seed, memory, policy, playout, exploration, solver, expand_after)
@@ -61,7 +63,8 @@ class Search(Runner):
         elif policy not in (None, "uct") or playout is not None:
             raise ValueError("policy and playout are only for Hex, Othello, Go and SameGame")
         else:
-            self._native = _native.GameSearch((position, Terms(position, tuning.seed)), tuning)
+            root = (position, Terms(position, tuning.seed))
+            self._native = _native.GameSearch(root, tuning, bool(lookahead))
 
     @property
     def position(self) -> Any:

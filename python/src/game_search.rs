@@ -36,12 +36,16 @@ macro_rules! built {
     }};
 }
 
-fn build(root: &Bound<'_, PyAny>, tuning: &Tuning) -> PyResult<Box<dyn ObjectSearch>> {
+fn build(
+    root: &Bound<'_, PyAny>,
+    tuning: &Tuning,
+    lookahead: bool,
+) -> PyResult<Box<dyn ObjectSearch>> {
     let position = Kept::<MOST_PLAYERS>::new(root)?;
     if position.is_hidden() {
         built!(AnySearch::hidden(Guessed(position)), tuning)
     } else if tuning.solver == Some(true) {
-        built!(Search::builder(Kept::<2>::new(root)?), tuning)
+        built!(Search::builder(Kept::<2>::new(root)?).lookahead(lookahead), tuning)
     } else {
         built!(Search::builder(position), tuning)
     }
@@ -118,8 +122,8 @@ pub struct GameSearch(Sole<Box<dyn ObjectSearch>>);
 #[pymethods]
 impl GameSearch {
     #[new]
-    fn new(root: &Bound<'_, PyAny>, tuning: Tuning) -> PyResult<Self> {
-        Ok(GameSearch(Sole::new(catching(|| build(root, &tuning))?)))
+    fn new(root: &Bound<'_, PyAny>, tuning: Tuning, lookahead: bool) -> PyResult<Self> {
+        Ok(GameSearch(Sole::new(catching(|| build(root, &tuning, lookahead))?)))
     }
 
     fn run<'py>(

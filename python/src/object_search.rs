@@ -34,8 +34,8 @@ pub fn in_stretches<S, M>(
     let (start, mut done) = (Instant::now(), 0);
     loop {
         let limits = pulse.limits(playouts.map(|all| all - done), None);
-        let stretch = PERIOD.min(time.saturating_sub(start.elapsed()));
-        let mut report = run(search, limits.time(stretch)).or_raise()?;
+        let limits = limits.time(time.saturating_sub(start.elapsed())).in_parts(PERIOD);
+        let mut report = run(search, limits).or_raise()?;
         done += report.playouts;
         (report.playouts, report.elapsed) = (done, start.elapsed());
         if report.stopped_by != Some(StopReason::Time) || report.elapsed >= time {

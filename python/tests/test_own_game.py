@@ -1,6 +1,7 @@
 """Searches of games that are written in Python."""
 
 import gc
+import time
 import weakref
 from collections import Counter
 
@@ -193,3 +194,21 @@ def test_a_game_for_one_reports_its_best_sequence_with_its_own_reward():
     assert len(report.main_line) < 9 and Word("".join(moves)).rewards() == [reward]
     assert pleach.Search(Guess()).run(200).best_sequence is None
     assert pleach.Search(Nim(5)).run(200).best_sequence is None
+
+
+def test_a_look_ahead_outlasts_the_parts_of_a_run():
+    class Slow(Nim):
+        """Its one winning line is long and forced, and its playouts know nothing."""
+
+        def legal_moves(self):
+            return [1] if self.mover else [1, *range(-300, 0)]
+
+        def play(self, take):
+            time.sleep(1e-4)
+            return Slow(self.sticks - 1 if take == 1 else 99, 1 - self.mover)
+
+        def playout(self, rng):
+            return [0.5, 0.5]
+
+    assert pleach.Search(Slow(3), solver=True).run(1).proof == "win"
+    assert pleach.Search(Slow(3), solver=True, lookahead=False).run(9).proof is None

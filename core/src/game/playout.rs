@@ -31,7 +31,7 @@ pub(crate) fn watched_playout<G: Game>(
         let turn = position.turn();
         let next = match turn {
             Turn::Player(_) => random_move(position, rng).ok_or(TreeError::NoMoves),
-            Turn::Chance => random_outcome(position, rng),
+            Turn::Chance => weighted_outcome(position, rng),
             Turn::Over => break,
         };
         let mv = match next {
@@ -83,6 +83,10 @@ pub fn random_outcome<G: Game>(position: &G, rng: &mut impl Rng) -> Result<G::Mo
             "there is no outcome to draw, since chance is not to move",
         ));
     }
+    weighted_outcome(position, rng)
+}
+
+fn weighted_outcome<G: Game>(position: &G, rng: &mut impl Rng) -> Result<G::Move, TreeError> {
     let (mut total, mut found) = (0.0, None);
     position.legal_moves(|outcome| {
         let weight = position.chance_weight(outcome);

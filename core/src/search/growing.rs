@@ -17,6 +17,9 @@ use crate::tree::pool::ROOT;
 use crate::tree::step::{Fate, Step};
 use crate::tree::view::View;
 
+/// A dealt node with so many children gets no more, since each playout reads them all. Its moves seldom come again, and teach little.
+const MOST_DEALT: usize = 4096;
+
 impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     /// Takes each playout of a new packet from the root to its leaf.
     #[inline(never)]
@@ -137,11 +140,11 @@ fn dealt<'w, G: Game, P>(
         return Err(TreeError::Mismatch("two legal moves of a position are equal, or hash alike"));
     }
     is_found.fill(0);
-    let (mut end, mut found) = (node, 0);
+    let (mut end, mut found, mut read) = (node, 0, 0);
     loop {
         let link = pool.link(end);
         let mut family = link.children();
-        if family.is_empty() {
+        if family.is_empty() && read < MOST_DEALT {
             let lacking = codes.iter().zip(&*is_found).filter(|(_, is_found)| **is_found == 0);
             missing.iter_mut().zip(lacking).for_each(|(place, (code, _))| *place = *code);
             shuffle(count - found, rng, |a, b| missing.swap(a, b));
@@ -155,6 +158,7 @@ fn dealt<'w, G: Game, P>(
                 found += 1;
             }
         }
+        read += family.len();
         match pool.spare(family.clone()) {
             _ if node == ROOT && (found, family.len()) != (count, count) => {
                 return Err(Families::OTHER_MOVES);

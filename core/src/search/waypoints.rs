@@ -127,6 +127,13 @@ impl<'a, G: Game> Waypoint<'a, G> {
         self.visits().start < first.saturating_add(self.block.playouts(1))
     }
 
+    /// The moves and outcomes from the root to it.
+    #[doc(hidden)]
+    pub fn depth(&self) -> usize {
+        let leaf = self.step().start.into();
+        self.steps.iter().filter(|step| step.leaves().contains(&leaf)).count() - 1
+    }
+
     /// Whether a game that is over with these `rewards` is a win for the player who chooses here.
     #[inline]
     #[doc(hidden)]

@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 use std::task::Poll;
 
-use crate::{Error, Evaluator, Game, Leaves, Policy, Rng, Search, Turn};
+use crate::{Error, Evaluator, Game, Leaves, Policy, Rng, Search};
 
 /// A [`Game`] that stands for a problem of yours: a [`Listed`](super::Listed), a [`Dealt`](super::Dealt) or a
 /// [`Sampled`](super::Sampled). No other type can be one.
@@ -41,11 +41,9 @@ pub trait Adapter: Game + Sealed {
     #[doc(hidden)]
     fn value(
         &mut self,
-        mut estimate: impl FnMut(&Self::Problem) -> Self::Rewards,
-        _: &mut impl Rng,
-    ) -> Self::Rewards {
-        if self.turn() == Turn::Over { self.rewards() } else { estimate(self.problem()) }
-    }
+        estimate: impl FnMut(&Self::Problem) -> Self::Rewards,
+        rng: &mut impl Rng,
+    ) -> Self::Rewards;
 
     #[doc(hidden)]
     fn advance<P: Policy, E>(

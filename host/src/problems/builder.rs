@@ -24,7 +24,7 @@ impl<G: Hidden> AnySearch<Dealt<G>> {
     /// Starts setting up a search for the player to move, who cannot see all of the `position`. Whatever is hidden in it is
     /// never used. A report's lines have one move, since what follows depends on that.
     ///
-    /// The policy is `Uct::new(0.7)`, and a node gets children after one visit. The policy may read only visits and means, as
+    /// The policy is `Uct::new(0.7)`, and the settings are `Settings::default().expand_after(1)`. The policy may read only visits and means, as
     /// [`Uct`] and `Normalised<Uct>` do. The solver is refused.
     pub fn hidden(position: G) -> AnyBuilder<Dealt<G>> {
         let builder = Search::builder(Dealt::new(position)).policy(Uct::new(0.7));
@@ -36,7 +36,7 @@ impl<S: Simulator> AnySearch<Sampled<S>, Normalised<Uct>> {
     /// Starts setting up a search of a simulator. A report has the actions that were tried. Its lines end at the first step that is random,
     /// and it has no [best sequence](crate::Report::best_sequence) that holds one.
     ///
-    /// The policy is `Normalised::new(Uct::new(0.2))`, and a node gets children after one visit. Any other must be
+    /// The policy is `Normalised::new(Uct::new(0.2))`, and the settings are `Settings::default().expand_after(1)`. Any other must be
     /// [`Normalised`] too, and read only visits and means. The solver is refused.
     pub fn sampled(state: S) -> AnyBuilder<Sampled<S>, Normalised<Uct>> {
         let builder = Search::builder(Sampled::new(state)).policy(Normalised::new(Uct::new(0.2)));
@@ -66,12 +66,7 @@ impl<A: Adapter, P: Policy, E: Evaluator<A> + Clone> AnyBuilder<A, P, E> {
     where
         F: FnMut(&A::Problem) -> A::Rewards + Clone,
     {
-        self.evaluator(Estimated(estimate))
-    }
-
-    /// See [`Builder::evaluator`]. Its leaves are adapters, such as [`Listed`], whose method `game` gives your position.
-    pub fn evaluator<F: Evaluator<A> + Clone>(self, evaluator: F) -> AnyBuilder<A, P, F> {
-        AnyBuilder(self.0.evaluator(evaluator))
+        AnyBuilder(self.0.evaluator(Estimated(estimate)))
     }
 
     as_for_a_search! {
@@ -104,6 +99,14 @@ impl<A: Adapter, P: Policy, E: Evaluator<A> + Clone> AnyBuilder<A, P, E> {
 
 /// These need a position whose moves are all known.
 impl<G: AnyGame, P: Policy, E: Evaluator<Listed<G>> + Clone> AnyBuilder<Listed<G>, P, E> {
+    /// See [`Builder::evaluator`]. Each of its leaves is a [`Listed`], whose method `game` gives your position.
+    pub fn evaluator<F: Evaluator<Listed<G>> + Clone>(
+        self,
+        evaluator: F,
+    ) -> AnyBuilder<Listed<G>, P, F> {
+        AnyBuilder(self.0.evaluator(evaluator))
+    }
+
     as_for_a_search! {
         lookahead(on: bool);
         root_noise(alpha: f32, fraction: f32);

@@ -4,14 +4,14 @@ use std::collections::BTreeSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
 use pleach_core::Families;
+use pleach_core::game::followed_by;
 use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::SeedableRng;
 
 use super::AnyGame;
 use super::adapter::{Adapter, Sealed};
 use super::any_game::random_move;
-use super::listed::rewards_of_the_game;
-use crate::{Error, Game, Policy, RewardRange, Rng, Search, TreeError, Turn};
+use crate::{Error, Game, Policy, RewardRange, Rewards, Rng, Search, TreeError, Turn};
 
 /// A game in which a player cannot see all of the position, such as the others' cards.
 /// [`AnySearch::hidden`](super::AnySearch::hidden) searches it for the player to move. Its moves must be `Hash`.
@@ -65,6 +65,8 @@ pub trait Hidden: AnyGame<Move: Hash> {
     /// Whether `player` will see which move is made here, by chance or by another player. Say no for a card that is dealt to
     /// someone else, or laid face down. The search then makes that move at random, and plans nothing that depends on it.
     ///
+    /// If only some of the moves here are secret, make the choice of one two moves: that a card is laid face down, and then which.
+    ///
     /// A card that `player` draws should be a chance outcome, so that later moves can depend on it.
     fn sees_move(&self, player: u8) -> bool {
         let _ = player;
@@ -84,6 +86,9 @@ pub struct Dealt<G: Hidden> {
     /// The legal moves, or the one that is not seen, and their codes.
     moves: Vec<G::Move>,
     codes: Vec<u64>,
+    /// What was earned since the root, and what later rewards count for. A move may earn more in one deal than in another, so the tree cannot keep those.
+    earned: G::Rewards,
+    weight: f32,
     /// For the moves that are not seen.
     rng: SplitMix64,
 }
@@ -93,14 +98,20 @@ impl<G: Hidden> Dealt<G> {
         let (turn, rng) = (game.turn(), SplitMix64::seed_from_u64(0));
         let observer = if let Turn::Player(mover) = turn { mover } else { 0 };
         let (moves, codes) = (Vec::new(), Vec::new());
-        let mut dealt = Dealt { game, observer, turn, is_seen: true, moves, codes, rng };
+        let (earned, weight) = (Rewards::all(0.0), 1.0);
+        let mut dealt =
+            Dealt { game, observer, turn, is_seen: true, moves, codes, earned, weight, rng };
         dealt.list();
         dealt
     }
 
-    /// Your position, as it was dealt for one playout. It is for an [evaluator](crate::Builder::evaluator) of your own.
-    pub fn game(&self) -> &G {
-        &self.game
+    /// The return since the root, if the position is worth `later`.
+    fn total(&self, later: G::Rewards) -> G::Rewards {
+        if G::STEP_REWARDS && !later.as_ref()[0].is_nan() {
+            followed_by(self.earned, self.weight, later)
+        } else {
+            later
+        }
     }
 
     /// Brings all else into line with the `game`.
@@ -116,8 +127,9 @@ impl<G: Hidden> Dealt<G> {
         if self.is_seen {
             game.legal_moves(|mv| moves.push(mv));
             let hasher = BuildHasherDefault::<DefaultHasher>::new();
-            // The top bit is clear, so that none is the code of a spare child.
-            return codes.extend(moves.iter().map(|mv| hasher.hash_one(mv) >> 1));
+            // A child's rewards are its mover's, who may differ from deal to deal. The top bit is clear, so that no code is a spare child's.
+            let mover = if let Turn::Player(mover) = self.turn { Some(mover) } else { None };
+            return codes.extend(moves.iter().map(|mv| hasher.hash_one((mover, mv)) >> 1));
         }
         // After an error there is no move, or a code without one, and the search finds the same error.
         let drawn = random_move(game, self.turn, moves, rng);
@@ -134,8 +146,10 @@ impl<G: Hidden> Dealt<G> {
 
 impl<G: Hidden> Game for Dealt<G> {
     type Move = u64;
+    type Rewards = G::Rewards;
+    /// So that the policy must need no range.
+    const STEP_REWARDS: bool = G::STEP_REWARDS;
     const FAMILIES: Families = Families::Dealt;
-    rewards_of_the_game!();
 
     fn turn(&self) -> Turn {
         self.turn
@@ -148,7 +162,33 @@ impl<G: Hidden> Game for Dealt<G> {
     fn play(&mut self, code: u64) {
         let mv = self.moves.swap_remove(self.place(code));
         self.game.play(mv);
+        if G::STEP_REWARDS {
+            self.earned = self.total(self.game.step_rewards());
+            self.weight *= self.game.discount();
+        }
         self.list();
+    }
+
+    fn rewards(&self) -> G::Rewards {
+        self.total(self.game.rewards())
+    }
+
+    /// These two are only for the search to refuse, in a game that has forgotten `STEP_REWARDS`.
+    fn step_rewards(&self) -> G::Rewards {
+        if G::STEP_REWARDS { Rewards::all(0.0) } else { self.game.step_rewards() }
+    }
+
+    fn discount(&self) -> f32 {
+        if G::STEP_REWARDS { 1.0 } else { self.game.discount() }
+    }
+
+    fn reward_range(&self) -> RewardRange {
+        self.game.reward_range()
+    }
+
+    fn playout(&mut self, rng: &mut impl Rng) -> G::Rewards {
+        let later = self.game.playout(rng);
+        self.total(later)
     }
 
     fn chance_weight(&self, code: u64) -> f32 {
@@ -209,6 +249,14 @@ impl<G: Hidden> Adapter for Dealt<G> {
 
     fn follow(&mut self, _: u64) -> bool {
         false
+    }
+
+    fn value(
+        &mut self,
+        mut estimate: impl FnMut(&G) -> G::Rewards,
+        _: &mut impl Rng,
+    ) -> G::Rewards {
+        if self.turn == Turn::Over { self.rewards() } else { self.total(estimate(&self.game)) }
     }
 
     fn advance<P: Policy, E>(_: &mut Search<Self, P, E>, _: &[G::Move]) -> Result<(), Error> {

@@ -102,43 +102,34 @@ impl<G: AnyGame + fmt::Debug> fmt::Debug for Listed<G> {
     }
 }
 
-/// The items of [`Game`] that an adapter takes from its `game` as they are.
-macro_rules! rewards_of_the_game {
-    () => {
-        type Rewards = G::Rewards;
-        const STEP_REWARDS: bool = G::STEP_REWARDS;
-
-        fn rewards(&self) -> G::Rewards {
-            self.game.rewards()
-        }
-
-        fn step_rewards(&self) -> G::Rewards {
-            self.game.step_rewards()
-        }
-
-        fn discount(&self) -> f32 {
-            self.game.discount()
-        }
-
-        fn reward_range(&self) -> RewardRange {
-            self.game.reward_range()
-        }
-
-        fn playout_limit(&self) -> u32 {
-            self.game.playout_limit()
-        }
-
-        fn playout(&mut self, rng: &mut impl Rng) -> G::Rewards {
-            self.game.playout(rng)
-        }
-    };
-}
-
-pub(super) use rewards_of_the_game;
-
 impl<G: AnyGame> Game for Listed<G> {
     type Move = Nth;
-    rewards_of_the_game!();
+    type Rewards = G::Rewards;
+    const STEP_REWARDS: bool = G::STEP_REWARDS;
+
+    fn rewards(&self) -> G::Rewards {
+        self.game.rewards()
+    }
+
+    fn step_rewards(&self) -> G::Rewards {
+        self.game.step_rewards()
+    }
+
+    fn discount(&self) -> f32 {
+        self.game.discount()
+    }
+
+    fn reward_range(&self) -> RewardRange {
+        self.game.reward_range()
+    }
+
+    fn playout_limit(&self) -> u32 {
+        self.game.playout_limit()
+    }
+
+    fn playout(&mut self, rng: &mut impl Rng) -> G::Rewards {
+        self.game.playout(rng)
+    }
 
     fn turn(&self) -> Turn {
         self.game.turn()
@@ -227,6 +218,14 @@ impl<G: AnyGame> Adapter for Listed<G> {
     fn follow(&mut self, nth: Nth) -> bool {
         self.play(nth);
         true
+    }
+
+    fn value(
+        &mut self,
+        mut estimate: impl FnMut(&G) -> G::Rewards,
+        _: &mut impl Rng,
+    ) -> G::Rewards {
+        if self.turn() == Turn::Over { self.rewards() } else { estimate(&self.game) }
     }
 
     fn advance<P: Policy, E>(

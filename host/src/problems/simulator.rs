@@ -8,7 +8,7 @@ use crate::{Rewards, Rng};
 /// A node draws more actions as it gets more visits, and a random step more outcomes. That is double progressive widening, after Adrien
 /// Couëtoux and others, *Continuous Upper Confidence Trees*. A value is a return: the sum of the rewards from there on.
 ///
-/// For one player and steps that are not random, act by the report's [best sequence](crate::Report::best_sequence). What that earned is
+/// For one player, episodes that end, and steps that are not random, act by the report's [best sequence](crate::Report::best_sequence). What that earned is
 /// certain, whereas the best move goes by means, which exploring has lowered.
 ///
 /// The tree holds no states. It repeats a step by passing the same random numbers, so take all randomness from `rng`.

@@ -279,3 +279,101 @@ fn what_cannot_work_is_refused_and_the_tree_is_not_kept() {
     search.restart(kuhn(2, 0, &[true, true])).unwrap();
     assert_eq!(search.run(playouts(100)).unwrap().stopped_by, Some(pleach::StopReason::GameOver));
 }
+
+/// Player 0 has one move. A secret then says who picks the next, and each wants another: player 0 wins by 0, and player 1 by 1.
+#[derive(Clone)]
+struct Contested {
+    picker: u8,
+    moves: Vec<u8>,
+}
+
+impl AnyGame for Contested {
+    type Move = u8;
+    type Rewards = [f32; 2];
+
+    fn turn(&self) -> Turn {
+        *[Turn::Player(0), Turn::Player(self.picker)].get(self.moves.len()).unwrap_or(&Turn::Over)
+    }
+    fn legal_moves(&self, each: impl FnMut(u8)) {
+        (0..=self.moves.len() as u8).for_each(each);
+    }
+    fn play(&mut self, mv: u8) {
+        self.moves.push(mv);
+    }
+    fn rewards(&self) -> [f32; 2] {
+        [0, 1].map(|player| f32::from(self.moves[1] == player))
+    }
+}
+
+impl Hidden for Contested {
+    fn redraw(&mut self, _: u8, rng: &mut impl Rng) {
+        self.picker = u8::from(random_below(4, rng) == 0);
+    }
+}
+
+#[test]
+fn where_the_mover_depends_on_the_deal_each_chooses_for_itself() {
+    let mut search = AnySearch::hidden(Contested { picker: 0, moves: vec![] }).build().unwrap();
+    assert!((search.run(playouts(50_000)).unwrap().value.unwrap() - 0.75).abs() < 0.02);
+}
+
+/// Each of two moves earns a secret, which is 0 or 1. If that is 0, what follows counts for nothing.
+#[derive(Clone)]
+struct Wages {
+    secret: f32,
+    played: u8,
+}
+
+impl AnyGame for Wages {
+    type Move = ();
+    type Rewards = [f32; 1];
+    const STEP_REWARDS: bool = true;
+
+    fn turn(&self) -> Turn {
+        if self.played < 2 { Turn::Player(0) } else { Turn::Over }
+    }
+    fn legal_moves(&self, mut each: impl FnMut(())) {
+        each(());
+    }
+    fn play(&mut self, (): ()) {
+        self.played += 1;
+    }
+    fn rewards(&self) -> [f32; 1] {
+        [4.0 * self.secret]
+    }
+    fn step_rewards(&self) -> [f32; 1] {
+        [self.secret]
+    }
+    fn discount(&self) -> f32 {
+        self.secret
+    }
+}
+
+impl Hidden for Wages {
+    fn redraw(&mut self, _: u8, rng: &mut impl Rng) {
+        self.secret = random_below(2, rng) as f32;
+    }
+}
+
+#[test]
+fn each_playout_earns_the_rewards_of_its_own_deal() {
+    let builder = || AnySearch::hidden(Wages { secret: 1.0, played: 0 });
+    assert_refused(builder().build(), "Normalised");
+    for expand_after in [0, u32::MAX] {
+        let settings = Settings::default().expand_after(expand_after);
+        let builder = || builder().policy(Normalised::new(Uct::default())).settings(settings);
+        let played = builder().build().unwrap().run(playouts(100_000));
+        let estimated =
+            builder().estimate(|own| [5.0 * own.secret]).build().unwrap().run(playouts(100_000));
+        for report in [played, estimated] {
+            assert!((report.unwrap().value.unwrap() - 3.0).abs() < 0.05);
+        }
+    }
+}
+
+#[test]
+fn a_node_whose_moves_seldom_come_again_stops_growing() {
+    let report =
+        AnySearch::hidden(rare(1 << 30)).threads(1).build().unwrap().run(playouts(4000)).unwrap();
+    assert!((4096..4110).contains(&report.nodes), "{}", report.nodes);
+}

@@ -70,6 +70,7 @@ fn forced_replies_are_followed_when_a_node_gets_its_children() {
     for (lead_in, most_playouts) in [(0, 1), (1, 9), (2, 17)] {
         let mut search = builder(combination(lead_in, 3, 1)).threads(1).build().unwrap();
         let report = search.run(playouts(1000)).unwrap();
+        assert_eq!(report.moves[0].weight, 1.0);
         let proof = if lead_in == 1 { Proof::Loss } else { Proof::Win };
         assert_eq!((report.proof, report.playouts), (Some(proof), most_playouts));
         assert_eq!(

@@ -204,3 +204,17 @@ fn what_cannot_work_is_refused() {
         "finite",
     );
 }
+
+#[test]
+fn a_best_sequence_that_is_followed_keeps_its_true_reward() {
+    let mut search = AnySearch::sampled(aim::<1>(40, 0.0)).build().unwrap();
+    let mut best = search.run(playouts(100)).unwrap().best_sequence.unwrap();
+    for left in (1..40).rev() {
+        search.advance(&best.moves[..1]).unwrap();
+        best = search.run(playouts(0)).unwrap().best_sequence.unwrap();
+        let (mut state, unused) = (search.position().clone(), &mut pleach_oracles::rng(0));
+        let earned = Vec::from_iter(best.moves.iter().map(|push| state.step(push, unused)[0]));
+        let total = earned.iter().rfold(0.0, |later, own| own + later / 2.0);
+        assert!(best.moves.len() == left && (best.reward / total - 1.0).abs() < 1e-5);
+    }
+}

@@ -163,8 +163,11 @@ impl AnyGame for Climb {
 
 #[test]
 fn a_games_own_playouts_tell_its_own_moves() {
-    let report = AnySearch::builder(Climb(0)).threads(1).build().unwrap().run(playouts(2)).unwrap();
-    let best = report.best_sequence.unwrap();
+    let mut search = AnySearch::builder(Climb(0)).threads(1).build().unwrap();
+    let best = search.run(playouts(2)).unwrap().best_sequence.unwrap();
+    // It was cut short, so it is not kept.
+    search.advance(&best.moves[..1]).unwrap();
+    assert_eq!(search.run(playouts(0)).unwrap().best_sequence, None);
     assert_eq!((best.moves, best.reward, best.is_finished), (vec![('^', 1); 4], 4.0, false));
 }
 
