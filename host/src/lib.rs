@@ -170,6 +170,7 @@ pub mod parallel {
     pub use crate::dispatch::{dispatch, widest_instruction_set};
     pub use crate::plan::{MAX_BLOCK_SIZE, MAX_PARTS};
     pub use crate::schedulers::Scheduler;
+    pub use crate::worker::Shareable;
 }
 
 /// Game clocks, and stopping a run.

@@ -14,8 +14,8 @@ use crate::sequence::Best;
 use crate::worker::Worker;
 use crate::{
     Cache, Cause, Error, Evaluator, FinalMove, Game, InstructionSet, Limits, Move, Pages, Playouts,
-    Policy, Report, Request, Scheduler, Sequence, Stream, ThreadEvaluator, Tree, TreeError, Turn,
-    Uct, scout,
+    Policy, Report, Request, Scheduler, Sequence, Shareable, Stream, ThreadEvaluator, Tree,
+    TreeError, Turn, Uct, scout,
 };
 
 /// A tree, or several, and the threads' state for searching. [`Search::builder`] makes one.
@@ -51,7 +51,7 @@ pub(crate) enum Root {
     Torn,
 }
 
-impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P, E> {
+impl<G: Game, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P, E> {
     /// Searches until a limit is reached. Another run goes on with the same tree.
     ///
     /// After an error the tree holds finished playouts, and no others. For a game that cannot go to
@@ -61,7 +61,10 @@ impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P
     ///
     /// If the game or the evaluator panics, the other threads stop and the panic goes on from here.
     /// The tree's counts are true then too.
-    pub fn run(&mut self, limits: Limits) -> Result<Report<G::Move>, Error> {
+    pub fn run(&mut self, limits: Limits) -> Result<Report<G::Move>, Error>
+    where
+        G: Shareable,
+    {
         self.run_with_progress(limits, Duration::MAX, |_| ())
     }
 
@@ -72,7 +75,10 @@ impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P
         limits: Limits,
         period: Duration,
         mut progress: impl FnMut(&Report<G::Move>),
-    ) -> Result<Report<G::Move>, Error> {
+    ) -> Result<Report<G::Move>, Error>
+    where
+        G: Shareable,
+    {
         self.run_in(Manner::on_threads(), &limits, period, &mut progress)
     }
 
@@ -99,6 +105,7 @@ impl<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>> Search<G, P
         mut evaluate: impl FnMut(&mut [Request<G>]) -> Result<(), Cause> + Send,
     ) -> Result<Report<G::Move>, Error>
     where
+        G: Shareable,
         G::Move: Send,
     {
         if self.plan.batch_size == 0 {

@@ -10,6 +10,17 @@ pub trait ThreadEvaluator<G: Game>: Evaluator<G, Error: Into<Cause>> + Send {}
 
 impl<G: Game, E> ThreadEvaluator<G> for E where E: Evaluator<G, Error: Into<Cause>> + Send {}
 
+/// A position that threads can share: any that is `Send` and `Sync`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be shared among threads",
+    label = "it or its move holds something like an `Rc` or a `RefCell`",
+    note = "to search on the calling thread alone, call `run_here` in place of `run`"
+)]
+pub trait Shareable: Send + Sync {}
+
+#[diagnostic::do_not_recommend]
+impl<G: Send + Sync> Shareable for G {}
+
 /// Each is on cache lines of its own.
 #[repr(align(128))]
 pub(crate) struct Worker<E> {

@@ -13,7 +13,7 @@ Redraw = Callable[[Any, int, random.Random], Any]
 
 _GIVEN_AWAY = {
     "euchre": "which cards were not dealt, and the dealer's discard",
-    "gin_rummy": "the other hand, while cards are laid off",
+    "gin_rummy": "the other hand, at least while cards are laid off",
 }
 
 

@@ -115,7 +115,10 @@ class _HiddenPosition(OpenSpielPosition):
         return _HiddenPosition(state, self._redraw)
 
     def redraw(self, player: int, rng: random.Random) -> "_HiddenPosition":
-        return self._of(self._redraw(self.state, player, rng))
+        guess = self._redraw(self.state, player, rng)
+        if not hasattr(guess, "current_player"):
+            raise TypeError(f"redraw must return a new state of the game, not {guess!r}")
+        return self._of(guess)
 
     def sees_move(self, player: int) -> bool:
         """OpenSpiel does not say, so two moves are tried, to see if `player` can tell them apart.

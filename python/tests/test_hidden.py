@@ -193,5 +193,7 @@ def test_a_game_that_openspiel_cannot_resample_takes_a_redraw():
         pleach.Search(pleach.from_openspiel(state))
     best = pleach.Search(pleach.from_openspiel(state, redraw=redraw), seed=1).run(500).best_move
     assert state.action_to_string(best) == "Liar"
+    with pytest.raises(TypeError, match="must return a new state"):
+        pleach.Search(pleach.from_openspiel(state, redraw=lambda *_: None))
     with pytest.raises(ValueError, match="may not see"):
         pleach.from_openspiel(state, redraw=redraw, see_hidden=True)

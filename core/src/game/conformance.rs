@@ -20,6 +20,13 @@ pub struct Violation {
     pub moves: u32,
 }
 
+impl Violation {
+    #[doc(hidden)]
+    pub fn new(rule: &'static str, game: u32, moves: u32) -> Violation {
+        Violation { rule, game, moves }
+    }
+}
+
 impl fmt::Display for Violation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}; broken after {} moves of random game {}", self.rule, self.moves, self.game)

@@ -36,6 +36,10 @@ pub enum Turn {
 /// The same moves from the same position must always lead to the same position: randomness belongs
 /// in [`Turn::Chance`]. Players may pass or move twice, and positions may repeat. The search clones
 /// positions often, so keep them small and off the heap. The [crate] page has an example.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a `Game`",
+    note = "if it is a `pleach::AnyGame`, start with `AnySearch::builder`, or make a `Game` of it by `pleach::problems::Listed::new`"
+)]
 pub trait Game: Clone {
     /// A move, or the outcome of a chance event.
     type Move: Move;

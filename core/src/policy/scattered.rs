@@ -1,6 +1,7 @@
 //! Choosing among children that are not adjacent, for one playout. The scores are those of `score.rs`, one at a time.
 
 use super::{Child, Parent, Policy};
+use crate::game::Game;
 use crate::math::rank;
 use crate::sync::Ordering;
 use crate::tree::view::View;
@@ -31,10 +32,13 @@ impl Rival {
     }
 }
 
-/// The slot of the best of the `rivals`, and the first of equals. Each visit counts for `visit_weight`.
+/// The slot of the best of the `rivals`, which are moves of `position`, and the first of equals. Each visit counts for `visit_weight`.
+///
+/// The rivals differ from playout to playout, so their priors are asked for each time.
 #[inline]
-pub(crate) fn best<G, P: Policy>(
+pub(crate) fn best<G: Game, P: Policy>(
     tree: &View<'_, G, P>,
+    position: &G,
     rivals: &[u64],
     visit_weight: f32,
 ) -> usize {
@@ -66,6 +70,13 @@ pub(crate) fn best<G, P: Policy>(
     let scaled = |mean: f64| (((mean - least) * scale) as f32).clamp(0.0, 1.0);
     let sibling_mean = if weight > 0.0 { scaled(sum / weight) } else { 0.0 };
 
+    let mut weigh = policy.columns().priors.then(|| position.priors());
+    let mut weight_of = |rival: Rival| {
+        let weight = weigh.as_mut().map(|weigh| weigh(pool.last_move(rival.slot())));
+        weight.filter(|weight| weight.is_finite() && *weight > 0.0).map_or(0.0, f64::from)
+    };
+    let weights: f64 = rivals.clone().map(&mut weight_of).sum();
+
     let (siblings, mut parent, mut best) = (rivals.len() as f32, (0, 0.0), None);
     for rival in rivals {
         let (visits, mean) = read(rival);
@@ -78,7 +89,13 @@ pub(crate) fn best<G, P: Policy>(
             parent = (rival.parent_visits(), term);
         }
         let mean = if visits == 0 { 0.0 } else { mean.map_or(sibling_mean, scaled) };
+        let prior = match weights {
+            _ if !policy.columns().priors => 0.0,
+            0.0 => 1.0 / siblings,
+            _ => (weight_of(rival) / weights) as f32,
+        };
         let child = Child {
+            prior,
             visits: visits as f32 * visit_weight,
             mean,
             minimax: mean,

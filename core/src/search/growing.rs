@@ -75,7 +75,7 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
             }
             Turn::Player(player) => {
                 let weight = if node == ROOT { 1.0 } else { tree.visit_weight() };
-                Some((scattered::best(tree, rivals, weight), player))
+                Some((scattered::best(tree, position, rivals, weight), player))
             }
             _ if G::FAMILIES == Families::Dealt => {
                 let outcome = random_outcome(position, rng)?;
@@ -137,7 +137,9 @@ fn dealt<'w, G: Game, P>(
     list_codes(position, codes)?;
     codes.sort_unstable();
     if codes.windows(2).any(|pair| pair[0] == pair[1]) {
-        return Err(TreeError::Mismatch("two legal moves of a position are equal, or hash alike"));
+        return Err(TreeError::Mismatch(
+            "two legal moves of a position are equal, or hash alike: list each once, and give equal cards one greater chance_weight",
+        ));
     }
     is_found.fill(0);
     let (mut end, mut found, mut read) = (node, 0, 0);

@@ -12,12 +12,26 @@
 
 use core::ops::Range;
 
-use super::TreeError;
 use super::expand::{Claim, check_moves};
 use super::link::Link;
 use super::pool::Pool;
+use super::{Columns, Settings, TreeError};
 use crate::game::{Families, Game};
 use crate::sync::Ordering;
+
+/// Refuses what a tree of chains cannot do.
+pub(super) fn check<G: Game>(columns: Columns, settings: Settings) -> Result<(), TreeError> {
+    let reads_more = columns.amaf || columns.minimax || columns.squares || columns.estimates;
+    Err(TreeError::Mismatch(if settings.solver {
+        "the solver cannot prove anything with hidden information or sampled moves"
+    } else if G::STEP_REWARDS && (reads_more || !columns.moments) {
+        "this search sums rewards along the way, which have no known range: use Uct or Puct inside Normalised"
+    } else if reads_more {
+        "with hidden information, the policy can read only visits, means and priors: use Uct or Puct"
+    } else {
+        return Ok(());
+    }))
+}
 
 impl Pool<'_> {
     /// The spare child among `children`. The root of a dealt game has none, since its moves are the same in every deal.

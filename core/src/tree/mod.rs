@@ -132,14 +132,10 @@ impl<G: Game> Shared<G> {
         if bytes < needed {
             return Err(TreeError::PoolTooSmall { bytes, needed });
         }
-        let reads_more = columns.priors || columns.amaf || columns.squares || columns.estimates;
-        if G::FAMILIES.grow() && (reads_more || settings.solver) {
-            return Err(TreeError::Mismatch(if settings.solver {
-                "the solver cannot prove anything with hidden information or sampled moves"
-            } else {
-                "with hidden information or sampled moves, the policy can read only visits and means: use Uct, alone or in Normalised"
-            }));
-        } else if columns.amaf && position.move_numbers() == 0 {
+        if G::FAMILIES.grow() {
+            chain::check::<G>(columns, settings)?;
+        }
+        if columns.amaf && position.move_numbers() == 0 {
             return Err(TreeError::NoMoveNumbers);
         } else if settings.solver && (G::Rewards::PLAYERS != 2 || columns.moments) {
             return Err(TreeError::NothingToProve);

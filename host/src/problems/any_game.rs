@@ -8,8 +8,7 @@ use crate::{RewardRange, Rewards, Rng, TreeError, Turn, random_below, random_fra
 /// [`AnySearch::builder`](crate::AnySearch::builder) searches it, and the [module](crate::problems) has an example.
 ///
 /// Each method means what it does in `Game`. The tree keeps a move's place in the list of legal moves, so a search lists them once
-/// more for each move that it makes inside the tree. To test your game, give [`check_game`](crate::check_game) a
-/// [`Listed`](super::Listed).
+/// more for each move that it makes inside the tree. To test your game, use [`check_any_game`](super::check_any_game).
 pub trait AnyGame: Clone {
     /// A move, or the outcome of a chance event.
     type Move: Clone + PartialEq;

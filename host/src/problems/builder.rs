@@ -3,7 +3,7 @@
 use super::{Adapter, AnyGame, AnySearch, Dealt, Estimated, Hidden, Listed, Sampled, Simulator};
 use crate::{
     Builder, Cache, Cause, Error, Evaluator, FinalMove, InstructionSet, Normalised, Playouts,
-    Policy, Request, Scheduler, Search, Settings, Uct, random_seed,
+    Policy, Puct, Request, Scheduler, Search, Settings, Uct, random_seed,
 };
 
 /// The options of an [`AnySearch`]. Most are those of a [`Builder`].
@@ -24,22 +24,22 @@ impl<G: Hidden> AnySearch<Dealt<G>> {
     /// Starts setting up a search for the player to move, who cannot see all of the `position`. Whatever is hidden in it is
     /// never used. A report's lines have one move, since what follows depends on that.
     ///
-    /// The policy is `Uct::new(0.7)`, and the settings are `Settings::default().expand_after(1)`. The policy may read only visits and means, as
-    /// [`Uct`] and `Normalised<Uct>` do. The solver is refused.
+    /// The policy is `Uct::new(0.7)`, and the settings are `Settings::default().expand_after(1)`. The policy may read only visits, means and priors, as
+    /// [`Uct`] and [`Puct`] do. The solver is refused.
     pub fn hidden(position: G) -> AnyBuilder<Dealt<G>> {
         let builder = Search::builder(Dealt::new(position)).policy(Uct::new(0.7));
         AnyBuilder(builder.settings(Settings::default().expand_after(1)))
     }
 }
 
-impl<S: Simulator> AnySearch<Sampled<S>, Normalised<Uct>> {
+impl<S: Simulator> AnySearch<Sampled<S>, Normalised<Puct>> {
     /// Starts setting up a search of a simulator. A report has the actions that were tried. Its lines end at the first step that is random,
     /// and it has no [best sequence](crate::Report::best_sequence) that holds one.
     ///
-    /// The policy is `Normalised::new(Uct::new(0.2))`, and the settings are `Settings::default().expand_after(1)`. Any other must be
-    /// [`Normalised`] too, and read only visits and means. The solver is refused.
-    pub fn sampled(state: S) -> AnyBuilder<Sampled<S>, Normalised<Uct>> {
-        let builder = Search::builder(Sampled::new(state)).policy(Normalised::new(Uct::new(0.2)));
+    /// The policy is `Normalised::new(Puct::default())`, and the settings are `Settings::default().expand_after(1)`. Any other must be
+    /// [`Normalised`] too. All actions have equal priors. The solver is refused.
+    pub fn sampled(state: S) -> AnyBuilder<Sampled<S>, Normalised<Puct>> {
+        let builder = Search::builder(Sampled::new(state)).policy(Normalised::new(Puct::default()));
         AnyBuilder(builder.settings(Settings::default().expand_after(1)))
     }
 }

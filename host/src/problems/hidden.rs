@@ -59,7 +59,8 @@ pub trait Hidden: AnyGame<Move: Hash> {
     /// Replaces all that `player` cannot see by a random guess, which agrees with all that this player has seen.
     ///
     /// The guess must owe nothing to what it replaces. So deal from the cards that the player has not seen, in a fixed order, and do not
-    /// shuffle the hands as they lie. You may weigh the guesses by what the others' moves suggest.
+    /// shuffle the hands as they lie. You may weigh the guesses by what the others' moves suggest. The search cannot tell if a guess keeps a secret, or
+    /// changes what the player knows, unless that changes the player's legal moves.
     fn redraw(&mut self, player: u8, rng: &mut impl Rng);
 
     /// Whether `player` will see which move is made here, by chance or by another player. Say no for a card that is dealt to
@@ -196,6 +197,11 @@ impl<G: Hidden> Game for Dealt<G> {
             true => self.game.chance_weight(&self.moves[self.place(code)]),
             false => self.moves.len() as f32,
         }
+    }
+
+    fn priors(&self) -> impl FnMut(u64) -> f32 {
+        let mut prior = self.game.priors();
+        move |code| prior(&self.moves[self.place(code)])
     }
 
     fn start_descent(&mut self, rng: &mut impl Rng) {

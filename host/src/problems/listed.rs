@@ -7,18 +7,65 @@ use std::sync::{Arc, OnceLock};
 use super::AnyGame;
 use super::adapter::{Adapter, Sealed};
 use crate::{
-    Error, Game, Move, Policy, RewardRange, Rng, Search, Streams, TreeError, Turn, random_below,
+    Error, Game, Move, Policy, RewardRange, Rng, Search, Streams, TreeError, Turn, Violation,
+    check_game, random_below,
 };
 
-/// The moves of one random game at which a new root's order of moves is checked.
-const CHECKED_MOVES: usize = 16;
+/// The moves of one random game at which a new root's lists of moves are checked.
+const CHECKED_MOVES: u32 = 16;
 
 const SAME_ORDER: &str =
     "the same moves must lead to a position with the same legal moves, in the same order";
 
+/// [`check_game`] for an [`AnyGame`]: it plays so many random `games`, and names the first rule that is broken.
+pub fn check_any_game<G: AnyGame>(
+    start: &G,
+    games: u32,
+    rng: &mut impl Rng,
+) -> Result<(), Violation> {
+    for game in 0..games {
+        let checked = check_lists(start, start.playout_limit(), rng);
+        checked.map_err(|(rule, moves)| Violation::new(rule, game, moves))?;
+    }
+    check_game(&Listed::new(start.clone()), games, rng)
+}
+
+/// Checks what places in a list would hide, through so many `moves` of one random game. An error has the rule, and the moves before it was broken.
+fn check_lists<G: AnyGame>(
+    start: &G,
+    moves: u32,
+    rng: &mut impl Rng,
+) -> Result<(), (&'static str, u32)> {
+    let [mut one, mut other] = [(); 2].map(|()| Listed::new(start.clone()));
+    for played in 0..moves {
+        let list = one.moves();
+        if list != other.moves() {
+            return Err((SAME_ORDER, played));
+        } else if list.is_empty() {
+            break;
+        }
+        // To compare all pairs of a long list would be slow.
+        let nth = random_below(list.len() as u32, rng) as usize;
+        if list[nth..]
+            .iter()
+            .chain(list)
+            .take(32)
+            .any(|mv| list.iter().filter(|&own| own == mv).count() > 1)
+        {
+            return Err((
+                "no legal move may be listed twice: give equal outcomes one greater chance_weight",
+                played,
+            ));
+        }
+        one.play(Nth(nth as u16));
+        other.play(Nth(nth as u16));
+    }
+    Ok(())
+}
+
 /// An [`AnyGame`] as a [`Game`]. [`AnySearch`](super::AnySearch) makes one for you.
 ///
-/// Make one yourself for [`check_game`](crate::check_game), a [match](crate::matches) or a [nested search](crate::nested). A batch
+/// Make one yourself for a [match](crate::matches) or a [nested search](crate::nested). A batch
 /// evaluator is asked about these too: `position.game()` is your position, and `position[nth]` your move.
 #[derive(Clone)]
 pub struct Listed<G: AnyGame> {
@@ -196,19 +243,8 @@ impl<G: AnyGame> Adapter for Listed<G> {
 
     /// If the order changed, the tree would take one move for another, and nothing would show it.
     fn prepare(&mut self, seed: u64) -> Result<(), Error> {
-        let [mut one, mut other] = [(); 2].map(|()| Listed::new(self.game.clone()));
-        let rng = &mut Streams::new(seed).take_one();
-        for _ in 0..CHECKED_MOVES {
-            if one.moves() != other.moves() {
-                return Err(TreeError::Mismatch(SAME_ORDER).into());
-            } else if one.moves().is_empty() {
-                break;
-            }
-            let nth = Nth(random_below(one.moves().len() as u32, rng) as u16);
-            one.play(nth);
-            other.play(nth);
-        }
-        Ok(())
+        let checked = check_lists(&self.game, CHECKED_MOVES, &mut Streams::new(seed).take_one());
+        Ok(checked.map_err(|(rule, _)| TreeError::Mismatch(rule))?)
     }
 
     fn name(&self, nth: Nth) -> G::Move {

@@ -57,7 +57,7 @@ pub use adapter::{Adapter, Estimated};
 pub use any_game::{AnyGame, random_outcome};
 pub use builder::AnyBuilder;
 pub use hidden::{Dealt, Hidden};
-pub use listed::{Listed, Nth};
+pub use listed::{Listed, Nth, check_any_game};
 pub use sampled::Sampled;
 pub use search::AnySearch;
 pub use simulator::Simulator;

@@ -11,6 +11,9 @@ use crate::{Error, Game, Policy, Rewards, Rng, Search, TreeError, Turn};
 /// Set in the code of a playout's step. The rest of such a code is random.
 const IN_PLAYOUT: u64 = 1 << 62;
 
+/// The steps of one random episode by which a new root is checked to repeat.
+const CHECKED_STEPS: u32 = 16;
+
 /// A [`Simulator`] as a [`Game`], inside an [`AnySearch`](super::AnySearch). A random step is two moves: the action, and then an outcome.
 #[derive(Clone)]
 pub struct Sampled<S: Simulator> {
@@ -64,8 +67,8 @@ impl<S: Simulator, P, E> AnyBuilder<Sampled<S>, P, E> {
         self
     }
 
-    /// The like for the outcomes of a random step. They are 1 and 0.25 by default, so 10,000 visits see about 10 outcomes. Raise them
-    /// if rare outcomes matter.
+    /// The like for the outcomes of a random step. They are 1 and 0.5 by default, so an action's value after 10,000 visits rests on 100 outcomes. Raise them
+    /// if rarer ones matter. Where the noise is slight, lower them, and the tree grows deeper.
     pub fn chance_widening(mut self, factor: f32, exponent: f32) -> Self {
         self.0.position.outcomes = Width { factor, exponent };
         self
@@ -82,7 +85,7 @@ impl<S: Simulator> Sampled<S> {
             discount: 1.0,
             was_random: false,
             actions: Width { factor: 2.0, exponent: 0.35 },
-            outcomes: Width { factor: 1.0, exponent: 0.25 },
+            outcomes: Width { factor: 1.0, exponent: 0.5 },
         }
     }
 
@@ -135,6 +138,10 @@ impl<S: Simulator> Game for Sampled<S> {
 
     fn legal_moves(&self, each: impl FnMut(u64)) {
         (0..self.width_after(0).into()).chain([Families::MORE]).for_each(each);
+    }
+
+    fn priors(&self) -> impl FnMut(u64) -> f32 {
+        |code| f32::from(code != Families::MORE)
     }
 
     fn width_after(&self, visits: u32) -> u32 {
@@ -208,7 +215,33 @@ impl<S: Simulator> Adapter for Sampled<S> {
 
     fn prepare(&mut self, seed: u64) -> Result<(), Error> {
         self.key = mix(self.key, seed);
-        Ok(self.actions.check().and(self.outcomes.check())?)
+        self.actions.check().and(self.outcomes.check())?;
+        let [mut one, mut other] = [self.clone(), self.clone()];
+        let steps = self.state.playout_limit().min(CHECKED_STEPS);
+        for step in (0..steps).map(u64::from) {
+            if one.state.is_over() {
+                break;
+            }
+            // Those of playouts may all be alike, so these are samples.
+            let action = one.state.sample_action(&mut Spread::new(self.key, step));
+            let is_same = action == other.state.sample_action(&mut Spread::new(self.key, step));
+            for own in [&mut one, &mut other] {
+                own.step(&action, &mut Spread::new(seed, step));
+            }
+            let bits = |own: &Self| {
+                Vec::from_iter(own.earned.as_ref().iter().map(|reward| reward.to_bits()))
+            };
+            if !is_same
+                || bits(&one) != bits(&other)
+                || one.state.is_over() != other.state.is_over()
+            {
+                return Err(TreeError::Mismatch(
+                    "the simulator gave two results for the same random numbers: take all randomness from rng",
+                )
+                .into());
+            }
+        }
+        Ok(())
     }
 
     fn name(&self, code: u64) -> S::Action {

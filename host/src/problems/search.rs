@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::{Adapter, AnyGame, Listed};
 use crate::{
-    Cause, Error, Evaluator, Fault, Limits, Playouts, Policy, Report, Request, Search,
+    Cause, Error, Evaluator, Fault, Limits, Playouts, Policy, Report, Request, Search, Shareable,
     ThreadEvaluator, Tree, Uct,
 };
 
@@ -13,9 +13,12 @@ use crate::{
 /// [module](super) has an example.
 pub struct AnySearch<A: Adapter, P = Uct, E = Playouts>(pub(super) Search<A, P, E>);
 
-impl<A: Adapter + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<A>> AnySearch<A, P, E> {
+impl<A: Adapter, P: Policy + Sync, E: ThreadEvaluator<A>> AnySearch<A, P, E> {
     /// Searches until a limit is reached. See [`Search::run`].
-    pub fn run(&mut self, limits: Limits) -> Result<Report<A::Named>, Error> {
+    pub fn run(&mut self, limits: Limits) -> Result<Report<A::Named>, Error>
+    where
+        A: Shareable,
+    {
         self.run_with_progress(limits, Duration::MAX, |_| ())
     }
 
@@ -25,7 +28,10 @@ impl<A: Adapter + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<A>> AnySearc
         limits: Limits,
         period: Duration,
         mut progress: impl FnMut(&Report<A::Named>),
-    ) -> Result<Report<A::Named>, Error> {
+    ) -> Result<Report<A::Named>, Error>
+    where
+        A: Shareable,
+    {
         let root = self.root().clone();
         let report =
             self.0.run_with_progress(limits, period, |report| progress(&named(&root, report)));

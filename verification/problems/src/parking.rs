@@ -66,6 +66,6 @@ pub fn check() {
         );
         assert!(few > more && more > most);
         // In gusts the search goes by means, and comes less near.
-        assert!(most.max(together) < if gusts == 0.0 { 2.0 } else { 8.0 });
+        assert!(most.max(together) < if gusts == 0.0 { 2.0 } else { braking / 10.0 });
     }
 }

@@ -38,7 +38,7 @@ impl<R: Rewards> Gain<R> {
                 Ok(None)
             } else {
                 Err(TreeError::Mismatch(
-                    "the game has step rewards or a discount: set Game::STEP_REWARDS",
+                    "the game has step rewards or a discount: set STEP_REWARDS",
                 ))
             };
         }

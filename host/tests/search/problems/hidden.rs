@@ -116,6 +116,9 @@ impl AnyGame for Parity {
     fn rewards(&self) -> [f32; 1] {
         [if let [1, number, guess] = self.moves[..] { f32::from(number % 2 == guess) } else { 0.7 }]
     }
+    fn priors(&self) -> impl FnMut(&u8) -> f32 {
+        |&mv| if self.moves.is_empty() { 1.0 + 99.0 * f32::from(mv) } else { f32::from(mv == 0) }
+    }
     /// So three numbers in five are odd.
     fn chance_weight(&self, number: &u8) -> f32 {
         f32::from(2 + number % 2)
@@ -146,6 +149,18 @@ fn later_moves_depend_on_what_will_be_seen_and_on_nothing_else() {
             assert!((worth - 0.13..worth + 0.03).contains(&going_on), "{scheduler}: {going_on}");
         }
     }
+}
+
+#[test]
+fn priors_guide_it_at_the_root_and_below() {
+    let builder =
+        AnySearch::hidden(Parity { is_shown: true, moves: vec![] }).policy(Puct::new(100.0));
+    let best = builder.threads(1).seed(1).build().unwrap().run(playouts(5000)).unwrap().moves[0];
+    // It goes on, and then guesses even whatever it sees.
+    assert!(
+        best.mv == 1 && best.visits > 4800 && (best.value.unwrap() - 0.4).abs() < 0.05,
+        "{best:?}"
+    );
 }
 
 /// Player 0 has one move. Player 1 then plays a card, of which 0 is always there, and wins. It holds one of `others` too, which loses.
@@ -262,7 +277,7 @@ fn a_redraw_that_changes_the_movers_moves_is_an_error() {
 fn what_cannot_work_is_refused_and_the_tree_is_not_kept() {
     let builder = || AnySearch::hidden(kuhn(1, 0, &[]));
     assert_refused(builder().settings(Settings::default().solver(true)).build(), "solver");
-    assert_refused(builder().policy(Puct::default()).build(), "use Uct");
+    assert_refused(builder().policy(pleach::Rave::default()).build(), "use Uct");
     assert_refused(builder().policy(Sem::default()).build(), "use Uct");
     assert_refused(builder().policy(pleach::Gumbel::default()).build(), "use Uct");
     assert_refused(

@@ -4,10 +4,8 @@ use std::cell::Cell;
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use pleach::problems::{Listed, Nth, random_outcome};
-use pleach::{
-    AnyGame, AnySearch, Error, Game, Puct, Rave, RewardRange, Search, TreeError, Turn, check_game,
-};
+use pleach::problems::{Listed, Nth, check_any_game, random_outcome};
+use pleach::{AnyGame, AnySearch, Error, Game, Puct, Rave, RewardRange, Search, TreeError, Turn};
 use pleach_oracles::{Generated, counts, rng};
 
 use super::{assert_refused, playouts};
@@ -58,7 +56,7 @@ fn game(seed: u64) -> Generated<3> {
 #[test]
 fn words_grow_the_tree_that_numbers_do_and_are_reported_as_words() {
     for seed in 0..10 {
-        assert_eq!(check_game(&Listed::new(Worded(game(seed))), 5, &mut rng(seed)), Ok(()));
+        assert_eq!(check_any_game(&Worded(game(seed)), 5, &mut rng(seed)), Ok(()));
         let mut plain =
             Search::builder(game(seed)).threads(1).side_lines(2).seed(seed).build().unwrap();
         let mut any = AnySearch::builder(Worded(game(seed)))
@@ -144,6 +142,7 @@ fn outcomes_are_drawn_by_their_weights() {
 struct Unordered {
     picked: Option<u32>,
     is_sorted: bool,
+    repeats: bool,
     plays: Rc<Cell<u32>>,
 }
 
@@ -159,6 +158,7 @@ impl AnyGame for Unordered {
         if self.is_sorted {
             moves.sort();
         }
+        moves.extend(self.repeats.then_some(3));
         moves.into_iter().map(Rc::new).for_each(each);
     }
     fn play(&mut self, mv: Rc<u32>) {
@@ -171,8 +171,13 @@ impl AnyGame for Unordered {
 }
 
 #[test]
-fn moves_in_a_changing_order_are_refused() {
-    assert_refused(AnySearch::builder(Unordered::default()).build(), "in the same order");
+fn moves_that_repeat_or_change_their_order_are_refused() {
+    let repeating = Unordered { is_sorted: true, repeats: true, ..Unordered::default() };
+    for (game, words) in [(Unordered::default(), "in the same order"), (repeating, "listed twice")]
+    {
+        assert!(check_any_game(&game, 1, &mut rng(1)).unwrap_err().rule.contains(words));
+        assert_refused(AnySearch::builder(game).build(), words);
+    }
 }
 
 #[test]

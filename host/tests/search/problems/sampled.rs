@@ -1,8 +1,6 @@
 //! Simulators whose answers can be worked out by hand.
 
-use pleach::{
-    AnySearch, Error, Normalised, Puct, Rng, Settings, Simulator, TreeError, Uct, random_fraction,
-};
+use pleach::{AnySearch, Error, Rng, Settings, Simulator, TreeError, Uct, random_fraction};
 
 use super::{assert_refused, each_scheduler, playouts};
 
@@ -47,7 +45,7 @@ impl<const PLAYERS: usize> Simulator for Aim<PLAYERS> {
 fn the_best_action_and_its_value_are_found_under_every_scheduler() {
     for shake in [0.0, 1.0] {
         for (scheduler, builder) in each_scheduler!(AnySearch::sampled(aim::<1>(1, shake))) {
-            let mut search = builder.chance_widening(2.0, 0.4).build().unwrap();
+            let mut search = builder.build().unwrap();
             let report = search.run(playouts(30_000)).unwrap();
             assert!((report.best_move().unwrap() - 0.5).abs() < 0.12, "{scheduler}");
             // The variance of the shaking is a twelfth.
@@ -134,16 +132,24 @@ fn past_a_random_step_it_says_that_it_cannot_be() {
     assert_eq!(search.run(playouts(0)).unwrap().moves, report.moves);
 }
 
-/// "hold" earns 1. "gamble" earns 2.5 one time in five, which a search that took one sample for the truth would misjudge.
-#[derive(Clone)]
-struct Lottery(u8);
+/// "hold" earns a `sure` reward. "gamble" earns a `prize` by this `chance`, and otherwise the `rest`.
+#[derive(Clone, Copy, Debug)]
+struct Lottery {
+    steps: u8,
+    sure: f32,
+    prize: f32,
+    chance: f32,
+    rest: f32,
+    /// Whether it has random numbers of its own.
+    cheats: bool,
+}
 
 impl Simulator for Lottery {
     type Action = &'static str;
     type Rewards = [f32; 1];
 
     fn is_over(&self) -> bool {
-        self.0 == 0
+        self.steps == 0
     }
     fn actions(&self) -> Vec<&'static str> {
         vec!["gamble", "hold"]
@@ -152,24 +158,39 @@ impl Simulator for Lottery {
         self.actions()[rng.next_u64() as usize % 2]
     }
     fn step(&mut self, action: &&str, rng: &mut impl Rng) -> [f32; 1] {
-        self.0 -= 1;
-        [if *action == "hold" { 1.0 } else { 2.5 * f32::from(random_fraction(rng) < 0.2) }]
+        self.steps -= 1;
+        [match *action {
+            _ if self.cheats => pleach::random_seed() as f32,
+            "hold" => self.sure,
+            _ if random_fraction(rng) < self.chance => self.prize,
+            _ => self.rest,
+        }]
     }
 }
 
 #[test]
-fn listed_actions_are_each_tried_once_and_judged_by_their_mean() {
-    for seed in 0..20 {
-        let builder = AnySearch::sampled(Lottery(1))
-            .policy(Normalised::new(Uct::new(3.0)))
-            .chance_widening(1.0, 0.7);
-        let mut search = builder.threads(1).seed(seed).build().unwrap();
-        let report = search.run(playouts(20_000)).unwrap();
-        let [hold, gamble] = report.moves[..] else { panic!("{:?}", report.moves) };
-        assert_eq!((hold.mv, hold.value), ("hold", Some(1.0)));
-        assert!((gamble.value.unwrap() - 0.5).abs() < 0.2, "{gamble:?}");
-        assert_refused(search.advance(&["fold"]), "not legal");
+fn with_the_defaults_one_unlucky_sample_does_not_settle_a_choice() {
+    let coin = Lottery { steps: 1, sure: 0.35, prize: 1.0, chance: 0.5, rest: 0.0, cheats: false };
+    let ruin = Lottery { sure: 0.0, prize: -100.0, chance: 0.05, rest: 1.0, ..coin };
+    for (lottery, best, value) in
+        [(coin, "gamble", 0.5), (Lottery { steps: 4, ..coin }, "gamble", 1.9), (ruin, "hold", 0.0)]
+    {
+        for seed in 0..20 {
+            let mut search = AnySearch::sampled(lottery).threads(1).seed(seed).build().unwrap();
+            let report = search.run(playouts(10_000)).unwrap();
+            assert_eq!(
+                (report.best_move(), report.moves.len()),
+                (Some(best), 2),
+                "{lottery:?} {seed}"
+            );
+            assert!((report.value.unwrap() - value).abs() <= value / 8.0, "{lottery:?} {report:?}");
+            assert_refused(search.advance(&["fold"]), "not legal");
+        }
     }
+    assert_refused(
+        AnySearch::sampled(Lottery { cheats: true, ..coin }).build(),
+        "take all randomness from rng",
+    );
 }
 
 #[test]
@@ -191,7 +212,7 @@ fn a_small_pool_is_pruned_or_stops_growing_and_stays_true() {
 fn what_cannot_work_is_refused() {
     let builder = || AnySearch::sampled(aim::<2>(2, 0.0));
     assert_refused(builder().policy(Uct::default()).build(), "Normalised");
-    assert_refused(builder().policy(Normalised::new(Puct::default())).build(), "use Uct");
+    assert_refused(builder().policy(pleach::Gumbel::default()).build(), "inside Normalised");
     assert_refused(builder().settings(Settings::default().solver(true)).build(), "solver");
     for (factor, exponent) in
         [(0.0, 0.5), (f32::NAN, 0.5), (1e9, 0.5), (1.0, 1.0), (1.0, -0.1), (1.0, f32::NAN)]

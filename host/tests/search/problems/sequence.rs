@@ -15,7 +15,7 @@ use super::{each_scheduler, playouts};
 #[derive(Clone, Default)]
 struct Digits<const STEPS: bool> {
     moves: Vec<u8>,
-    /// Whether its playouts never choose 0, and do not say what they chose.
+    /// Whether its playouts are its own, and do not say what they chose.
     is_silent: bool,
     /// The best total of any game that was finished.
     record: Arc<Mutex<f32>>,
@@ -58,7 +58,7 @@ impl<const STEPS: bool> Game for Digits<STEPS> {
     }
     fn playout(&mut self, rng: &mut impl Rng) -> [f32; 1] {
         while self.is_silent && self.moves.len() < 8 {
-            self.moves.push(1 + random_below(5, rng) as u8);
+            self.moves.push(random_below(6, rng) as u8 ^ 1);
         }
         self.playout_moves(rng, drop)
     }
