@@ -4,11 +4,12 @@ use std::time::{Duration, Instant};
 
 use crate::cluster::Rounds;
 use crate::driver::{Course, Crew, Tick};
+use crate::duty::{Duty, search_error};
 use crate::report::Reporter;
 use crate::run::Run;
 use crate::schedulers::{Answerer, BatchEvaluator, Feed};
 use crate::scout::Scout;
-use crate::stages::{Duty, Typed, search_error};
+use crate::stages::Typed;
 use crate::trees::Trees;
 use crate::work::Shift;
 use crate::worker::Worker;

@@ -50,6 +50,7 @@ mod defaults;
 mod devices;
 mod dispatch;
 mod driver;
+mod duty;
 mod error;
 pub mod forest;
 mod helpers;

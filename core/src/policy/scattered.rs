@@ -1,9 +1,11 @@
 //! Choosing among children that are not adjacent, for one playout. The scores are those of `score.rs`, one at a time.
 
+use super::score::{child_of, key};
 use super::{Child, Parent, Policy};
 use crate::game::Game;
 use crate::math::rank;
 use crate::sync::Ordering;
+use crate::tree::Columns;
 use crate::tree::view::View;
 
 /// A child that may be chosen, in one word of working memory.
@@ -33,81 +35,88 @@ impl Rival {
 }
 
 /// The slot of the best of the `rivals`, which are moves of `position`, and the first of equals. Each visit counts for `visit_weight`.
+/// It needs two `words` of working memory for each.
 ///
 /// The rivals differ from playout to playout, so their priors are asked for each time.
 #[inline]
 pub(crate) fn best<G: Game, P: Policy>(
     tree: &View<'_, G, P>,
     position: &G,
-    rivals: &[u64],
+    (rivals, words): (&[u64], &mut [u64]),
     visit_weight: f32,
 ) -> usize {
     let (pool, packing, policy) = (&tree.pool, tree.shared.packing, tree.policy);
-    let is_raw = policy.columns().moments;
-    // With raw rewards, a child has no mean until a playout of it has ended.
-    let read = |rival: Rival| {
-        let stats = pool.stats[rival.slot()].load(Ordering::Relaxed);
-        let visits = packing.visits(stats);
-        let mean = match is_raw {
-            true => pool.moments.mean(rival.slot(), stats),
-            false => Some(packing.sum(stats) / f64::from(visits.max(1))),
-        };
-        (visits, mean)
-    };
-    let rivals = rivals.iter().map(|&word| Rival(word));
-
-    let (mut least, mut greatest, mut sum, mut weight) = (0.0, 1.0, 0.0, 0.0);
+    let Columns { moments: is_raw, priors: has_priors, .. } = policy.columns();
+    let (mut least, mut greatest) = (0.0, 1.0);
     if is_raw {
         let (given, seen) = (policy.seen_values(), pool.moments.bounds.get());
         (least, greatest) = (f64::from(given.0.min(seen.0)), f64::from(given.1.max(seen.1)));
     }
-    for (visits, mean) in rivals.clone().filter(|_| is_raw || P::SIBLING_MEAN).map(read) {
-        let Some(mean) = mean else { continue };
-        (least, greatest) = (least.min(mean), greatest.max(mean));
-        (sum, weight) = (sum + mean * f64::from(visits), weight + f64::from(visits));
-    }
-    let scale = if greatest > least { 1.0 / (greatest - least) } else { 0.0 };
-    let scaled = |mean: f64| (((mean - least) * scale) as f32).clamp(0.0, 1.0);
-    let sibling_mean = if weight > 0.0 { scaled(sum / weight) } else { 0.0 };
 
-    let mut weigh = policy.columns().priors.then(|| position.priors());
-    let mut weight_of = |rival: Rival| {
-        let weight = weigh.as_mut().map(|weigh| weigh(pool.last_move(rival.slot())));
-        weight.filter(|weight| weight.is_finite() && *weight > 0.0).map_or(0.0, f64::from)
-    };
-    let weights: f64 = rivals.clone().map(&mut weight_of).sum();
-
-    let (siblings, mut parent, mut best) = (rivals.len() as f32, (0, 0.0), None);
-    for rival in rivals {
-        let (visits, mean) = read(rival);
+    // Each rival is read once: its mean, which is NaN until a playout of it has ended; and its prior's weight above its visits.
+    let copies = &mut words.as_chunks_mut::<2>().0[..rivals.len()];
+    let mut weigh = has_priors.then(|| position.priors());
+    let (mut sum, mut counted, mut weights) = (0.0, 0.0, 0.0);
+    for (copy, slot) in copies.iter_mut().zip(rivals.iter().map(|&word| Rival(word).slot())) {
+        let stats = pool.stats[slot].load(Ordering::Relaxed);
+        let visits = packing.visits(stats);
         if visits == 0 && policy.tries_all_first() {
-            return rival.slot();
+            return slot;
         }
-        let parent_visits = (rival.parent_visits() as f32 * visit_weight).max(1.0);
-        if parent.0 != rival.parent_visits() {
-            let term = policy.parent_term(Parent { visits: parent_visits, variance: 0.0 });
-            parent = (rival.parent_visits(), term);
+        let mean = match is_raw {
+            true => pool.moments.mean(slot, stats),
+            false => Some(packing.sum(stats) / f64::from(visits.max(1))),
+        };
+        if let Some(mean) = mean.filter(|_| is_raw || P::SIBLING_MEAN) {
+            // Unlike `f64::min`, these are one instruction each.
+            least = if mean < least { mean } else { least };
+            greatest = if mean > greatest { mean } else { greatest };
+            (sum, counted) = (sum + mean * f64::from(visits), counted + f64::from(visits));
         }
-        let mean = if visits == 0 { 0.0 } else { mean.map_or(sibling_mean, scaled) };
-        let prior = match weights {
-            _ if !policy.columns().priors => 0.0,
-            0.0 => 1.0 / siblings,
-            _ => (weight_of(rival) / weights) as f32,
+        let weight = weigh.as_mut().map_or(0.0, |weigh| weigh(pool.last_move(slot)));
+        let weight = if weight.is_finite() && weight > 0.0 { weight } else { 0.0 };
+        weights += f64::from(weight);
+        *copy = [
+            mean.unwrap_or(f64::NAN).to_bits(),
+            u64::from(weight.to_bits()) << 32 | u64::from(visits),
+        ];
+    }
+
+    let scale = if greatest > least { 1.0 / (greatest - least) } else { 0.0 };
+    let scaled = |mean: f64| ((mean - least) * scale) as f32;
+    let sibling_mean = if counted > 0.0 { scaled(sum / counted) } else { 0.0 };
+    let siblings = rivals.len() as f32;
+    let (each_weight, even_prior) = match has_priors && weights == 0.0 {
+        true => (0.0, 1.0 / siblings),
+        false => (1.0 / weights.max(f64::MIN_POSITIVE), 0.0),
+    };
+    let (mut parent, mut best) = ((0, 0.0, 0.0), 0);
+    for (index, (&word, &[mean, rest])) in rivals.iter().zip(&*copies).enumerate() {
+        if parent.0 != Rival(word).parent_visits() {
+            let visits = (Rival(word).parent_visits() as f32 * visit_weight).max(1.0);
+            parent = (
+                Rival(word).parent_visits(),
+                visits,
+                policy.parent_term(Parent { visits, variance: 0.0 }),
+            );
+        }
+        let (visits, weight) = (rest as u32, f32::from_bits((rest >> 32) as u32));
+        let mean = match f64::from_bits(mean) {
+            _ if visits == 0 => 0.0,
+            mean if mean.is_nan() => sibling_mean,
+            mean => scaled(mean),
         };
         let child = Child {
-            prior,
             visits: visits as f32 * visit_weight,
             mean,
+            prior: (f64::from(weight) * each_weight) as f32 + even_prior,
             minimax: mean,
-            parent_visits,
+            parent_visits: parent.1,
             siblings,
             sibling_mean: if P::SIBLING_MEAN { sibling_mean } else { 0.0 },
             ..Child::UNTRIED
         };
-        let own = rank(policy.score(parent.1, child));
-        if best.is_none_or(|(best, _)| own > best) {
-            best = Some((own, rival.slot()));
-        }
+        best = best.max(key(rank(policy.score(parent.2, child)), index));
     }
-    best.expect("there is a rival").1
+    Rival(rivals[child_of(best)]).slot()
 }

@@ -174,7 +174,7 @@ impl<P: Policy> Scorer<'_, P> {
 }
 
 #[inline(always)]
-fn key(rank: u32, child: usize) -> u64 {
+pub(super) fn key(rank: u32, child: usize) -> u64 {
     u64::from(rank) << 32 | u64::from(!(child as u32))
 }
 

@@ -63,10 +63,11 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
         }
 
         let visits = before + playouts;
-        let rivals = match G::FAMILIES {
+        let count = match G::FAMILIES {
             Families::Dealt => dealt(tree, node, position, (visits, playouts), siblings, rng)?,
             _ => widened(tree, node, position.width_after(before), visits, siblings)?,
         };
+        let (rivals, words) = siblings.words().split_at_mut(count);
         let mut slots = rivals.iter().map(|&word| Rival(word).slot());
         Ok(match turn {
             _ if rivals.is_empty() => None,
@@ -75,7 +76,7 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
             }
             Turn::Player(player) => {
                 let weight = if node == ROOT { 1.0 } else { tree.visit_weight() };
-                Some((scattered::best(tree, position, rivals, weight), player))
+                Some((scattered::best(tree, position, (rivals, words), weight), player))
             }
             _ if G::FAMILIES == Families::Dealt => {
                 let outcome = random_outcome(position, rng)?;
@@ -120,20 +121,20 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
     }
 }
 
-/// The children of `node` whose moves are legal in `position`, each made if need be. There are none if one could not be
+/// Starts the words of `siblings` with a [`Rival`] for each move that is legal in `position`, and counts them. Children are made if need be. There are none if one could not be
 /// made, since a choice among the rest would favour them. The node has `visits`, with these `playouts`.
-fn dealt<'w, G: Game, P>(
+fn dealt<G: Game, P>(
     tree: &View<'_, G, P>,
     node: usize,
     position: &G,
     (visits, playouts): (u32, u32),
-    siblings: &'w mut impl Siblings,
+    siblings: &mut impl Siblings,
     rng: &mut impl Rng,
-) -> Result<&'w [u64], TreeError> {
+) -> Result<usize, TreeError> {
     let (pool, count) = (&tree.pool, list_codes(position, &mut [])?);
-    let (codes, rest) = siblings.reserve(count)?.split_at_mut(count);
+    let (rivals, rest) = siblings.reserve(count)?.split_at_mut(count);
     let (is_found, rest) = rest.split_at_mut(count);
-    let (rivals, missing) = rest.split_at_mut(count);
+    let (codes, missing) = rest.split_at_mut(count);
     list_codes(position, codes)?;
     codes.sort_unstable();
     if codes.windows(2).any(|pair| pair[0] == pair[1]) {
@@ -167,7 +168,7 @@ fn dealt<'w, G: Game, P>(
             }
             _ if found == count => break,
             Some(spare) => end = spare,
-            None => return Ok(&[]),
+            None => return Ok(0),
         }
     }
     let is_choice = node != ROOT && position.turn() != Turn::Chance;
@@ -179,17 +180,17 @@ fn dealt<'w, G: Game, P>(
         )
         .0;
     }
-    Ok(rivals)
+    Ok(count)
 }
 
-/// The children of `node` with codes below `width`, or as many of them as could be made. It has these `visits`.
-fn widened<'w, G: Game, P>(
+/// Like [`dealt`], for the children of `node` with codes below `width`, or as many of them as could be made. It has these `visits`.
+fn widened<G: Game, P>(
     tree: &View<'_, G, P>,
     node: usize,
     width: u32,
     visits: u32,
-    siblings: &'w mut impl Siblings,
-) -> Result<&'w [u64], TreeError> {
+    siblings: &mut impl Siblings,
+) -> Result<usize, TreeError> {
     let (pool, width) = (&tree.pool, (width as usize).clamp(1, MAX_MOVES - 1));
     let (rivals, missing) = siblings.reserve(width)?.split_at_mut(width);
     let (mut end, mut found) = (Some(node), 0);
@@ -210,5 +211,5 @@ fn widened<'w, G: Game, P>(
         }
         end = pool.spare(family);
     }
-    Ok(&rivals[..found])
+    Ok(found)
 }
