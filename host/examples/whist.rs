@@ -125,7 +125,7 @@ impl Hidden for Whist {
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let rng = &mut Streams::new(1).take_one();
     let mut game = Whist::new(rng);
-    let mut search = AnySearch::hidden(game.clone()).build()?;
+    let mut search = AnySearch::hidden(game.clone()).threads(1).seed(1).build()?;
     while let Turn::Player(player) = game.turn() {
         let card = if player % 2 == 0 {
             search.restart(game.clone())?;

@@ -66,7 +66,7 @@ pub trait Hidden: AnyGame<Move: Hash> {
     /// Whether `player` will see which move is made here, by chance or by another player. Say no for a card that is dealt to
     /// someone else, or laid face down. The search then makes that move at random, and plans nothing that depends on it.
     ///
-    /// If only some of the moves here are secret, make the choice of one two moves: that a card is laid face down, and then which.
+    /// If only some of the moves here are secret, split such a move in two: that a card is laid face down, and then which card it is.
     ///
     /// A card that `player` draws should be a chance outcome, so that later moves can depend on it.
     fn sees_move(&self, player: u8) -> bool {
@@ -90,13 +90,13 @@ pub struct Dealt<G: Hidden> {
     /// What was earned since the root, and what later rewards count for. A move may earn more in one deal than in another, so the tree cannot keep those.
     earned: G::Rewards,
     weight: f32,
-    /// For the moves that are not seen.
-    rng: SplitMix64,
+    /// For the moves that are not seen. There is none until the position is a guess.
+    rng: Option<SplitMix64>,
 }
 
 impl<G: Hidden> Dealt<G> {
     pub(super) fn new(game: G) -> Self {
-        let (turn, rng) = (game.turn(), SplitMix64::seed_from_u64(0));
+        let (turn, rng) = (game.turn(), None);
         let observer = if let Turn::Player(mover) = turn { mover } else { 0 };
         let (moves, codes) = (Vec::new(), Vec::new());
         let (earned, weight) = (Rewards::all(0.0), 1.0);
@@ -124,7 +124,9 @@ impl<G: Hidden> Dealt<G> {
         if self.turn == Turn::Over {
             return;
         }
-        self.is_seen = self.turn == Turn::Player(self.observer) || game.sees_move(self.observer);
+        self.is_seen = rng.is_none()
+            || self.turn == Turn::Player(self.observer)
+            || game.sees_move(self.observer);
         if self.is_seen {
             game.legal_moves(|mv| moves.push(mv));
             let hasher = BuildHasherDefault::<DefaultHasher>::new();
@@ -133,7 +135,7 @@ impl<G: Hidden> Dealt<G> {
             return codes.extend(moves.iter().map(|mv| hasher.hash_one((mover, mv)) >> 1));
         }
         // After an error there is no move, or a code without one, and the search finds the same error.
-        let drawn = random_move(game, self.turn, moves, rng);
+        let drawn = random_move(game, self.turn, moves, rng.as_mut().expect("it is a guess"));
         codes.extend((drawn != Err(TreeError::NoMoves)).then_some(0));
         moves.clear();
         moves.extend(drawn);
@@ -199,14 +201,15 @@ impl<G: Hidden> Game for Dealt<G> {
         }
     }
 
+    /// Those of the true position might tell its secrets.
     fn priors(&self) -> impl FnMut(u64) -> f32 {
-        let mut prior = self.game.priors();
-        move |code| prior(&self.moves[self.place(code)])
+        let mut prior = self.rng.is_some().then(|| self.game.priors());
+        move |code| prior.as_mut().map_or(1.0, |prior| prior(&self.moves[self.place(code)]))
     }
 
     fn start_descent(&mut self, rng: &mut impl Rng) {
         self.game.redraw(self.observer, rng);
-        self.rng = SplitMix64::seed_from_u64(rng.next_u64());
+        self.rng = Some(SplitMix64::seed_from_u64(rng.next_u64()));
         self.list();
         if self.turn != Turn::Player(self.observer) {
             // The search then says that the legal moves have changed.
