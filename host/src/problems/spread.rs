@@ -8,8 +8,9 @@ use std::convert::Infallible;
 use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::{Rng, SeedableRng, TryRng, utils};
 
-/// The fractional parts of the golden ratio and of some primes' square roots, in units of 2^-64. Later numbers are independent.
-const STRIDES: [u64; 6] = [root(5) / 2 + (1 << 63), root(2), root(3), root(7), root(11), root(13)];
+/// The fractional parts of the golden ratio and of some primes' square roots, in units of 2^-64. Later numbers are independent. The
+/// multiples of the root of 11 would fall in stripes with those of 7 and 13.
+const STRIDES: [u64; 5] = [root(5) / 2 + (1 << 63), root(2), root(3), root(7), root(13)];
 
 const fn root(prime: u128) -> u64 {
     ((prime << 120).isqrt() << 4) as u64
