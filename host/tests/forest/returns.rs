@@ -197,7 +197,7 @@ fn what_would_ignore_them_refuses_them() {
             .unwrap();
     says(
         tree.batch(pleach::Heap::GROWING).gather(random).err().map(Into::into),
-        "set Game::STEP_REWARDS",
+        "set STEP_REWARDS",
     );
 
     let mut forest =
