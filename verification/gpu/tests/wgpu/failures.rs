@@ -68,7 +68,7 @@ fn a_failure_in_setting_up_is_an_error() {
     ] {
         set_fault(&format!("{call}:{OUT_OF_MEMORY}"));
         let build = |adapter| {
-            othello((Scheduler::Block, false), &[adapter]).build().err().expect(call).to_string()
+            othello((Scheduler::Block, false), &[adapter]).build().expect_err(call).to_string()
         };
         let message = open("Faulty").map_or_else(|error| error.to_string(), build);
         assert!(message.to_lowercase().contains(&words.to_lowercase()), "{call}: {message}");
