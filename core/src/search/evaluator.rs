@@ -7,6 +7,7 @@ use core::task::Poll;
 use super::{Waypoints, solver};
 use crate::game::{Game, RewardRange, Rewards, Rng, Traces};
 use crate::stop::StopReason;
+use crate::sync::{AtomicU32, Ordering};
 use crate::tree::expand::Claim;
 use crate::tree::pool::Pool;
 use crate::tree::stats::Packing;
@@ -147,6 +148,7 @@ pub(crate) struct Places<'a> {
     pub steps: &'a [Step],
     pub packing: &'a Packing,
     pub range: &'a RewardRange,
+    pub is_given_priors: &'a AtomicU32,
 }
 
 impl<'a, G: Game> Leaves<'a, G> {
@@ -253,7 +255,13 @@ impl<'a, G: Game> Leaves<'a, G> {
         rng: &mut impl Rng,
         mut weight: impl FnMut(G::Move) -> f32,
     ) -> Result<(), TreeError> {
-        let Some(Places { pool, nodes, distinct, .. }) = self.places else { return Ok(()) };
+        let Some(Places { pool, nodes, distinct, is_given_priors, .. }) = self.places else {
+            return Ok(());
+        };
+        // Other threads read its cache line, so it is written only once.
+        if !pool.priors.0.is_empty() && is_given_priors.load(Ordering::Relaxed) == 0 {
+            is_given_priors.store(1, Ordering::Relaxed);
+        }
         let (node, position) = (nodes[index] as usize, &self.positions[index]);
         let weight = |child| weight(pool.last_move(child));
         if distinct {

@@ -176,6 +176,7 @@ impl<G: Game, S: Scratch> Packet<G, S> {
                 steps: self.steps.get(..self.entered).unwrap_or_default(),
                 packing: &tree.shared.packing,
                 range: &tree.shared.range,
+                is_given_priors: &tree.shared.is_given_priors,
             }),
         }
     }

@@ -64,6 +64,9 @@ impl<'a, G: Game> Waypoint<'a, G> {
     ///
     /// A node is a waypoint only once it has children. So below the root, the numbers start at
     /// [`expand_after`](crate::Settings::expand_after), or later if the pool is full or has been pruned.
+    ///
+    /// Playouts that are added from elsewhere, as a cluster's are, use up numbers too, and no evaluator is shown those. An evaluator that
+    /// reweighs misses no node if it looks at those that are past your number and [still have their first priors](Waypoint::has_first_priors).
     #[inline]
     pub fn visits(&self) -> Range<u32> {
         let Fate::Choice { visits_before, .. } = self.step().fate else { return 0..0 };
@@ -160,7 +163,13 @@ impl<'a, G: Game> Waypoint<'a, G> {
     pub fn reweigh(&self, mut weight: impl FnMut(G::Move, f32) -> f32) -> Result<(), TreeError> {
         let Pool { priors, .. } = self.pool;
         let weight = |child| weight(self.pool.last_move(child), priors.get(child).unwrap_or(0.0));
-        priors.set(self.pool.link(self.step().node as usize).children(), weight)
+        priors.set_marking(self.pool.link(self.step().node as usize).children(), true, weight)
+    }
+
+    /// Whether its moves have priors, and have not been [reweighed](Waypoint::reweigh). Priors that are set in other ways do not change it.
+    #[inline]
+    pub fn has_first_priors(&self) -> bool {
+        self.pool.priors.is_unmarked(self.pool.link(self.step().node as usize).children().start)
     }
 
     #[inline]

@@ -1,9 +1,10 @@
 //! Counts that come from outside a tree.
 
 use super::budget::Budget;
+use super::expand::Claim;
 use super::pool::ROOT;
-use super::{NodeId, Proof, Shared, Tree, TreeError};
-use crate::game::{Game, Total, Turn};
+use super::{Node, NodeId, Proof, Shared, Tree, TreeError};
+use crate::game::{Game, Move, Rng, Total, Turn};
 use crate::policy::Policy;
 use crate::sync::{AtomicU64, Ordering};
 
@@ -81,6 +82,35 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
             self.shared.budget = Budget::new(visits, u64::MAX, packing.ceiling());
         }
         held
+    }
+
+    /// The node that has this [name](crate::Node::id).
+    #[doc(hidden)]
+    pub fn node(&self, node: NodeId) -> Node<'_, G> {
+        self.root().at(node.0 as usize)
+    }
+
+    /// Expands the node after the moves with these `codes`, as the next playout to reach it would. Nothing happens if that one would
+    /// not, or if a node needs more than its moves and the game's priors: an evaluator's priors, say, or a step's reward.
+    #[doc(hidden)]
+    pub fn graft(&mut self, codes: &[u64], rng: &mut impl Rng) -> Result<(), TreeError> {
+        let is_given_priors = self.shared.is_given_priors.load(Ordering::Relaxed) != 0;
+        if G::FAMILIES.grow() || G::STEP_REWARDS || self.columns().estimates || is_given_priors {
+            return Ok(());
+        }
+        let (tree, mut node, mut position) = (self.view(), ROOT, self.position().clone());
+        for (index, mv) in codes.iter().map(|&code| G::Move::decode(code)).enumerate() {
+            node = tree.pool.child(node, mv).ok_or(TreeError::NotInTree { index })?;
+            position.play(mv);
+        }
+        let is_due = self.root().at(node).visits() >= self.shared.expand_after;
+        let Some(mut claim) =
+            is_due.then(|| Claim::to_expand(&tree.pool, node, &position)).flatten()
+        else {
+            return Ok(());
+        };
+        let children = claim.write_children(&tree.pool, &position, rng)?;
+        tree.pool.priors.weigh(children, &position, |child| tree.pool.last_move(child))
     }
 
     /// Records a [proof](crate::Node::proof) that was found elsewhere, if the solver is on. The next

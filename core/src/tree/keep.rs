@@ -80,6 +80,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
             if turn == Turn::Chance { Proof::of_chance(proofs) } else { Proof::of_choice(proofs) };
         pool.stats[ROOT].store(counts | packing.proof_bits(proof), Ordering::Relaxed);
         new.budget = Budget::new(packing.visits(counts), u64::MAX, packing.ceiling());
+        new.is_given_priors.store(old.is_given_priors.load(Ordering::Relaxed), Ordering::Relaxed);
         self.shared = new;
         Ok(())
     }

@@ -83,6 +83,8 @@ pub(crate) struct Shared<G> {
     pub clamped: Clamped,
     /// The batches that are not yet dropped.
     pub batches: AtomicU32,
+    /// 1 once an evaluator has [given a leaf its priors](crate::Leaves::set_priors). It is read only while no thread searches.
+    pub is_given_priors: AtomicU32,
 }
 
 impl<G> Shared<G> {
@@ -164,6 +166,7 @@ impl<G: Game> Shared<G> {
             max_depth: AtomicU32::new(0),
             clamped: Clamped::new(),
             batches: AtomicU32::new(0),
+            is_given_priors: AtomicU32::new(0),
         })
     }
 }

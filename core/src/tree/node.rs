@@ -166,6 +166,21 @@ impl<'t, G> Node<'t, G> {
         self.pool.link(self.slot).children().map(move |slot| parent.at(slot))
     }
 
+    /// The children for which `pick` gives something, with that. It is told a child's [code](Node::last_code), and whether the child has
+    /// visits or a proof. That is far quicker than to make a node of each.
+    #[doc(hidden)]
+    pub fn pick_children<T>(
+        &self,
+        mut pick: impl FnMut(u64, bool) -> Option<T>,
+    ) -> impl Iterator<Item = (Node<'t, G>, T)> {
+        let Node { pool, packing, .. } = self;
+        pool.link(self.slot).children().filter_map(move |slot| {
+            let stats = pool.stats[slot].load(Ordering::Relaxed);
+            let is_known = packing.visits(stats) > 0 || packing.proof(stats).is_some();
+            pick(pool.codes.code(pool.links, slot), is_known).map(|picked| (self.at(slot), picked))
+        })
+    }
+
     /// The child that `rule` [chooses](FinalMove::choose); `None` without children.
     pub fn best_child(&self, rule: FinalMove) -> Option<Node<'t, G>> {
         rule.choose(self.children(), Node::counts)

@@ -274,18 +274,31 @@ fn gos_expert_changes_a_nodes_priors_at_its_24th_visit_and_leaves_the_pass_its_s
 }
 
 #[test]
-fn gos_expert_advises_a_node_that_gets_its_children_late_at_the_next_multiple_of_24() {
-    let (board, mut seen) = (go_after(9, "e5 c4"), Vec::new());
+fn gos_expert_advises_a_node_that_gets_its_children_late_at_once() {
+    let (board, mut seen) = (go_after(9, "e5 c4"), 0);
     for playouts in [100, 150, 200, 400] {
-        let tree = advised(&board, 30, playouts);
-        for child in tree.root().children().filter(|child| child.visits() > 30) {
+        for child in
+            advised(&board, 30, playouts).root().children().filter(|child| child.visits() > 30)
+        {
             let mut position = board.clone();
             position.play(child.last_move().unwrap());
-            assert_eq!(moved(child, &position) > 1e-3, child.visits() >= 48);
-            seen.push(child.visits() >= 48);
+            assert!(moved(child, &position) > 1e-3);
+            seen += usize::from(child.visits() < 48);
         }
     }
-    assert!(seen.contains(&true) && seen.contains(&false));
+    assert!(seen > 0);
+}
+
+#[test]
+fn gos_expert_advises_a_node_whose_24th_visit_was_made_elsewhere() {
+    let board = go_after(9, "e5 c4");
+    let mut tree = advised(&board, 5, 2);
+    tree.limit_playouts(1001);
+    tree.add_playouts(&[], 1000, [0.5; 2]).unwrap();
+    tree.batch(Inline::<4, 128, 96, 256>)
+        .search(&mut go::Expert::new(), &mut rng(1), || None)
+        .unwrap();
+    assert!(tree.root().visits() == 1003 && moved(tree.root(), &board) > 0.05);
 }
 
 #[test]

@@ -118,5 +118,32 @@ fn two_threads_that_reweigh_a_node_leave_its_new_priors() {
         });
         let priors = Vec::from_iter(tree.root().children().filter_map(|child| child.prior()));
         assert_eq!(priors, [0.25, 0.75]);
+        let mut batch = tree.batch(SCRATCH);
+        batch.gather(&mut in_order()).unwrap();
+        assert!(!batch.waypoints().next().unwrap().has_first_priors(), "the mark was lost");
     });
+}
+
+#[test]
+fn a_tree_knows_that_its_priors_are_given_whichever_thread_gave_some() {
+    for givers in [0, 1, 2] {
+        explore(2, move || {
+            let settings = eager().expand_after(1);
+            let mut tree =
+                Tree::new(memory(40), tiny(&[3, 2]), Puct::new(1.0), settings, &mut in_order())
+                    .unwrap();
+            race(&tree, 2, |batch, thread| {
+                batch.gather(&mut in_order()).unwrap();
+                if thread < givers {
+                    batch.leaves().set_priors(0, &mut in_order(), |_| 1.0).unwrap();
+                }
+            });
+            let is_leaf = |child: &pleach_core::Node<'_, _>| child.children().len() == 0;
+            let leaf = tree.root().children().filter(is_leaf).last().unwrap().last_move().unwrap();
+            tree.add_playouts(&[leaf], 1, [0.5; 2]).unwrap();
+            let nodes = tree.nodes();
+            tree.graft(&[leaf.into()], &mut in_order()).unwrap();
+            assert_eq!(tree.nodes() > nodes, givers == 0);
+        });
+    }
 }

@@ -1,18 +1,21 @@
 //! Giving siblings priors that sum to 1.
 //!
 //! ```text
-//!  63                            32 31         0
-//! [ the weight, as it was given    | the prior  ]
+//!    63    62                         32 31         0
+//! [ mark | the weight, as it was given  | the prior  ]
 //! ```
 //!
 //! The weights are summed before any prior changes, so a thread that selects meanwhile sees no weight,
-//! and a bad one changes nothing.
+//! and a bad one changes nothing. The mark says that an evaluator has [reweighed](crate::Waypoint::reweigh) the family.
 
 use core::ops::Range;
 
 use crate::error::TreeError;
 use crate::game::{Game, Turn};
 use crate::sync::{AtomicU64, Ordering};
+
+/// No weight is negative, so this takes the place of its sign.
+const MARK: u64 = 1 << 63;
 
 fn is_weight(weight: f32) -> bool {
     weight.is_finite() && weight >= 0.0
@@ -53,11 +56,28 @@ impl Priors<'_> {
         }
     }
 
+    /// Whether the family that has this `slot` has priors, and no mark.
+    #[inline(always)]
+    pub fn is_unmarked(self, slot: usize) -> bool {
+        self.0.get(slot).is_some_and(|word| word.load(Ordering::Relaxed) & MARK == 0)
+    }
+
     /// Shares the priors of `children` by the `weight` of each slot, unless the column is absent.
     #[inline(always)]
     pub fn set(
         self,
         children: Range<usize>,
+        weight: impl FnMut(usize) -> f32,
+    ) -> Result<(), TreeError> {
+        self.set_marking(children, false, weight)
+    }
+
+    /// The same, and it marks the family if it `marks`. A mark stays.
+    #[inline(always)]
+    pub fn set_marking(
+        self,
+        children: Range<usize>,
+        marks: bool,
         mut weight: impl FnMut(usize) -> f32,
     ) -> Result<(), TreeError> {
         let (words, mut total) = (self.0.get(children.clone()).unwrap_or_default(), 0.0);
@@ -66,20 +86,21 @@ impl Priors<'_> {
             if !is_weight(weight) {
                 return TreeError::require_non_negative("a prior", weight);
             }
-            let prior = word.load(Ordering::Relaxed) as u32;
-            word.store(u64::from(weight.to_bits()) << 32 | u64::from(prior), Ordering::Relaxed);
+            let kept = word.load(Ordering::Relaxed) & (MARK | u64::from(u32::MAX));
+            word.store(u64::from(weight.abs().to_bits()) << 32 | kept, Ordering::Relaxed);
             total += f64::from(weight);
         }
         for word in words {
             let weight = word.load(Ordering::Relaxed) >> 32;
             let share = if total > 0.0 {
-                f64::from(f32::from_bits(weight as u32)) / total
+                f64::from(f32::from_bits(weight as u32).abs()) / total
             } else {
                 1.0 / words.len() as f64
             };
             // Another thread may be setting other weights, which need not be within this total.
             let prior = (share as f32).min(1.0).to_bits();
-            word.store(weight << 32 | u64::from(prior), Ordering::Relaxed);
+            let mark = if marks { MARK } else { 0 };
+            word.store(mark | weight << 32 | u64::from(prior), Ordering::Relaxed);
         }
         Ok(())
     }

@@ -96,7 +96,10 @@ fn examine(waypoints: Waypoints<'_, Hex>, root: &mut Option<Hex>, ledger: Ledger
             // Connections take longer on an emptier board.
             least = (u32::from(position.empty_cells.min(160)).pow(3) / 6000).max(16);
         }
-        if is_new || visits.start.checked_ilog2() != visits.end.checked_ilog2() {
+        // In a cluster, most doublings fall to other ranks.
+        let is_overdue =
+            (visits.start ^ visits.end) >= least.next_power_of_two() && waypoint.has_first_priors();
+        if is_new || is_overdue || visits.start.checked_ilog2() != visits.end.checked_ilog2() {
             let mut is_due = is_new || visits.end >= least;
             let mut next = Some(waypoint);
             while let Some(waypoint) = next.filter(|waypoint| decides(waypoint, ledger, is_due)) {

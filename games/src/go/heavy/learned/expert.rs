@@ -14,8 +14,8 @@ use crate::lanes::dispatch_plain;
 /// An evaluator of Go that runs [heavy](TunedPlayouts::HEAVY) playouts, and gives each well-visited node better priors, from a small
 /// network. It needs the feature `learned`, a policy that has priors, and 200 KiB of stack.
 ///
-/// The network costs as much as a few playouts, so a node has the [game's own priors](pleach_core::Game::priors) until its 24th visit. One
-/// that gets its children later, as in a pruned tree, waits for the next multiple of 24. Any noise or other
+/// The network costs as much as a few playouts, so a node has the [game's own priors](pleach_core::Game::priors) until its 24th visit.
+/// Any noise or other
 /// [priors that the root was given](pleach_core::Tree::set_root_priors) before that are replaced too.
 ///
 /// ```
@@ -38,8 +38,8 @@ pub struct Expert {
     limit: InstructionSet,
 }
 
-/// The network is shown a node at the first multiple of so many visits at which it has children.
-const PERIOD: u32 = 24;
+/// The network is shown a node once it has children and so many visits.
+const LEAST_VISITS: u32 = 24;
 
 impl Expert {
     /// One that uses the widest instruction set that it can.
@@ -63,6 +63,8 @@ impl Expert {
         };
         let left: f32 = stones().map(|(_, prior)| prior).sum();
         if left == 0.0 {
+            // So that it is not due again.
+            waypoint.reweigh(|_, prior| prior).ok();
             return;
         }
         let position = waypoint.position();
@@ -82,10 +84,7 @@ impl Expert {
 
 #[inline]
 fn is_due(waypoint: &Waypoint<'_, Go>) -> bool {
-    let (visits, node) = (waypoint.visits(), waypoint.node());
-    let as_a_leaf =
-        || node.visits().saturating_sub(node.children().map(|child| child.visits()).sum());
-    visits.start / PERIOD != visits.end / PERIOD && as_a_leaf() / PERIOD >= visits.start / PERIOD
+    waypoint.visits().end >= LEAST_VISITS && waypoint.has_first_priors()
 }
 
 /// Fills `planes`, which are all 0, with the network's last numbers for a `position`.
