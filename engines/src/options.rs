@@ -1,7 +1,7 @@
 //! How an engine is to differ from its game's defaults.
 
 use pleach::matches::Needs;
-use pleach::{FinalMove, InstructionSet, Scheduler};
+use pleach::{FinalMove, InstructionSet, Lock, Scheduler};
 
 use crate::kinds::{Api, Method, PlayoutKind, PolicyKind};
 use crate::setters::with_setters;
@@ -70,6 +70,8 @@ with_setters! {
 
         /// How the threads [share](pleach::Builder::scheduler) the search.
         scheduler: Scheduler,
+        /// See [`Builder::lock`](pleach::Builder::lock).
+        lock: Lock,
         /// See [`Builder::tasks`](pleach::Builder::tasks).
         tasks: usize,
         /// See [`Builder::tokens`](pleach::Builder::tokens).

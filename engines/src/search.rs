@@ -187,6 +187,7 @@ fn finish<B: Searched>(
         .rank(options.rank.unwrap_or(0));
     let builder = options.seed.into_iter().fold(builder, Builder::seed);
     let builder = options.threads.into_iter().fold(builder, Builder::threads);
+    let builder = options.lock.into_iter().fold(builder, Builder::lock);
     let builder = options.tasks.into_iter().fold(builder, Builder::tasks);
     let builder = options.tokens.into_iter().fold(builder, Builder::tokens);
     let builder = options.blocks.into_iter().fold(builder, Builder::blocks);

@@ -130,6 +130,12 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
         self
     }
 
+    /// For [`Scheduler::Tree`] and the task schedulers: a lock round the tree, to measure what one costs. There is none by default.
+    pub fn lock(mut self, lock: crate::Lock) -> Self {
+        self.options.wishes.lock = Some(lock);
+        self
+    }
+
     /// For the [task schedulers](Scheduler::WITH_TASKS): the parts that the budget is cut into, up
     /// to [`MAX_PARTS`](crate::MAX_PARTS). The default is 16 for each thread of a pool.
     /// [`Scheduler::TaskThreads`] has a thread for each task, and by default as many as

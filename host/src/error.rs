@@ -18,7 +18,7 @@ pub enum Error {
     Threads(usize),
     /// An option was given to a scheduler that has no use for it.
     NotTaken {
-        /// `tasks`, `tokens`, `blocks` or `block-size`.
+        /// `lock`, `tasks`, `tokens`, `blocks` or `block-size`.
         option: &'static str,
         /// The schedulers that take it.
         takers: &'static [Scheduler],

@@ -170,7 +170,7 @@ pub mod parallel {
     pub use crate::defaults::{MAX_THREADS, available_threads};
     pub use crate::dispatch::{dispatch, widest_instruction_set};
     pub use crate::plan::{MAX_BLOCK_SIZE, MAX_PARTS};
-    pub use crate::schedulers::Scheduler;
+    pub use crate::schedulers::{Lock, Scheduler};
     pub use crate::worker::Shareable;
 }
 

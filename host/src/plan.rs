@@ -2,7 +2,7 @@
 
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
-use crate::{Error, MAX_THREADS, Scheduler, TreeError, available_threads, spawn};
+use crate::{Error, Lock, MAX_THREADS, Scheduler, TreeError, available_threads, spawn};
 
 /// The most tasks, tokens or blocks that one search may have.
 pub const MAX_PARTS: usize = 4096;
@@ -19,6 +19,7 @@ const FEEDERS_A_DEVICE: usize = 4;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Wishes {
     pub scheduler: Scheduler,
+    pub lock: Option<Lock>,
     pub threads: Option<usize>,
     pub tasks: Option<usize>,
     pub tokens: Option<usize>,
@@ -32,6 +33,7 @@ pub(crate) struct Wishes {
 
 pub(crate) struct Plan {
     pub scheduler: Scheduler,
+    pub lock: Lock,
     pub threads: usize,
     pub trees: usize,
     pub tasks: usize,
@@ -83,6 +85,27 @@ fn number(
 }
 
 impl Wishes {
+    /// Two of the schedulers are names for another under a lock.
+    fn scheduler_and_lock(&self) -> Result<(Scheduler, Lock), Error> {
+        use Scheduler::*;
+        let locked = |lock| if lock == Lock::Coarse { CoarseLock } else { FineLock };
+        match (self.scheduler, self.lock) {
+            (CoarseLock, None | Some(Lock::Coarse)) | (FineLock, None | Some(Lock::Fine)) => {
+                let lock = if self.scheduler == CoarseLock { Lock::Coarse } else { Lock::Fine };
+                Ok((if self.tasks.is_some() { TaskFifo } else { self.scheduler }, lock))
+            }
+            (CoarseLock | FineLock, _) => {
+                Err(Error::Unsuited("the scheduler has another lock than the one that is given"))
+            }
+            (scheduler, None | Some(Lock::None)) => Ok((scheduler, Lock::None)),
+            (Tree, Some(lock)) => Ok((locked(lock), lock)),
+            (scheduler, Some(lock)) if Scheduler::WITH_TASKS.contains(&scheduler) => {
+                Ok((scheduler, lock))
+            }
+            _ => Err(Error::NotTaken { option: "lock", takers: Scheduler::WITH_LOCKS }),
+        }
+    }
+
     /// Fills in the defaults, for a game whose positions take `position_bytes`, packets of `packet`,
     /// and devices that want these numbers of blocks.
     pub fn settle(
@@ -92,7 +115,8 @@ impl Wishes {
         devices: &[usize],
     ) -> Result<Plan, Error> {
         use Scheduler::*;
-        let (scheduler, threads) = (self.scheduler, self.threads.unwrap_or_else(available_threads));
+        let (scheduler, lock) = self.scheduler_and_lock()?;
+        let threads = self.threads.unwrap_or_else(available_threads);
         let (on_device, hybrid) = (!devices.is_empty(), self.hybrid);
         if !(1..=MAX_THREADS).contains(&threads) {
             return Err(Error::Threads(threads));
@@ -161,6 +185,7 @@ impl Wishes {
         let pool = pool.transpose().map_err(|error| Error::Spawn(std::io::Error::other(error)))?;
         Ok(Plan {
             scheduler,
+            lock,
             threads,
             trees,
             tasks,

@@ -74,6 +74,7 @@ impl<A: Adapter, P: Policy, E: Evaluator<A> + Clone> AnyBuilder<A, P, E> {
         final_move(rule: FinalMove);
         threads(threads: usize);
         scheduler(scheduler: Scheduler);
+        lock(lock: crate::Lock);
         tasks(tasks: usize);
         tokens(tokens: usize);
         blocks(blocks: usize);

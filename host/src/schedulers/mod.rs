@@ -16,14 +16,14 @@ mod tasks;
 
 use std::fmt;
 
-use crossbeam_utils::CachePadded;
 pub(crate) use feed::{Feed, Feeding, feed_devices};
+pub use locks::Lock;
+use locks::Locks;
 pub(crate) use locks::NodeLocks;
-use parking_lot::Mutex;
 pub(crate) use requests::{Answerer, BatchEvaluator, Terms as BatchTerms};
 
 use crate::run::Run;
-use crate::work::{Hand, Shift, Work};
+use crate::work::{Hand, Work};
 use crate::{Error, Heap};
 
 /// How threads share a search. Each meets a playout limit exactly.
@@ -33,9 +33,9 @@ pub enum Scheduler {
     /// Every thread searches one tree, with no lock.
     #[default]
     Tree,
-    /// One tree, with one lock that is held while gathering and while backing up.
+    /// `Tree` under [`Lock::Coarse`]. With [tasks](crate::Builder::tasks), it is `TaskFifo` under that lock.
     CoarseLock,
-    /// One tree, with a lock held for each visit to a node.
+    /// The same for [`Lock::Fine`].
     FineLock,
     /// A tree for each thread. Reports merge them by move.
     Root,
@@ -81,10 +81,16 @@ impl Scheduler {
         ]
     };
 
-    /// Those that take [tasks](crate::Builder::tasks).
+    /// Those that cut their budget into [tasks](crate::Builder::tasks).
     pub const WITH_TASKS: &[Scheduler] = {
         use Scheduler::*;
         &[TaskThreads, TaskFifo, TaskStealing, TaskSplit]
+    };
+
+    /// Those that take any [lock](crate::Builder::lock).
+    pub const WITH_LOCKS: &[Scheduler] = {
+        use Scheduler::*;
+        &[Tree, TaskThreads, TaskFifo, TaskStealing, TaskSplit]
     };
 
     /// Those that take [tokens](crate::Builder::tokens).
@@ -124,16 +130,10 @@ impl fmt::Display for Scheduler {
 
 /// Searches with no device, until the limits of the trees are met or the run is stopped.
 pub(crate) fn search(run: &Run<'_>, work: &dyn Work, hands: &mut [Hand<'_>]) -> Result<(), Error> {
-    let kind = run.plan.scheduler;
-    match kind {
+    let locks = Locks::new(run.plan.lock);
+    let shift = locks.shift(run);
+    match run.plan.scheduler {
         Scheduler::Tree | Scheduler::Root | Scheduler::CoarseLock | Scheduler::FineLock => {
-            let tree_lock = CachePadded::<Mutex<()>>::default();
-            let node_locks = (kind == Scheduler::FineLock).then(NodeLocks::new);
-            let shift = Shift {
-                tree_lock: (kind == Scheduler::CoarseLock).then_some(&*tree_lock),
-                node_locks: node_locks.as_ref(),
-                ..Shift::free(run)
-            };
             // There is one tree for all, or one for each.
             run.on_threads(hands, |hand| {
                 work.open(hand.thread % work.trees(), Heap::RESERVED).search(hand, shift)
@@ -142,10 +142,10 @@ pub(crate) fn search(run: &Run<'_>, work: &dyn Work, hands: &mut [Hand<'_>]) -> 
         Scheduler::Leaf => leaf::search(run, work, hands),
         Scheduler::Block => block::search(run, work, hands),
         Scheduler::Pipeline => pipeline::search(run, work, hands),
-        Scheduler::TaskThreads => tasks::on_own_threads(run, work, hands),
-        Scheduler::TaskFifo => tasks::on_pool(run, work, hands, tasks::fifo),
-        Scheduler::TaskStealing => tasks::on_pool(run, work, hands, tasks::stealing),
-        Scheduler::TaskSplit => tasks::on_pool(run, work, hands, tasks::split),
+        Scheduler::TaskThreads => tasks::on_own_threads(shift, work, hands),
+        Scheduler::TaskFifo => tasks::on_pool(shift, work, hands, tasks::fifo),
+        Scheduler::TaskStealing => tasks::on_pool(shift, work, hands, tasks::stealing),
+        Scheduler::TaskSplit => tasks::on_pool(shift, work, hands, tasks::split),
         Scheduler::Interleaved => interleaved::search(run, work, hands),
     }
 }

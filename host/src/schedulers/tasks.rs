@@ -24,9 +24,14 @@ fn goes_on(run: &Run<'_>, work: &dyn Work) -> bool {
 }
 
 /// Starting a thread for each task is what this scheduler measures, so it has no use for the helpers.
-pub fn on_own_threads(run: &Run<'_>, work: &dyn Work, hands: &mut [Hand<'_>]) -> Result<(), Error> {
+pub fn on_own_threads(
+    shift: Shift<'_>,
+    work: &dyn Work,
+    hands: &mut [Hand<'_>],
+) -> Result<(), Error> {
+    let run = shift.run;
     let task = |hand: &mut Hand<'_>| {
-        run.guard(|| work.open(0, Heap::RESERVED).search(hand, numbered(hand.thread, run)))
+        run.guard(|| work.open(0, Heap::RESERVED).search(hand, numbered(hand.thread, shift)))
     };
     let (own, others) = hands.split_first_mut().expect("there is a task");
     while goes_on(run, work) {
@@ -74,11 +79,12 @@ pub fn split(pool: &ThreadPool, tasks: Range<usize>, work: &(dyn Fn(usize) + Syn
 }
 
 pub fn on_pool(
-    run: &Run<'_>,
+    shift: Shift<'_>,
     work: &dyn Work,
     hands: &mut [Hand<'_>],
     forking: Forking,
 ) -> Result<(), Error> {
+    let run = shift.run;
     let desk = |hand| CachePadded::new(Mutex::new((hand, work.open(0, Heap::RESERVED))));
     let desks: Vec<_> = hands.iter_mut().map(desk).collect();
     let failure = OnceLock::new();
@@ -88,7 +94,7 @@ pub fn on_pool(
         let own = rayon_core::current_thread_index().and_then(|thread| desks[thread].try_lock());
         let Some(mut desk) = own else { return };
         let (hand, batch) = &mut *desk;
-        if let Err(error) = run.guard(|| batch.search(hand, numbered(task, run))) {
+        if let Err(error) = run.guard(|| batch.search(hand, numbered(task, shift))) {
             failure.set(error).ok();
         }
     };
@@ -98,6 +104,7 @@ pub fn on_pool(
     failure.into_inner().map_or(Ok(()), Err)
 }
 
-fn numbered<'a>(task: usize, run: &'a Run<'a>) -> Shift<'a> {
-    Shift::task(run, share(run.limits.playouts.unwrap_or(ROUND), run.plan.tasks, task))
+fn numbered(task: usize, shift: Shift<'_>) -> Shift<'_> {
+    let Run { limits, plan, .. } = shift.run;
+    Shift { left: Some(share(limits.playouts.unwrap_or(ROUND), plan.tasks, task)), ..shift }
 }

@@ -85,7 +85,9 @@ fn round<G, P: Policy + Sync, E>(
         // A stop between two calls for one leaf would drop rewards that the ledger has.
         Scheduler::Leaf => (builder.block_size(pick(&[1, 7, 32], random)), 1),
         Scheduler::Pipeline | Scheduler::Interleaved => (builder.tokens(parts), 1),
-        _ if Scheduler::WITH_TASKS.contains(&scheduler) => (builder.tasks(parts), 1),
+        _ if Scheduler::WITH_TASKS.contains(&scheduler) => {
+            (builder.tasks(parts).lock(pick(pleach::Lock::ALL, random)), 1)
+        }
         _ => (builder, 1),
     };
     let mut search = builder

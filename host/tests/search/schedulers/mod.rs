@@ -4,3 +4,4 @@ mod devices;
 mod each;
 mod every;
 mod faults;
+mod locks;
