@@ -1,18 +1,18 @@
-//! What MPI and sharing cost, with two ranks of one thread on this machine.
+//! What MPI and sharing cost, with two ranks of one thread on this machine, and the games' defaults.
 //!
 //!     cargo bench -p pleach-cli --features mpi --bench cluster
 
-#[expect(dead_code, reason = "it measures no memory")]
+#[expect(dead_code, reason = "it measures no memory, and no plain search")]
 mod harness;
 
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, ExitCode, Stdio};
 use std::time::Duration;
 
-use harness::{PLAIN, conclude, finish, search, spread, start};
+use harness::{conclude, finish, spread, start};
 use serde_json::Value;
 
-const ROUNDS: usize = 25;
+const ROUNDS: usize = 15;
 
 fn mpirun(ranks: usize, arguments: &str) -> Command {
     let mut command = Command::new("mpirun");
@@ -28,16 +28,21 @@ fn field(json: &str, name: &str) -> f64 {
 }
 
 fn job(ranks: usize, flags: &str, mode: &str) -> String {
-    finish(start(&mut mpirun(ranks, &format!("search {flags} {PLAIN} --cluster {mode} --json"))))
+    finish(start(&mut mpirun(ranks, &format!("search {flags} --cluster {mode} --json"))))
 }
 
 fn speeds_hold(game: &str) -> bool {
     let flags = format!("{game} --threads 1 --time 1s");
-    // The last has twenty times the exchanges, so that their cost stands out from the noise.
+    // The last has four times the exchanges, so that their cost stands out from the noise.
     let modes = ["", "reduce", "share", "share --share-period 5ms"];
     let rate = |mode: &str| match mode {
         "" => [0; 2]
-            .map(|_| start(&mut search(&flags)))
+            .map(|_| {
+                start(
+                    Command::new(env!("CARGO_BIN_EXE_pleach"))
+                        .args(format!("search {flags} --json").split(' ')),
+                )
+            })
             .map(|child| field(&finish(child), "playouts_per_second"))
             .iter()
             .sum(),
@@ -85,11 +90,6 @@ fn idle_load() -> f64 {
 
 fn main() -> ExitCode {
     let mut met = speeds_hold("hex") & speeds_hold("go --size 9");
-    for game in ["hex", "othello", "go --size 9", "go"] {
-        let report = job(8, &format!("{game} --threads 1 --time 2s"), "share");
-        let bytes = field(&report, "bytes_received") / 8.0 / field(&report, "exchanges");
-        println!("{game}: {bytes:.0} bytes from each of 8 ranks in the mean exchange");
-    }
     #[cfg(target_os = "linux")]
     {
         let load = idle_load();

@@ -66,7 +66,8 @@ pub fn shorten(error: &clap::Error) -> String {
 }
 
 fn print_error(cause: &str) {
-    writeln!(io::stderr(), "error: {}", tame(cause)).ok();
+    // In one write, so that the lines of several ranks do not mix.
+    io::stderr().write_all(format!("error: {}\n", tame(cause)).as_bytes()).ok();
 }
 
 /// Turns a panic on any thread into one line and status 1.

@@ -1,6 +1,9 @@
 //! What stands in for `job/` in a build without the `mpi` feature.
 
-use pleach_engines::{Backend, Error, Options, Position};
+use pleach::Limits;
+use pleach::cluster::Traffic;
+use pleach::nested::Solution;
+use pleach_engines::{Backend, Error, Method, Move, Options, Position};
 
 use crate::args::{ClusterFlags, Command, SearchFlags};
 use crate::failure::Failure;
@@ -10,7 +13,9 @@ pub fn run(program: impl FnOnce() -> Result<(), Failure>) -> Result<(), Failure>
 }
 
 pub fn check(command: &Command) -> Result<(), Failure> {
-    command.on_cluster().map_or(Ok(()), |(_, flags)| flags.sharing(false).map(drop))
+    command
+        .on_cluster()
+        .map_or(Ok(()), |(_, flags)| flags.sharing(false).and(flags.timeout(false)).map(drop))
 }
 
 pub fn is_running() -> bool {
@@ -18,6 +23,16 @@ pub fn is_running() -> bool {
 }
 
 pub fn build(_: &SearchFlags, _: Position, _: &Options) -> Result<Box<dyn Backend>, Error> {
+    Err(Error::Invalid(ClusterFlags::NO_MPI.into()))
+}
+
+pub fn solve(
+    _: &SearchFlags,
+    _: &Position,
+    _: Method,
+    _: u64,
+    _: Limits,
+) -> Result<(Solution<Move>, (usize, Traffic)), Error> {
     Err(Error::Invalid(ClusterFlags::NO_MPI.into()))
 }
 

@@ -1,75 +1,94 @@
-//! A cluster in one process, for experiments at fixed playouts. The ranks take turns, and merge as real
-//! ones do, but with no delay.
+//! A cluster in one process, for experiments at fixed playouts. The ranks take turns, and merge as real ones do.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use pleach::cluster::{Gains, Sharing};
-use pleach::{Limits, Report, StopReason};
+use pleach::cluster::{Gains, Load, Sharing, exchange_in_memory};
+use pleach::{Limits, Report, StopReason, share};
 use pleach_engines::{Backend, Engine, Error, Move, Options, Position, Progress};
 
 use crate::args::{SearchFlags, Simulation};
+
+/// A sum comes back after the playouts of a period over this: 4 ms of the usual 20. Among 16 ranks it makes four hops.
+const DELAY_DIVISOR: u64 = 5;
 
 pub struct Simulated {
     ranks: Vec<Engine>,
     playouts: u64,
     exchanges: u64,
-    /// The nodes in each message of the last search.
-    pub messages: Vec<usize>,
+    /// Those of the last search.
+    pub costs: Vec<Cost>,
+}
+
+/// What one exchange took.
+pub struct Cost {
+    /// The bytes of all ranks' own gains.
+    pub bytes: usize,
+    pub loads: Vec<Load>,
+    /// The time that all ranks took to note their gains, and to take in the sum before.
+    pub merging: Duration,
 }
 
 impl Simulated {
-    /// Each rank has the `options` and the playouts of `flags`, and a share of their memory.
+    /// Each rank has the `options` of the `flags`, and a share of their playouts and their memory.
     pub fn new(
         Simulation { ranks, exchanges }: Simulation,
         flags: &SearchFlags,
         position: &Position,
         options: &Options,
     ) -> Result<Simulated, Error> {
+        let playouts = flags.playouts.filter(|_| flags.time.is_none());
+        let playouts = playouts.ok_or_else(|| {
+            Error::Invalid("simulated ranks need --playouts, and take no --time".into())
+        })?;
         let memory = flags.memory.unwrap_or_else(pleach::default_memory) / ranks as u64;
         let build = |rank| {
             Engine::with_options(position.clone(), &options.clone().rank(rank).memory(memory))
         };
         let ranks = (0..ranks).map(build).collect::<Result<_, _>>()?;
-        Ok(Simulated {
-            ranks,
-            playouts: flags.playouts.unwrap_or_default(),
-            exchanges,
-            messages: Vec::new(),
-        })
+        Ok(Simulated { ranks, playouts, exchanges, costs: Vec::new() })
     }
 }
 
-/// Of several ranks' solutions from `start`, the one that scores the most.
-pub fn best_solution(
-    start: &Position,
-    solutions: impl IntoIterator<Item = Vec<Move>>,
-) -> Vec<Move> {
-    let score = |moves: &Vec<Move>| start.after(moves).ok()?.points().map(|points| points as i64);
-    solutions.into_iter().max_by_key(score).unwrap_or_default()
+/// What a solution from `start` scores.
+pub fn points_after(start: &Position, moves: &[Move]) -> Option<i64> {
+    start.after(moves).ok()?.points().map(|points| points as i64)
 }
 
 impl Backend for Simulated {
     fn search(&mut self, limits: Limits, _: Progress<'_>) -> Result<Report<Move>, Error> {
         let sharing =
             if self.exchanges > 1 { Sharing::every(Duration::MAX) } else { Sharing::REDUCE };
-        let until = |round: u64| {
-            (u128::from(self.playouts) * u128::from(round) / u128::from(self.exchanges)) as u64
-        };
-        self.messages.clear();
-        for round in 1..=self.exchanges {
-            let mut all = Gains::default();
-            for rank in &mut self.ranks {
-                let report = rank.run(limits.clone().playouts(until(round) - until(round - 1)))?;
-                if report.stopped_by == Some(StopReason::Interrupt) {
-                    return Ok(report);
+        let (count, mut sum) = (self.ranks.len(), None);
+        self.costs.clear();
+        for period in 0..self.exchanges as usize {
+            let (mut all, mut merging, mut is_over) = (Vec::new(), Duration::ZERO, false);
+            for (number, rank) in self.ranks.iter_mut().enumerate() {
+                let mut playouts =
+                    share(share(self.playouts, count, number), self.exchanges as usize, period);
+                if let Some(sum) = &sum {
+                    let early = playouts.div_ceil(DELAY_DIVISOR);
+                    rank.run(limits.clone().playouts(early))?;
+                    playouts -= early;
+                    timed(&mut merging, || rank.absorb(sum, sharing));
                 }
-                let gains = rank.gains(sharing);
-                self.messages.push(gains.len());
-                all.add(&gains);
+                let report = rank.run(limits.clone().playouts(playouts))?;
+                is_over |=
+                    matches!(report.stopped_by, Some(StopReason::Solved | StopReason::Interrupt));
+                all.push(timed(&mut merging, || rank.gains(sharing)));
             }
-            self.ranks.iter_mut().for_each(|rank| rank.absorb(&all, sharing));
+            let bytes = all.iter().map(Gains::len).sum::<usize>() * Gains::NODE_BYTES;
+            let (total, loads) = exchange_in_memory(all);
+            sum = Some(total);
+            self.costs.push(Cost { bytes, loads, merging });
+            if is_over {
+                break;
+            }
         }
-        self.ranks[0].run(limits.playouts(0))
+        sum.iter().for_each(|sum| self.ranks.iter_mut().for_each(|rank| rank.absorb(sum, sharing)));
+        let stopped = limits.reached(Instant::now());
+        let mut report = self.ranks[0].run(limits.playouts(0))?;
+        report.stopped_by = stopped.or(report.stopped_by);
+        Ok(report)
     }
 
     fn restart(&mut self, position: Position) -> Result<(), Error> {
@@ -81,10 +100,19 @@ impl Backend for Simulated {
     }
 
     fn solution(&self) -> Result<Vec<Move>, Error> {
-        Ok(best_solution(&self.engine().position(), self.ranks.iter().map(Engine::solution)))
+        let (start, solutions) =
+            (self.engine().position(), self.ranks.iter().map(Engine::solution));
+        Ok(solutions.max_by_key(|moves| points_after(&start, moves)).unwrap_or_default())
     }
 
     fn engine(&self) -> &Engine {
         &self.ranks[0]
     }
+}
+
+fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {
+    let start = Instant::now();
+    let outcome = work();
+    *total += start.elapsed();
+    outcome
 }

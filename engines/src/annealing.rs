@@ -42,7 +42,8 @@ pub fn run(
         began: Instant::now(),
         threads,
         instruction_set: Tuning::of(GameKind::SameGame, options)?.instruction_set,
-        streams: Streams::new(options.seed.unwrap_or_else(random_seed)),
+        streams: Streams::new(options.seed.unwrap_or_else(random_seed))
+            .of_rank(options.rank.unwrap_or(0)),
         playouts: 0,
     };
     // Without a limit, each cooling takes twice as long as the one before.

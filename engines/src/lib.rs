@@ -69,7 +69,7 @@ pub use player::{Decision, Player};
 pub use pleach::{self, Game, Limits, Report};
 pub use position::Position;
 pub use setup::Setup;
-pub use solve::{solve, solving_method};
+pub use solve::{solve, solve_in, solving_method};
 pub use tuning::Tuning;
 #[doc(hidden)]
 pub use {

@@ -34,7 +34,7 @@ pub struct Player {
     pub(crate) options: Options,
     source: Source,
     keeps_tree: bool,
-    resign: Option<f32>,
+    pub(crate) resign: Option<f32>,
     /// The search, and the position at its root.
     search: Option<(Box<dyn Backend>, Line)>,
 }

@@ -3,6 +3,7 @@
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use pleach::Limits;
+use pleach::cluster::Cluster;
 use pleach::nested::{Nested, Solution};
 use pleach_games::samegame::{MAX_SIZE, SameGame};
 
@@ -33,9 +34,36 @@ pub fn solve(
     limits: Limits,
     mut progress: impl FnMut(&Solution<Move>),
 ) -> Result<Solution<Move>, Error> {
-    let run =
-        if solving_method(position, options) == Method::Nested { nested } else { annealing::run };
-    run(position.clone().try_into()?, options, limits, &mut progress)
+    solve_with(None, position, options, limits, &mut progress)
+}
+
+/// Like [`solve`], together with the other ranks of a `cluster`. All must have the same position and method, and all get the same game.
+///
+/// The `limits` are those of rank 0, and a playout limit is for the whole job. Nested search [deals its beam out](Nested::run_in). Under
+/// annealing each rank cools a population of its own, and the best game wins; `progress` then hears nothing.
+pub fn solve_in(
+    cluster: &mut Cluster<'_>,
+    position: &Position,
+    options: &Options,
+    limits: Limits,
+    mut progress: impl FnMut(&Solution<Move>),
+) -> Result<Solution<Move>, Error> {
+    solve_with(Some(cluster), position, options, limits, &mut progress)
+}
+
+fn solve_with(
+    cluster: Option<&mut Cluster<'_>>,
+    position: &Position,
+    options: &Options,
+    limits: Limits,
+    progress: &mut dyn FnMut(&Solution<Move>),
+) -> Result<Solution<Move>, Error> {
+    let start = position.clone().try_into()?;
+    match (solving_method(position, options), cluster) {
+        (Method::Nested, cluster) => nested(cluster, start, options, limits, progress),
+        (_, Some(cluster)) => islands(cluster, start, options, limits),
+        (_, None) => annealing::run(start, options, limits, progress),
+    }
 }
 
 /// Nested search is likely to see every position of a grid with no more blocks than this.
@@ -53,6 +81,7 @@ pub fn solving_method(position: &Position, options: &Options) -> Method {
 }
 
 fn nested(
+    cluster: Option<&mut Cluster<'_>>,
     start: SameGame,
     options: &Options,
     limits: Limits,
@@ -67,9 +96,26 @@ fn nested(
     let search = options.threads.into_iter().fold(search, Nested::threads);
     let search = options.memory.into_iter().fold(search, Nested::memory);
     let search = options.seed.into_iter().fold(search, Nested::seed);
-    let found =
-        search.run_with_progress(limits, |best| progress(&best.map_moves(Move::SameGame)))?;
-    Ok(found.map_moves(Move::SameGame))
+    let progress = |best: &Solution<_>| progress(&best.map_moves(Move::SameGame));
+    let found = match cluster {
+        Some(cluster) => search.run_in(cluster, limits, progress),
+        None => search.run_with_progress(limits, progress),
+    };
+    Ok(found?.map_moves(Move::SameGame))
+}
+
+fn islands(
+    cluster: &mut Cluster<'_>,
+    start: SameGame,
+    options: &Options,
+    limits: Limits,
+) -> Result<Solution<Move>, Error> {
+    // Another hash than nested search's, so that ranks with different methods are refused.
+    let (limits, options) =
+        (cluster.deal(limits, key(&start))?, options.clone().rank(cluster.rank()));
+    let own = cluster
+        .apart(&limits, |limits| annealing::run(start, &options, limits.clone(), &mut |_| ()))?;
+    Ok(own.best_in(cluster)?)
 }
 
 fn key(position: &SameGame) -> u64 {

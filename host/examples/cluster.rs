@@ -14,9 +14,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let (universe, _) =
         mpi::initialize_with_threading(Threading::Funneled).ok_or("MPI was started twice")?;
     let mut cluster = Cluster::new(Mpi::new(&universe.world())?)?;
+    cluster.set_timeout(Duration::from_secs(60));
     let mut search = Search::builder(Hex::new(7)?).rank(cluster.rank()).threads(1).build()?;
-    let sharing = Sharing::every(Duration::from_millis(100));
-    let report = cluster.run(&mut search, sharing, Limits::new().playouts(2_000_000))?;
+    let sharing = Sharing::every(Sharing::USUAL_PERIOD);
+    // After a timeout, dropping the cluster aborts the job. So an error is told first.
+    let outcome = cluster.run(&mut search, sharing, Limits::new().playouts(2_000_000));
+    let report = outcome.inspect_err(|error| eprintln!("error: {error}"))?;
     if cluster.rank() == 0 {
         println!(
             "{} ranks ran {} playouts, and chose {:?}",

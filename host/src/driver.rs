@@ -78,7 +78,7 @@ impl Course<'_, '_> {
         let (mut playouts, mut traffic) = (baseline.playouts(trees).sum(), None);
         if let Some(rounds) = &mut self.rounds {
             outcome = rounds.finish(self.merger, trees, outcome, playouts, self.limits);
-            (playouts, traffic) = (playouts + rounds.others, Some(rounds.traffic));
+            (playouts, traffic) = (playouts + rounds.others, Some(rounds.traffic()));
         }
         let stopped_by = Some(outcome?);
         let report =

@@ -40,6 +40,15 @@ impl<'t> Merged<'t> {
         children.sort_by(|(_, a), (_, b)| rule.order(&a.counts, &b.counts));
     }
 
+    /// The most visited child, with its move's code.
+    pub fn most_visited(&self) -> Option<(u64, Self)> {
+        if let ([node], false) = (&self.nodes[..], self.has_spares) {
+            let child = node.best_child(FinalMove::Visits)?;
+            return Some((child.last_code()?, Merged::of(vec![child], false)));
+        }
+        FinalMove::Visits.choose(self.children(), |(_, child)| child.counts)
+    }
+
     /// The children with their moves' codes, in the order that they have in the first tree.
     pub fn children(&self) -> Vec<(u64, Self)> {
         let (mut places, mut children) = (HashMap::new(), Vec::<(u64, Self)>::new());

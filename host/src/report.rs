@@ -218,8 +218,7 @@ impl Reporter {
         let moves = moves.collect();
         let mut lines = children.into_iter().take(self.side_lines.saturating_add(1)).map(|first| {
             let line = std::iter::successors(Some(first), |(_, node)| {
-                let next = FinalMove::Visits.choose(node.children(), |(_, child)| child.counts);
-                next.filter(|(_, next)| next.counts.is_known())
+                node.most_visited().filter(|(_, next)| next.counts.is_known())
             });
             line.map(|(mv, _)| mv).collect()
         });

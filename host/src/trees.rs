@@ -2,8 +2,9 @@
 //! merges them is compiled once, in this crate. To that code a move is its [code](crate::Move::encode).
 
 use pleach_core::NodeId;
+use rand_xoshiro::rand_core::SeedableRng;
 
-use crate::{Game, Pages, Policy, Proof, StopReason, Total, Tree};
+use crate::{Game, Pages, Policy, Proof, StopReason, Stream, Total, Tree};
 
 pub(crate) type AnyNode<'t> = crate::Node<'t, ()>;
 
@@ -25,6 +26,7 @@ pub(crate) trait Trees {
     /// Whether a node can get more children after its first.
     fn families_grow(&self) -> bool;
     fn root(&self, tree: usize) -> AnyNode<'_>;
+    fn node(&self, tree: usize, node: NodeId) -> AnyNode<'_>;
     fn figures(&self, tree: usize) -> Figures;
     /// Under Gumbel: the move that has won so far, and each move's weight in the improved policy.
     fn halving(&self) -> Option<(u64, Vec<f64>)>;
@@ -32,6 +34,7 @@ pub(crate) trait Trees {
     fn prune(&mut self, tree: usize, nodes: usize) -> usize;
     fn set_counts(&mut self, tree: usize, node: NodeId, visits: u32, total: Total) -> Total;
     fn set_proof(&mut self, tree: usize, node: NodeId, proof: Proof);
+    fn graft(&mut self, tree: usize, codes: &[u64], seed: u64);
 }
 
 impl dyn Trees + '_ {
@@ -59,6 +62,10 @@ impl<G: Game, P: Policy> Trees for Vec<Tree<G, P, Pages>> {
 
     fn root(&self, tree: usize) -> AnyNode<'_> {
         self[tree].root().erased()
+    }
+
+    fn node(&self, tree: usize, node: NodeId) -> AnyNode<'_> {
+        self[tree].node(node).erased()
     }
 
     fn figures(&self, tree: usize) -> Figures {
@@ -93,6 +100,11 @@ impl<G: Game, P: Policy> Trees for Vec<Tree<G, P, Pages>> {
 
     fn set_counts(&mut self, tree: usize, node: NodeId, visits: u32, total: Total) -> Total {
         self[tree].set_counts(node, visits, total)
+    }
+
+    fn graft(&mut self, tree: usize, codes: &[u64], seed: u64) {
+        // A fault of the game is met again, and reported, by the search that expands the node.
+        self[tree].graft(codes, &mut Stream::seed_from_u64(seed)).ok();
     }
 
     fn set_proof(&mut self, tree: usize, node: NodeId, proof: Proof) {

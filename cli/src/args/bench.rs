@@ -59,6 +59,8 @@ pub enum Experiment {
     Scaling,
     /// Speedup with the budget in 1 to 4,096 tasks
     Grain,
+    /// Mirsoleimani's tables: time, speedup and depth of textbook UCT, by lock, tasks and Cp
+    Locks,
     /// The pipeline's speedup by tokens
     Tokens,
     /// The depth of the tree by exploration constant
@@ -85,4 +87,6 @@ pub enum Experiment {
     Feed,
     /// Strength of 2 to 64 ranks under reduce and share, and by share period; it needs no MPI
     Cluster,
+    /// The bytes and the merging time of an exchange among 2 to 1,024 ranks; it needs no MPI
+    Exchange,
 }

@@ -83,7 +83,7 @@ pub struct SearchArgs {
 #[derive(clap::Args)]
 #[command(after_help = help::SOLVE)]
 pub struct SolveArgs {
-    /// The kind of search [default: anneal; nested on a small grid, or with --playout; tree with any flag of a tree search, or under MPI]
+    /// The kind of search [default: anneal; nested on a small grid, or with --playout; tree with any flag of a tree search, or with --cluster]
     #[arg(long, value_name = "NAME")]
     pub method: Option<Method>,
     #[command(flatten)]

@@ -9,8 +9,8 @@ use pleach::matches::Sprt;
 
 use super::help;
 use super::position::PositionFlags;
-use super::search::SearchFlags;
-use super::values::{Format, Switch, whole};
+use super::search::{SearchFlags, Simulation};
+use super::values::{Format, Switch, fraction, whole};
 use crate::{failure, quantity};
 
 #[derive(clap::Args)]
@@ -60,7 +60,7 @@ pub struct Side {
 #[derive(Clone)]
 pub enum SideKind {
     /// A search, perhaps with a seed in place of the match's.
-    Search { flags: Box<SearchFlags>, seed: Option<u64>, keep_tree: bool },
+    Search { flags: Box<SearchFlags>, seed: Option<u64>, keep_tree: bool, resign: f32 },
     /// A program and its arguments. No shell reads them.
     Gtp(Vec<String>),
 }
@@ -74,6 +74,13 @@ struct Spec {
     seed: Option<u64>,
     #[arg(long, value_name = "SWITCH", default_value = "on")]
     keep_tree: Switch,
+    #[arg(long, value_name = "V", default_value_t = 0.0, value_parser = fraction, allow_hyphen_values = true)]
+    resign: f32,
+    #[arg(long, value_name = "N", value_parser = whole(1..=4096usize), allow_hyphen_values = true)]
+    ranks: Option<usize>,
+    #[arg(long, value_name = "N", default_value_t = Simulation::EXCHANGES, requires = "ranks")]
+    #[arg(value_parser = whole(1..=1_000_000u64), allow_hyphen_values = true)]
+    exchanges: u64,
 }
 
 /// Splits `text` as a shell would. But a backslash parts the folders of a path on `windows`, and so is
@@ -121,7 +128,13 @@ fn side(text: &str) -> Result<Side, String> {
                     + if is_flags { "" } else { "; a program needs gtp: before it" }
             })?;
             let keep_tree = spec.keep_tree == Switch::On;
-            SideKind::Search { flags: Box::new(spec.search), seed: spec.seed, keep_tree }
+            let simulated = spec.ranks.map(|ranks| Simulation { ranks, exchanges: spec.exchanges });
+            SideKind::Search {
+                flags: Box::new(SearchFlags { simulated, ..spec.search }),
+                seed: spec.seed,
+                resign: spec.resign,
+                keep_tree,
+            }
         }
     };
     Ok(Side { name: text.into(), kind })

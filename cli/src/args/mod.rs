@@ -12,7 +12,6 @@ mod tree;
 mod values;
 
 pub use bench::{BenchArgs, Experiment};
-#[cfg(not(feature = "mpi"))]
 pub use cluster::ClusterFlags;
 pub use commands::{
     Args, Command, CompletionsArgs, DevicesArgs, Method, PerftArgs, SearchArgs, ShowArgs, SolveArgs,

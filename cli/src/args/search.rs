@@ -3,8 +3,9 @@
 use std::time::Duration;
 
 use clap::ValueEnum;
+use pleach::cluster::Sharing;
 use pleach::{
-    FinalMove, InstructionSet, Limits, MAX_BLOCK_SIZE, MAX_PARTS, MAX_THREADS, Scheduler,
+    FinalMove, InstructionSet, Limits, Lock, MAX_BLOCK_SIZE, MAX_PARTS, MAX_THREADS, Scheduler,
 };
 use pleach_engines::gpus::Api;
 use pleach_engines::{GameKind, Options, PlayoutKind, PolicyKind, Tuning};
@@ -36,6 +37,9 @@ pub struct SearchFlags {
     #[arg(long, value_name = "NAME", default_value = "tree")]
     #[arg(value_parser = named(Scheduler::ALL, Scheduler::name))]
     pub scheduler: Scheduler,
+    /// For tree and the task schedulers: a lock round the tree, to measure what one costs [default: none]
+    #[arg(long, value_name = "KIND", value_parser = named(Lock::ALL, Lock::name))]
+    pub lock: Option<Lock>,
     /// For the task schedulers: the parts of the budget [default: 16 a thread; for task-threads, 1 a thread]
     #[arg(long, value_name = "N", value_parser = whole(1..=MAX_PARTS), allow_hyphen_values = true)]
     pub tasks: Option<usize>,
@@ -110,7 +114,7 @@ pub struct SearchFlags {
     /// The instruction set; results are the same with each [default: the widest present]
     #[arg(long, value_name = "SET", value_parser = named(InstructionSet::ALL, InstructionSet::name))]
     pub instruction_set: Option<InstructionSet>,
-    /// For benchmarks: so many ranks in one process.
+    /// For benchmarks and matches: so many ranks in one process.
     #[arg(skip)]
     pub simulated: Option<Simulation>,
     /// For benchmarks: the CPU plays the part of a GPU, and a hybrid search makes so many steps during each launch.
@@ -124,6 +128,11 @@ pub struct Simulation {
     pub ranks: usize,
     /// The exchanges in each search, the last included. One is as under reduce.
     pub exchanges: u64,
+}
+
+impl Simulation {
+    /// As in a move of two seconds at the usual period.
+    pub const EXCHANGES: u64 = 2000 / Sharing::USUAL_PERIOD.as_millis() as u64;
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -151,6 +160,7 @@ impl SearchFlags {
             .memory(self.memory)
             .prune(self.prune.is_on())
             .scheduler(self.scheduler)
+            .lock(self.lock)
             .tasks(self.tasks)
             .tokens(self.tokens)
             .blocks(self.blocks)
@@ -218,7 +228,7 @@ impl SearchFlags {
     /// Whether any of them means something only to a tree search.
     pub fn shape_a_tree(&self) -> bool {
         self.on_gpu()
-            || self.scheduler != Scheduler::Tree
+            || (self.scheduler != Scheduler::Tree || self.lock.is_some())
             || (self.policy.is_some() || self.final_move.is_some() || self.exploration.is_some())
             || self.expand_after.or(self.packet).is_some()
             || [self.virtual_loss, self.prune].contains(&Switch::Off)
@@ -235,6 +245,8 @@ impl SearchFlags {
             if self.on_gpu() { Scheduler::ON_DEVICES } else { Scheduler::WITH_BLOCKS };
         SearchFlags {
             scheduler,
+            // `tree` is what the others are compared with.
+            lock: self.lock.filter(|_| Scheduler::WITH_TASKS.contains(&scheduler)),
             tasks: keep(self.tasks, Scheduler::WITH_TASKS),
             tokens: keep(self.tokens, Scheduler::WITH_TOKENS),
             blocks: keep(self.blocks, with_blocks),
@@ -247,6 +259,17 @@ impl SearchFlags {
     pub fn alone(&self) -> SearchFlags {
         SearchFlags { threads: Some(1), device: Gpus::default(), hybrid: false, ..self.clone() }
             .under(Scheduler::Tree)
+    }
+
+    /// The same flags for UCT as the textbook has it: single playouts, children after one visit, and no virtual loss.
+    pub fn textbook(&self) -> SearchFlags {
+        SearchFlags {
+            policy: self.policy.or(Some(PolicyKind::Uct)),
+            packet: Some(1),
+            expand_after: Some(1),
+            virtual_loss: Switch::Off,
+            ..self.clone()
+        }
     }
 
     /// The same flags on so many threads.

@@ -6,7 +6,7 @@ use super::finding::Finding;
 use super::lab::{Lab, Usual, limits};
 use pleach_engines::PolicyKind;
 
-use crate::args::{SearchFlags, Switch};
+use crate::args::SearchFlags;
 use crate::failure::Failure;
 use crate::output::strings;
 
@@ -19,10 +19,7 @@ pub fn run(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
     let textbook = |workers| SearchFlags {
         threads: Some(1),
         tokens: Some(workers),
-        packet: Some(1),
-        expand_after: Some(1),
-        virtual_loss: Switch::Off,
-        ..given.under(Scheduler::Interleaved)
+        ..given.textbook().under(Scheduler::Interleaved)
     };
     let series = [textbook(1), textbook(64), given.clone()];
     let cases = series.iter().flat_map(|flags| {

@@ -6,6 +6,7 @@ mod feed;
 mod finding;
 mod grid;
 mod lab;
+mod locks;
 mod machine;
 mod margins;
 mod page;
@@ -28,6 +29,7 @@ pub fn run(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
         Experiment::Speed => speed::by_scheduler(lab),
         Experiment::Scaling => speed::by_threads(lab),
         Experiment::Grain => speed::by_tasks(lab),
+        Experiment::Locks => locks::run(lab),
         Experiment::Tokens => speed::by_tokens(lab),
         Experiment::Depth => depth::run(lab),
         Experiment::Effect => strength::effect(lab),
@@ -39,7 +41,8 @@ pub fn run(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
         Experiment::Grid => grid::run(lab),
         Experiment::Rocki => rocki::run(lab),
         Experiment::Repetition => repetition::run(lab),
-        Experiment::Cluster => cluster::run(lab),
+        Experiment::Cluster => cluster::worth(lab),
+        Experiment::Exchange => cluster::exchange(lab),
         Experiment::Feed => feed::run(lab),
     }
 }

@@ -84,9 +84,9 @@ fn side(
     start: &Position,
 ) -> Result<Box<dyn Side<Position>>, Failure> {
     Ok(match kind {
-        SideKind::Search { flags, seed, keep_tree } => {
+        SideKind::Search { flags, seed, keep_tree, resign } => {
             backend::build(flags, start, 0)?;
-            Box::new(backend::entrant(flags, *seed, *keep_tree))
+            Box::new(backend::entrant(flags, *seed, *keep_tree).resign(*resign))
         }
         SideKind::Gtp(words) => {
             let program = Program::new(&words[0], &words[1..]).timeout(args.gtp_timeout);

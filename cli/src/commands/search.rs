@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::fs;
 
 use indicatif::{HumanBytes, HumanCount};
+use pleach::cluster::Traffic;
 use pleach::{FinalMove, Report, StopReason};
 use pleach_engines::{Backend, Move, PolicyKind, Position, Tuning, picture};
 use serde_json::{Value, json};
@@ -119,10 +120,14 @@ fn as_json(board: &Position, report: &Report<Move>, flags: &SearchFlags, tuning:
     with_ranks(result, report)
 }
 
-/// Adds the fields of a search under MPI.
-pub fn with_ranks<M>(mut result: Value, report: &Report<M>) -> Value {
-    if let Some(traffic) = report.traffic {
-        result["ranks"] = report.ranks.into();
+pub fn with_ranks<M>(result: Value, report: &Report<M>) -> Value {
+    with_job(result, report.traffic.map(|traffic| (report.ranks, traffic)))
+}
+
+/// Adds the fields of a search under MPI, if there is such a `job`: its ranks, and rank 0's traffic.
+pub fn with_job(mut result: Value, job: Option<(usize, Traffic)>) -> Value {
+    if let Some((ranks, traffic)) = job {
+        result["ranks"] = ranks.into();
         result["exchanges"] = traffic.exchanges.into();
         result["bytes_sent"] = traffic.bytes_sent.into();
         result["bytes_received"] = traffic.bytes_received.into();

@@ -1,10 +1,11 @@
 //! `pleach solve`.
 
+use pleach::nested::Solution;
 use pleach_engines::{Move, Position, solve, solving_method};
 use pleach_games::samegame::SameGame;
 use serde_json::{Value, json};
 
-use super::search::{effort, stop_words, watch, with_ranks};
+use super::search::{effort, stop_words, watch, with_job, with_ranks};
 use crate::args::{Method, SolveArgs, name_of};
 use crate::failure::Failure;
 use crate::output::{self, counted, spaced, strings};
@@ -20,9 +21,9 @@ pub fn run(args: &SolveArgs) -> Result<(), Failure> {
         return Err(Failure::input("only samegame can be solved; for the other games, use search"));
     }
     let (start, flags) = (set_up(&args.position)?.board, &args.search);
-    let needs_tree = flags.shape_a_tree() || job::is_running();
+    let needs_tree = flags.shape_a_tree() || args.cluster.tune_sharing();
     let method = args.method.unwrap_or(match solving_method(&start, &flags.options()) {
-        _ if needs_tree => Method::Tree,
+        _ if needs_tree || args.cluster.name_a_mode() => Method::Tree,
         pleach_engines::Method::Nested => Method::Nested,
         _ => Method::Anneal,
     });
@@ -30,7 +31,7 @@ pub fn run(args: &SolveArgs) -> Result<(), Failure> {
         Method::Tree => by_tree(&start, args)?,
         _ if needs_tree => {
             return Err(Failure::Input(format!(
-                "--method {} takes none of a tree search's flags, and no MPI: use --method tree",
+                "--method {} takes none of a tree search's flags: use --method tree",
                 name_of(method)
             )));
         }
@@ -71,22 +72,30 @@ fn by_whole_games(start: &Position, args: &SolveArgs, method: Method) -> Result<
     backend::build(flags, start, seed)?;
     let limits = flags.limits().stop_handle(interrupt::on_ctrl_c()?);
     let bar = SearchBar::new(flags.playouts, flags.time());
-    let options = flags.options().seed(seed).method(match method {
+    let way = match method {
         Method::Nested => pleach_engines::Method::Nested,
         _ => pleach_engines::Method::Anneal,
-    });
-    let found = solve(start, &options, limits, |found| {
-        bar.show(found.playouts, found.elapsed, &format!(", best {}", found.reward))
-    })?;
+    };
+    let (found, job) = if job::is_running() {
+        job::solve(flags, start, way, seed, limits).map(|(found, job)| (found, Some(job)))?
+    } else {
+        let show = |found: &Solution<_>| {
+            bar.show(found.playouts, found.elapsed, &format!(", best {}", found.reward))
+        };
+        (solve(start, &flags.options().seed(seed).method(way), limits, show)?, None)
+    };
     let (seconds, (name, phrase)) = (found.elapsed.as_secs_f64(), stop_words(found.stopped_by));
-    let (playouts, threads) =
-        (counted(found.playouts, "playout"), counted(flags.threads() as u64, "thread"));
+    let playouts = counted(found.playouts, "playout");
+    let workers = match job {
+        Some((ranks, _)) => counted(ranks as u64, "rank"),
+        None => counted(flags.threads() as u64, "thread"),
+    };
     let work = output::fields(&[
         ("Search", format!("{playouts} in {seconds:.3} s, ended by {phrase}")),
-        ("Method", format!("{}, on {threads}", name_of(method))),
+        ("Method", format!("{}, on {workers}", name_of(method))),
         ("Seed", seed.to_string()),
     ]);
     let result =
         json!({ "playouts": found.playouts, "seconds": seconds, "seed": seed, "stopped_by": name });
-    Ok((found.moves, result, work))
+    Ok((found.moves, with_job(result, job), work))
 }

@@ -1,27 +1,28 @@
 //! Rank 0's search, which has every rank do what it does.
 
+use pleach::cluster::Traffic;
+use pleach::nested::Solution;
 use pleach::{Limits, Move as _, Report};
-use pleach_engines::{Backend, Engine, Error, Move, Options, Position, Progress};
+use pleach_engines::{Backend, Engine, Error, Method, Move, Options, Position, Progress, solve_in};
 
 use super::orders::{self, Answer, Order, after_run};
 use super::state::{JOB, Job, words};
 use crate::args::SearchFlags;
 use crate::failure::Failure;
 use crate::output;
-use crate::simulation::best_solution;
 
 struct Leader(Engine);
 
-/// Gives an order, does this rank's part, and waits for all answers.
+/// Gives an order, does this rank's part, and waits for the others.
 fn lead(
     order: &Order,
     own: impl FnOnce(&mut Job) -> Result<Answer, Failure>,
-) -> Result<Vec<Answer>, Error> {
+) -> Result<Answer, Error> {
     JOB.with_borrow_mut(|job| {
         let job = job.as_mut().expect("a leader is in a job");
-        orders::give(&mut job.cluster, order);
+        orders::give(job, order);
         let own = own(job);
-        orders::answers(&mut job.cluster, own).map_err(|failure| Error::Other(failure.into()))
+        orders::answers(job, own).map_err(|failure| Error::Other(failure.into()))
     })
 }
 
@@ -37,17 +38,36 @@ pub fn build(
         position: Box::new(position.clone()),
         seed: options.given_seed(),
     };
-    let answers = lead(&order, |job| {
-        let (built, answer) = job.place.build(flags, position, options.clone())?;
+    let answer = lead(&order, |job| {
+        let (built, warning) = job.place.build(flags, position, options.clone())?;
         engine = Some(built);
-        Ok(answer)
+        Ok(warning.map_or(Answer::Done, Answer::Warning))
     })?;
-    if let Some(Answer::Warning(text)) =
-        answers.iter().find(|answer| matches!(answer, Answer::Warning(_)))
-    {
-        output::warn(text);
+    if let Answer::Warning(text) = answer {
+        output::warn(&text);
     }
     Ok(Box::new(Leader(engine.expect("no rank has failed"))))
+}
+
+/// Solves the position for which the ranks have last built an engine. Returns the ranks and this one's traffic too.
+pub fn solve(
+    flags: &SearchFlags,
+    start: &Position,
+    method: Method,
+    seed: u64,
+    limits: Limits,
+) -> Result<(Solution<Move>, (usize, Traffic)), Error> {
+    let mut found = None;
+    lead(
+        &Order::Solve { is_nested: method == Method::Nested },
+        |Job { cluster, place, .. }| {
+            let options = place.options(flags, flags.options().seed(seed).method(method));
+            let (answer, outcome) = after_run(solve_in(cluster, start, &options, limits, |_| ()));
+            found = Some(outcome.map(|best| (best, (cluster.ranks(), cluster.traffic()))));
+            answer
+        },
+    )?;
+    found.expect("rank 0 has run")
 }
 
 impl Backend for Leader {
@@ -79,12 +99,10 @@ impl Backend for Leader {
     }
 
     fn solution(&self) -> Result<Vec<Move>, Error> {
-        let answers = lead(&Order::Solve, |_| Ok(Answer::solution(&self.0)))?;
-        let solutions = answers.into_iter().filter_map(|answer| match answer {
-            Answer::Solution(codes) => Some(codes.into_iter().map(Move::decode).collect()),
-            _ => None,
-        });
-        Ok(best_solution(&self.0.position(), solutions))
+        match lead(&Order::Tell, |_| Ok(Answer::solution(&self.0)))? {
+            Answer::Solution { moves, .. } => Ok(moves.into_iter().map(Move::decode).collect()),
+            _ => unreachable!("every rank tells its solution"),
+        }
     }
 
     fn engine(&self) -> &Engine {

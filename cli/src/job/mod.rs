@@ -11,7 +11,7 @@ mod state;
 
 use std::env;
 
-pub use leader::build;
+pub use leader::{build, solve};
 use orders::Order;
 use place::Place;
 use pleach::cluster::{Cluster, Mpi, Sharing};
@@ -19,7 +19,7 @@ use pleach::mpi::{self, Threading};
 use pleach_engines::matches::LAUNCHER_VARIABLES;
 use state::{JOB, Job, words};
 
-use crate::args::Command;
+use crate::args::{ClusterFlags, Command};
 use crate::failure::Failure;
 
 /// Whether to start MPI. That is settled before the flags are read, so that one rank reports bad ones.
@@ -53,22 +53,27 @@ pub fn run(program: impl FnOnce() -> Result<(), Failure>) -> Result<(), Failure>
             return Err(error.into());
         }
     };
-    let job = Job { cluster, place: Place::of(&world), sharing: Sharing::REDUCE };
+    let job = Job {
+        cluster,
+        place: Place::of(&world),
+        sharing: Sharing::REDUCE,
+        timeout: ClusterFlags::USUAL_TIMEOUT,
+    };
     if job.cluster.rank() != 0 {
         follower::follow(job);
         return Ok(());
     }
     JOB.set(Some(job));
     let outcome = program();
-    JOB.take().iter_mut().for_each(|job| orders::give(&mut job.cluster, &Order::Leave));
+    JOB.take().iter_mut().for_each(|job| orders::give(job, &Order::Leave));
     outcome
 }
 
 pub fn check(command: &Command) -> Result<(), Failure> {
     let Some((_, flags)) = command.on_cluster() else { return Ok(()) };
     JOB.with_borrow_mut(|job| {
-        let sharing = flags.sharing(job.is_some())?;
-        job.iter_mut().for_each(|job| job.sharing = sharing);
+        let terms = (flags.sharing(job.is_some())?, flags.timeout(job.is_some())?);
+        job.iter_mut().for_each(|job| (job.sharing, job.timeout) = terms);
         Ok(())
     })
 }

@@ -3,7 +3,6 @@
 use pleach::mpi::topology::Communicator;
 use pleach_engines::{Engine, Options, Position, gpus};
 
-use super::orders::Answer;
 use crate::args::SearchFlags;
 use crate::failure::Failure;
 use crate::quantity::Gpus;
@@ -26,28 +25,38 @@ impl Place {
         }
     }
 
-    /// Builds this rank's engine from the `options` of the `flags`, and answers with any warning about it.
+    fn wanted_threads(self, flags: &SearchFlags) -> usize {
+        flags.threads.unwrap_or(machine_cores() / self.neighbours).max(1)
+    }
+
+    /// The `options` of the `flags`, with this rank's number, threads and memory.
+    pub fn options(self, flags: &SearchFlags, options: Options) -> Options {
+        let memory = pleach::Pages::machine_limit() / 2 / self.neighbours as u64;
+        options
+            .rank(self.rank)
+            .threads(
+                flags
+                    .threads
+                    .unwrap_or(self.wanted_threads(flags).min(pleach::available_threads())),
+            )
+            .memory(flags.memory.unwrap_or(memory.min(pleach::default_memory())))
+    }
+
+    /// Builds this rank's engine from the `options` of the `flags`, and gives any warning about it.
     pub fn build(
         self,
         flags: &SearchFlags,
         position: Position,
         options: Options,
-    ) -> Result<(Engine, Answer), Failure> {
-        let cores = pleach::available_threads();
-        let wanted = flags.threads.unwrap_or(machine_cores() / self.neighbours).max(1);
+    ) -> Result<(Engine, Option<String>), Failure> {
+        let (cores, wanted) = (pleach::available_threads(), self.wanted_threads(flags));
         let starved = wanted > cores && (flags.threads.is_some() || is_bound());
-        let memory = pleach::Pages::machine_limit() / 2 / self.neighbours as u64;
         let (api, Gpus { numbers, are_given, .. }) = (flags.gpu_api(), &flags.device);
         let dealt = flags
             .on_gpu()
             .then(|| self.deal(&if *are_given { numbers.clone() } else { gpus::best(api) }));
         let software = dealt.as_ref().and_then(|numbers| gpus::warning(api, numbers));
-        let options = options
-            .rank(self.rank)
-            .threads(flags.threads.unwrap_or(wanted.min(cores)))
-            .memory(flags.memory.unwrap_or(memory.min(pleach::default_memory())))
-            .gpus(dealt);
-        let search = Engine::with_options(position, &options)?;
+        let search = Engine::with_options(position, &self.options(flags, options).gpus(dealt))?;
         let warning = format!(
             "rank {} wants {wanted} cores for its threads, but may use only {cores}; if mpirun has bound it, \
              add --bind-to none or --map-by slot:PE={wanted}",
@@ -55,14 +64,7 @@ impl Place {
         );
         let software = software.map(|text| format!("on rank {}, {text}", self.rank));
         let warnings: Vec<_> = starved.then_some(warning).into_iter().chain(software).collect();
-        Ok((
-            search,
-            if warnings.is_empty() {
-                Answer::Done
-            } else {
-                Answer::Warning(warnings.join("; and "))
-            },
-        ))
+        Ok((search, (!warnings.is_empty()).then(|| warnings.join("; and "))))
     }
 
     /// Its GPUs among those of the machine. Ranks share one only if there are too few.

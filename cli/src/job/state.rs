@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::env;
+use std::time::Duration;
 
 use pleach::cluster::{Cluster, Sharing};
 
@@ -11,6 +12,8 @@ pub struct Job {
     pub cluster: Cluster<'static>,
     pub place: Place,
     pub sharing: Sharing,
+    /// How long it waits for another rank, but for rank 0's next order.
+    pub timeout: Duration,
 }
 
 thread_local! {

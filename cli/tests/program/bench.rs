@@ -26,8 +26,16 @@ fn every_experiment_fills_its_tables_and_draws_them() {
         ("speed --game othello --playouts 99 --scheduler root", &[(1, 3), (1, 3)]),
         ("scaling --game go --size 5 --playouts 99 --threads 3", &[(5, 3), (4, 3), (5, 3)]),
         ("grain --playouts 500 --scheduler task-split", &[(1, 13)]),
+        (
+            "locks --size 5 --playouts 500 --scheduler task-fifo",
+            &[(3, 8), (1, 3), (3, 8), (3, 8), (3, 8)],
+        ),
         ("tokens --game samegame --size 5 --seed 1 --playouts 99 --threads 2", &[(1, 7)]),
         ("cluster --size 3 --playouts 30 --memory 1M", &[(3, 6), (1, 5), (1, 6)]),
+        (
+            "exchange --size 2 --playouts 2 --policy uct --playout light --memory 64M",
+            &[(3, 10), (2, 10)],
+        ),
         ("depth --playouts 500", &[(3, 6)]),
         ("effect --size 4 --playouts 99", &[(2, 6)]),
         ("strength --size 4 --time 1ms --threads 4", &[(2, 2), (1, 11)]),

@@ -56,6 +56,7 @@ fn bad_input_names_the_cause_and_what_would_do() {
         ("show go --move-number 3", &["--position"]),
         ("show go --position no-such-file", &["cannot read no-such-file"]),
         ("show othello --moves f5d6a1", &["'a1'", "move 3", "turn no disc"]),
+        ("search hex --scheduler root --lock fine", &["--lock is only for", "task-fifo"]),
         ("search hex --tasks 4", &["--tasks is only for", "task-fifo"]),
         ("search hex --scheduler leaf --tokens 4", &["--tokens is only for", "pipeline"]),
         (

@@ -29,6 +29,23 @@ fn the_stronger_side_wins_with_either_colour_and_the_figures_agree() {
     assert!(text(&format!("match hex --size 4 --games 2 {SIDES}")).contains("95% interval"));
 }
 
+#[test]
+fn simulated_ranks_beat_one_of_them_which_may_resign() {
+    let first = "--first --threads_1_--ranks_8_--exchanges_10_--playouts_800_--memory_64M";
+    let arguments = format!(
+        "match hex --size 7 --games 12 --seed 1 {first} --second --threads_1_--playouts_100"
+    );
+    let play = |name, flags| {
+        let (result, files) =
+            records(name, &format!("{arguments}_--policy_uct_--playout_light{flags}"));
+        let moves: usize =
+            files.iter().map(|file| fs::read_to_string(file).unwrap().matches(';').count()).sum();
+        (result["first_wins"].as_u64().unwrap(), moves)
+    };
+    let (whole, cut) = (play("to-the-end", ""), play("resigning", "_--resign_0.7"));
+    assert!(whole.0 >= 10 && cut.0 >= 10 && cut.1 < whole.1, "{whole:?}, {cut:?}");
+}
+
 /// The records of a match, by their names' order.
 fn records(name: &str, arguments: &str) -> (Value, Vec<std::path::PathBuf>) {
     let folder = folder(name);
@@ -149,6 +166,8 @@ fn every_scheduler_is_reached_by_its_flags() {
     let search =
         |flags: &str| json(&format!("search hex --playouts 100 --threads 2 --scheduler {flags}"));
     assert_eq!(search("task-threads --tasks 7")["threads"], 7);
+    assert_eq!(search("task-threads --tasks 7 --lock fine")["threads"], 7);
+    assert_eq!(search("coarse-lock --tasks 8")["playouts"], search("tree")["playouts"]);
     assert_eq!(search("pipeline --tokens 1")["threads"], 1);
     assert_eq!(search("block --blocks 5")["nodes"], 5 * 122);
     assert!(

@@ -10,12 +10,13 @@ use super::umpire;
 use crate::budget::Budget;
 use crate::kinds::GameKind;
 use crate::line::Line;
+use crate::manners;
 use crate::moves::Move;
 use crate::player::Player;
 use crate::position::Position;
 
-/// A [`Player`] as one side of a match. It plays its search's best move, which may be Hex's swap, passes in Go as a player does, and never
-/// resigns. A puzzle gets one search, of which the best whole game counts.
+/// A [`Player`] as one side of a match. It plays its search's best move, which may be Hex's swap, passes in Go as a player does, and by
+/// default never resigns. A puzzle gets one search, of which the best whole game counts.
 #[derive(Debug)]
 pub struct Entrant {
     /// Each game gets a new one of this kind. A player cannot be shared between threads, hence the lock.
@@ -27,6 +28,13 @@ impl Entrant {
     /// Each move has the `limits`, and the match's stop handle.
     pub fn new(player: Player, limits: Limits) -> Entrant {
         Entrant { model: Mutex::new(player.resign(0.0)), limits }
+    }
+
+    /// It resigns when its best move's value is under this, as [a player](Player::resign) does.
+    #[must_use]
+    pub fn resign(self, value: f32) -> Entrant {
+        let player = self.model.into_inner().unwrap_or_else(PoisonError::into_inner);
+        Entrant { model: Mutex::new(player.resign(value)), ..self }
     }
 
     fn model(&self) -> MutexGuard<'_, Player> {
@@ -76,11 +84,16 @@ impl matches::Player<Position> for Playing<'_> {
         let budget = Budget::from_now(self.side.limits.clone().stop_handle(stop.clone()));
         let (player, line) = self.game();
         // In Go, the search's own choice could be a pass into a count that it loses.
-        let mv = if position.kind() == GameKind::Go {
-            Some(player.decide(line, &budget, false, (Duration::MAX, unheard))?.mv)
+        let (mv, resigns) = if position.kind() == GameKind::Go {
+            let decision = player.decide(line, &budget, false, (Duration::MAX, unheard))?;
+            (Some(decision.mv), decision.resigns)
         } else {
-            player.think(line, &budget, (Duration::MAX, unheard))?.best_move()
+            let report = player.think(line, &budget, (Duration::MAX, unheard))?;
+            (report.best_move(), manners::resigns(position, &report, player.resign))
         };
+        if resigns && !stop.is_stopped() {
+            return Err(Halt::Resigns);
+        }
         mv.filter(|_| !stop.is_stopped()).inspect(|&mv| line.push(mv)).ok_or(Halt::Interrupted)
     }
 

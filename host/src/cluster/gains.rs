@@ -1,11 +1,8 @@
 //! What ranks tell each other about their trees.
 
-use std::collections::HashMap;
 use std::ops::{Add, AddAssign, Sub};
 
 use pleach_core::Total;
-use rand_xoshiro::SplitMix64;
-use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
 use crate::Proof;
 use crate::trees::AnyNode;
@@ -77,25 +74,12 @@ impl Sub for Sum {
     }
 }
 
-/// The name of a node on every rank: a random number for each move and its ply, all XORed. The same
-/// moves in another order have another key, so a transposition is never counted twice.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Path {
-    pub key: u64,
-    /// The moves since the search was built or restarted, which do not change when the root does.
-    pub ply: u64,
-}
-
-impl Path {
-    pub fn then(self, code: u64) -> Path {
-        let random = |seed| SplitMix64::seed_from_u64(seed).next_u64();
-        Path { key: self.key ^ random(random(self.ply) ^ code), ply: self.ply + 1 }
-    }
-}
-
-/// The playouts that the nodes near the root have gained since the last exchange.
+/// The playouts that the shared nodes have gained since the last exchange.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Gains(pub(crate) HashMap<u64, Sum>);
+pub struct Gains(
+    /// In the order of their keys, each once.
+    Vec<(u64, Sum)>,
+);
 
 impl Gains {
     /// The bytes of each node in a message: its key, its visits with its proof, and two sums.
@@ -113,12 +97,28 @@ impl Gains {
 
     /// Adds those of another rank.
     pub fn add(&mut self, other: &Gains) {
-        other.0.iter().for_each(|(&key, &sum)| *self.0.entry(key).or_default() += sum);
+        self.extend(other.nodes());
+    }
+
+    pub(crate) fn nodes(&self) -> impl Iterator<Item = (u64, Sum)> {
+        self.0.iter().copied()
+    }
+
+    /// Nodes that come in order take a linear time, since the sort only merges the two runs.
+    pub(crate) fn extend(&mut self, nodes: impl IntoIterator<Item = (u64, Sum)>) {
+        self.0.extend(nodes);
+        self.0.sort_by_key(|&(key, _)| key);
+        self.0.dedup_by(|later, first| {
+            if later.0 == first.0 {
+                first.1 += later.1;
+            }
+            later.0 == first.0
+        });
     }
 
     /// Appends the nodes to a message.
     pub fn write(&self, message: &mut Vec<u8>) {
-        for (&key, &Sum { visits, total, proof }) in &self.0 {
+        for (key, Sum { visits, total, proof }) in self.nodes() {
             let visits = visits | proof.map_or(0, |proof| proof as u64) << PROOF_SHIFT;
             let words = [key, visits, total.sum.to_bits(), total.squares.to_bits()];
             message.extend(words.iter().flat_map(|word| word.to_le_bytes()));
@@ -128,13 +128,14 @@ impl Gains {
     /// Adds the nodes that [`write`](Gains::write) wrote; `None` if `bytes` is something else.
     pub fn read(&mut self, bytes: &[u8]) -> Option<()> {
         let (nodes, []) = bytes.as_chunks::<{ Gains::NODE_BYTES }>() else { return None };
-        for node in nodes {
+        let read = |node: &[u8; _]| {
             let [key, visits, sum, squares] = words(node)?;
             let total = Total { sum: f64::from_bits(sum), squares: f64::from_bits(squares) };
             (total.sum.is_finite() && total.squares.is_finite()).then_some(())?;
             let (proof, visits) = (Proof::from_code(visits >> PROOF_SHIFT), visits & MOST_VISITS);
-            *self.0.entry(key).or_default() += Sum { visits, total, proof };
-        }
+            Some((key, Sum { visits, total, proof }))
+        };
+        self.extend(nodes.iter().map(read).collect::<Option<Vec<_>>>()?);
         Some(())
     }
 }

@@ -26,16 +26,23 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod apart;
+mod books;
 mod gains;
+mod import;
 mod merger;
+mod model;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod network;
+mod news;
+mod path;
+mod relay;
 mod rounds;
 mod sharing;
 mod terms;
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 #[cfg(feature = "mpi")]
 pub use self::mpi::Mpi;
@@ -43,14 +50,18 @@ use crate::crew::Manner;
 use crate::{Error, Game, Limits, Policy, Report, Search, ThreadEvaluator};
 pub use gains::Gains;
 pub(crate) use merger::Merger;
-pub use network::Network;
+#[doc(hidden)]
+pub use model::{Load, exchange_in_memory, sums_of};
+pub use network::{Links, Network};
+use relay::{Relay, Summing};
 pub(crate) use rounds::Rounds;
 pub use sharing::Sharing;
 
 /// The first message. It must stay plain text, so that any two versions can tell that they differ.
-const VERSION: &str = concat!("Pleach ", env!("CARGO_PKG_VERSION"));
+const VERSION: &str = concat!("Pleach ", env!("CARGO_PKG_VERSION"), ", protocol 2");
 
-const OUT_OF_STEP: &str = "is out of step: every rank must make the same calls in the same order";
+pub(crate) const OUT_OF_STEP: &str =
+    "is out of step: every rank must make the same calls in the same order";
 
 /// What one rank's exchanges took in a run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -58,21 +69,22 @@ const OUT_OF_STEP: &str = "is out of step: every rank must make the same calls i
 pub struct Traffic {
     /// The exchanges, of which every rank makes equally many.
     pub exchanges: u64,
-    /// The bytes of its own messages.
+    /// The bytes that it sent: on a network with [links](Network::links), the sums that it passed on too.
     pub bytes_sent: u64,
-    /// The bytes of all ranks' messages.
+    /// The bytes that it received: on a network with no links, all ranks' messages.
     pub bytes_received: u64,
 }
 
 /// A rank's place in a job. Every rank must call the same methods in the same order.
 pub struct Cluster<'n> {
-    network: Box<dyn Network + 'n>,
+    relay: Box<Relay<dyn Network + 'n>>,
+    timeout: Duration,
 }
 
 impl<'n> Cluster<'n> {
     /// Joins the other ranks, which must all have this version of Pleach.
     pub fn new(network: impl Network + 'n) -> Result<Self, Error> {
-        let mut cluster = Cluster { network: Box::new(network) };
+        let mut cluster = Cluster { relay: Box::new(Relay::new(network)), timeout: Duration::MAX };
         let versions = cluster.gather(VERSION.into());
         let Some(rank) = versions.iter().position(|version| *version != versions[0]) else {
             return Ok(cluster);
@@ -84,19 +96,68 @@ impl<'n> Cluster<'n> {
 
     /// This process's number, from 0.
     pub fn rank(&self) -> usize {
-        self.network.rank()
+        self.relay.network.rank()
     }
 
     /// The number of processes.
     pub fn ranks(&self) -> usize {
-        self.network.ranks()
+        self.relay.network.ranks()
     }
 
-    /// Every rank's message, in order: to pass a position round, say, or the best game of a puzzle. It
-    /// sleeps while it waits.
+    /// How long this rank waits for the others in one exchange; by default for ever. After that a run or a
+    /// [`combine`](Cluster::combine) fails with [`Error::Rank`], as all later ones do. The error names the silent rank if this one is its
+    /// parent among the [links](Network::links), and otherwise this rank.
+    ///
+    /// A rank whose tree gets no playout in half of this time falls silent, so that the others give up on it too. So leave room for the
+    /// slowest evaluation, for pruning, and for a rank that comes late to a run.
+    pub fn set_timeout(&mut self, timeout: Duration) {
+        self.timeout = timeout;
+    }
+
+    /// Every rank's message, in order. It sleeps while it waits, and has no [timeout](Cluster::set_timeout). What a rank receives grows with
+    /// the ranks, so prefer [`combine`](Cluster::combine) in a large job.
+    ///
+    /// # Panics
+    ///
+    /// If an earlier call has timed out.
     pub fn gather(&mut self, message: Vec<u8>) -> Vec<Vec<u8>> {
-        self.network.send(message);
-        network::wait(&mut *self.network)
+        self.relay.check().unwrap_or_else(|error| panic!("{error}"));
+        self.relay.network.send(message);
+        let start = Instant::now();
+        loop {
+            match self.relay.network.poll() {
+                Some(messages) => return messages,
+                None => std::thread::sleep(network::pause(start.elapsed())),
+            }
+        }
+    }
+
+    /// One message made of all ranks', the same on each: to pass a position round, say, or to find the best game of a puzzle. It sleeps
+    /// while it waits.
+    ///
+    /// `add` makes one message of two, either of which may be its own result. They come in no stated order.
+    pub fn combine(
+        &mut self,
+        message: Vec<u8>,
+        mut add: impl FnMut(Vec<u8>, Vec<u8>) -> Vec<u8>,
+    ) -> Result<Vec<u8>, Error> {
+        self.exchange(message, &mut |all| {
+            all.into_iter().map(|(_, message)| message).reduce(&mut add).unwrap_or_default()
+        })
+    }
+
+    /// What this rank's exchanges have taken since the last run began.
+    pub fn traffic(&self) -> Traffic {
+        self.relay.traffic
+    }
+
+    pub(crate) fn exchange(
+        &mut self,
+        message: Vec<u8>,
+        sum: Summing<'_>,
+    ) -> Result<Vec<u8>, Error> {
+        self.relay.start(message, self.timeout);
+        self.relay.wait(sum)
     }
 
     /// Searches together with the other ranks, under the `limits` and the `sharing` of rank 0.
@@ -129,14 +190,14 @@ impl<'n> Cluster<'n> {
         let position = (search.rank == self.rank()).then_some(position);
         let (limits, sharing) = terms::agree(self, limits, sharing, position)?;
         let mut manner = Manner::on_threads();
-        manner.rounds = Some(Rounds::new(&mut *self.network, sharing, &limits));
+        manner.rounds = Some(Rounds::new(&mut *self.relay, sharing, &limits, self.timeout));
         search.run_in(manner, &limits, period, &mut progress)
     }
 }
 
 impl<G: Game, P: Policy, E> Search<G, P, E> {
     /// This rank's own playouts at the shared nodes, since it was last asked. Every move at the
-    /// root is among them, so an exchange makes the totals exact.
+    /// root is among them, so an exchange makes the totals exact. Which deeper nodes are large is known once a sum has been absorbed.
     pub fn gains(&mut self, sharing: Sharing) -> Gains {
         self.merger.export(&self.trees, sharing)
     }
@@ -144,6 +205,6 @@ impl<G: Game, P: Policy, E> Search<G, P, E> {
     /// Takes in the sum of `all` ranks' [gains](Search::gains), this one's included. Reports count them
     /// from now on, and unless `sharing` is [`Sharing::REDUCE`], so do the trees.
     pub fn absorb(&mut self, all: &Gains, sharing: Sharing) {
-        self.merger.absorb(&mut self.trees, all, sharing);
+        self.merger.absorb(&mut self.trees, all, sharing, self.rank);
     }
 }

@@ -1,4 +1,5 @@
-//! Exchanges as two non-blocking collectives of MPI: all lengths, and then all messages.
+//! The network of MPI. Links are non-blocking sends and receives. A gathering is two non-blocking collectives: all lengths,
+//! and then all messages.
 //!
 //! The `mpi` crate ties a request to a scope, which cannot outlive a call, so the calls are the raw ones.
 
@@ -6,22 +7,50 @@ use std::ffi::c_int;
 use std::marker::PhantomData;
 
 use mpi::datatype::Equivalence;
+use mpi::point_to_point::Source;
 use mpi::raw::AsRaw;
 use mpi::topology::{Communicator, SimpleCommunicator};
 use mpi::{Threading, environment, ffi};
 
-use super::Network;
+use super::{Links, Network};
 use crate::Error;
 
 /// A [`Network`] on a copy of the caller's communicator. Drop it before MPI is finalised.
 ///
-/// It stays on the main thread, the only one that calls MPI. If it is dropped in a panic, or in the
-/// middle of an exchange, it aborts the job: the other ranks would wait for ever.
+/// It stays on the main thread, the only one that calls MPI. If it is dropped in a panic, in the middle of an exchange, or after
+/// a [timeout](super::Cluster::set_timeout), it aborts the job: finalising would wait for ever. So report an error before you drop it.
 pub struct Mpi {
     communicator: SimpleCommunicator,
     /// Boxed, since MPI holds pointers into it.
     exchange: Option<Box<Exchange>>,
+    sending: Vec<Transfer>,
+    receiving: Vec<Transfer>,
+    has_given_up: bool,
     not_send: PhantomData<*const ()>,
+}
+
+/// A message on its way to or from a rank. MPI holds a pointer to its bytes.
+struct Transfer {
+    request: ffi::MPI_Request,
+    rank: usize,
+    bytes: Vec<u8>,
+}
+
+/// Whether a `request` that has been started, and has not ended before, has ended now.
+fn has_ended(request: &mut ffi::MPI_Request) -> bool {
+    let mut ended = 0;
+    // SAFETY: the request is one that MPI gave, and no status is asked for.
+    require(unsafe { ffi::MPI_Test(request, &mut ended, ffi::RSMPI_STATUS_IGNORE) });
+    ended != 0
+}
+
+impl Transfer {
+    fn new(rank: usize, mut bytes: Vec<u8>) -> Transfer {
+        // An empty message needs a real address too.
+        bytes.reserve(usize::from(bytes.capacity() == 0));
+        // SAFETY: a constant of the library.
+        Transfer { request: unsafe { ffi::RSMPI_REQUEST_NULL }, rank, bytes }
+    }
 }
 
 struct Exchange {
@@ -48,7 +77,14 @@ impl Mpi {
                 "a search has threads, so MPI must be started with MPI_THREAD_FUNNELED or more",
             ));
         }
-        Ok(Mpi { communicator: communicator.duplicate(), exchange: None, not_send: PhantomData })
+        Ok(Mpi {
+            communicator: communicator.duplicate(),
+            exchange: None,
+            sending: Vec::new(),
+            receiving: Vec::new(),
+            has_given_up: false,
+            not_send: PhantomData,
+        })
     }
 }
 
@@ -94,12 +130,8 @@ impl Network for Mpi {
     }
 
     fn poll(&mut self) -> Option<Vec<Vec<u8>>> {
-        let (exchange, mut ended) = (self.exchange.as_mut()?, 0);
-        // SAFETY: the request is that of the last call, and no status is asked for.
-        let status =
-            unsafe { ffi::MPI_Test(&mut exchange.request, &mut ended, ffi::RSMPI_STATUS_IGNORE) };
-        require(status);
-        if ended == 0 {
+        let exchange = self.exchange.as_mut()?;
+        if !has_ended(&mut exchange.request) {
             return None;
         } else if !exchange.offsets.is_empty() {
             let exchange = self.exchange.take()?;
@@ -134,11 +166,74 @@ impl Network for Mpi {
         });
         self.poll()
     }
+
+    fn links(&mut self) -> Option<&mut dyn Links> {
+        Some(self)
+    }
+
+    fn give_up(&mut self) {
+        self.has_given_up = true;
+    }
+}
+
+impl Links for Mpi {
+    fn post(&mut self, to: usize, message: Vec<u8>) {
+        let (mut transfer, byte) = (Transfer::new(to, message), u8::equivalent_datatype().as_raw());
+        let Transfer { request, bytes, .. } = &mut transfer;
+        let (length, communicator) =
+            (bytes.len().try_into().expect(TOO_LARGE), self.communicator.as_raw());
+        // SAFETY: the bytes are kept, and left alone, until the request ends.
+        require(unsafe {
+            ffi::MPI_Isend(
+                bytes.as_ptr().cast(),
+                length,
+                byte,
+                to as c_int,
+                0,
+                communicator,
+                request,
+            )
+        });
+        self.sending.push(transfer);
+    }
+
+    fn collect(&mut self, from: usize) -> Option<Vec<u8>> {
+        let begun = self.receiving.iter().position(|transfer| transfer.rank == from);
+        if begun.is_none() {
+            let status = self.communicator.process_at_rank(from as c_int).immediate_probe()?;
+            let (byte, communicator) = (u8::equivalent_datatype(), self.communicator.as_raw());
+            let length = status.count(byte);
+            let mut transfer = Transfer::new(from, vec![0; length as usize]);
+            let (bytes, request) = (transfer.bytes.as_mut_ptr().cast(), &mut transfer.request);
+            // SAFETY: there is room for `length` bytes, which are kept, and left alone, until the request ends.
+            require(unsafe {
+                ffi::MPI_Irecv(
+                    bytes,
+                    length,
+                    byte.as_raw(),
+                    from as c_int,
+                    0,
+                    communicator,
+                    request,
+                )
+            });
+            self.receiving.push(transfer);
+        }
+        let index = begun.unwrap_or(self.receiving.len() - 1);
+        has_ended(&mut self.receiving[index].request)
+            .then(|| self.receiving.swap_remove(index).bytes)
+    }
+
+    fn is_sent(&mut self) -> bool {
+        self.sending.retain_mut(|transfer| !has_ended(&mut transfer.request));
+        self.sending.is_empty()
+    }
 }
 
 impl Drop for Mpi {
     fn drop(&mut self) {
-        if std::thread::panicking() || self.exchange.is_some() {
+        let is_busy = self.exchange.is_some() || self.sending.len() + self.receiving.len() > 0;
+        if std::thread::panicking() || is_busy || self.has_given_up {
             self.communicator.abort(1);
         }
     }

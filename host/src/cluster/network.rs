@@ -1,8 +1,8 @@
-//! The one thing that a cluster needs of its network.
+//! What a cluster needs of its network.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-/// Exchanges in which every rank sends one message to all. Only the thread that runs the search
+/// Exchanges in which every rank sends one message to all, and perhaps [links](Network::links) too. Only the thread that runs the search
 /// calls it, and it has one exchange at a time.
 pub trait Network {
     /// This process's number, from 0.
@@ -16,20 +16,33 @@ pub trait Network {
 
     /// Every rank's message in order, this one's too, once all have come. It does not wait.
     fn poll(&mut self) -> Option<Vec<Vec<u8>>>;
+
+    /// Messages from one rank to another. With these a search's counts are summed on the way, and a rank receives at most five
+    /// messages in an exchange. Without, as by default, it receives every rank's. Either all ranks have them, or none.
+    /// `send` and `poll` still serve to join, and to [gather](super::Cluster::gather).
+    fn links(&mut self) -> Option<&mut dyn Links> {
+        None
+    }
+
+    /// Called when a rank has [not answered in time](super::Cluster::set_timeout). Nothing is sent or polled after it.
+    fn give_up(&mut self) {}
+}
+
+/// Messages from one rank to another, which arrive in the order that they were posted in. No method waits.
+pub trait Links {
+    /// Starts to send a message.
+    fn post(&mut self, to: usize, message: Vec<u8>);
+
+    /// The next message from that rank, once it has come.
+    fn collect(&mut self, from: usize) -> Option<Vec<u8>>;
+
+    /// For a network that sends only while it is being called: whether all that was posted has left. It is asked until that is so.
+    fn is_sent(&mut self) -> bool {
+        true
+    }
 }
 
 /// How long to leave an exchange alone that has already taken `waited`.
 pub(crate) fn pause(waited: Duration) -> Duration {
     (waited / 16).clamp(Duration::from_micros(20), Duration::from_millis(2))
-}
-
-/// Waits for the exchange to end, asleep: a blocking call of MPI would spin on a core.
-pub(crate) fn wait(network: &mut dyn Network) -> Vec<Vec<u8>> {
-    let start = Instant::now();
-    loop {
-        match network.poll() {
-            Some(messages) => return messages,
-            None => std::thread::sleep(pause(start.elapsed())),
-        }
-    }
 }

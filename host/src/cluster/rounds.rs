@@ -1,17 +1,14 @@
 //! The exchanges of one run.
 //!
-//! ```text
-//! a message:  [ state | playouts of this run | gains ... ]
-//! ```
-//!
 //! A rank starts an exchange when its last has ended and the next is due. Once it is done it starts them
 //! at once, until there is one in which all are done. So all ranks make equally many.
 
 use std::time::Duration;
 
-use super::gains::words;
-use super::network::{pause, wait};
-use super::{Gains, Merger, Network, OUT_OF_STEP, Sharing, Traffic};
+use super::network::pause;
+use super::news::{News, State};
+use super::relay::Relay;
+use super::{Gains, Merger, Network, Sharing, Traffic};
 use crate::trees::Trees;
 use crate::{Error, Limits, StopReason};
 
@@ -20,49 +17,28 @@ use crate::{Error, Limits, StopReason};
 const TIMED_BEAT: Duration = Duration::from_millis(100);
 const UNTIMED_BEAT: Duration = Duration::from_millis(5);
 
-/// The states of a rank. Where the ranks differ, the last in this list is the job's.
-const STATES: [State; 9] = {
-    use State::*;
-    use StopReason::*;
-    [
-        Searching,
-        Done(Playouts),
-        Done(VisitLimit),
-        Done(Time),
-        Done(Decided),
-        Done(GameOver),
-        Done(Solved),
-        Done(Interrupt),
-        Failed,
-    ]
-};
-
-#[derive(Clone, Copy, PartialEq)]
-enum State {
-    Searching,
-    Done(StopReason),
-    Failed,
-}
-
 pub(crate) struct Rounds<'a> {
-    network: &'a mut dyn Network,
+    relay: &'a mut Relay<dyn Network + 'a>,
     sharing: Sharing,
+    timeout: Duration,
     /// When the exchange in flight was started. Times are from the start of the run.
     in_flight: Option<Duration>,
     last_tick: Duration,
-    /// This rank's playouts at its last pause.
+    /// This rank's playouts at its last pause, and in its last message.
     rested_at: u64,
+    told: u64,
+    /// Its playouts at the last tick, and when they last grew.
+    progress: (u64, Duration),
     beat: Duration,
     next_beat: Duration,
     next_share: Duration,
     /// The gains that have come, and are not yet in the trees.
     arrived: Gains,
-    /// The indices of the least and the greatest of the ranks' [`STATES`].
-    states: (usize, usize),
+    /// The least and the greatest of the ranks' states.
+    states: (State, State),
     failure: Option<Error>,
     /// The playouts that the other ranks had run when they last sent.
     pub others: u64,
-    pub traffic: Traffic,
 }
 
 /// The first multiple of `period` after `now`. Ranks that keep to those stay in step.
@@ -72,27 +48,39 @@ fn next(now: Duration, period: Duration) -> Duration {
 }
 
 impl<'a> Rounds<'a> {
-    pub fn new(network: &'a mut dyn Network, sharing: Sharing, limits: &Limits) -> Self {
+    pub fn new(
+        relay: &'a mut Relay<dyn Network + 'a>,
+        sharing: Sharing,
+        limits: &Limits,
+        timeout: Duration,
+    ) -> Self {
         let beat = if limits.time.is_some() { TIMED_BEAT } else { UNTIMED_BEAT };
+        relay.traffic = Traffic::default();
         Rounds {
-            network,
+            relay,
             sharing,
+            timeout,
             in_flight: None,
             last_tick: Duration::ZERO,
             rested_at: 0,
+            told: 0,
+            progress: (0, Duration::ZERO),
             beat,
             next_beat: beat,
             next_share: sharing.period.unwrap_or(Duration::MAX),
             arrived: Gains::default(),
-            states: (0, 0),
+            states: (State::SEARCHING, State::SEARCHING),
             failure: None,
             others: 0,
-            traffic: Traffic::default(),
         }
     }
 
     pub fn ranks(&self) -> usize {
-        self.network.ranks()
+        self.relay.network.ranks()
+    }
+
+    pub fn traffic(&self) -> Traffic {
+        self.relay.traffic
     }
 
     /// When it wants the next tick. A tick takes a core from the search, so they are not too close.
@@ -109,22 +97,33 @@ impl<'a> Rounds<'a> {
     /// [`at_rest`](Rounds::at_rest), which they need not before they have got anywhere.
     pub fn tick(&mut self, now: Duration, playouts: u64) -> bool {
         self.last_tick = now;
+        if playouts != self.progress.0 {
+            self.progress = (playouts, now);
+        }
         if self.in_flight.is_some() {
-            self.network.poll().into_iter().for_each(|messages| self.receive(&messages));
+            self.relay
+                .poll(&mut News::sum)
+                .transpose()
+                .into_iter()
+                .for_each(|total| self.receive(total));
         }
-        let wanted =
-            !self.arrived.is_empty() || (self.in_flight.is_none() && now >= self.next_share);
-        if self.in_flight.is_none() && !wanted && now >= self.next_beat {
-            self.send(now, State::Searching, playouts, &Gains::default());
+        // A rank whose threads are stuck falls silent, or the others would wait for it for ever.
+        let is_stuck = now.saturating_sub(self.progress.1) > self.timeout / 2;
+        let wanted = playouts > self.rested_at
+            && (!self.arrived.is_empty() || (self.in_flight.is_none() && now >= self.next_share));
+        // A beat would hold up the gains, so it gives way to a pause, unless that is long in coming.
+        let beat = if wanted { self.next_beat + TIMED_BEAT } else { self.next_beat };
+        if self.in_flight.is_none() && !is_stuck && now >= beat {
+            self.send(now, State::SEARCHING, playouts, Gains::default());
         }
-        wanted && playouts > self.rested_at
+        wanted
     }
 
     /// Whether some rank has solved the root, been interrupted, or failed.
     pub fn stopped(&self) -> Option<StopReason> {
-        match STATES[self.states.1] {
+        match self.states.1.reason() {
             _ if self.failure.is_some() => Some(StopReason::Interrupt),
-            State::Done(reason @ (StopReason::Solved | StopReason::Interrupt)) => Some(reason),
+            reason @ Some(StopReason::Solved | StopReason::Interrupt) => reason,
             _ => None,
         }
     }
@@ -143,7 +142,7 @@ impl<'a> Rounds<'a> {
             (self.in_flight, self.sharing.period, now >= self.next_share)
         {
             self.next_share = next(now, period);
-            self.send(now, State::Searching, playouts, &merger.export(trees, self.sharing));
+            self.send(now, State::SEARCHING, playouts, merger.export(trees, self.sharing));
         }
     }
 
@@ -156,58 +155,51 @@ impl<'a> Rounds<'a> {
         playouts: u64,
         limits: &Limits,
     ) -> Result<StopReason, Error> {
-        let mut state = outcome.as_ref().map_or(State::Failed, |&reason| State::Done(reason));
+        let mut state = outcome.as_ref().map_or(State::FAILED, |&reason| State::done(reason));
         loop {
             if self.in_flight.is_some() {
-                let messages = wait(self.network);
-                self.receive(&messages);
+                let total = self.relay.wait(&mut News::sum);
+                self.receive(total);
             }
             self.absorb(merger, trees);
-            if STATES[self.states.0] != State::Searching {
+            if self.states.0 != State::SEARCHING {
                 break;
             }
-            self.send(Duration::ZERO, state, playouts, &merger.export(trees, self.sharing));
+            self.send(Duration::ZERO, state, playouts, merger.export(trees, self.sharing));
             // The others may search on for long, and only this rank can tell them of its stop.
-            if state != State::Failed && limits.is_stopped() {
-                state = State::Done(StopReason::Interrupt);
+            if state != State::FAILED && limits.is_stopped() {
+                state = State::done(StopReason::Interrupt);
             }
         }
         let own = outcome?;
-        let reason = if let State::Done(reason) = STATES[self.states.1] { reason } else { own };
-        self.failure.take().map_or(Ok(reason), Err)
+        self.failure.take().map_or(Ok(self.states.1.reason().unwrap_or(own)), Err)
     }
 
     fn absorb(&mut self, merger: &mut Merger, trees: &mut dyn Trees) {
         if !self.arrived.is_empty() {
-            merger.absorb(trees, &std::mem::take(&mut self.arrived), self.sharing);
+            let (all, rank) = (std::mem::take(&mut self.arrived), self.relay.network.rank());
+            merger.absorb(trees, &all, self.sharing, rank);
         }
     }
 
-    fn send(&mut self, now: Duration, state: State, playouts: u64, gains: &Gains) {
-        let state = STATES.iter().position(|&known| known == state).unwrap_or(STATES.len() - 1);
-        let mut message = [state as u64, playouts].map(u64::to_le_bytes).concat();
-        gains.write(&mut message);
-        self.traffic.exchanges += 1;
-        self.traffic.bytes_sent += message.len() as u64;
-        self.network.send(message);
-        (self.in_flight, self.next_beat) = (Some(now), next(now, self.beat));
+    fn send(&mut self, now: Duration, state: State, playouts: u64, gains: Gains) {
+        let news = News::of(self.relay.network.rank(), state, playouts, gains);
+        self.relay.start(news.write(), self.timeout);
+        (self.in_flight, self.next_beat, self.told) = (Some(now), next(now, self.beat), playouts);
     }
 
-    fn receive(&mut self, messages: &[Vec<u8>]) {
-        (self.in_flight, self.others, self.states) = (None, 0, (STATES.len() - 1, 0));
-        for (rank, message) in messages.iter().enumerate() {
-            self.traffic.bytes_received += message.len() as u64;
-            let read = words(message).filter(|&[state, _]| {
-                state < STATES.len() as u64 && self.arrived.read(&message[16..]).is_some()
-            });
-            let [state, playouts] = read.unwrap_or([STATES.len() as u64 - 1, 0]);
-            if STATES[state as usize] == State::Failed {
-                let problem = if read.is_some() { "failed in its search" } else { OUT_OF_STEP };
-                self.failure.get_or_insert(Error::Rank { rank, problem: problem.into() });
+    fn receive(&mut self, total: Result<Vec<u8>, Error>) {
+        self.in_flight = None;
+        match total {
+            Ok(total) => {
+                let news = News::read(0, &total);
+                (self.states, self.others) = (news.states, news.playouts.saturating_sub(self.told));
+                self.failure = self.failure.take().or(news.failure());
+                self.arrived.add(&news.gains);
             }
-            self.states = (self.states.0.min(state as usize), self.states.1.max(state as usize));
-            self.others =
-                self.others.saturating_add(if rank == self.network.rank() { 0 } else { playouts });
+            Err(error) => {
+                (self.states, self.failure) = ((State::FAILED, State::FAILED), Some(error))
+            }
         }
     }
 }

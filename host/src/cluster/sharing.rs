@@ -17,27 +17,36 @@ impl Sharing {
     /// Each rank searches alone, and the moves at the root are summed at the end.
     pub const REDUCE: Sharing = Sharing { period: None, depth: 1, fraction: 1.0 };
 
-    /// Each `period`, a millisecond or more, every rank adds to its trees what the others have gained
-    /// at the moves of the root, and at the nodes in the top 3 levels that hold at least 5% of the playouts,
-    /// with their siblings.
+    /// The command line's default period. Ranks are worth less with few exchanges in a move, and each costs some playouts.
+    pub const USUAL_PERIOD: Duration = Duration::from_millis(20);
+
+    /// Each `period`, a millisecond or more, every rank adds to its trees what the others have gained at the moves of the root, and at
+    /// the moves of each node that has at least 0.5% of the job's playouts.
+    ///
+    /// So that they do not all search the same lines, each rank but rank 0 also raises the mean of one move at each of those nodes, by
+    /// about its standard error, unless the policy has [raw rewards](crate::Policy::MOMENTS). That stays in its
+    /// [trees](crate::Search::trees), and is not in its reports' moves.
     pub const fn every(period: Duration) -> Sharing {
-        Sharing { period: Some(period), depth: 3, fraction: 0.05 }
+        Sharing { period: Some(period), depth: 1000, fraction: 0.005 }
     }
 
-    /// The levels below the root that are shared: at least 1.
+    /// The levels below the root that are shared: at least 1, and 1,000 by default. More than 1,023 count as that many.
     #[must_use]
     pub const fn depth(mut self, levels: u32) -> Sharing {
         self.depth = levels;
         self
     }
 
-    /// The least share of the root's playouts that a shared node has: 0 to 1. It is enough to have
-    /// that either of the rank's own playouts, or of all that its tree holds. Near 0, a deep tree has
+    /// The least share of the job's playouts that a node has, for its moves to be shared: 0 to 1. Near 0, a deep tree has
     /// so many such nodes that merging them overruns a time limit.
     #[must_use]
     pub const fn fraction(mut self, fraction: f64) -> Sharing {
         self.fraction = fraction;
         self
+    }
+
+    pub(crate) fn levels(self) -> u64 {
+        u64::from(self.depth).min(super::path::MOST_LEVELS)
     }
 
     /// Checks the values.

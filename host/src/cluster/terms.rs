@@ -10,6 +10,38 @@ use crate::{Error, Limits};
 /// Stands for no limit. As a time it would be 584 years.
 const NONE: u64 = u64::MAX;
 
+/// A rank, its kind, its position, and then its limits and its way of sharing.
+type Terms = [u64; 9];
+
+/// The kinds. None is a state of a run, so a message of one is not taken for terms.
+const SOUND: u64 = u64::MAX;
+const UNNUMBERED: u64 = u64::MAX - 1;
+const UNREADABLE: u64 = u64::MAX - 2;
+
+fn write(all: &[Terms]) -> Vec<u8> {
+    all.as_flattened().iter().flat_map(|word| word.to_le_bytes()).collect()
+}
+
+/// The terms in a message `from` a rank: at least one.
+fn read(from: usize, message: &[u8]) -> Vec<Terms> {
+    let all: Option<Vec<Terms>> = message.chunks(size_of::<Terms>()).map(words).collect();
+    let all = all.filter(|all| !all.is_empty() && all.iter().all(|terms| terms[1] >= UNREADABLE));
+    all.unwrap_or_else(|| {
+        let mut terms = Terms::default();
+        (terms[0], terms[1]) = (from as u64, UNREADABLE);
+        vec![terms]
+    })
+}
+
+/// The terms of the lowest rank, and of the lowest that is of another kind or position.
+pub(super) fn sum(messages: Vec<(usize, Vec<u8>)>) -> Vec<u8> {
+    let mut all: Vec<_> =
+        messages.iter().flat_map(|(rank, message)| read(*rank, message)).collect();
+    all.sort_unstable();
+    all.dedup_by(|later, first| later[1..3] == first[1..3]);
+    write(&all[..all.len().min(2)])
+}
+
 /// This rank's limits, and the job's way of sharing. `position` is a hash, or `None` if the search
 /// was built for another rank.
 pub(crate) fn agree(
@@ -20,9 +52,10 @@ pub(crate) fn agree(
 ) -> Result<(Limits, Sharing), Error> {
     let nanoseconds =
         |time: Option<Duration>| time.and_then(|time| time.as_nanos().try_into().ok());
-    let ours = [
+    let ours: Terms = [
+        cluster.rank() as u64,
+        position.map_or(UNNUMBERED, |_| SOUND),
         position.unwrap_or_default(),
-        position.is_some().into(),
         limits.playouts.unwrap_or(NONE),
         nanoseconds(limits.time).unwrap_or(NONE),
         u64::from(limits.until_decided) | u64::from(limits.without_pruning) << 1,
@@ -30,21 +63,18 @@ pub(crate) fn agree(
         sharing.depth.into(),
         sharing.fraction.to_bits(),
     ];
-    let mut all = Vec::new();
-    for (rank, message) in cluster.gather(ours.map(u64::to_le_bytes).concat()).iter().enumerate() {
-        let problem = |problem| Error::Rank { rank, problem };
-        let theirs: [u64; 8] = words(message).ok_or_else(|| problem(super::OUT_OF_STEP.into()))?;
-        all.push(theirs);
-        if theirs[1] == 0 {
-            return Err(problem(
-                "built its search without its own number: see Builder::rank".into(),
-            ));
-        } else if theirs[0] != all[0][0] {
-            return Err(problem("has another position than rank 0".into()));
-        }
+    let all = read(0, &cluster.exchange(write(&[ours]), &mut sum)?);
+    for &[rank, kind, position, ..] in &all {
+        let problem = match kind {
+            UNNUMBERED => "built its search without its own number: see Builder::rank",
+            SOUND if position == all[0][2] => continue,
+            SOUND => "has another position than rank 0",
+            _ => super::OUT_OF_STEP,
+        };
+        return Err(Error::Rank { rank: rank as usize, problem: problem.into() });
     }
 
-    let [_, _, playouts, time, flags, period, depth, fraction] = all[0];
+    let [_, _, _, playouts, time, flags, period, depth, fraction] = all[0];
     let given = |word| Some(word).filter(|&word| word != NONE);
     limits.playouts =
         given(playouts).map(|playouts| share(playouts, cluster.ranks(), cluster.rank()));

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use pleach::cluster::{Gains, Sharing};
+use pleach::cluster::{Gains, Sharing, sums_of};
 use pleach::{Limits, Node, Policy, Scheduler, Search, Sem, Settings, Uct};
 use pleach_oracles::{Generated, Ledger, Traced, legal_moves};
 
@@ -11,7 +11,7 @@ use crate::Choices;
 type Position = Traced<Generated<3>>;
 
 /// No rank's tree ever holds a playout twice, or one that was not run. After an exchange with no search under way, every
-/// report has exactly the playouts of all; and where every node is shared, so has every node.
+/// report has exactly the playouts of all; and where every node is shared, so has every node. Only a favourite's rewards may be more.
 pub fn merging(bytes: &[u8]) {
     let mut gains = Gains::default();
     let mut again = (Gains::default(), Vec::new());
@@ -19,6 +19,12 @@ pub fn merging(bytes: &[u8]) {
         gains.write(&mut again.1);
         assert_eq!(again.0.read(&again.1), Some(()), "a message cannot be read back");
         assert_eq!(again.0, gains, "a message is read back as another");
+    }
+    let (first, second) = bytes.split_at(bytes.len() / 16 * 8);
+    for messages in [&[bytes][..], &[first, second]] {
+        for (kind, sum) in sums_of(messages).iter().enumerate() {
+            assert_eq!(sums_of(&[sum])[kind], *sum, "a sum is read back as another");
+        }
     }
     let mut choose = Choices::new(bytes);
     if choose.yes() { run(Uct::default(), choose) } else { run(Sem::default(), choose) }
@@ -66,14 +72,14 @@ fn run<P: Policy + Sync>(policy: P, mut choose: Choices<'_>) {
         }
         // Pruning forgets playouts below the root, and those can come to be at the root.
         let whole = !small || played.is_empty();
-        for search in &mut ranks {
+        for (rank, search) in ranks.iter_mut().enumerate() {
             search.absorb(&all, sharing);
             // A rank's own trees do not share with each other.
             let all_shared = shares && fraction == 0.0 && !small && search.trees().len() == 1;
             let exact = if last && all_shared { depth } else { 0 };
             for tree in search.trees() {
                 assert_eq!(tree.check(), Ok(()));
-                compare(tree.root(), &mut played.clone(), &ledger, exact);
+                compare(tree.root(), &mut played.clone(), &ledger, exact, rank.min(1));
             }
             for row in search.run(Limits::new().playouts(0)).unwrap().moves {
                 let (visits, sum) = ledger.of(&[&played[..], &[row.mv]].concat());
@@ -94,16 +100,26 @@ fn run<P: Policy + Sync>(policy: P, mut choose: Choices<'_>) {
     }
 }
 
-/// The nodes of the first `exact` levels have all the job's playouts, and no node has more.
-fn compare(node: Node<'_, Position>, path: &mut Vec<u16>, ledger: &Ledger, exact: u32) {
+/// The nodes of the first `exact` levels have all the job's playouts, and no node has more. Among siblings, so many `favourites` may have
+/// more rewards.
+fn compare(
+    node: Node<'_, Position>,
+    path: &mut Vec<u16>,
+    ledger: &Ledger,
+    exact: u32,
+    favourites: usize,
+) {
+    let mut raised = 0;
     for child in node.children() {
         path.extend(child.last_move());
         let (held, all) = ((child.visits(), child.reward_sum()), ledger.of(path));
         assert!(
-            if exact > 0 { held == all } else { held.0 <= all.0 && held.1 <= all.1 },
+            if exact > 0 { held.0 == all.0 && held.1 >= all.1 } else { held.0 <= all.0 },
             "{path:?}: {held:?} of {all:?}"
         );
-        compare(child, path, ledger, exact.saturating_sub(1));
+        raised += usize::from(held.1 > all.1);
+        compare(child, path, ledger, exact.saturating_sub(1), favourites);
         path.pop();
     }
+    assert!(raised <= favourites, "{path:?}: {raised} moves have more than they earned");
 }

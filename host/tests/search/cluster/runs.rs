@@ -24,6 +24,8 @@ fn the_totals_are_what_all_evaluators_returned_under_every_scheduler() {
     {
         let ledger = Ledger::default();
         let reports = job(3, |network| {
+            let network =
+                if scheduler == Scheduler::Root { network.without_links() } else { network };
             let mut cluster = Cluster::new(network).unwrap();
             let builder =
                 Search::builder(Traced::new(hex(4))).evaluator(ledger.clone()).scheduler(scheduler);
@@ -134,13 +136,15 @@ fn a_stop_or_a_failure_on_one_rank_ends_the_run_on_all() {
 #[test]
 fn ranks_that_do_not_match_are_refused_on_every_rank() {
     for (size, numbered, sharing, expected) in [
-        (4, true, OFTEN, "rank 1 has another position than rank 0"),
-        (5, false, OFTEN, "rank 1 built its search without its own number: see Builder::rank"),
+        (4, true, OFTEN, "rank 5 has another position than rank 0"),
+        (5, false, OFTEN, "rank 5 built its search without its own number: see Builder::rank"),
         (5, true, OFTEN.fraction(f64::NAN), "the share fraction must be 0 to 1, not NaN"),
     ] {
-        let errors = job(2, |network| {
-            let builder = Search::builder(hex([5, size][network.rank()]))
-                .rank(network.rank() * usize::from(numbered));
+        // The odd one is two links from rank 0.
+        let errors = job(7, |network| {
+            let (size, numbered) = if network.rank() >= 5 { (size, numbered) } else { (5, true) };
+            let builder =
+                Search::builder(hex(size)).threads(1).rank(network.rank() * usize::from(numbered));
             let run = Cluster::new(network).unwrap().run(
                 &mut builder.build().unwrap(),
                 sharing,
@@ -148,7 +152,7 @@ fn ranks_that_do_not_match_are_refused_on_every_rank() {
             );
             run.unwrap_err().to_string()
         });
-        assert_eq!(errors, [expected; 2]);
+        assert_eq!(errors, [expected; 7]);
     }
 }
 
@@ -203,14 +207,4 @@ fn a_rank_that_has_done_its_share_can_still_stop_the_others() {
             .stopped_by
     });
     assert_eq!(reasons, [Some(StopReason::Interrupt); 2]);
-}
-
-#[test]
-fn a_large_node_is_shared_with_its_siblings_and_a_small_one_waits() {
-    let mut search = Search::builder(hex(3)).threads(1).seed(1).build().unwrap();
-    search.run(Limits::new().playouts(50_000)).unwrap();
-    // The centre gets most playouts, and none of the eight answers to it gets half.
-    for (fraction, nodes) in [(0.5, 1 + 9), (0.5, 0), (0.05, 8), (0.05, 0)] {
-        assert_eq!(search.gains(OFTEN.depth(2).fraction(fraction)).len(), nodes);
-    }
 }

@@ -1,0 +1,150 @@
+//! Which nodes are shared, and how ranks part ways and take up each other's lines.
+
+use std::convert::Infallible;
+use std::task::Poll;
+use std::time::Duration;
+
+use pleach::cluster::{Gains, Sharing};
+use pleach::{Evaluator, Leaves, Limits, Policy, Puct, Rng, Search};
+use pleach_games::hex::Hex;
+use pleach_oracles::Table;
+
+const SHARING: Sharing = Sharing::every(Duration::MAX);
+
+fn exchange<P: Policy, E>(ranks: &mut [Search<Hex, P, E>], sharing: Sharing) -> usize {
+    let mut all = Gains::default();
+    ranks.iter_mut().for_each(|search| all.add(&search.gains(sharing)));
+    ranks.iter_mut().for_each(|search| search.absorb(&all, sharing));
+    all.len()
+}
+
+/// Two ranks with so many `playouts`.
+fn pair(evaluator: Playouts, playouts: [u64; 2]) -> [Search<Hex, Puct, Playouts>; 2] {
+    [0, 1].map(|rank| {
+        let builder = Search::builder(Hex::new(3).unwrap())
+            .policy(Puct::default())
+            .evaluator(evaluator.clone());
+        let mut search = builder.threads(1).seed(1).rank(rank).build().unwrap();
+        search.run(Limits::new().playouts(playouts[rank])).unwrap();
+        search
+    })
+}
+
+/// Random playouts, which may give the leaves their priors.
+#[derive(Clone)]
+struct Playouts {
+    gives_priors: bool,
+}
+
+impl Evaluator<Hex> for Playouts {
+    type Error = Infallible;
+
+    fn submit(
+        &mut self,
+        leaves: Leaves<'_, Hex>,
+        rng: &mut impl Rng,
+    ) -> Result<Poll<()>, Infallible> {
+        for index in (0..leaves.positions().len()).filter(|_| self.gives_priors) {
+            leaves.set_priors(index, rng, |_| 1.0).unwrap();
+        }
+        pleach::Playouts.submit(leaves, rng)
+    }
+}
+
+const PLAIN: Playouts = Playouts { gives_priors: false };
+
+#[test]
+fn the_moves_of_a_node_are_shared_once_it_is_known_to_be_large_in_the_job() {
+    let mut ranks = pair(PLAIN, [50_000, 9]);
+    let sharing = |fraction| SHARING.depth(2).fraction(fraction);
+    let mut shares: Vec<_> = ranks[0]
+        .tree()
+        .root()
+        .children()
+        .map(|child| f64::from(child.visits()) / 50_009.0)
+        .collect();
+    shares.sort_by(|a, b| b.total_cmp(a));
+    let only_the_best = shares[0].midpoint(shares[1]);
+    for (fraction, nodes) in
+        [(only_the_best, 1 + 9), (1.0, 0), (only_the_best, 1 + 8), (only_the_best, 0)]
+    {
+        assert_eq!(exchange(&mut ranks, sharing(fraction)), nodes);
+    }
+}
+
+#[test]
+fn a_rank_takes_up_a_whole_line_at_once_unless_its_evaluator_gives_priors() {
+    for gives_priors in [false, true] {
+        let mut ranks = pair(Playouts { gives_priors }, [1, 20_000]);
+        (0..2).for_each(|_| _ = exchange(&mut ranks, SHARING));
+        let [ours, theirs] = ranks.each_ref().map(|search| {
+            assert_eq!(search.tree().check(), Ok(()));
+            let line = search.tree().root().main_line().take(4);
+            line.map(|node| (node.last_move(), node.visits() / 2)).collect::<Vec<_>>()
+        });
+        assert_eq!(theirs.len(), 4);
+        if gives_priors {
+            assert!(ours.len() <= 2, "{ours:?}");
+        } else {
+            assert_eq!(ours[1..], theirs[1..]);
+        }
+    }
+}
+
+#[test]
+fn ranks_lean_towards_moves_in_the_ratios_of_their_visits_and_report_the_truth() {
+    let build = |rank| {
+        Search::builder(Table::new(0, &[0.5; 3]))
+            .threads(1)
+            .memory(1 << 12)
+            .rank(rank)
+            .build()
+            .unwrap()
+    };
+    let (mut other, visits) = (build(0), [1000, 3000, 6000]);
+    for (mv, visits) in (0..).zip(visits) {
+        other.tree_mut().add_playouts(&[mv], visits, [0.5; 2]).unwrap();
+    }
+    let (all, mut leaning) = (other.gains(SHARING), [0u32; 3]);
+    for rank in 0..=500 {
+        let mut search = build(rank);
+        search.absorb(&all, SHARING);
+        let raised: Vec<_> =
+            search.tree().root().children().filter(|child| child.value() != Some(0.5)).collect();
+        assert_eq!(raised.len(), rank.min(1));
+        for child in raised {
+            let errors = (child.value().unwrap() - 0.5) / (0.5 / f64::from(child.visits()).sqrt());
+            assert!((errors - 1.2).abs() < 0.05, "{errors}");
+            leaning[usize::from(child.last_move().unwrap())] += 1;
+        }
+        assert!(
+            search
+                .run(Limits::new().playouts(0))
+                .unwrap()
+                .moves
+                .iter()
+                .all(|row| row.value == Some(0.5))
+        );
+    }
+    assert!(
+        leaning.iter().zip(visits).all(|(&ranks, visits)| ranks.abs_diff(visits / 20) < 35),
+        "{leaning:?}"
+    );
+}
+
+#[test]
+fn a_lean_is_never_taken_for_a_ranks_own_rewards() {
+    // The other rank's one playout of the second move is halved away.
+    let build =
+        |rank| Search::builder(Table::new(0, &[0.5; 2])).threads(1).rank(rank).build().unwrap();
+    let (mut other, mut ours, mut all) = (build(0), build(1), Gains::default());
+    other.tree_mut().add_playouts(&[], 4_000_000, [0.5; 2]).unwrap();
+    let many = other.gains(SHARING);
+    (0..1000).for_each(|_| all.add(&many));
+    other.tree_mut().add_playouts(&[1], 1, [0.5; 2]).unwrap();
+    all.add(&other.gains(SHARING));
+    ours.tree_mut().add_playouts(&[1], 100, [0.5; 2]).unwrap();
+    ours.absorb(&all, SHARING);
+    let best = ours.run(Limits::new().playouts(0)).unwrap().moves[0];
+    assert_eq!((best.mv, best.visits, best.value), (1, 101, Some(0.5)));
+}
