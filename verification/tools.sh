@@ -35,6 +35,13 @@ need_mpi() {
     has_mpi || install_packages openmpi-bin libopenmpi-dev libclang-dev
 }
 
+# Beside Open MPI, which Debian keeps as the default.
+need_mpich() {
+    need_mpi
+    need pkg-config pkg-config
+    { command -v mpiexec.mpich >/dev/null && pkg-config --exists mpich; } || install_packages mpich libmpich-dev
+}
+
 # vulkan_driver NAME: prints the path of the file that describes one of Mesa's drivers.
 vulkan_driver() {
     compgen -G "/usr/share/vulkan/icd.d/$1_icd.$(uname -m).json" || compgen -G "/usr/share/vulkan/icd.d/$1_icd.json"

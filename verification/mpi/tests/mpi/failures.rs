@@ -4,12 +4,14 @@ use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Command};
 use std::time::Instant;
 
-use crate::{SHARED_MEMORY, TCP, ending, mpirun};
+use crate::{SHARED_MEMORY, TCP, ending, is_mpich, mpirun};
 
 /// Returns the status and standard error.
 fn assert_fails(child: Child, message: &str) -> (i32, String) {
     let start = Instant::now();
-    let (status, _, errors) = ending(child);
+    let (status, output, errors) = ending(child);
+    // MPICH tells of a dead rank on standard output.
+    let errors = if is_mpich() { errors + &output } else { errors };
     assert!(status != 0 && errors.contains(message), "{status}: {errors}");
     assert!(start.elapsed().as_secs() < 10, "{message}: {:?}", start.elapsed());
     (status, errors)
@@ -45,6 +47,9 @@ fn bad_input_is_reported_once() {
         ("search go --position /no/such/file", "cannot read /no/such/file"),
         ("search hex --cluster reduce --share-depth 2", "only for --cluster share"),
         ("search hex --share-period 0", "at least 0.001 s"),
+        ("search hex --cluster-timeout 0.5s", "at least 1s"),
+        ("solve samegame --method nested --share-depth 2", "use --method tree"),
+        ("solve samegame --method anneal --playout light", "no choice of playouts"),
         ("gtp go --memory 100", "bytes"),
     ] {
         let (status, errors) = assert_fails(
@@ -58,15 +63,37 @@ fn bad_input_is_reported_once() {
 #[test]
 fn a_killed_rank_ends_the_job() {
     for (transport, which) in [(SHARED_MEMORY, "-n"), (TCP, "-n"), (TCP, "-o")] {
-        let mut job = mpirun(transport, "-np 4 pleach gtp hex --memory 16M").spawn().unwrap();
-        writeln!(job.stdin.as_mut().unwrap(), "lz-analyze 1").unwrap();
-        let mut lines = BufReader::new(job.stdout.as_mut().unwrap()).lines();
-        assert!(lines.any(|line| line.unwrap().starts_with("info")));
-        // The newest or the oldest of mpirun's own children.
-        let killed =
-            Command::new("pkill").args(["-KILL", which, "-P", &job.id().to_string()]).status();
-        assert!(killed.unwrap().success());
-        let _open = job.stdin.take();
+        let job = with_a_rank_signalled(transport, which, "-KILL");
         assert_fails(job, "signal 9");
     }
+}
+
+#[test]
+fn a_rank_that_hangs_ends_the_job() {
+    for transport in [SHARED_MEMORY, TCP] {
+        assert_fails(
+            with_a_rank_signalled(transport, "-n", "-STOP"),
+            "has not answered rank 0 within 2s",
+        );
+    }
+}
+
+/// A job that is analysing, after its newest (`-n`) or its oldest (`-o`) rank has had a `signal`.
+fn with_a_rank_signalled(transport: &str, which: &str, signal: &str) -> Child {
+    let mut job = mpirun(transport, "-np 4 pleach gtp hex --memory 16M --cluster-timeout 2s")
+        .spawn()
+        .unwrap();
+    writeln!(job.stdin.as_mut().unwrap(), "lz-analyze 1").unwrap();
+    let mut lines = BufReader::new(job.stdout.as_mut().unwrap()).lines();
+    assert!(lines.any(|line| line.unwrap().starts_with("info")));
+    let mut parent = job.id().to_string();
+    if is_mpich() {
+        // Its ranks are the children of a proxy.
+        let proxy = Command::new("pgrep").args(["-P", &parent]).output().unwrap().stdout;
+        parent = String::from_utf8(proxy).unwrap().trim().into();
+    }
+    assert!(Command::new("pkill").args([signal, which, "-P", &parent]).status().unwrap().success());
+    // The end of its input would end the job too.
+    std::mem::forget(job.stdin.take());
+    job
 }

@@ -5,4 +5,4 @@ mod library;
 mod mpirun;
 mod program;
 
-use mpirun::{SHARED_MEMORY, TCP, ending, mpirun, output};
+use mpirun::{SHARED_MEMORY, TCP, ending, is_mpich, mpirun, output};

@@ -4,7 +4,7 @@ use std::io::{BufRead, BufReader, Write};
 
 use serde_json::{Value, json};
 
-use crate::{SHARED_MEMORY, TCP, ending, mpirun, output};
+use crate::{SHARED_MEMORY, TCP, ending, is_mpich, mpirun, output};
 
 /// The one object that the job prints.
 fn json(transport: &str, job: &str) -> Value {
@@ -19,10 +19,12 @@ fn assert_exact(report: &Value, ranks: usize, playouts: u64) {
 }
 
 #[test]
-fn a_launcher_that_sets_only_pmix_rank_is_seen() {
-    let job =
-        "-np 2 env --unset=OMPI_COMM_WORLD_SIZE --unset=PMI_SIZE pleach search hex --playouts 1001";
-    assert_exact(&json(SHARED_MEMORY, job), 2, 1001);
+fn a_launcher_that_sets_only_pmix_rank_or_only_pmi_size_is_seen() {
+    let other = if is_mpich() { "PMIX_RANK" } else { "PMI_SIZE" };
+    let job = format!(
+        "-np 2 env --unset=OMPI_COMM_WORLD_SIZE --unset={other} pleach search hex --playouts 1001"
+    );
+    assert_exact(&json(SHARED_MEMORY, &job), 2, 1001);
 }
 
 #[test]
@@ -81,6 +83,27 @@ fn the_best_game_of_any_rank_wins() {
 }
 
 #[test]
+fn whole_games_are_searched_across_ranks() {
+    for (flags, method) in
+        [("--method nested", "nested"), ("--size 12", "anneal"), ("--cluster share", "tree")]
+    {
+        let result =
+            json(TCP, &format!("-np 3 pleach solve samegame --seed 1 --playouts 6001 {flags}"));
+        assert_eq!(
+            json!([result["ranks"], result["playouts"], result["method"]]),
+            json!([3, 6001, method])
+        );
+        assert!(result["bytes_received"].as_u64() > Some(0));
+    }
+    // Each rank has what one process has alone, and rank 0 has its streams too.
+    let score = |ranks: u64| {
+        let job = format!("-np {ranks} pleach solve samegame --seed 1 --playouts {}", 2000 * ranks);
+        json(SHARED_MEMORY, &job)["score"].as_i64().unwrap()
+    };
+    assert!(score(8) > score(1));
+}
+
+#[test]
 fn a_whole_game_is_played_and_analysed_on_4_ranks() {
     for (transport, mode) in [(SHARED_MEMORY, "share --share-period 5ms --ponder"), (TCP, "reduce")]
     {
@@ -131,9 +154,10 @@ fn a_whole_game_is_played_and_analysed_on_4_ranks() {
 
 #[test]
 fn threads_that_are_bound_to_one_core_get_a_warning() {
+    let binding = if is_mpich() { "hwthread" } else { "hwthread:overload-allowed" };
     let default = (pleach::available_threads() > 1).then_some("-np 1 pleach search hex");
     for job in default.into_iter().chain(["-np 2 pleach search hex --threads 2"]) {
-        let job = format!("--bind-to hwthread:overload-allowed {job} --playouts 9");
+        let job = format!("--bind-to {binding} {job} --playouts 9");
         let (status, _, errors) = ending(mpirun(SHARED_MEMORY, &job).spawn().unwrap());
         assert!(status == 0 && errors.lines().count() == 1, "{errors}");
         assert!(errors.contains("add --bind-to none"), "{errors}");
@@ -148,8 +172,9 @@ fn each_rank_has_the_gpu_of_its_number_on_the_stand_in_driver() {
         assert_exact(&report, 3, 20_003);
     }
     // Only rank 1 is to take the second GPU of the list, which is not there.
-    let (status, _, errors) =
-        ending(mpirun(TCP, &format!("-np 2 {search} --device cuda:1,7")).spawn().unwrap());
+    let (status, _, errors) = ending(
+        mpirun(SHARED_MEMORY, &format!("-np 2 {search} --device cuda:1,7")).spawn().unwrap(),
+    );
     assert!(
         status == 2 && errors.contains("error: rank 1: ") && errors.contains("no GPU 7"),
         "{errors}"
