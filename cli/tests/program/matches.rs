@@ -31,9 +31,9 @@ fn the_stronger_side_wins_with_either_colour_and_the_figures_agree() {
 
 #[test]
 fn simulated_ranks_beat_one_of_them_which_may_resign() {
-    let first = "--first --threads_1_--ranks_8_--exchanges_10_--playouts_800_--memory_64M";
+    let first = "--first --threads_1_--ranks_8_--exchanges_10_--playouts_4000_--memory_64M";
     let arguments = format!(
-        "match hex --size 7 --games 12 --seed 1 {first} --second --threads_1_--playouts_100"
+        "match hex --size 7 --games 12 --seed 1 {first} --second --threads_1_--playouts_1000"
     );
     let play = |name, flags| {
         let (result, files) =
