@@ -21,7 +21,10 @@ fn a_search_reports_every_field_for_the_mover() {
     });
     assert_has(&report, expected);
     let number = |name: &str| report[name].as_f64().unwrap();
-    assert!(number("value") > 0.8 && number("max_depth") >= 4.0);
+    // Of two threads, one may be put to sleep while it expands the best move, which then stays a leaf.
+    let alone =
+        json("search hex --size 3 --moves A1 --playouts 20k --threads 1 --seed 5 --solver off");
+    assert!(alone["value"].as_f64() > Some(0.8) && alone["max_depth"].as_u64() >= Some(4));
     assert!((number("playouts_per_second") * number("seconds") - 20_000.0).abs() < 1.0);
     assert_eq!(number("memory_bytes"), number("nodes") * 32.0);
     assert_eq!(report["pv"][0], "b2");
