@@ -224,9 +224,9 @@ impl Links for Mpi {
             .then(|| self.receiving.swap_remove(index).bytes)
     }
 
-    fn is_sent(&mut self) -> bool {
+    fn unsent_to(&mut self) -> Option<usize> {
         self.sending.retain_mut(|transfer| !has_ended(&mut transfer.request));
-        self.sending.is_empty()
+        self.sending.first().map(|transfer| transfer.rank)
     }
 }
 

@@ -36,9 +36,10 @@ pub trait Links {
     /// The next message from that rank, once it has come.
     fn collect(&mut self, from: usize) -> Option<Vec<u8>>;
 
-    /// For a network that sends only while it is being called: whether all that was posted has left. It is asked until that is so.
-    fn is_sent(&mut self) -> bool {
-        true
+    /// For a network that sends only while it is being called: a rank for which a message has not yet left. It is asked until there is
+    /// none.
+    fn unsent_to(&mut self) -> Option<usize> {
+        None
     }
 }
 

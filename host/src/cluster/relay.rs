@@ -155,24 +155,28 @@ impl Relay<dyn Network + '_> {
             children.for_each(|child| links.post(child, total.clone()));
             *stage = Stage::PassingOn(total);
         }
-        let is_sent = links.is_sent();
+        let is_sent = links.unsent_to().is_none();
         if let Stage::PassingOn(total) = stage { is_sent.then(|| take(total)) } else { None }
     }
 
     /// The rank to blame and its problem, if the exchange has taken too long.
-    fn overdue(&self) -> Option<(usize, String)> {
+    fn overdue(&mut self) -> Option<(usize, String)> {
         let (own, timeout, waited) = (self.network.rank(), self.timeout, self.waited);
-        if let Stage::Summing(come) = &self.stage {
-            // A rank may be silent only because one below it is. So the lower ranks give up first, and name the right one.
-            let level = std::iter::successors(self.parent(), |&rank| parent(rank)).count() as u32;
-            let silent =
-                self.children().find(|&child| come.iter().all(|&(rank, _)| rank != child))?;
-            let is_late = waited > timeout - timeout / 32 * (level + 1);
-            return is_late
-                .then(|| (silent, format!("has not answered rank {own} within {timeout:?}")));
-        }
-        (waited > timeout)
-            .then(|| (own, format!("has not heard from all other ranks within {timeout:?}")))
+        let silent = match &self.stage {
+            Stage::Summing(come) => {
+                self.children().find(|&child| come.iter().all(|&(rank, _)| rank != child))
+            }
+            Stage::PassingOn(_) => self.network.links()?.unsent_to(),
+            _ => None,
+        };
+        let Some(silent) = silent else {
+            return (waited > timeout)
+                .then(|| (own, format!("has not heard from all other ranks within {timeout:?}")));
+        };
+        // A rank may be silent only because one below it is. So the lower ranks give up first, and name the right one.
+        let level = std::iter::successors(self.parent(), |&rank| parent(rank)).count() as u32;
+        let is_late = waited > timeout - timeout / 32 * (level + 1);
+        is_late.then(|| (silent, format!("has not answered rank {own} within {timeout:?}")))
     }
 }
 
