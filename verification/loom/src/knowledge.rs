@@ -140,7 +140,7 @@ fn a_tree_knows_that_its_priors_are_given_whichever_thread_gave_some() {
             });
             let is_leaf = |child: &pleach_core::Node<'_, _>| child.children().len() == 0;
             let leaf = tree.root().children().filter(is_leaf).last().unwrap().last_move().unwrap();
-            tree.add_playouts(&[leaf], 1, [0.5; 2]).unwrap();
+            tree.add_playouts(&[leaf], 1, [0.5]).unwrap();
             let nodes = tree.nodes();
             tree.graft(&[leaf.into()], &mut in_order()).unwrap();
             assert_eq!(tree.nodes() > nodes, givers == 0);
