@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use pleach::{
     Builder, Error, Game, Limits, Proof, Puct, Rave, Request, Scheduler, Search, Settings,
-    StopHandle, StopReason, TreeError, Uct,
+    StopHandle, StopReason, TreeError, Turn, Uct,
 };
 use pleach_games::go::{Go, Move};
 use pleach_games::hex::Hex;
@@ -56,8 +56,9 @@ fn logged<G: Game<Move: Send, Rewards = [f32; 2]> + Send + Sync + 'static>(
 
 #[test]
 fn no_node_is_sent_twice_and_each_holds_exactly_the_answers() {
-    for falloff in [1.0, 0.1] {
-        let (mut search, log) = logged(builder(Traced::new(Hex::new(11).unwrap())), falloff);
+    for (size, falloff) in [(11, 1.0), (11, 0.1), (5, 0.1)] {
+        let start = Traced::new(Hex::new(size).unwrap());
+        let (mut search, log) = logged(builder(start.clone()), falloff);
         assert_eq!(search.run(playouts(6001)).unwrap().playouts, 6001);
         let root = log.recv().unwrap();
         assert!(root.len() == 1 && root[0].0.path().is_empty());
@@ -66,7 +67,17 @@ fn no_node_is_sent_twice_and_each_holds_exactly_the_answers() {
             assert!(sent.insert(leaf.path().to_vec()), "{:?} was sent twice", leaf.path());
             leaf.add_to(&mut expected, &rewards);
         }
-        assert!(counts(search.tree().root()) == expected);
+        // A finished game is not sent: it has rewards of its own.
+        let (found, mut finished) = (counts(search.tree().root()), 0);
+        for (path, &(visits, _)) in &found {
+            let mut end = start.clone();
+            path.iter().for_each(|&code| end.play(pleach::Move::decode(code)));
+            if end.turn() == Turn::Over {
+                (0..visits).for_each(|_| end.add_to(&mut expected, &end.rewards()));
+                finished += visits;
+            }
+        }
+        assert!(found == expected && (finished > 0 || size > 5), "{size} {falloff} {finished}");
         assert_eq!(search.tree().check(), Ok(()));
     }
 }
