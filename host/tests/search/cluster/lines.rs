@@ -5,13 +5,13 @@ use std::task::Poll;
 use std::time::Duration;
 
 use pleach::cluster::{Gains, Sharing};
-use pleach::{Evaluator, Leaves, Limits, Policy, Puct, Rng, Search};
+use pleach::{Evaluator, Game, Leaves, Limits, Move, Policy, Puct, Rng, Search};
 use pleach_games::hex::Hex;
-use pleach_oracles::Table;
+use pleach_oracles::{Ledger, Table, Traced, counts};
 
 const SHARING: Sharing = Sharing::every(Duration::MAX);
 
-fn exchange<P: Policy, E>(ranks: &mut [Search<Hex, P, E>], sharing: Sharing) -> usize {
+fn exchange<G: Game, P: Policy, E>(ranks: &mut [Search<G, P, E>], sharing: Sharing) -> usize {
     let mut all = Gains::default();
     ranks.iter_mut().for_each(|search| all.add(&search.gains(sharing)));
     ranks.iter_mut().for_each(|search| search.absorb(&all, sharing));
@@ -87,6 +87,45 @@ fn a_rank_takes_up_a_whole_line_at_once_unless_its_evaluator_gives_priors() {
             assert!(ours.len() <= 2, "{ours:?}");
         } else {
             assert_eq!(ours[1..], theirs[1..]);
+        }
+    }
+}
+
+#[test]
+fn merging_skips_only_what_a_thorough_merging_would_leave_as_it_is() {
+    let ledger = Ledger::default();
+    let mut ranks = [0, 1, 2].map(|rank| {
+        let builder = Search::builder(Traced::new(Hex::new(4).unwrap())).policy(Puct::default());
+        builder.evaluator(ledger.clone()).threads(1).seed(1).rank(rank).build().unwrap()
+    });
+    let visits = |search: &Search<_, _, _>| {
+        Vec::from_iter(counts(search.tree().root()).into_iter().map(|(path, own)| (path, own.0)))
+    };
+    for round in 0..60 {
+        for (rank, search) in (0..).zip(&mut ranks) {
+            search.run(Limits::new().playouts(1 + (round + rank) % 3 * 40)).unwrap();
+        }
+        exchange(&mut ranks, SHARING);
+        if round % 10 == 9 {
+            for search in &mut ranks {
+                let before = visits(search);
+                // After an exchange under reduce, no node is taken to be up to date.
+                search.absorb(&Gains::default(), Sharing::REDUCE);
+                search.absorb(&Gains::default(), SHARING);
+                assert!(visits(search) == before, "round {round}");
+            }
+        }
+    }
+    // At a fraction of 0, the nodes are sent with no shortcut either.
+    exchange(&mut ranks, SHARING.fraction(0.0));
+    for search in &mut ranks {
+        search.absorb(&Gains::default(), Sharing::REDUCE);
+        search.absorb(&Gains::default(), SHARING.fraction(0.0));
+        let nodes = visits(search);
+        assert!(nodes.len() > 500);
+        for (path, visits) in nodes {
+            let moves = Vec::from_iter(path.into_iter().map(<Hex as Game>::Move::decode));
+            assert_eq!(visits, ledger.of(&moves).0, "{moves:?}");
         }
     }
 }
