@@ -9,7 +9,7 @@ use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, ExitCode, Stdio};
 use std::time::Duration;
 
-use harness::{conclude, finish, spread, start};
+use harness::{command, conclude, finish, spread, start};
 use serde_json::Value;
 
 const ROUNDS: usize = 15;
@@ -37,12 +37,7 @@ fn speeds_hold(game: &str) -> bool {
     let modes = ["", "reduce", "share", "share --share-period 5ms"];
     let rate = |mode: &str| match mode {
         "" => [0; 2]
-            .map(|_| {
-                start(
-                    Command::new(env!("CARGO_BIN_EXE_pleach"))
-                        .args(format!("search {flags} --json").split(' ')),
-                )
-            })
+            .map(|_| start(&mut command(&flags)))
             .map(|child| field(&finish(child), "playouts_per_second"))
             .iter()
             .sum(),

@@ -16,7 +16,8 @@ pub fn report(arguments: &str) -> serde_json::Value {
     serde_json::from_str(&finish(start(&mut command(arguments)))).expect("JSON")
 }
 
-fn command(arguments: &str) -> Command {
+/// A `pleach search` with just these arguments and `--json`.
+pub fn command(arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_pleach"));
     command.arg("search").args(arguments.split_whitespace()).arg("--json");
     command

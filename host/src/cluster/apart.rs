@@ -6,7 +6,7 @@ use std::thread;
 use std::time::Duration;
 
 use super::news::{News, State};
-use super::{Cluster, Gains, Sharing, Traffic, terms};
+use super::{Cluster, Gains, Sharing, terms};
 use crate::{Error, Limits, StopHandle, StopReason, spawn};
 
 /// The time between exchanges. A rank whose work is done starts the next at once.
@@ -16,9 +16,7 @@ impl Cluster<'_> {
     /// Begins a run that has no tree: returns this rank's share of rank 0's `limits`. All must have the same hash of the `position`.
     #[doc(hidden)]
     pub fn deal(&mut self, limits: Limits, position: u64) -> Result<Limits, Error> {
-        let (limits, _) = terms::agree(self, limits, Sharing::REDUCE, Some(position))?;
-        self.relay.traffic = Traffic::default();
-        Ok(limits)
+        Ok(terms::agree(self, limits, Sharing::REDUCE, Some(position))?.0)
     }
 
     /// Does the `work` on another thread, and returns once every rank's is done. However long that takes, a rank that falls silent is

@@ -78,13 +78,12 @@ pub struct Traffic {
 /// A rank's place in a job. Every rank must call the same methods in the same order.
 pub struct Cluster<'n> {
     relay: Box<Relay<dyn Network + 'n>>,
-    timeout: Duration,
 }
 
 impl<'n> Cluster<'n> {
     /// Joins the other ranks, which must all have this version of Pleach.
     pub fn new(network: impl Network + 'n) -> Result<Self, Error> {
-        let mut cluster = Cluster { relay: Box::new(Relay::new(network)), timeout: Duration::MAX };
+        let mut cluster = Cluster { relay: Box::new(Relay::new(network)) };
         let versions = cluster.gather(VERSION.into());
         let Some(rank) = versions.iter().position(|version| *version != versions[0]) else {
             return Ok(cluster);
@@ -111,7 +110,7 @@ impl<'n> Cluster<'n> {
     /// A rank whose tree gets no playout in half of this time falls silent, so that the others give up on it too. So leave room for the
     /// slowest evaluation, for pruning, and for a rank that comes late to a run.
     pub fn set_timeout(&mut self, timeout: Duration) {
-        self.timeout = timeout;
+        self.relay.timeout = timeout;
     }
 
     /// Every rank's message, in order. It sleeps while it waits, and has no [timeout](Cluster::set_timeout). What a rank receives grows with
@@ -156,7 +155,7 @@ impl<'n> Cluster<'n> {
         message: Vec<u8>,
         sum: Summing<'_>,
     ) -> Result<Vec<u8>, Error> {
-        self.relay.start(message, self.timeout);
+        self.relay.start(message);
         self.relay.wait(sum)
     }
 
@@ -190,7 +189,7 @@ impl<'n> Cluster<'n> {
         let position = (search.rank == self.rank()).then_some(position);
         let (limits, sharing) = terms::agree(self, limits, sharing, position)?;
         let mut manner = Manner::on_threads();
-        manner.rounds = Some(Rounds::new(&mut *self.relay, sharing, &limits, self.timeout));
+        manner.rounds = Some(Rounds::new(&mut *self.relay, sharing, &limits));
         search.run_in(manner, &limits, period, &mut progress)
     }
 }

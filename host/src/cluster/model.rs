@@ -69,7 +69,7 @@ pub fn exchange_in_memory(gains: Vec<Gains>) -> (Gains, Vec<Load>) {
     for (rank, gains) in up.chain((1..ranks).map(|rank| (rank, None))) {
         let (relay, start): (&mut Relay<dyn Network>, _) = (&mut relays[rank], Instant::now());
         if let Some(gains) = gains {
-            relay.start(News::of(rank, State::SEARCHING, 0, gains).write(), Duration::MAX);
+            relay.start(News::of(rank, State::SEARCHING, 0, gains).write());
         }
         if let Some(total) = relay.poll(&mut News::sum).expect("there is no timeout") {
             sum = News::read(0, &total).gains;

@@ -23,8 +23,9 @@ pub type Summing<'a> = &'a mut dyn FnMut(Vec<(usize, Vec<u8>)>) -> Vec<u8>;
 pub struct Relay<N: ?Sized> {
     pub traffic: Traffic,
     stage: Stage,
-    /// How long this exchange may take, how long it has, and when it was last polled.
-    timeout: Duration,
+    /// How long an exchange may take.
+    pub timeout: Duration,
+    /// How long this one has taken, and when it was last polled.
     waited: Duration,
     polled: Instant,
     pub network: N,
@@ -69,11 +70,11 @@ impl Relay<dyn Network + '_> {
         }
     }
 
-    pub fn start(&mut self, message: Vec<u8>, timeout: Duration) {
+    pub fn start(&mut self, message: Vec<u8>) {
         if self.check().is_err() {
             return;
         }
-        (self.timeout, self.waited, self.polled) = (timeout, Duration::ZERO, Instant::now());
+        (self.waited, self.polled) = (Duration::ZERO, Instant::now());
         self.traffic.exchanges += 1;
         self.stage = if self.network.links().is_some() {
             Stage::Summing(vec![(self.network.rank(), message)])

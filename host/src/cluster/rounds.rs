@@ -20,7 +20,6 @@ const UNTIMED_BEAT: Duration = Duration::from_millis(5);
 pub(crate) struct Rounds<'a> {
     relay: &'a mut Relay<dyn Network + 'a>,
     sharing: Sharing,
-    timeout: Duration,
     /// When the exchange in flight was started. Times are from the start of the run.
     in_flight: Option<Duration>,
     last_tick: Duration,
@@ -48,18 +47,11 @@ fn next(now: Duration, period: Duration) -> Duration {
 }
 
 impl<'a> Rounds<'a> {
-    pub fn new(
-        relay: &'a mut Relay<dyn Network + 'a>,
-        sharing: Sharing,
-        limits: &Limits,
-        timeout: Duration,
-    ) -> Self {
+    pub fn new(relay: &'a mut Relay<dyn Network + 'a>, sharing: Sharing, limits: &Limits) -> Self {
         let beat = if limits.time.is_some() { TIMED_BEAT } else { UNTIMED_BEAT };
-        relay.traffic = Traffic::default();
         Rounds {
             relay,
             sharing,
-            timeout,
             in_flight: None,
             last_tick: Duration::ZERO,
             rested_at: 0,
@@ -108,7 +100,7 @@ impl<'a> Rounds<'a> {
                 .for_each(|total| self.receive(total));
         }
         // A rank whose threads are stuck falls silent, or the others would wait for it for ever.
-        let is_stuck = now.saturating_sub(self.progress.1) > self.timeout / 2;
+        let is_stuck = now.saturating_sub(self.progress.1) > self.relay.timeout / 2;
         let wanted = playouts > self.rested_at
             && (!self.arrived.is_empty() || (self.in_flight.is_none() && now >= self.next_share));
         // A beat would hold up the gains, so it gives way to a pause, unless that is long in coming.
@@ -184,7 +176,7 @@ impl<'a> Rounds<'a> {
 
     fn send(&mut self, now: Duration, state: State, playouts: u64, gains: Gains) {
         let news = News::of(self.relay.network.rank(), state, playouts, gains);
-        self.relay.start(news.write(), self.timeout);
+        self.relay.start(news.write());
         (self.in_flight, self.next_beat, self.told) = (Some(now), next(now, self.beat), playouts);
     }
 

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::gains::words;
-use super::{Cluster, Sharing};
+use super::{Cluster, Sharing, Traffic};
 use crate::plan::share;
 use crate::{Error, Limits};
 
@@ -42,7 +42,7 @@ pub(super) fn sum(messages: Vec<(usize, Vec<u8>)>) -> Vec<u8> {
     write(&all[..all.len().min(2)])
 }
 
-/// This rank's limits, and the job's way of sharing. `position` is a hash, or `None` if the search
+/// Begins a run, and its traffic. Returns this rank's limits, and the job's way of sharing. `position` is a hash, or `None` if the search
 /// was built for another rank.
 pub(crate) fn agree(
     cluster: &mut Cluster<'_>,
@@ -83,5 +83,6 @@ pub(crate) fn agree(
     let period = given(period).map(Duration::from_nanos);
     let sharing = Sharing { period, depth: depth as u32, fraction: f64::from_bits(fraction) };
     sharing.check()?;
+    cluster.relay.traffic = Traffic::default();
     Ok((limits, sharing))
 }
