@@ -181,6 +181,10 @@ impl Reporter {
         let rule = if turn == Turn::Chance { FinalMove::Visits } else { self.final_move };
         let mut children = root.children();
         children.iter_mut().for_each(|(_, child)| child.count_other_ranks(merger));
+        if self.ranks > 1 {
+            // Each rank has its moves in an order of its own, and all must break a tie alike.
+            children.sort_by_key(|&(mv, _)| mv);
+        }
         Merged::sort(&mut children, rule);
         let mut proof = root.counts.proof();
         let (winner, improved) = trees.halving().unzip();

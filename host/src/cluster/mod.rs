@@ -60,8 +60,7 @@ pub use sharing::Sharing;
 /// The first message. It must stay plain text, so that any two versions can tell that they differ.
 const VERSION: &str = concat!("Pleach ", env!("CARGO_PKG_VERSION"), ", protocol 2");
 
-pub(crate) const OUT_OF_STEP: &str =
-    "is out of step: every rank must make the same calls in the same order";
+const OUT_OF_STEP: &str = "is out of step: every rank must make the same calls in the same order";
 
 /// What one rank's exchanges took in a run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -81,7 +80,7 @@ pub struct Cluster<'n> {
 }
 
 impl<'n> Cluster<'n> {
-    /// Joins the other ranks, which must all have this version of Pleach.
+    /// Joins the other ranks, which must all have this version of Pleach. It waits for them with no [timeout](Cluster::set_timeout).
     pub fn new(network: impl Network + 'n) -> Result<Self, Error> {
         let mut cluster = Cluster { relay: Box::new(Relay::new(network)) };
         let versions = cluster.gather(VERSION.into());
@@ -104,8 +103,8 @@ impl<'n> Cluster<'n> {
     }
 
     /// How long this rank waits for the others in one exchange; by default for ever. After that a run or a
-    /// [`combine`](Cluster::combine) fails with [`Error::Rank`], as all later ones do. The error names the silent rank if this one is its
-    /// parent among the [links](Network::links), and otherwise this rank.
+    /// [`combine`](Cluster::combine) fails with [`Error::Rank`], as all later ones do. A rank that waits for one below it among the
+    /// [links](Network::links) names that one, which may itself be waiting for another. Any other rank names itself.
     ///
     /// A rank whose tree gets no playout in half of this time falls silent, so that the others give up on it too. So leave room for the
     /// slowest evaluation, for pruning, and for a rank that comes late to a run.
@@ -140,9 +139,19 @@ impl<'n> Cluster<'n> {
         message: Vec<u8>,
         mut add: impl FnMut(Vec<u8>, Vec<u8>) -> Vec<u8>,
     ) -> Result<Vec<u8>, Error> {
-        self.exchange(message, &mut |all| {
-            all.into_iter().map(|(_, message)| message).reduce(&mut add).unwrap_or_default()
-        })
+        const TAG: &[u8] = b"combine.";
+        let open = |message: &[u8]| message.strip_prefix(TAG).map(Vec::from);
+        let total = self.exchange([TAG, &message].concat(), &mut |all| {
+            let all: Option<Vec<_>> = all.iter().map(|(_, message)| open(message)).collect();
+            let sum = all.and_then(|all| all.into_iter().reduce(&mut add));
+            sum.map_or(Vec::new(), |sum| [TAG, &sum].concat())
+        })?;
+        open(&total).ok_or_else(|| self.out_of_step())
+    }
+
+    /// The error for a total that is of another kind than this rank's message.
+    pub(crate) fn out_of_step(&self) -> Error {
+        Error::Rank { rank: self.rank(), problem: format!("has met a rank that {OUT_OF_STEP}") }
     }
 
     /// What this rank's exchanges have taken since the last run began.
@@ -164,6 +173,7 @@ impl<'n> Cluster<'n> {
     /// All must have the same position; only its legal moves, and those advanced by, are compared.
     /// A playout limit is for the whole job, and is dealt out equally. A stop handle or an error on any
     /// rank ends the run on all. The report's playouts and moves are the job's; the rest is this rank's.
+    /// All ranks have the same best move, unless two moves tie in their counts and the ranks give them different priors.
     pub fn run<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
         &mut self,
         search: &mut Search<G, P, E>,

@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 /// Exchanges in which every rank sends one message to all, and perhaps [links](Network::links) too. Only the thread that runs the search
-/// calls it, and it has one exchange at a time.
+/// calls it, and it has one exchange at a time. A message for a rank that has gone may be dropped: the others notice by their
+/// [timeout](super::Cluster::set_timeout).
 pub trait Network {
     /// This process's number, from 0.
     fn rank(&self) -> usize;
@@ -28,7 +29,8 @@ pub trait Network {
     fn give_up(&mut self) {}
 }
 
-/// Messages from one rank to another, which arrive in the order that they were posted in. No method waits.
+/// Messages from one rank to another, which arrive in the order that they were posted in. No method waits. They may share a queue with the messages of
+/// [`Network::send`].
 pub trait Links {
     /// Starts to send a message.
     fn post(&mut self, to: usize, message: Vec<u8>);

@@ -8,7 +8,7 @@
 use std::collections::HashSet;
 
 use super::branching::Line;
-use crate::cluster::{Cluster, OUT_OF_STEP};
+use crate::cluster::Cluster;
 use crate::{Error, Move, StopReason};
 
 /// So many lines travel, however many ranks there are. The others stay with the rank that found them.
@@ -60,10 +60,8 @@ pub(super) fn meet<M: Move>(
         leaders: beam.iter().take(LEADERS).map(|line| line.map(M::encode)).collect(),
     };
     let total = Message::read(&cluster.exchange(message.write(), &mut sum)?);
-    let Message { flags, playouts, leaders, best: winner } = total.ok_or_else(|| Error::Rank {
-        rank: cluster.rank(),
-        problem: format!("has met a rank that {OUT_OF_STEP}"),
-    })?;
+    let Message { flags, playouts, leaders, best: winner } =
+        total.ok_or_else(|| cluster.out_of_step())?;
     *best = winner.map(M::decode);
 
     let keys: HashSet<_> = leaders.iter().map(|line| line.key).collect();

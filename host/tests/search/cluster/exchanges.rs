@@ -43,7 +43,7 @@ fn a_rank_receives_five_messages_at_most_unless_there_are_no_links() {
             );
             cluster.traffic().bytes_received
         });
-        assert_eq!(received.into_iter().max(), Some(8 * most), "{ranks} ranks");
+        assert_eq!(received.into_iter().max(), Some(16 * most), "{ranks} ranks");
     }
 }
 
@@ -67,6 +67,34 @@ fn totals_are_exact_through_three_levels_of_ranks() {
     };
     assert_eq!((rows(0).0, rows(0).1.iter().map(|row| row.1).sum()), (50_001, 50_001));
     assert!((1..23).all(|rank| rows(rank) == rows(0)));
+}
+
+#[test]
+fn all_ranks_break_a_tie_alike() {
+    let orders = job(4, |network| {
+        let mut search = search(network.rank());
+        let report =
+            Cluster::new(network).unwrap().run(&mut search, OFTEN, Limits::new().playouts(8));
+        Vec::from_iter(report.unwrap().moves.iter().map(|row| row.mv))
+    });
+    assert!(orders.iter().all(|order| *order == orders[0]), "{orders:?}");
+}
+
+#[test]
+fn a_rank_that_combines_while_another_searches_gets_an_error() {
+    for (combining, has_links) in [(0, true), (1, true), (0, false)] {
+        let errors = job(2, |network| {
+            let mut search = search(network.rank());
+            let mut cluster =
+                Cluster::new(if has_links { network } else { network.without_links() }).unwrap();
+            if cluster.rank() == combining {
+                cluster.combine(vec![0; 8], add).unwrap_err().to_string()
+            } else {
+                cluster.run(&mut search, OFTEN, Limits::new()).unwrap_err().to_string()
+            }
+        });
+        assert!(errors.iter().all(|error| error.contains("is out of step")), "{errors:?}");
+    }
 }
 
 #[test]
