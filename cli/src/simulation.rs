@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use pleach::cluster::{Gains, Load, Sharing, exchange_in_memory};
-use pleach::{Limits, Report, StopReason, share};
+use pleach::cluster::{Load, Sharing, exchange_in_memory};
+use pleach::{Limits, Report, StopReason, TreeError, share};
 use pleach_engines::{Backend, Engine, Error, Move, Options, Position, Progress};
 
 use crate::args::{SearchFlags, Simulation};
@@ -21,7 +21,7 @@ pub struct Simulated {
 
 /// What one exchange took.
 pub struct Cost {
-    /// The bytes of all ranks' own gains.
+    /// The bytes of all ranks' own messages.
     pub bytes: usize,
     pub loads: Vec<Load>,
     /// The time that all ranks took to note their gains, and to take in the sum before.
@@ -44,7 +44,15 @@ impl Simulated {
         let build = |rank| {
             Engine::with_options(position.clone(), &options.clone().rank(rank).memory(memory))
         };
-        let ranks = (0..ranks).map(build).collect::<Result<_, _>>()?;
+        let ranks =
+            (0..ranks).map(build).collect::<Result<_, _>>().map_err(|error| match error {
+                Error::Search(pleach::Error::Tree(TreeError::PoolTooSmall { .. })) => {
+                    Error::Invalid(format!(
+                        "--memory is dealt out to {ranks} ranks, and in each {error}"
+                    ))
+                }
+                _ => error,
+            })?;
         Ok(Simulated { ranks, playouts, exchanges, costs: Vec::new() })
     }
 }
@@ -76,9 +84,9 @@ impl Backend for Simulated {
                     matches!(report.stopped_by, Some(StopReason::Solved | StopReason::Interrupt));
                 all.push(timed(&mut merging, || rank.gains(sharing)));
             }
-            let bytes = all.iter().map(Gains::len).sum::<usize>() * Gains::NODE_BYTES;
             let (total, loads) = exchange_in_memory(all);
             sum = Some(total);
+            let bytes = loads.iter().map(|load| load.own_bytes).sum();
             self.costs.push(Cost { bytes, loads, merging });
             if is_over {
                 break;

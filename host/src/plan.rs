@@ -94,9 +94,9 @@ impl Wishes {
                 let lock = if self.scheduler == CoarseLock { Lock::Coarse } else { Lock::Fine };
                 Ok((if self.tasks.is_some() { TaskFifo } else { self.scheduler }, lock))
             }
-            (CoarseLock | FineLock, _) => {
-                Err(Error::Unsuited("the scheduler has another lock than the one that is given"))
-            }
+            (CoarseLock | FineLock, _) => Err(Error::Unsuited(
+                "the schedulers coarse-lock and fine-lock name their lock, so they take no other",
+            )),
             (scheduler, None | Some(Lock::None)) => Ok((scheduler, Lock::None)),
             (Tree, Some(lock)) => Ok((locked(lock), lock)),
             (scheduler, Some(lock)) if Scheduler::WITH_TASKS.contains(&scheduler) => {

@@ -70,8 +70,7 @@ impl ClusterFlags {
             return Err(Failure::input(Self::NO_MPI));
         }
         if !self.cluster.map_or(in_job, |mode| mode == Mode::Share) {
-            let refusal =
-                "--share-period, --share-depth and --share-fraction are only for --cluster share";
+            let refusal = "--share-period, --share-depth and --share-fraction are only for --cluster share, under mpirun";
             return if self.tune_sharing() {
                 Err(Failure::input(refusal))
             } else {

@@ -60,8 +60,8 @@ Examples:
 pub const MATCH: &str = "\
 A SPEC takes the search flags of 'pleach search --help' and those below. Its limits are for each move.
   --keep-tree on|off  Whether it keeps its tree from move to move [default: on]
-  --resign VALUE      Resign when the best move's value is under this [default: 0, which is never]
-  --ranks N           Simulate a cluster of N ranks, among which the --playouts are dealt out
+  --resign VALUE      Resign under this value, given 500 playouts [default: 0, which is never]
+  --ranks N           Simulate a cluster of N ranks, which divide the --playouts and the --memory
   --exchanges N       Those ranks' exchanges in a move; 1 is as under --cluster reduce [default: 100]
 
 Go is counted by its --rules, with the dead stones taken off; under tromp-taylor, as the board stands.

@@ -2,6 +2,7 @@
 //! tasks, by lock and by exploration.
 
 use pleach::{Lock, Scheduler};
+use pleach_engines::PolicyKind;
 
 use super::finding::{Estimate, Finding};
 use super::lab::{Lab, Usual, chosen, limits};
@@ -40,7 +41,15 @@ pub fn run(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
     let schedulers = chosen(&flags, Scheduler::WITH_TASKS);
     let &usual = (schedulers.iter().find(|&&each| each == Scheduler::TaskFifo))
         .or(schedulers.first())
-        .ok_or_else(|| Failure::input("locks is for the task schedulers"))?;
+        .ok_or_else(|| {
+            Failure::input("locks tries each lock itself: name one of the task schedulers, or none")
+        })?;
+    let given = &lab.args.search;
+    if given.packet.or(given.expand_after).is_some() || flags.policy != Some(PolicyKind::Uct) {
+        return Err(Failure::input(
+            "locks runs textbook UCT, so it takes no --packet, --expand-after or other --policy",
+        ));
+    }
     // The authors' program has this C, though their formula has twice as much.
     let at = |cp: f32| SearchFlags { exploration: Some(cp * 2f32.sqrt()), ..flags.clone() };
     let in_tasks = |cp, scheduler, lock| {

@@ -74,6 +74,8 @@ fn bad_input_names_the_cause_and_what_would_do() {
         ("match othello --moves f5 --first gtp:x --second gtp:x", &["usual position"]),
         ("match hex --size 2 --moves a1_b1_a2 --first gtp:x --second gtp:x", &["game is over"]),
         ("bench fastest", &["'fastest'", "scaling"]),
+        ("bench locks --packet 8", &["textbook", "--packet"]),
+        ("bench exchange --memory 3K", &["dealt out to 2 ranks", "1536 bytes"]),
         ("bench effect --time 1", &["equal playouts", "not --time"]),
         ("bench puzzle --game hex", &["only for samegame"]),
         ("bench --report no/such/folder.html", &["cannot write no/such/folder.html"]),

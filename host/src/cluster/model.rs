@@ -13,6 +13,8 @@ use super::{Gains, Links, Network, Traffic};
 pub struct Load {
     /// Its bytes.
     pub traffic: Traffic,
+    /// The bytes of its own message, before any other is added.
+    pub own_bytes: usize,
     /// Its time to write, add and read messages.
     pub time: Duration,
 }
@@ -69,12 +71,15 @@ pub fn exchange_in_memory(gains: Vec<Gains>) -> (Gains, Vec<Load>) {
     for (rank, gains) in up.chain((1..ranks).map(|rank| (rank, None))) {
         let (relay, start): (&mut Relay<dyn Network>, _) = (&mut relays[rank], Instant::now());
         if let Some(gains) = gains {
-            relay.start(News::of(rank, State::SEARCHING, 0, gains).write());
+            let message = News::of(rank, State::SEARCHING, 0, gains).write();
+            loads[rank].own_bytes = message.len();
+            relay.start(message);
         }
         if let Some(total) = relay.poll(&mut News::sum).expect("there is no timeout") {
             sum = News::read(0, &total).gains;
         }
-        loads[rank] = Load { traffic: relay.traffic, time: loads[rank].time + start.elapsed() };
+        loads[rank].traffic = relay.traffic;
+        loads[rank].time += start.elapsed();
     }
     (sum, loads)
 }

@@ -78,7 +78,7 @@ fn a_coarse_lock_lets_one_thread_into_the_tree_and_a_fine_lock_one_into_a_node()
 #[test]
 fn a_lock_is_refused_where_it_would_not_be_taken() {
     let refusal = "lock is only for these schedulers: tree, task-threads, task-fifo, task-stealing, task-split";
-    let other = "the scheduler has another lock than the one that is given";
+    let other = "the schedulers coarse-lock and fine-lock name their lock, so they take no other";
     for (scheduler, refusal) in
         [(Scheduler::Root, refusal), (Scheduler::Pipeline, refusal), (Scheduler::CoarseLock, other)]
     {
