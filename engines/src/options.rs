@@ -30,7 +30,7 @@ with_setters! {
         prune: bool,
         /// How many [side lines](pleach::Builder::side_lines) a report has.
         side_lines: usize,
-        /// The rule that ranks the moves; by default the most visits, or with a GPU a lower bound.
+        /// The rule that ranks the moves; by default the most visits, or a lower bound with a GPU or [once ranks have shared](pleach::Builder::final_move).
         final_move: FinalMove,
 
         /// The policy. By default it is RAVE for Hex and Go, PUCT for Othello's learned value, UCT for Othello's playouts and

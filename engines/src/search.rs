@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use pleach::cluster::{Cluster, Gains, Sharing};
 use pleach::{
-    Branch, Builder, Evaluator, Game, Limits, Pages, Report, Search, Streams, default_memory,
+    Branch, Builder, Evaluator, FinalMove, Game, Limits, Pages, Report, Search, Streams,
+    default_memory,
 };
 use pleach_games::TunedPlayouts;
 use pleach_games::go::{self, Go};
@@ -179,12 +180,14 @@ fn finish<B: Searched>(
         .settings(tuning.settings)
         // These games are seldom won within a few moves, and their experts make the proofs that pay.
         .lookahead(false)
-        .final_move(tuning.final_move)
         .scheduler(options.scheduler.unwrap_or_default())
         .hybrid(options.hybrid.unwrap_or(false))
         .prune(options.prune.unwrap_or(true))
         .side_lines(options.side_lines.unwrap_or(0))
         .rank(options.rank.unwrap_or(0));
+    // Otherwise the search chooses, by whether ranks have shared.
+    let is_settled = options.final_move.is_some() || tuning.final_move != FinalMove::Visits;
+    let builder = if is_settled { builder.final_move(tuning.final_move) } else { builder };
     let builder = options.seed.into_iter().fold(builder, Builder::seed);
     let builder = options.threads.into_iter().fold(builder, Builder::threads);
     let builder = options.lock.into_iter().fold(builder, Builder::lock);

@@ -37,7 +37,7 @@ pub struct Tuning {
     pub playout: PlayoutKind,
     /// Those playouts.
     pub playouts: TunedPlayouts,
-    /// The rule that ranks the moves.
+    /// The rule that ranks the moves, until ranks have [shared](pleach::Builder::final_move).
     pub final_move: FinalMove,
     /// The instruction set.
     pub instruction_set: InstructionSet,

@@ -110,8 +110,9 @@ impl<G: Game, P: Policy, E: Evaluator<G> + Clone> Builder<G, P, E> {
         self
     }
 
-    /// The rule that ranks the moves in a report. The default is the most visits; with a
-    /// [device](Builder::device), whose blocks make visits coarse, it is a lower bound of 3 sigma. Under
+    /// The rule that ranks the moves in a report. The default is the most visits. It is a lower bound of 3 sigma with a
+    /// [device](Builder::device), whose blocks make visits coarse, and once ranks have [shared](crate::cluster::Sharing::every) their
+    /// playouts, unless the policy has raw rewards or minimax values. Under
     /// [`Gumbel`](crate::Gumbel), the winner of its halving comes first, whatever the rule.
     pub fn final_move(mut self, rule: FinalMove) -> Self {
         self.options.final_move = Some(rule);

@@ -6,6 +6,7 @@ use crate::builder::Options;
 use crate::dispatch::Available;
 use crate::noise::Noise;
 use crate::plan::Plan;
+use crate::report::LOWER_BOUND;
 use crate::schedulers::{BatchTerms, Feed};
 use crate::search::Root;
 use crate::sequence::Best;
@@ -126,14 +127,16 @@ impl Options {
         columns: Columns,
         position_bytes: usize,
         blocks: &[usize],
-    ) -> Result<(Plan, FinalMove, Option<Noise>), Error> {
+    ) -> Result<(Plan, Option<FinalMove>, Option<Noise>), Error> {
+        // The visits of these policies tell more than the means, in a cluster too.
+        let by_visits = columns.moments || columns.minimax || columns.estimates;
         let usual = if blocks.is_empty() {
-            FinalMove::Visits
+            by_visits.then_some(FinalMove::Visits)
         } else {
-            FinalMove::LowerBound { sigma: 3.0 }
+            Some(LOWER_BOUND)
         };
-        let final_move = self.final_move.unwrap_or(usual);
-        final_move.check()?;
+        let final_move = self.final_move.or(usual);
+        final_move.map(FinalMove::check).transpose()?;
         self.settings.check()?;
         let noise = self.noise.map(|(alpha, fraction)| Noise::new(alpha, fraction)).transpose()?;
         if noise.is_some() && !columns.priors {

@@ -64,7 +64,8 @@ impl Course<'_, '_> {
         prepared: Result<(), Error>,
         period: Duration,
     ) -> Result<Report<u64>, Error> {
-        let Reporter { turn, final_move, ranks, .. } = self.reporter;
+        let Reporter { turn, ranks, .. } = self.reporter;
+        let final_move = self.reporter.rule(self.merger);
         let moves = matches!(turn, Turn::Player(_)).then(|| crew.trees().root(0).children().len());
         // No rank knows what lead the others have seen.
         let by_visits =

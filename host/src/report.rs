@@ -20,6 +20,8 @@ pub struct Report<M> {
     pub turn: Turn,
     /// Every legal move, best first. At a chance event, the outcomes, most visited first.
     pub moves: Vec<Candidate<M>>,
+    /// The [rule](crate::Builder::final_move) that has ranked a player's moves.
+    pub final_move: FinalMove,
     /// The value of the best move, or of the chance event; `None` if it has no playouts or proof.
     pub value: Option<f64>,
     /// How the game ends for the player to move, if the [solver](crate::Settings::solver) has proved it.
@@ -128,6 +130,7 @@ impl<M: Clone> Report<M> {
         Report {
             turn: self.turn,
             moves: self.moves.iter().cloned().map(row).collect(),
+            final_move: self.final_move,
             value: self.value,
             proof: self.proof,
             main_line: line(&self.main_line),
@@ -155,10 +158,13 @@ impl<M: Clone> Report<M> {
     }
 }
 
+/// The usual rule where visits are a poor guide.
+pub(crate) const LOWER_BOUND: FinalMove = FinalMove::LowerBound { sigma: 3.0 };
+
 /// What a report needs to know of a run, beside its trees.
 pub(crate) struct Reporter {
     pub turn: Turn,
-    pub final_move: FinalMove,
+    pub final_move: Option<FinalMove>,
     pub threads: usize,
     pub seed: u64,
     pub side_lines: usize,
@@ -167,6 +173,11 @@ pub(crate) struct Reporter {
 }
 
 impl Reporter {
+    pub fn rule(&self, merger: &Merger) -> FinalMove {
+        // Ranks lean towards moves of their own, and visit a move for a while after others have refuted it.
+        self.final_move.unwrap_or(if merger.has_shared() { LOWER_BOUND } else { FinalMove::Visits })
+    }
+
     /// A report whose moves are their codes.
     pub fn report(
         &self,
@@ -178,7 +189,8 @@ impl Reporter {
     ) -> Report<u64> {
         let (root, turn) = (Merged::root(trees, merger), self.turn);
         let figures: Vec<_> = trees.all_figures().collect();
-        let rule = if turn == Turn::Chance { FinalMove::Visits } else { self.final_move };
+        let final_move = self.rule(merger);
+        let rule = if turn == Turn::Chance { FinalMove::Visits } else { final_move };
         let mut children = root.children();
         children.iter_mut().for_each(|(_, child)| child.count_other_ranks(merger));
         if self.ranks > 1 {
@@ -229,6 +241,7 @@ impl Reporter {
         Report {
             turn,
             moves,
+            final_move,
             value,
             proof,
             main_line: lines.next().unwrap_or_default(),

@@ -25,7 +25,8 @@ pub struct Search<G: Game, P = Uct, E = Playouts> {
     /// One for each thread that feeds a device.
     pub(crate) feeds: Vec<Feed<G>>,
     pub(crate) plan: Plan,
-    pub(crate) final_move: FinalMove,
+    /// `None` if it depends on whether ranks have shared.
+    pub(crate) final_move: Option<FinalMove>,
     pub(crate) instruction_set: Available,
     pub(crate) seed: u64,
     pub(crate) prune: bool,

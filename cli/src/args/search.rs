@@ -96,7 +96,7 @@ pub struct SearchFlags {
     /// Whether a pending playout counts as a loss
     #[arg(long, value_name = "SWITCH", default_value = "on")]
     pub virtual_loss: Switch,
-    /// What ranks the moves: visits, mean or lower confidence bound [default: visits; with a GPU, lcb]
+    /// What ranks the moves: visits, mean or lower confidence bound [default: visits; with a GPU or ranks that share, mostly lcb]
     #[arg(long, value_name = "RULE")]
     pub final_move: Option<Rule>,
     /// The width of sem and of the lower confidence bound, in standard errors

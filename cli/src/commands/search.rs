@@ -84,7 +84,7 @@ pub fn stop_words(reason: Option<StopReason>) -> (&'static str, &'static str) {
 }
 
 fn as_json(board: &Position, report: &Report<Move>, flags: &SearchFlags, tuning: &Tuning) -> Value {
-    let rule = match tuning.final_move {
+    let rule = match report.final_move {
         FinalMove::Visits => Rule::Visits,
         FinalMove::Mean => Rule::Mean,
         _ => Rule::Lcb,

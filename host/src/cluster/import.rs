@@ -12,7 +12,11 @@ use super::path::{Keyed, Path, hash};
 use crate::trees::{AnyNode, Trees};
 
 /// A favourite's mean is raised by so many standard errors.
-const LEAN: f64 = 1.2;
+const FAVOUR: f64 = 1.2;
+
+/// Every move's is raised by so many, times the square root of the share of its playouts that are this rank's. So a line stays with the ranks
+/// that have the deepest trees of it.
+const AFFINITY: f64 = 5.0;
 
 /// A leaf is expanded for the other ranks' sake once it has so many visits. With fewer, its children would have little to import.
 const GRAFT_VISITS: u64 = 32;
@@ -57,6 +61,15 @@ impl Shared {
     fn visits(&self) -> u64 {
         self.own.visits + self.theirs.visits
     }
+
+    /// The standard errors by which a `rank` raises this move's mean, unless it is the favourite.
+    fn affinity(&self, rank: usize) -> f64 {
+        if rank == 0 {
+            0.0
+        } else {
+            AFFINITY * (self.own.visits as f64 / self.visits() as f64).sqrt()
+        }
+    }
 }
 
 pub(super) fn import(
@@ -84,7 +97,7 @@ pub(super) fn import(
     let may_graft = root.own.visits > 0;
     let mut import =
         Import { trees, tree, book, job, halvings, large, line: Vec::new(), may_graft };
-    import.set(&root, false);
+    import.set(&root, 0.0);
     // Once counts are halved, no child may be left with more than its parent.
     import.family(&root, halvings > 0);
 }
@@ -97,13 +110,13 @@ impl Import<'_> {
         let thorough = thorough || !is_current;
         let has_news = |key| thorough || gained.contains_key(&key);
         let children = self.children(parent, |key| has_news(key) || key == former);
-        children.iter().for_each(|child| self.set(child, false));
+        children.iter().for_each(|child| self.set(child, child.affinity(rank)));
 
         let node = self.trees.node(self.tree, parent.id);
         let has_children = node.children().len() > 0;
         let chosen = favourite(&node, parent.path, rank)
             .and_then(|(id, path)| self.shared(&self.trees.node(self.tree, id), path));
-        chosen.iter().for_each(|child| self.set(child, true));
+        chosen.iter().for_each(|child| self.set(child, FAVOUR + child.affinity(rank)));
         let entry = self.book.entry(parent.path.key).or_default();
         entry.is_current = has_children && self.halvings == 0;
         entry.favourite = chosen.map_or(0, |child| child.path.key);
@@ -148,14 +161,15 @@ impl Import<'_> {
         node.visits() >= GRAFT_VISITS && held.children().len() == 0 && held.proof().is_none()
     }
 
-    fn set(&mut self, node: &Shared, is_favourite: bool) {
+    /// Its mean is raised by `lean` standard errors.
+    fn set(&mut self, node: &Shared, lean: f64) {
         let imported = node.theirs.shrunk(self.halvings);
         let Sum { visits, mut total, proof } = node.own + imported;
         // Only raw rewards have squares. The others are from 0 to 1, where a mean's variance is at most this. The lean needs
         // imported playouts to be booked with.
-        if is_favourite && total.squares == 0.0 && imported.visits > 0 {
+        if lean > 0.0 && total.squares == 0.0 && imported.visits > 0 {
             let mean = total.sum / visits as f64;
-            total.sum += LEAN * (mean * (1.0 - mean) / node.visits() as f64).sqrt() * visits as f64;
+            total.sum += lean * (mean * (1.0 - mean) / node.visits() as f64).sqrt() * visits as f64;
         }
         let held =
             self.trees.set_counts(self.tree, node.id, visits.try_into().unwrap_or(u32::MAX), total);

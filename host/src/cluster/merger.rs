@@ -17,6 +17,7 @@ pub(crate) struct Merger {
     books: Vec<Book>,
     /// What this rank has sent, and not yet seen come back in a total.
     unanswered: Gains,
+    has_shared: bool,
 }
 
 /// Calls `visit` for a node and, if it returns true, walks on to the children that have visits or a proof.
@@ -30,6 +31,11 @@ fn walk(node: &AnyNode<'_>, path: Path, visit: &mut impl FnMut(&AnyNode<'_>, Pat
 impl Merger {
     pub fn root(&self) -> Path {
         self.root
+    }
+
+    /// Whether the trees have taken in other ranks' playouts.
+    pub fn has_shared(&self) -> bool {
+        self.has_shared
     }
 
     /// The own playouts that have not been sent yet: at the root, and at the children of the root and of each large node.
@@ -84,6 +90,7 @@ impl Merger {
             }
         }
         if sharing.period.is_some() {
+            self.has_shared |= self.foreign.get(&self.root.key).is_some_and(|sum| sum.visits > 0);
             self.books.resize_with(trees.count(), Book::default);
             let gained = all.nodes().map(|(key, _)| (key, ())).collect();
             let job = Knowledge { rank, foreign: &self.foreign, gained: &gained };

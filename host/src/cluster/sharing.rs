@@ -23,9 +23,9 @@ impl Sharing {
     /// Each `period`, a millisecond or more, every rank adds to its trees what the others have gained at the moves of the root, and at
     /// the moves of each node that has at least 0.5% of the job's playouts.
     ///
-    /// So that they do not all search the same lines, each rank but rank 0 also raises the mean of one move at each of those nodes, by
-    /// about its standard error, unless the policy has [raw rewards](crate::Policy::MOMENTS). That stays in its
-    /// [trees](crate::Search::trees), and is not in its reports' moves.
+    /// So that they do not all search the same lines, each rank but rank 0 also raises the means of the moves that it has searched most,
+    /// by a few standard errors, unless the policy has [raw rewards](crate::Policy::MOMENTS). That stays in its
+    /// [trees](crate::Search::trees), and is not in its reports' moves. Those are then [ranked](crate::Builder::final_move) by a lower bound.
     pub const fn every(period: Duration) -> Sharing {
         Sharing { period: Some(period), depth: 1000, fraction: 0.005 }
     }

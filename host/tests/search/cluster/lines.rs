@@ -5,7 +5,9 @@ use std::task::Poll;
 use std::time::Duration;
 
 use pleach::cluster::{Gains, Sharing};
-use pleach::{Evaluator, Game, Leaves, Limits, Move, Policy, Puct, Rng, Search};
+use pleach::{
+    Builder, Evaluator, FinalMove, Game, Leaves, Limits, Move, Policy, Puct, Rng, Search,
+};
 use pleach_games::hex::Hex;
 use pleach_oracles::{Ledger, Table, Traced, counts};
 
@@ -169,6 +171,51 @@ fn ranks_lean_towards_moves_in_the_ratios_of_their_visits_and_report_the_truth()
         leaning.iter().zip(visits).all(|(&ranks, visits)| ranks.abs_diff(visits / 20) < 35),
         "{leaning:?}"
     );
+}
+
+/// A search in which each move has so many playouts, of such a mean.
+fn table(builder: Builder<Table>, moves: [(u32, f32); 2]) -> Search<Table> {
+    let mut search = builder.threads(1).memory(1 << 12).build().unwrap();
+    for (mv, (visits, mean)) in (0..).zip(moves) {
+        search.tree_mut().add_playouts(&[mv], visits, [mean, 1.0 - mean]).unwrap();
+    }
+    search
+}
+
+#[test]
+fn a_rank_leans_most_towards_the_move_that_it_has_searched_most() {
+    let builder = |rank| Search::builder(Table::new(0, &[0.5; 2])).rank(rank);
+    let mut ranks = [(0, [7500, 9900]), (1, [2500, 100])]
+        .map(|(rank, visits)| table(builder(rank), visits.map(|own| (own, 0.5))));
+    exchange(&mut ranks, SHARING);
+    let [first, second] = ranks.each_ref().map(|search| {
+        // In tenths of a standard error.
+        let child = |mv| search.tree().root().children().find(|own| own.last_move() == Some(mv));
+        let lean = |mv| (child(mv).unwrap().value().unwrap() - 0.5) * 2000.0;
+        [0, 1].map(|mv| lean(mv).round() as i32)
+    });
+    assert_eq!(first, [0, 0]);
+    assert!([[25 + 12, 5], [25, 5 + 12]].contains(&second), "{second:?}");
+}
+
+#[test]
+fn once_ranks_have_shared_a_lower_bound_picks_the_move_unless_a_rule_is_given() {
+    let cases =
+        [(SHARING, None, 1), (Sharing::REDUCE, None, 0), (SHARING, Some(FinalMove::Visits), 0)];
+    for (sharing, rule, best) in cases {
+        let mut ranks = [0, 1].map(|rank| {
+            let builder = Search::builder(Table::new(0, &[0.5; 2])).rank(rank);
+            table(rule.into_iter().fold(builder, Builder::final_move), [(600, 0.5), (400, 0.75)])
+        });
+        exchange(&mut ranks, sharing);
+        for search in &mut ranks {
+            let report = search.run(Limits::new().playouts(0)).unwrap();
+            assert_eq!(
+                (report.best_move(), report.final_move == FinalMove::Visits),
+                (Some(best), best == 0)
+            );
+        }
+    }
 }
 
 #[test]
