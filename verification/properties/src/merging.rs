@@ -11,7 +11,7 @@ use crate::Choices;
 type Position = Traced<Generated<3>>;
 
 /// No rank's tree ever holds a playout twice, or one that was not run. After an exchange with no search under way, every
-/// report has exactly the playouts of all; and where every node is shared, so has every node. Only a favourite's rewards may be more.
+/// report has exactly the playouts of all; and where every node is shared, so has every node. Only a lean may add to its rewards.
 pub fn merging(bytes: &[u8]) {
     let mut gains = Gains::default();
     let mut again = (Gains::default(), Vec::new());
@@ -79,7 +79,7 @@ fn run<P: Policy + Sync>(policy: P, mut choose: Choices<'_>) {
             let exact = if last && all_shared { depth } else { 0 };
             for tree in search.trees() {
                 assert_eq!(tree.check(), Ok(()));
-                compare(tree.root(), &mut played.clone(), &ledger, exact, rank.min(1));
+                compare(tree.root(), &mut played.clone(), &ledger, exact, rank > 0 && !P::MOMENTS);
             }
             for row in search.run(Limits::new().playouts(0)).unwrap().moves {
                 let (visits, sum) = ledger.of(&[&played[..], &[row.mv]].concat());
@@ -100,16 +100,15 @@ fn run<P: Policy + Sync>(policy: P, mut choose: Choices<'_>) {
     }
 }
 
-/// The nodes of the first `exact` levels have all the job's playouts, and no node has more. Among siblings, so many `favourites` may have
-/// more rewards.
+/// The nodes of the first `exact` levels have all the job's playouts, and no node has more. If the rank `leans`, a move may have
+/// 6.2 standard errors more than it has earned.
 fn compare(
     node: Node<'_, Position>,
     path: &mut Vec<u16>,
     ledger: &Ledger,
     exact: u32,
-    favourites: usize,
+    leans: bool,
 ) {
-    let mut raised = 0;
     for child in node.children() {
         path.extend(child.last_move());
         let (held, all) = ((child.visits(), child.reward_sum()), ledger.of(path));
@@ -117,9 +116,10 @@ fn compare(
             if exact > 0 { held.0 == all.0 && held.1 >= all.1 } else { held.0 <= all.0 },
             "{path:?}: {held:?} of {all:?}"
         );
-        raised += usize::from(held.1 > all.1);
-        compare(child, path, ledger, exact.saturating_sub(1), favourites);
+        // The last term is for rounding.
+        let lean = if leans { 3.1 * f64::from(held.0).sqrt() + 0.1 } else { 0.0 };
+        assert!(held.1 <= all.1 + lean, "{path:?}: {held:?} is more than {all:?} allows");
+        compare(child, path, ledger, exact.saturating_sub(1), leans);
         path.pop();
     }
-    assert!(raised <= favourites, "{path:?}: {raised} moves have more than they earned");
 }
