@@ -7,6 +7,7 @@
 
 use std::collections::HashSet;
 
+use super::best_first;
 use super::branching::Line;
 use crate::cluster::Cluster;
 use crate::{Error, Move, StopReason};
@@ -96,9 +97,8 @@ impl Message {
             self.best = other.best;
         }
         self.leaders.extend(other.leaders);
-        self.leaders.sort_by(|a, b| b.reward.total_cmp(&a.reward));
-        let mut seen = HashSet::new();
-        self.leaders.retain(|line| seen.len() < LEADERS && seen.insert(line.key));
+        best_first(&mut self.leaders);
+        self.leaders.truncate(LEADERS);
         self
     }
 

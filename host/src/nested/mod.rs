@@ -183,9 +183,7 @@ impl<G: Game<Move: Send + Sync> + Sync> Nested<G> {
 
             (beam, depth) =
                 (harvests.into_iter().flat_map(|harvest| harvest.lines).collect(), depth + 1);
-            beam.sort_by(|a, b| b.reward.total_cmp(&a.reward));
-            let mut seen = HashSet::new();
-            beam.retain(|line| seen.insert(line.key));
+            best_first(&mut beam);
             if beam[0].reward > best.reward {
                 best = beam[0].clone();
             }
@@ -211,6 +209,13 @@ impl<G: Game<Move: Send + Sync> + Sync> Nested<G> {
         }
         Ok((first, rngs))
     }
+}
+
+/// Sorts the `lines` by reward, and keeps the best of those that have one key.
+fn best_first<M>(lines: &mut Vec<Line<M>>) {
+    lines.sort_by(|a, b| b.reward.total_cmp(&a.reward));
+    let mut seen = HashSet::new();
+    lines.retain(|line| seen.insert(line.key));
 }
 
 /// Does some work, and meanwhile keeps in touch with the other ranks, if there are any.
