@@ -18,6 +18,7 @@ mod terminal;
 mod tree;
 
 use std::process::{Command, Output};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// The program with these arguments. An underscore stands for a space within one.
 fn pleach(arguments: &str) -> Command {
@@ -44,12 +45,21 @@ fn json(arguments: &str) -> serde_json::Value {
     json_of(&mut pleach(arguments))
 }
 
-/// A new, empty folder for one test.
+/// A new, empty folder. It has a number, since tests run at once, and two may give the same name.
 fn folder(name: &str) -> std::path::PathBuf {
-    let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    static MADE: AtomicUsize = AtomicUsize::new(0);
+    let number = MADE.fetch_add(1, Ordering::Relaxed);
+    let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{number}-{name}"));
     std::fs::remove_dir_all(&path).ok();
     std::fs::create_dir_all(&path).unwrap();
     path
+}
+
+#[test]
+fn two_folders_of_one_name_leave_each_other_alone() {
+    let file = folder("twice").join("kept");
+    std::fs::write(&file, "").unwrap();
+    assert!(folder("twice").read_dir().unwrap().next().is_none() && file.exists());
 }
 
 /// The JSON of `command`, which must succeed.
