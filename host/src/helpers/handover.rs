@@ -30,8 +30,7 @@ pub struct Handover<J, R> {
     changed: Condvar,
 }
 
-/// How long a wait keeps looking before it sleeps. Waking takes about as long, which is much of a small job.
-#[cfg(not(loom))]
+/// How long a wakeful wait keeps looking before it sleeps. Waking takes about as long, which is much of a small job.
 const WAKEFUL: Duration = Duration::from_micros(100);
 
 const UNPOISONED: &str = "no job runs under the lock";
@@ -65,9 +64,9 @@ impl<J, R> Handover<J, R> {
         None
     }
 
-    /// The result of the job that was offered, if it comes within the `patience`.
-    pub fn result(&self, patience: Duration) -> Option<R> {
-        let mut stage = self.wait(patience, |stage| matches!(stage, Stage::Done(_)));
+    /// The result of the job that was offered, if it comes within the `patience`. A wait that `is_wakeful` does not sleep at once.
+    pub fn result(&self, patience: Duration, is_wakeful: bool) -> Option<R> {
+        let mut stage = self.wait(patience, is_wakeful, |stage| matches!(stage, Stage::Done(_)));
         match replace(&mut *stage, Stage::Idle) {
             Stage::Done(result) => return Some(result),
             other => *stage = other,
@@ -85,7 +84,7 @@ impl<J, R> Handover<J, R> {
     pub fn serve(&self, patience: Duration, work: impl Fn(J) -> R) {
         loop {
             let is_news = |stage: &_| matches!(stage, Stage::Offered(_) | Stage::Gone);
-            let mut stage = self.wait(patience, is_news);
+            let mut stage = self.wait(patience, true, is_news);
             match replace(&mut *stage, Stage::Gone) {
                 Stage::Offered(job) => {
                     *stage = Stage::Working;
@@ -103,10 +102,10 @@ impl<J, R> Handover<J, R> {
     fn wait(
         &self,
         patience: Duration,
+        is_wakeful: bool,
         until: impl Fn(&Stage<J, R>) -> bool,
     ) -> MutexGuard<'_, Stage<J, R>> {
-        #[cfg(not(loom))]
-        {
+        if is_wakeful && cfg!(not(loom)) {
             let start = std::time::Instant::now();
             while start.elapsed() < WAKEFUL.min(patience) {
                 match self.stage.try_lock() {

@@ -61,14 +61,14 @@ impl<'j> Lent<'j> {
         self.helper.take_back().inspect(|_| self.is_out = false)
     }
 
-    fn outcome(&mut self, patience: Duration) -> Option<Outcome> {
-        self.helper.result(patience).inspect(|_| self.is_out = false)
+    fn outcome(&mut self, patience: Duration, is_wakeful: bool) -> Option<Outcome> {
+        self.helper.result(patience, is_wakeful).inspect(|_| self.is_out = false)
     }
 
     /// Waits for the job if it is out, and passes its panic on.
     fn join(&mut self) -> Result<(), Error> {
         while self.is_out {
-            if let Some(outcome) = self.outcome(PATIENCE) {
+            if let Some(outcome) = self.outcome(PATIENCE, true) {
                 return outcome.unwrap_or_else(|panic| resume_unwind(panic));
             }
         }
@@ -80,7 +80,7 @@ impl Drop for Lent<'_> {
     fn drop(&mut self) {
         // What comes back is dropped only once the job is no longer out, in case that panics.
         while self.is_out && self.take_back().is_none() {
-            self.outcome(PATIENCE);
+            self.outcome(PATIENCE, true);
         }
         let most = available_threads();
         with_idle(|idle| {
@@ -148,12 +148,14 @@ pub(crate) fn beside<'j>(
     first_wait: Duration,
     tick: &mut dyn FnMut() -> Duration,
 ) -> Result<(), Error> {
-    let (mut lent, mut wait) = (Lent::new(Box::new(move || guard(halt, job)))?, first_wait);
+    let mut lent = Lent::new(Box::new(move || guard(halt, job)))?;
     guard(halt, || {
+        let mut outcome = lent.outcome(first_wait, true);
         loop {
-            match lent.outcome(wait) {
+            match outcome {
                 Some(outcome) => return outcome.unwrap_or_else(|panic| resume_unwind(panic)),
-                None => wait = tick(),
+                // The job is not a small one, and this thread has no core of its own to stay awake on.
+                None => outcome = lent.outcome(tick(), false),
             }
         }
     })

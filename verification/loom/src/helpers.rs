@@ -29,7 +29,7 @@ fn each_job_runs_once_on_one_side_or_the_other() {
             handover.offer(job).unwrap();
             let taken = may_take_back.then(|| handover.take_back()).flatten();
             assert_eq!(
-                taken.map(|job| work(sum, job)).or_else(|| handover.result(Duration::MAX)),
+                taken.map(|job| work(sum, job)).or_else(|| handover.result(Duration::MAX, false)),
                 Some(job)
             );
         }
