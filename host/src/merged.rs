@@ -40,13 +40,21 @@ impl<'t> Merged<'t> {
         children.sort_by(|(_, a), (_, b)| rule.order(&a.counts, &b.counts));
     }
 
-    /// The most visited child, with its move's code.
-    pub fn most_visited(&self) -> Option<(u64, Self)> {
-        if let ([node], false) = (&self.nodes[..], self.has_spares) {
-            let child = node.best_child(FinalMove::Visits)?;
-            return Some((child.last_code()?, Merged::of(vec![child], false)));
-        }
-        FinalMove::Visits.choose(self.children(), |(_, child)| child.counts)
+    /// The child that is best by visits, with its move's code, unless nothing is known of it.
+    pub fn next_in_line(&self) -> Option<(u64, Self)> {
+        let best = if let ([node], false) = (&self.nodes[..], self.has_spares) {
+            // Most are untried, and one of those stands for all.
+            let mut untried = Some(());
+            let rivals =
+                node.pick_children(|_, visits| visits.map(drop).or_else(|| untried.take()));
+            let (best, ()) = FinalMove::Visits
+                .choose(rivals, |&(child, ())| node.child_named(child).counts())?;
+            let child = node.child_named(best);
+            (child.last_code()?, Merged::of(vec![child], false))
+        } else {
+            FinalMove::Visits.choose(self.children(), |(_, child)| child.counts)?
+        };
+        Some(best).filter(|(_, child)| child.counts.is_known())
     }
 
     /// The children with their moves' codes, in the order that they have in the first tree.

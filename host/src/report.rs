@@ -233,9 +233,7 @@ impl Reporter {
         });
         let moves = moves.collect();
         let mut lines = children.into_iter().take(self.side_lines.saturating_add(1)).map(|first| {
-            let line = std::iter::successors(Some(first), |(_, node)| {
-                node.most_visited().filter(|(_, next)| next.counts.is_known())
-            });
+            let line = std::iter::successors(Some(first), |(_, node)| node.next_in_line());
             line.map(|(mv, _)| mv).collect()
         });
         Report {

@@ -70,6 +70,7 @@ impl<'t, G> Node<'t, G> {
             .at(ROOT)
     }
 
+    #[inline]
     pub(crate) fn at(self, slot: usize) -> Self {
         let stats = self.pool.stats[slot].load(Ordering::Relaxed);
         let raw = self.read_raw.map(|read| read(self.pool.moments, slot, stats, self.raw));
@@ -166,19 +167,29 @@ impl<'t, G> Node<'t, G> {
         self.pool.link(self.slot).children().map(move |slot| parent.at(slot))
     }
 
-    /// The children for which `pick` gives something, with that. It is told a child's [code](Node::last_code), and whether the child has
-    /// visits or a proof. That is far quicker than to make a node of each.
+    /// The children for which `pick` gives something, with that. It is told a child's [code](Node::last_code), and its visits if it has
+    /// those or a proof. That is far quicker than to make a node of each.
     #[doc(hidden)]
+    #[inline]
     pub fn pick_children<T>(
         &self,
-        mut pick: impl FnMut(u64, bool) -> Option<T>,
-    ) -> impl Iterator<Item = (Node<'t, G>, T)> {
+        mut pick: impl FnMut(u64, Option<u32>) -> Option<T>,
+    ) -> impl Iterator<Item = (NodeId, T)> {
         let Node { pool, packing, .. } = self;
         pool.link(self.slot).children().filter_map(move |slot| {
             let stats = pool.stats[slot].load(Ordering::Relaxed);
-            let is_known = packing.visits(stats) > 0 || packing.proof(stats).is_some();
-            pick(pool.codes.code(pool.links, slot), is_known).map(|picked| (self.at(slot), picked))
+            let visits = packing.visits(stats);
+            let known = (visits > 0 || packing.proof(stats).is_some()).then_some(visits);
+            pick(pool.codes.code(pool.links, slot), known)
+                .map(|picked| (NodeId(slot as u32), picked))
         })
+    }
+
+    /// The child with this name.
+    #[doc(hidden)]
+    #[inline]
+    pub fn child_named(&self, child: NodeId) -> Node<'t, G> {
+        self.at(child.0 as usize)
     }
 
     /// The child that `rule` [chooses](FinalMove::choose); `None` without children.

@@ -115,7 +115,7 @@ impl Import<'_> {
         let node = self.trees.node(self.tree, parent.id);
         let has_children = node.children().len() > 0;
         let chosen = favourite(&node, parent.path, rank)
-            .and_then(|(id, path)| self.shared(&self.trees.node(self.tree, id), path));
+            .and_then(|(id, path)| self.shared(&node.child_named(id), path));
         chosen.iter().for_each(|child| self.set(child, FAVOUR + child.affinity(rank)));
         let entry = self.book.entry(parent.path.key).or_default();
         entry.is_current = has_children && self.halvings == 0;
@@ -139,9 +139,10 @@ impl Import<'_> {
     /// The children whose keys are `wanted`.
     fn children(&self, parent: &Shared, wanted: impl Fn(u64) -> bool) -> Vec<Shared> {
         let node = self.trees.node(self.tree, parent.id);
-        let picked =
-            node.pick_children(|code, _| wanted(parent.path.then(code).key).then_some(code));
-        picked.filter_map(|(child, code)| self.shared(&child, parent.path.then(code))).collect()
+        let mut children = Vec::new();
+        node.pick_children(|code, _| Some(parent.path.then(code)).filter(|path| wanted(path.key)))
+            .for_each(|(child, path)| children.extend(self.shared(&node.child_named(child), path)));
+        children
     }
 
     fn shared(&self, node: &AnyNode<'_>, path: Path) -> Option<Shared> {
@@ -188,12 +189,17 @@ impl Import<'_> {
 ///
 /// Rank 0 has none, so the tree that people see has the true means.
 fn favourite(node: &AnyNode<'_>, path: Path, rank: usize) -> Option<(NodeId, Path)> {
+    if rank == 0 {
+        return None;
+    }
     // Of random waits with these rates, each is the shortest with a chance in proportion to its rate.
-    let wait = |(child, path): (AnyNode<'_>, Path)| {
+    let mut shortest = f64::INFINITY;
+    let is_shorter = |code, visits: Option<u32>| {
+        let (rate, path) = (f64::from(visits?), path.then(code));
         let uniform = ((hash(path.key, rank as u64) >> 11) as f64 + 0.5) / (1u64 << 53) as f64;
-        (-uniform.ln() / f64::from(child.visits()), (child.id(), path))
+        // This is no more than the wait, and spares most of the logarithms.
+        let wait = (1.0 - uniform < shortest * rate).then(|| -uniform.ln() / rate)?;
+        (wait < shortest).then_some(path).inspect(|_| shortest = wait)
     };
-    let known =
-        node.pick_children(|code, is_known| (is_known && rank > 0).then(|| path.then(code)));
-    known.map(wait).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, child)| child)
+    node.pick_children(is_shorter).last()
 }

@@ -23,8 +23,8 @@ pub(crate) struct Merger {
 /// Calls `visit` for a node and, if it returns true, walks on to the children that have visits or a proof.
 fn walk(node: &AnyNode<'_>, path: Path, visit: &mut impl FnMut(&AnyNode<'_>, Path) -> bool) {
     if visit(node, path) {
-        let known = node.pick_children(|code, is_known| is_known.then(|| path.then(code)));
-        known.for_each(|(child, path)| walk(&child, path, visit));
+        let known = node.pick_children(|code, visits| visits.map(|_| path.then(code)));
+        known.for_each(|(child, path)| walk(&node.child_named(child), path, visit));
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use pleach::{Limits, Scheduler, Search, Turn};
+use pleach::{Limits, Scheduler, Search, Settings, Turn};
 use pleach_oracles::{Generated, Traced, counts};
 
 #[test]
@@ -47,4 +47,26 @@ fn a_walk_has_the_nodes_of_all_trees_within_its_cut_in_order() {
         search.walk().min_visits(0).max_depth(1).count(),
         1 + search.tree().root().children().len()
     );
+}
+
+#[test]
+fn a_reports_main_line_is_the_trees_own() {
+    let mut moves = 0;
+    for seed in 0..200 {
+        let game = Generated::<2> { seed, width: 4, depth: 6, chance: false };
+        let builder = Search::builder(game)
+            .threads(1)
+            .memory(1 << 20)
+            .settings(Settings::default().solver(seed % 2 == 0));
+        let mut search = builder.seed(seed).build().unwrap();
+        let report = search.run(Limits::new().playouts(5 + seed * seed / 8)).unwrap();
+        let mut children = search.tree().root().children();
+        let Some(first) = children.find(|child| child.last_move() == report.best_move()) else {
+            continue;
+        };
+        let line: Vec<_> = first.main_line().filter_map(|node| node.last_move()).collect();
+        assert_eq!(report.main_line[1..], line, "{seed}");
+        moves += line.len();
+    }
+    assert!(moves > 200, "{moves}");
 }
