@@ -21,11 +21,16 @@ pub struct Simulated {
 
 /// What one exchange took.
 pub struct Cost {
-    /// The bytes of all ranks' own messages.
-    pub bytes: usize,
     pub loads: Vec<Load>,
     /// The time that all ranks took to note their gains, and to take in the sum before.
     pub merging: Duration,
+}
+
+impl Cost {
+    /// The bytes of all ranks' own messages.
+    pub fn bytes(&self) -> f64 {
+        self.loads.iter().map(|load| load.own_bytes as f64).sum()
+    }
 }
 
 impl Simulated {
@@ -86,8 +91,7 @@ impl Backend for Simulated {
             }
             let (total, loads) = exchange_in_memory(all);
             sum = Some(total);
-            let bytes = loads.iter().map(|load| load.own_bytes).sum();
-            self.costs.push(Cost { bytes, loads, merging });
+            self.costs.push(Cost { loads, merging });
             if is_over {
                 break;
             }

@@ -78,7 +78,7 @@ pub fn worth(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
         scores(lab, ["Eight ranks against the ideal", &method], &["8 ranks"], xs, pair)?;
 
     let bytes = |&ranks: &usize, round| {
-        Ok(mean(&costs(lab, one, ranks, round)?, |cost| cost.bytes as f64 / ranks as f64))
+        Ok(mean(&costs(lab, one, ranks, round)?, |cost| cost.bytes() / ranks as f64))
     };
     let traffic = Finding {
         title: "What a rank sends in an exchange".into(),
@@ -98,7 +98,7 @@ pub fn exchange(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
     let figures: [fn(&Cost) -> f64; 5] = [
         |cost| cost.loads.last().map_or(0, |load| load.traffic.bytes_received) as f64,
         |cost| cost.loads.iter().map(|load| load.traffic.bytes_received).max().unwrap_or(0) as f64,
-        |cost| cost.bytes as f64,
+        Cost::bytes,
         |cost| 1e6 * cost.merging.as_secs_f64() / cost.loads.len() as f64,
         |cost| {
             1e6 * cost.loads.iter().map(|load| load.time).max().unwrap_or_default().as_secs_f64()
