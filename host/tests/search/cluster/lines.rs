@@ -133,6 +133,28 @@ fn merging_skips_only_what_a_thorough_merging_would_leave_as_it_is() {
 }
 
 #[test]
+fn a_node_that_was_small_for_a_while_gets_what_came_for_its_children_meanwhile() {
+    let mut ranks = pair(Playouts { gives_priors: false }, [2000, 2000]);
+    for _ in 0..3 {
+        exchange(&mut ranks, SHARING);
+    }
+    let line = |search: &Search<Hex, Puct, Playouts>| {
+        let nodes = search.tree().root().main_line().take(2);
+        nodes.map(|node| (node.last_move().unwrap(), node.visits())).unzip::<_, _, Vec<_>, Vec<_>>()
+    };
+    let (moves, before) = line(&ranks[0]);
+    let mut send = |depth, playouts, fraction| {
+        ranks[1].tree_mut().add_playouts(&moves[..depth], playouts, [0.5; 2]).unwrap();
+        let gains = ranks[1].gains(SHARING);
+        ranks[0].absorb(&gains, SHARING.fraction(fraction));
+        line(&ranks[0]).1
+    };
+    send(0, 4000, 0.005);
+    assert_eq!(send(2, 100, 0.9), [before[0] + 100, before[1]]);
+    assert_eq!(send(1, 1, 0.005), [before[0] + 101, before[1] + 100]);
+}
+
+#[test]
 fn ranks_lean_towards_moves_in_the_ratios_of_their_visits_and_report_the_truth() {
     let build = |rank| {
         Search::builder(Table::new(0, &[0.5; 3]))
