@@ -107,7 +107,8 @@ impl<'a> Run<'a> {
             return job();
         }
         let wait = |due: Duration| due.saturating_sub(self.start.elapsed());
-        helpers::beside(&self.halted, job, wait(due), &mut || wait(tick()))
+        let is_young = self.start.elapsed() < Duration::from_millis(1);
+        helpers::beside(&self.halted, job, wait(due), is_young, &mut || wait(tick()))
     }
 
     /// Runs `work` on each of the `items` [at once](helpers::at_once).

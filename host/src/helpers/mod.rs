@@ -141,20 +141,21 @@ pub(crate) fn along_with<'j>(
     lent.iter_mut().map(Lent::join).fold(outcome, Result::and)
 }
 
-/// Runs `job` on a helper. Meanwhile this thread waits as long as `tick` says, again and again.
+/// Runs `job` on a helper. Meanwhile this thread waits as long as `tick` says, again and again. It has no core of its own, so it
+/// stays awake only at first, and only if the job `may_be_small`.
 pub(crate) fn beside<'j>(
     halt: &'j StopHandle,
     job: Job<'j>,
     first_wait: Duration,
+    may_be_small: bool,
     tick: &mut dyn FnMut() -> Duration,
 ) -> Result<(), Error> {
     let mut lent = Lent::new(Box::new(move || guard(halt, job)))?;
     guard(halt, || {
-        let mut outcome = lent.outcome(first_wait, true);
+        let mut outcome = lent.outcome(first_wait, may_be_small);
         loop {
             match outcome {
                 Some(outcome) => return outcome.unwrap_or_else(|panic| resume_unwind(panic)),
-                // The job is not a small one, and this thread has no core of its own to stay awake on.
                 None => outcome = lent.outcome(tick(), false),
             }
         }
