@@ -222,7 +222,8 @@ fn two_ranks_find_the_only_winning_move_under_each_scheduler() {
         "tree --blocks 64 --block-size 8 --playouts 100k",
         "leaf --blocks 1 --block-size 16 --expand-after 16 --playouts 60k",
         "block --blocks 2 --block-size 16 --expand-after 16 --playouts 60k",
-        "root --blocks 16 --expand-after 1 --playouts 20k",
+        // Until the solver ends it, which takes up to about 50,000, the best means are too close to rely on.
+        "root --blocks 16 --expand-after 1 --playouts 400k",
         "block --hybrid --blocks 2 --block-size 16 --playouts 100k",
     ] {
         talk(2, &format!("hex --threads 1 --seed 1 --scheduler {flags}"), |ask| {
