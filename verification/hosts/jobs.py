@@ -177,7 +177,9 @@ def a_cut_ends_every_rank(launcher: Launcher, cut: int, arguments: str) -> float
         host for host in router.hosts if host != router.cut_off or not arguments.startswith("gtp")
     ]
     seconds = wait_until(lambda: not any(map(ranks_on, hosts)), TIMEOUT + GRACE, "the ranks to end")
-    clear_up(launcher, job, f"error: rank {cut or 1} has not answered rank 0 within {TIMEOUT}s")
+    # Rank 0 loses all the others at once, and names the first whose message had not come by then.
+    named = f"error: rank {cut}" if cut else ""
+    clear_up(launcher, job, f"{named} has not answered rank 0 within {TIMEOUT}s")
     return seconds
 
 
