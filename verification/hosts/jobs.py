@@ -146,11 +146,11 @@ def wait_until(holds: Callable[[], bool], seconds: float, what: str) -> float:
     return time.monotonic() - began
 
 
-def clear_up(launcher: Launcher, job: subprocess.Popen[str], message: str) -> None:
+def clear_up(launcher: Launcher, job: subprocess.Popen[str], *messages: str) -> None:
     for host in launcher.router.hosts:
         host.reset()
     launcher.router.cut_off, (_, errors) = None, job.communicate()
-    require(message in errors, f"{message!r} is not in: {errors}")
+    require(any(each in errors for each in messages), f"none of {messages} is in: {errors}")
 
 
 def ranks_on(host: Host) -> list[int]:
@@ -178,8 +178,9 @@ def a_cut_ends_every_rank(launcher: Launcher, cut: int, arguments: str) -> float
     ]
     seconds = wait_until(lambda: not any(map(ranks_on, hosts)), TIMEOUT + GRACE, "the ranks to end")
     # Rank 0 loses all the others at once, and names the first whose message had not come by then.
-    named = f"error: rank {cut}" if cut else ""
-    clear_up(launcher, job, f"{named} has not answered rank 0 within {TIMEOUT}s")
+    lost = [cut] if cut else range(1, HOSTS)
+    messages = [f"error: rank {rank} has not answered rank 0 within {TIMEOUT}s" for rank in lost]
+    clear_up(launcher, job, *messages)
     return seconds
 
 
