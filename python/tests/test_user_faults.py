@@ -85,8 +85,9 @@ def test_a_plan_with_extra_turns_gets_the_exact_move(policy):
     assert tuple(pleach.plan(root, step, 1000, policy).actions) == best
 
 
-@pytest.mark.parametrize("moves", [[], ["a1"]], ids=["black", "white"])
+@pytest.mark.parametrize("moves", [[], ["a1", "c3", "e5"]], ids=["black", "white"])
 def test_pending_descents_spread_out_for_either_player(moves):
+    """The player to move is far ahead, so no order of the threads brings the value near a half."""
     position, batches = pleach.Hex(5).play(*moves), []
 
     def evaluate(observations, legal):
