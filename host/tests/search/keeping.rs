@@ -79,8 +79,9 @@ fn a_long_analysis_in_64_mib_is_pruned_five_times_and_loses_no_count_at_the_root
 fn every_scheduler_meets_its_budget_through_prunings() {
     for &scheduler in Scheduler::ALL {
         let builder = Search::builder(Traced::new(Hex::new(5).unwrap())).scheduler(scheduler);
-        let mut search =
-            builder.evaluator(Ledger::default()).threads(3).memory(24 << 10).build().unwrap();
+        // The leaf scheduler makes the smallest tree, which takes about twice this or more.
+        let builder = builder.memory(12 << 10).seed(1);
+        let mut search = builder.evaluator(Ledger::default()).threads(3).build().unwrap();
         let report = search.run(Limits::new().playouts(40_003)).unwrap();
         assert!(report.prunings > 0 && report.pool_full, "{scheduler}");
         assert_eq!(report.moves.iter().map(|row| row.visits).sum::<u64>(), 40_003);
