@@ -197,9 +197,34 @@ fn favourite(node: &AnyNode<'_>, path: Path, rank: usize) -> Option<(NodeId, Pat
     let is_shorter = |code, visits: Option<u32>| {
         let (rate, path) = (f64::from(visits?), path.then(code));
         let uniform = ((hash(path.key, rank as u64) >> 11) as f64 + 0.5) / (1u64 << 53) as f64;
-        // This is no more than the wait, and spares most of the logarithms.
-        let wait = (1.0 - uniform < shortest * rate).then(|| -uniform.ln() / rate)?;
-        (wait < shortest).then_some(path).inspect(|_| shortest = wait)
+        shortest = shorter_wait(uniform, rate, shortest)?;
+        Some(path)
     };
     node.pick_children(is_shorter).last()
+}
+
+/// The wait that a `uniform` number draws at this `rate`, if it is less than the `shortest` so far.
+fn shorter_wait(uniform: f64, rate: f64, shortest: f64) -> Option<f64> {
+    // 1 - u is no more than -ln u, so most waits need no logarithm.
+    let wait = (1.0 - uniform < shortest * rate).then(|| -uniform.ln() / rate)?;
+    (wait < shortest).then_some(wait)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::shorter_wait;
+
+    #[test]
+    fn sparing_the_logarithm_loses_no_shorter_wait() {
+        for uniform in (1..1000).map(|step| f64::from(step) / 1000.0) {
+            for rate in [0.0, 1.0, 7.0, 1e3, 4e9] {
+                let wait = -uniform.ln() / rate;
+                for shortest in [0.0, 0.5, 0.999, 1.0, 1.001, 2.0, f64::INFINITY] {
+                    let shortest = shortest * wait;
+                    let plain = (wait < shortest).then_some(wait);
+                    assert_eq!(shorter_wait(uniform, rate, shortest), plain, "{uniform} at {rate}");
+                }
+            }
+        }
+    }
 }
