@@ -146,12 +146,13 @@ lint_c() {
     "$tools/clang-tidy" --quiet "${sources[@]}" -- -std=c11 -Icapi/include -Wall -Wextra
 }
 
-# node_tool TOOL ARGUMENTS...: node or a tool of it, in verification/engines and with its packages.
+# node_tool TOOL ARGUMENTS...: node or a tool of it, with the packages of verification/package.json.
 node_tool() (
     need npm npm || return
-    cd verification/engines || return
+    cd verification || return
     if ! cmp -s package.json node_modules/installed.json; then
         npm install --silent --no-package-lock --ignore-scripts >&2 && cp package.json node_modules/installed.json || return
     fi
-    if [[ $1 == node ]]; then "$@"; else "node_modules/.bin/$1" "${@:2}"; fi
+    cd .. || return
+    if [[ $1 == node ]]; then "$@"; else "verification/node_modules/.bin/$1" "${@:2}"; fi
 )

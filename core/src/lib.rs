@@ -91,7 +91,8 @@ pub use game::{
     check_game, random_below, random_fraction, random_outcome, random_playout,
 };
 pub use policy::{
-    Child, Guided, Gumbel, Minimax, Normalised, Parent, Policy, Puct, Rave, Sem, SpMcts, Widening,
+    Child, Guided, Gumbel, Minimax, Normalised, Parent, Policy, Puct, Rave, Sem, Shortlist, SpMcts,
+    Widening,
 };
 #[cfg(feature = "std")]
 pub use search::Heap;

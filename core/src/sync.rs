@@ -11,14 +11,16 @@ pub use portable_atomic::{AtomicU32, AtomicU64, Ordering};
 pub(crate) struct OwnLine<T>(pub T);
 
 /// Whether [`prefetch`] does anything. Loom has no cache, and is spared the loads that find the words.
-pub(crate) const PREFETCHES: bool =
-    cfg!(all(not(loom), target_arch = "x86_64", target_feature = "sse"));
+pub(crate) const PREFETCHES: bool = !cfg!(loom)
+    && cfg!(any(all(target_arch = "x86_64", target_feature = "sse"), target_arch = "aarch64"));
 
 /// Starts bringing a word into the cache, and does not wait.
 #[inline(always)]
 pub(crate) fn prefetch(_word: &AtomicU64) {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
     safe_arch::prefetch_t0(_word);
+    #[cfg(target_arch = "aarch64")]
+    branches::prefetch_read_data::<_, 0>(_word);
 }
 
 /// The same for each cache line of `words`.

@@ -3,8 +3,8 @@
 //! Many [plans](Plan) cool side by side, in rounds. After each, copies of the better plans take the places of the worst.
 
 use std::thread;
-use std::time::Instant;
 
+use pleach::Instant;
 use pleach::nested::Solution;
 use pleach::{
     InstructionSet, Limits, MAX_THREADS, StopReason, Stream, Streams, available_threads,

@@ -4,8 +4,8 @@
 //! search for each game, and one copy of each policy's scoring, which the search calls once for each node.
 
 use pleach::{
-    Available, Child, Choice, Columns, Guided, Minimax, Parent, Policy, Puct, Rave, Sem, SpMcts,
-    TreeError, Uct, Widening,
+    Available, Child, Choice, Columns, Guided, Minimax, Parent, Policy, Puct, Rave, Sem, Shortlist,
+    SpMcts, TreeError, Uct, Widening,
 };
 
 use crate::kinds::PolicyKind;
@@ -24,7 +24,7 @@ pub struct AnyPolicy {
 enum Inner {
     Uct(Uct),
     GuidedUct(Guided<Uct>),
-    Rave(Widening<Guided<Rave>>),
+    Rave(Shortlist<Widening<Guided<Rave>>>),
     Puct(Puct),
     Minimax(Minimax<Puct>),
     SpMcts(SpMcts),
@@ -54,7 +54,9 @@ impl AnyPolicy {
             PolicyKind::Uct => Inner::GuidedUct(Guided::new(Uct::new(exploration), weight)),
             PolicyKind::Rave => {
                 let rave = Guided::new(Rave::new(exploration, tuning.rave_equivalence), weight);
-                Inner::Rave(Widening::new(rave.with_bias(tuning.prior_bias), tuning.widening))
+                let rave = Widening::new(rave.with_bias(tuning.prior_bias), tuning.widening);
+                let (moves, visits) = tuning.shortlist;
+                Inner::Rave(Shortlist::new(rave, moves, visits))
             }
             PolicyKind::Puct if tuning.minimax == 0.0 => Inner::Puct(Puct::new(exploration)),
             PolicyKind::Puct => {

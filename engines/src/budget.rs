@@ -1,7 +1,8 @@
 //! The limits of one move, which may take several searches.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use pleach::Instant;
 use pleach::Limits;
 
 /// Its time runs from `since`, and so includes moving the tree.

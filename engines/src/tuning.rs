@@ -23,6 +23,8 @@ pub struct Tuning {
     pub prior_bias: f32,
     /// How slowly RAVE lets moves in.
     pub widening: f32,
+    /// The moves of RAVE's [shortlist](pleach::Shortlist), and the visits for which it lasts. Those are 0 without learned priors and widening.
+    pub shortlist: (u16, u32),
     /// The weight of the minimax value, under PUCT.
     pub minimax: f32,
     /// The width of SEM, in standard errors.
@@ -51,10 +53,14 @@ struct Numbers {
     equivalence: f32,
     prior_bias: f32,
     widening: f32,
+    shortlist: (u16, u32),
     minimax: f32,
     expand_after: u32,
     packet: u32,
 }
+
+/// One that lasts for no visits.
+const NO_SHORTLIST: (u16, u32) = (1, 0);
 
 fn tuned(game: GameKind, policy: PolicyKind, playout: PlayoutKind) -> Numbers {
     use GameKind::{Go, Hex, Othello};
@@ -66,23 +72,30 @@ fn tuned(game: GameKind, policy: PolicyKind, playout: PlayoutKind) -> Numbers {
         equivalence,
         prior_bias: 0.0,
         widening: 0.0,
+        shortlist: NO_SHORTLIST,
         minimax: 0.0,
         expand_after,
         packet,
     };
     match (game, policy, playout) {
-        (Hex, Rave, Learned) => {
-            Numbers { prior_bias: 2.4, widening: 0.25, ..of(0.0, 0.055, 600.0, 6, 32) }
-        }
+        (Hex, Rave, Learned) => Numbers {
+            prior_bias: 2.4,
+            widening: 0.25,
+            shortlist: (7, 300),
+            ..of(0.0, 0.055, 600.0, 6, 32)
+        },
         (Hex, Rave, _) => of(0.0, 0.1, 2000.0, 8, 32),
         (Hex, Uct, Heavy | Learned) => of(0.2, 0.1, 0.0, 8, 64),
         (Othello, Puct, Learned) => Numbers { minimax: 0.6, ..of(0.33, 0.0, 0.0, 1, 16) },
         (Othello, Uct, Learned) => of(0.1, 0.05, 0.0, 1, 16),
         (Othello, Rave, _) => of(0.25, 0.3, 100.0, 2, 32),
         (Othello, Uct, Heavy) => of(0.5, 0.3, 0.0, 2, 32),
-        (Go, Rave, Learned) => {
-            Numbers { prior_bias: 1.6, widening: 0.2, ..of(0.0, 0.11, 800.0, 5, 4) }
-        }
+        (Go, Rave, Learned) => Numbers {
+            prior_bias: 1.6,
+            widening: 0.2,
+            shortlist: (12, 100),
+            ..of(0.0, 0.11, 800.0, 5, 4)
+        },
         (Go, Rave, _) => of(0.0, 0.2, 1000.0, 4, 4),
         (Go, Uct, Heavy | Learned) => of(0.2, 0.3, 0.0, 4, 4),
         (_, Puct, _) => Numbers { exploration: 1.25, prior_weight: 0.0, ..tuned(game, Uct, Heavy) },
@@ -139,6 +152,7 @@ impl Tuning {
             equivalence,
             prior_bias,
             widening,
+            shortlist,
             minimax,
             expand_after,
             packet,
@@ -169,6 +183,7 @@ impl Tuning {
         // A weight of 0 asks for a search that the priors have no part in.
         let (prior_bias, widening) =
             if prior_weight == 0.0 { (0.0, 0.0) } else { (prior_bias, widening) };
+        let widening = options.widening.unwrap_or(widening);
         let final_move = if on_gpu { FinalMove::LowerBound { sigma } } else { FinalMove::Visits };
         Ok(Tuning {
             policy,
@@ -176,7 +191,8 @@ impl Tuning {
             prior_weight,
             rave_equivalence: options.rave_equivalence.unwrap_or(equivalence),
             prior_bias: options.prior_bias.unwrap_or(prior_bias),
-            widening: options.widening.unwrap_or(widening),
+            widening,
+            shortlist: if widening > 0.0 { shortlist } else { NO_SHORTLIST },
             minimax: options.minimax.unwrap_or(minimax),
             sigma,
             first_playouts: options.first_playouts.unwrap_or(3),

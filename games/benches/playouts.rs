@@ -23,7 +23,7 @@ fn is_present(set: &InstructionSet) -> bool {
         InstructionSet::Avx512 => is_x86_feature_detected!("avx512dq"),
         #[cfg(target_arch = "x86_64")]
         InstructionSet::Avx2 => is_x86_feature_detected!("avx2"),
-        _ => *set == InstructionSet::Portable,
+        _ => *set <= InstructionSet::BUILT_IN,
     }
 }
 

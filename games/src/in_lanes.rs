@@ -11,7 +11,6 @@ pub(crate) type Recorder<'a> = Option<&'a mut dyn FnMut(usize, Colour, &[u64])>;
 /// How one game's light or heavy playouts run on any lanes.
 pub(crate) trait InLanes<const HEAVY: bool = false>: Sized {
     /// See [`Kernel::SERIAL`].
-    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
     const SERIAL: bool;
     /// With fewer playouts than this, one lane is faster than vectors that are nearly empty.
     const FEWEST: usize;

@@ -155,7 +155,7 @@ impl Options {
 
     fn instruction_set(&self) -> Result<Available, Error> {
         let wanted = self.instruction_set.unwrap_or_else(widest_instruction_set);
-        if wanted > widest_instruction_set() {
+        if Available::up_to(wanted).get() != wanted {
             return Err(Error::InstructionSet(wanted));
         }
         Ok(Available::up_to(wanted))

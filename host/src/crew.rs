@@ -1,10 +1,11 @@
 //! Hands a search to the [driver](crate::driver), which knows nothing of its game, policy or evaluator.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::cluster::Rounds;
 use crate::driver::{Course, Crew, Tick};
 use crate::duty::{Duty, search_error};
+use crate::platform::Instant;
 use crate::report::Reporter;
 use crate::run::Run;
 use crate::schedulers::{Answerer, BatchEvaluator, Feed};
@@ -29,8 +30,7 @@ pub(crate) struct Manner<'a, 'n, G: Game, P, E> {
     pub lent: Option<Answerer<'a, G, P>>,
 }
 
-type Stretch<G, P, E> =
-    fn(&mut Parts<'_, G, P, E>, &Run<'_>, Duration, &mut Tick<'_>) -> Result<(), Error>;
+type Stretch<G, P, E> = fn(&mut Parts<'_, G, P, E>, &Run<'_>, &mut Tick<'_>) -> Result<(), Error>;
 
 impl<G: Game, P: Policy, E> Manner<'_, '_, G, P, E> {
     pub fn on_threads() -> Self
@@ -115,15 +115,14 @@ impl<G: Game, P: Policy, E> Crew for Parts<'_, G, P, E> {
         self.trees
     }
 
-    fn stretch(&mut self, run: &Run<'_>, due: Duration, tick: &mut Tick<'_>) -> Result<(), Error> {
-        (self.stretch)(self, run, due, tick)
+    fn stretch(&mut self, run: &Run<'_>, tick: &mut Tick<'_>) -> Result<(), Error> {
+        (self.stretch)(self, run, tick)
     }
 }
 
 fn on_threads<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
     parts: &mut Parts<'_, G, P, E>,
     run: &Run<'_>,
-    due: Duration,
     tick: &mut Tick<'_>,
 ) -> Result<(), Error> {
     let Parts { trees, workers, feeds, answerer, .. } = parts;
@@ -140,17 +139,17 @@ fn on_threads<G: Game + Send + Sync, P: Policy + Sync, E: ThreadEvaluator<G>>(
             }
         }
     };
-    run.watch(due, &mut || tick(trees), Box::new(job))
+    run.watch(&mut || tick(trees), Box::new(job))
 }
 
 /// With no other thread to watch it, the search looks up between packets.
 fn here<G: Game, P: Policy, E: Evaluator<G, Error: Into<Cause>>>(
     parts: &mut Parts<'_, G, P, E>,
     run: &Run<'_>,
-    mut due: Duration,
     tick: &mut Tick<'_>,
 ) -> Result<(), Error> {
     let (trees, Worker { rng, evaluator }) = (&*parts.trees, &mut parts.workers[0]);
+    let mut due = run.due;
     let look_up = &mut || {
         if due != Duration::MAX && run.start.elapsed() >= due {
             due = tick(trees);

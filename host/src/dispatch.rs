@@ -13,7 +13,7 @@ pub fn widest_instruction_set() -> InstructionSet {
             return if wide { InstructionSet::Avx512 } else { InstructionSet::Avx2 };
         }
     }
-    InstructionSet::Portable
+    InstructionSet::BUILT_IN
 }
 
 /// Runs `work` on the widest instruction set, up to `limit`, that the processor has. Only code that
@@ -33,7 +33,12 @@ pub struct Available(InstructionSet);
 impl Available {
     /// The widest, up to `limit`.
     pub fn up_to(limit: InstructionSet) -> Self {
-        Available(limit.min(widest_instruction_set()))
+        let limit = limit.min(widest_instruction_set());
+        Available(if InstructionSet::ALL.contains(&limit) {
+            limit
+        } else {
+            InstructionSet::Portable
+        })
     }
 
     pub fn get(self) -> InstructionSet {

@@ -1,11 +1,12 @@
 //! The course of a run: stretches of search, and between them whatever needs the trees at rest, which
 //! is pruning and a cluster's merging.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::cluster::{Merger, Rounds};
 use crate::dispatch::Available;
 use crate::plan::{Plan, share};
+use crate::platform::Instant;
 use crate::report::Reporter;
 use crate::run::Run;
 use crate::sequence::Best;
@@ -38,8 +39,8 @@ pub(crate) type Tick<'a> = dyn FnMut(&dyn Trees) -> Duration + 'a;
 /// A search's trees, and the threads' state for searching them.
 pub(crate) trait Crew {
     fn trees(&mut self) -> &mut dyn Trees;
-    /// Searches until `run` ends or pauses. Meanwhile it calls `tick` on this thread, first when that is `due`.
-    fn stretch(&mut self, run: &Run<'_>, due: Duration, tick: &mut Tick<'_>) -> Result<(), Error>;
+    /// Searches until `run` ends or pauses. Meanwhile it calls `tick` on this thread, first when that is [due](Run::due).
+    fn stretch(&mut self, run: &Run<'_>, tick: &mut Tick<'_>) -> Result<(), Error>;
 }
 
 /// What lasts through all the stretches.
@@ -118,7 +119,9 @@ impl Course<'_, '_> {
                 self.reporter.prunings += u64::from(in_time && self.prune_crowded(trees));
                 pruning = pruning.filter(|_| !trees.any_is_full());
             }
-            let run = Run::new(self.plan, self.instruction_set, self.best, limits, start, pruning);
+            let due = watcher.due().min(self.rounds.as_ref().map_or(Duration::MAX, Rounds::due));
+            let run =
+                Run::new(self.plan, self.instruction_set, self.best, limits, start, pruning, due);
             self.run_stretch(&run, crew, baseline, watcher)?;
         }
     }
@@ -132,7 +135,6 @@ impl Course<'_, '_> {
         watcher: &mut Watcher,
     ) -> Result<(), Error> {
         let Course { merger, best, start, rounds, reporter, progress, .. } = self;
-        let first = watcher.due().min(rounds.as_ref().map_or(Duration::MAX, Rounds::due));
         let tick = &mut |trees: &dyn Trees| {
             let (now, playouts) = (start.elapsed(), baseline.playouts(trees).sum());
             if now >= watcher.due() {
@@ -150,7 +152,7 @@ impl Course<'_, '_> {
             }
             watcher.due().min(rounds.as_ref().map_or(Duration::MAX, Rounds::due))
         };
-        crew.stretch(run, first, tick)
+        crew.stretch(run, tick)
     }
 
     /// Halves the trees that are full, and those that soon would be. Returns whether any node went.

@@ -64,6 +64,7 @@ pub mod nested;
 mod noise;
 mod pages;
 mod plan;
+mod platform;
 mod pointed;
 pub mod problems;
 mod recent;
@@ -105,7 +106,7 @@ pub use crate::sequence::Sequence;
 pub use crate::{evaluation::*, game::*, parallel::*, policy::*, time::*, tree::*};
 #[doc(hidden)]
 pub use {
-    crate::{dispatch::Available, plan::share, spawn::scoped as spawn_scoped},
+    crate::{dispatch::Available, plan::share, platform::Instant, spawn::scoped as spawn_scoped},
     pleach_core::{Descent, policy::Choice, tree::Columns},
 };
 
@@ -132,7 +133,7 @@ pub mod policy {
     #[doc(inline)]
     pub use pleach_core::{
         Child, FinalMove, Guided, Gumbel, Minimax, Normalised, Parent, Policy, Puct, Rave, Sem,
-        SpMcts, Temperature, Uct, Widening,
+        Shortlist, SpMcts, Temperature, Uct, Widening,
     };
 }
 

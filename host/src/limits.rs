@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::StopReason;
+use crate::platform::Instant;
 
 /// The limits of one run. The first that is reached ends it.
 ///

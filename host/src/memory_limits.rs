@@ -3,8 +3,6 @@
 use std::fs;
 use std::path::Path;
 
-use sysinfo::System;
-
 use crate::recent::Recent;
 
 /// The least of the machine's memory, the limits of the process's control groups, and its own.
@@ -16,7 +14,10 @@ pub fn total() -> u64 {
 }
 
 fn of_the_system() -> u64 {
-    let machine = System::new().ok().map(|mut system| {
+    #[cfg(target_family = "wasm")]
+    let machine = None;
+    #[cfg(not(target_family = "wasm"))]
+    let machine = sysinfo::System::new().ok().map(|mut system| {
         system.refresh_memory();
         system.total_memory()
     });

@@ -2,6 +2,7 @@
 
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
+use crate::platform::HAS_THREADS;
 use crate::{Error, Lock, MAX_THREADS, Scheduler, TreeError, available_threads, spawn};
 
 /// The most tasks, tokens or blocks that one search may have.
@@ -178,7 +179,7 @@ impl Wishes {
         let packet = self.batch_size.map_or(packet, |size| size.div_ceil(threads) as u32);
         let on_rayon =
             !on_device && matches!(scheduler, Leaf | TaskFifo | TaskStealing | TaskSplit);
-        let pool = (on_rayon || self.batch_size.is_some()).then(|| {
+        let pool = (on_rayon || (self.batch_size.is_some() && HAS_THREADS)).then(|| {
             let builder = ThreadPoolBuilder::new().num_threads(threads);
             builder.spawn_handler(|work| spawn::detached(|| work.run())).build()
         });

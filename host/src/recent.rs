@@ -1,7 +1,9 @@
 //! Facts of the machine that seldom change, and take longer to read than a small search does.
 
 use std::sync::Mutex;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use crate::platform::Instant;
 
 /// How long a reading is trusted.
 const LIFE: Duration = Duration::from_secs(1);

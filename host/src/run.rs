@@ -1,10 +1,11 @@
 //! What the threads of one run share: its limits, and the flags that pause it or end it.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::dispatch::Available;
 use crate::helpers::{self, Job};
 use crate::plan::Plan;
+use crate::platform::{HAS_THREADS, Instant};
 use crate::sequence::Best;
 use crate::{Error, Limits, StopHandle, StopReason};
 
@@ -17,6 +18,8 @@ pub(crate) struct Run<'a> {
     pub start: Instant,
     /// What pruning would take, if a full tree is to be pruned.
     pruning: Option<Duration>,
+    /// When it is first to be [watched](Run::watch), as a time from the start.
+    pub due: Duration,
     halted: StopHandle,
     paused: StopHandle,
 }
@@ -29,7 +32,11 @@ impl<'a> Run<'a> {
         limits: &'a Limits,
         start: Instant,
         pruning: Option<Duration>,
+        due: Duration,
     ) -> Self {
+        // A run that must pause to be watched gets some work done first.
+        let due =
+            if HAS_THREADS { due } else { due.max(start.elapsed() + Duration::from_millis(1)) };
         Run {
             plan,
             set,
@@ -37,6 +44,7 @@ impl<'a> Run<'a> {
             limits,
             start,
             pruning,
+            due,
             halted: StopHandle::new(),
             paused: StopHandle::new(),
         }
@@ -49,7 +57,8 @@ impl<'a> Run<'a> {
 
     #[inline]
     pub fn is_paused(&self) -> bool {
-        self.paused.is_stopped()
+        let is_due = || self.due != Duration::MAX && self.start.elapsed() >= self.due;
+        self.paused.is_stopped() || (!HAS_THREADS && is_due())
     }
 
     /// Ends all the threads, and cancels what they have in flight.
@@ -95,20 +104,17 @@ impl<'a> Run<'a> {
         helpers::guard(&self.halted, job)
     }
 
-    /// Runs `job`, and meanwhile `tick` on this thread: when the run has lasted for `due`, and then
-    /// whenever the last tick said.
-    pub fn watch(
-        &self,
-        due: Duration,
-        tick: &mut dyn FnMut() -> Duration,
-        job: Job<'_>,
-    ) -> Result<(), Error> {
-        if due == Duration::MAX {
+    /// Runs `job`, and meanwhile `tick` on this thread: when that is [due](Run::due), and then
+    /// whenever the last tick said. Where there is only one thread, the run pauses for it.
+    pub fn watch(&self, tick: &mut dyn FnMut() -> Duration, job: Job<'_>) -> Result<(), Error> {
+        if self.due == Duration::MAX {
             return job();
+        } else if !HAS_THREADS {
+            return job().inspect(|()| _ = tick());
         }
         let wait = |due: Duration| due.saturating_sub(self.start.elapsed());
         let is_young = self.start.elapsed() < Duration::from_millis(1);
-        helpers::beside(&self.halted, job, wait(due), is_young, &mut || wait(tick()))
+        helpers::beside(&self.halted, job, wait(self.due), is_young, &mut || wait(tick()))
     }
 
     /// Runs `work` on each of the `items` [at once](helpers::at_once).

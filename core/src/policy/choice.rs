@@ -5,8 +5,6 @@
 //! the same; and so on until the packet is used up. Young nodes are thus searched one playout at a
 //! time, and old ones cost almost nothing.
 
-use core::ops::Range;
-
 use super::score::{Scorer, child_of};
 use super::tournament::Tournament;
 use super::{Parent, Policy};
@@ -14,6 +12,7 @@ use crate::game::{Game, Rng};
 use crate::random::random_fraction;
 use crate::sync::{Ordering, PREFETCHES, prefetch_all};
 use crate::tree::block::Block;
+use crate::tree::children::Children;
 use crate::tree::expand::Siblings;
 use crate::tree::pool::Pool;
 use crate::tree::stats::Packing;
@@ -30,7 +29,7 @@ pub(crate) struct Share<'a> {
     pub packing: Packing,
     /// The children's parent.
     pub node: usize,
-    pub children: Range<usize>,
+    pub children: Children,
     pub count: u32,
     /// What each of the `count` stands for.
     pub block: Block,
@@ -51,24 +50,35 @@ pub struct Choice<'a> {
 impl Choice<'_> {
     #[cfg_attr(debug_assertions, inline(never))]
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn by_scores(&mut self, policy: impl Policy) -> usize {
-        let Share { pool, ref children, count, .. } = self.share;
-        if PREFETCHES && count > 1 {
+    pub(crate) fn by_scores<P: Policy>(&mut self, policy: P) -> usize {
+        let (Share { pool, count, .. }, Children { first, rest, .. }) =
+            (&self.share, self.children::<P>());
+        if PREFETCHES && *count > 1 {
             // The links of the chosen children come next.
-            prefetch_all(&pool.links[children.clone()]);
+            prefetch_all(&pool.links[first.clone()]);
         }
-        for (copy, word) in self.words.iter_mut().zip(&pool.stats[children.clone()]) {
-            *copy = word.load(Ordering::Relaxed);
+        for (offset, family) in [(0, first.clone()), (first.len(), rest)] {
+            for (copy, word) in self.words[offset..].iter_mut().zip(&pool.stats[family]) {
+                *copy = word.load(Ordering::Relaxed);
+            }
         }
         self.by_copied_scores(policy, self.share.packing)
     }
 
     /// [`by_scores`](Choice::by_scores), once the `words` start with the children's statistics, in this `packing`.
     #[inline(always)]
-    pub(super) fn by_copied_scores(&mut self, policy: impl Policy, packing: Packing) -> usize {
-        let Share { pool, node, ref children, count, block, ref mut parts, .. } = self.share;
-        let share = Share { pool, packing, node, children: children.clone(), count, block, parts };
+    pub(super) fn by_copied_scores<P: Policy>(&mut self, policy: P, packing: Packing) -> usize {
+        let children = self.children::<P>();
+        let Share { pool, node, count, block, ref mut parts, .. } = self.share;
+        let share = Share { pool, packing, node, children, count, block, parts };
         share.by_scores(policy, self.visits, self.visit_weight, self.words)
+    }
+
+    /// A policy that has no shortlists is spared the code for a second family.
+    #[inline(always)]
+    fn children<P: Policy>(&self) -> Children {
+        let children = self.share.children.clone();
+        if const { P::COLUMNS.shortlist > 0 } { children } else { Children::whole(children.first) }
     }
 
     /// Has `policy` choose for a packet of one leaf. The code that divides packets is then left out.
@@ -131,11 +141,10 @@ impl Share<'_> {
         };
         scorer.keys(stats, &mut keys[width..width + padded]);
 
-        let first = self.children.start;
         let mut best = keys[width..2 * width].iter().fold(0, |best, &key| best.max(key));
         if self.block.portion(self.packing.visits(stats[child_of(best)]), self.count) == self.count
         {
-            self.parts[0].node = (first + child_of(best)) as u32;
+            self.parts[0].node = self.children.slot(child_of(best)) as u32;
             self.parts[0].count = self.count as u16;
             return 1;
         }
@@ -150,7 +159,7 @@ impl Share<'_> {
             tally.add(child, take);
             left -= take;
             if left == 0 {
-                return tally.finish(first);
+                return tally.finish(&self.children);
             }
             let taken = block.playouts(tally.of(child));
             best = ranking.replace(child, scorer.key_after(child, stats[child], taken));
@@ -187,7 +196,7 @@ impl Share<'_> {
         stats: &[u64],
     ) -> Parent {
         let moments = policy.columns().moments.then_some(self.pool.moments);
-        let moments = moments.and_then(|moments| moments.of(self.children.clone(), stats));
+        let moments = moments.and_then(|moments| moments.of(self.children.first.clone(), stats));
         let variance = moments.map_or(0.0, |(_, variance)| variance as f32);
         let visits = (visits + self.block.playouts(self.count - 1)) as f32 * visit_weight;
         Parent { visits: visits.max(1.0), variance }
@@ -197,14 +206,14 @@ impl Share<'_> {
     /// need be scored. `guess` is where that run starts unless playouts were cancelled or raced.
     #[inline(always)]
     fn give_to_untried(&mut self, guess: usize) -> bool {
-        let stats = &self.pool.stats[self.children.clone()];
+        let stats = &self.pool.stats[self.children.first.clone()];
         let untried = |child: usize| self.packing.visits(stats[child].load(Ordering::Relaxed)) == 0;
         let run = guess..guess.saturating_add(self.count as usize);
         if run.end > stats.len() || (guess > 0 && untried(guess - 1)) || !run.clone().all(untried) {
             return false;
         }
         for (part, child) in self.parts.iter_mut().zip(run) {
-            (part.node, part.count) = ((self.children.start + child) as u32, 1);
+            (part.node, part.count) = ((self.children.first.start + child) as u32, 1);
         }
         true
     }
@@ -219,7 +228,7 @@ impl Share<'_> {
         let width = self.children.len();
         let (bounds, taken) = siblings.reserve(width)?[..2 * width].split_at_mut(width);
         let mut total = 0.0;
-        for (bound, child) in bounds.iter_mut().zip(self.children.clone()) {
+        for (bound, child) in bounds.iter_mut().zip(self.children.first.clone()) {
             let weight = position.chance_weight(self.pool.last_move(child));
             total += if weight >= 0.0 { f64::from(weight) } else { f64::NAN };
             *bound = total.to_bits();
@@ -232,7 +241,7 @@ impl Share<'_> {
             let point = f64::from(random_fraction(rng)) * total;
             tally.add(bounds.partition_point(|&bound| f64::from_bits(bound) <= point), 1);
         }
-        Ok(tally.finish(self.children.start))
+        Ok(tally.finish(&self.children))
     }
 }
 
@@ -266,10 +275,10 @@ impl<'a> Tally<'a> {
     }
 
     #[inline(always)]
-    fn finish(self, first_slot: usize) -> usize {
+    fn finish(self, children: &Children) -> usize {
         for part in &mut self.parts[..self.len] {
             part.count = self.taken[part.node as usize] as u16;
-            part.node += first_slot as u32;
+            part.node = children.slot(part.node as usize) as u32;
         }
         self.len
     }

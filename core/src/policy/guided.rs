@@ -1,5 +1,6 @@
 //! Leading another policy by the game's priors.
 
+use super::shortlist::must_be_outermost;
 use super::{Child, Parent, Policy};
 use crate::error::TreeError;
 use crate::math::{rough_log2, sqrt};
@@ -59,6 +60,7 @@ impl<P: Policy> Policy for Guided<P> {
         const { assert!(!P::MOMENTS, "priors cannot guide a policy of raw rewards") };
         TreeError::require_non_negative("the priors' weight", self.weight)?;
         TreeError::require_non_negative("the priors' bias", self.bias)?;
+        const { must_be_outermost::<P>() };
         self.policy.check()
     }
 }

@@ -1,5 +1,6 @@
 //! Mixing a minimax value into the mean.
 
+use super::shortlist::must_be_outermost;
 use super::{Child, Parent, Policy};
 use crate::error::TreeError;
 
@@ -46,6 +47,7 @@ impl<P: Policy> Policy for Minimax<P> {
         const { assert!(!P::MOMENTS, "a policy of raw rewards has no minimax values") };
         let fits = (0.0..=1.0).contains(&self.weight);
         TreeError::require(fits, "the minimax weight", "0 to 1", self.weight)?;
+        const { must_be_outermost::<P>() };
         self.policy.check()
     }
 }

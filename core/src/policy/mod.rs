@@ -11,6 +11,7 @@ mod puct;
 mod rave;
 pub(crate) mod scattered;
 pub(crate) mod score;
+mod shortlist;
 mod single_player;
 mod tournament;
 mod uct;
@@ -23,6 +24,7 @@ pub use minimax::Minimax;
 pub use normalised::Normalised;
 pub use puct::Puct;
 pub use rave::Rave;
+pub use shortlist::Shortlist;
 pub use single_player::{Sem, SpMcts};
 pub use uct::Uct;
 pub use widening::Widening;
@@ -188,6 +190,8 @@ impl Columns {
             estimates: false,
             notes: 0,
             bounds: false,
+            shortlist: 0,
+            shortlist_visits: 0,
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Scaling raw rewards by the least and the greatest values seen.
 
+use super::shortlist::must_be_outermost;
 use super::{Child, Choice, Parent, Policy};
 use crate::error::TreeError;
 use crate::sync::Ordering;
@@ -72,6 +73,7 @@ impl<P: Policy> Policy for Normalised<P> {
         for seen in [self.least, self.greatest] {
             TreeError::require(seen.is_finite(), "a value that was seen", "finite", seen)?;
         }
+        const { must_be_outermost::<P>() };
         self.policy.check()
     }
 
@@ -83,7 +85,7 @@ impl<P: Policy> Policy for Normalised<P> {
     /// Makes the words that a tree of scaled rewards would have, and lets the inner policy choose by those.
     #[inline(always)]
     fn share(&self, choice: &mut Choice<'_>) -> usize {
-        let (pool, children) = (choice.share.pool, choice.share.children.clone());
+        let (pool, children) = (choice.share.pool, choice.share.children.first.clone());
         let (words, means) = choice.words.split_at_mut(children.len());
         let (mut least, mut greatest, mut all_visits) = (self.least, self.greatest, 0);
         let (mut sum, mut weight) = (0.0, 0.0);

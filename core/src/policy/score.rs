@@ -3,10 +3,9 @@
 //! A child's key is its score above its inverted index, so that one integer maximum finds the best
 //! child, and the first of equals.
 
-use core::ops::Range;
-
 use super::{Child, Policy};
 use crate::math::rank;
+use crate::tree::children::Children;
 use crate::tree::pool::Pool;
 use crate::tree::stats::Packing;
 use crate::tree::{Columns, Proof};
@@ -26,7 +25,7 @@ pub(crate) struct Scorer<'a, P> {
     /// What each visit counts for; see `View::visit_weight`.
     pub visit_weight: f32,
     pub pool: &'a Pool<'a>,
-    pub children: Range<usize>,
+    pub children: Children,
 }
 
 /// What the extra columns hold of one child.
@@ -51,16 +50,18 @@ impl<P: Policy> Scorer<'_, P> {
         for (chunk, (keys, stats)) in chunks.enumerate() {
             // Kept apart from the 64-bit work before and after it, the scoring gets whole vectors.
             let (mut high, mut low, mut ranks) = ([0; LANES], [0; LANES], [0; LANES]);
-            let (mut priors, mut amaf) = ([0.0; LANES], [[0; LANES]; 2]);
+            let (mut priors, mut amaf) = ([0.0; LANES], [0; LANES]);
             let (mut means, mut variances) = ([0.0; LANES], [0.0; LANES]);
             let mut minimax = [f32::NAN; LANES];
-            let first = self.children.start + chunk * LANES;
-            let slots = first..self.children.end.min(first + LANES);
-            if Self::COLUMNS.priors {
-                self.pool.priors.read(slots.clone(), &mut priors);
-            }
-            if Self::COLUMNS.amaf {
-                self.pool.amaf.read(slots.clone(), &mut amaf);
+            let Children { first: slots, rest, .. } =
+                self.children.part(chunk * LANES..(chunk + 1) * LANES);
+            for (offset, slots) in [(0, slots.clone()), (slots.len(), rest)] {
+                if Self::COLUMNS.priors {
+                    self.pool.priors.read(slots.clone(), &mut priors[offset..]);
+                }
+                if Self::COLUMNS.amaf {
+                    self.pool.amaf.read(slots, &mut amaf[offset..]);
+                }
             }
             if Self::COLUMNS.minimax {
                 self.pool.minimax.read(slots.clone(), &mut minimax);
@@ -76,7 +77,7 @@ impl<P: Policy> Scorer<'_, P> {
             for lane in 0..LANES {
                 let extras = Extras {
                     prior: priors[lane],
-                    amaf: (amaf[0][lane], amaf[1][lane]),
+                    amaf: ((amaf[lane] >> 32) as u32, amaf[lane] as u32),
                     minimax: minimax[lane],
                     mean: means[lane],
                     variance: variances[lane],
@@ -125,7 +126,7 @@ impl<P: Policy> Scorer<'_, P> {
 
     #[inline(always)]
     fn extras(&self, child: usize, stats: u64) -> Extras {
-        let (slot, Pool { priors, amaf, moments, .. }) = (self.children.start + child, self.pool);
+        let (slot, Pool { priors, amaf, moments, .. }) = (self.children.slot(child), self.pool);
         let prior = Self::COLUMNS.priors.then(|| priors.get(slot)).flatten().unwrap_or(0.0);
         let amaf = Self::COLUMNS.amaf.then(|| amaf.get(slot)).flatten().unwrap_or(0);
         let (mean, variance) =
@@ -155,7 +156,8 @@ impl<P: Policy> Scorer<'_, P> {
         let (amaf_visits, amaf_mean) =
             if Self::COLUMNS.amaf { self.unpack(high, low) } else { (0, 0.0) };
         let [visits, amaf_visits] = [visits as f32 * self.visit_weight, amaf_visits as f32];
-        let (siblings, sibling_mean) = (self.children.len() as f32, self.sibling_mean);
+        let (siblings, sibling_mean) =
+            ((self.children.len() + self.children.missing) as f32, self.sibling_mean);
         let child = Child {
             visits,
             mean,

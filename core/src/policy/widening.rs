@@ -1,5 +1,6 @@
 //! Letting a node's moves in one by one, as it gets visits.
 
+use super::shortlist::must_be_outermost;
 use super::{Child, Parent, Policy};
 use crate::error::TreeError;
 use crate::math::rough_log2;
@@ -50,6 +51,7 @@ impl<P: Policy> Policy for Widening<P> {
     fn check(&self) -> Result<(), TreeError> {
         const { assert!(!P::MOMENTS, "a policy of raw rewards cannot be widened") };
         TreeError::require_non_negative("the widening", self.visits)?;
+        const { must_be_outermost::<P>() };
         self.policy.check()
     }
 }

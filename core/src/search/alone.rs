@@ -14,6 +14,7 @@ use crate::policy::Policy;
 use crate::policy::choice::{SIBLING_WORDS, Share};
 use crate::sync::{AtomicU64, Ordering, prefetch, prefetch_all};
 use crate::tree::block::Block;
+use crate::tree::children::Children;
 use crate::tree::columns::{Estimates, Gain, Moments};
 use crate::tree::expand::{Siblings, list_codes};
 use crate::tree::pool::ROOT;
@@ -75,7 +76,7 @@ fn one_share<G, P>(
     divide: impl FnOnce(Share<'_>) -> Result<usize, TreeError>,
 ) -> Result<usize, TreeError> {
     let (pool, packing, mut parts) = (&tree.pool, tree.shared.packing, [Step::BLANK]);
-    let (children, block) = (pool.link(node).children(), Block::ONE);
+    let (children, block) = (Children::whole(pool.link(node).children()), Block::ONE);
     divide(Share { pool, packing, node, children, count: 1, block, parts: &mut parts })?;
     Ok(parts[0].node as usize)
 }

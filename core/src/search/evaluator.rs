@@ -8,6 +8,7 @@ use super::{Waypoints, solver};
 use crate::game::{Game, RewardRange, Rewards, Rng, Traces};
 use crate::stop::StopReason;
 use crate::sync::{AtomicU32, Ordering};
+use crate::tree::children::Children;
 use crate::tree::expand::Claim;
 use crate::tree::pool::Pool;
 use crate::tree::stats::Packing;
@@ -271,13 +272,14 @@ impl<'a, G: Game> Leaves<'a, G> {
             };
             let children = claim.write_children(&pool, position, rng)?;
             let _published = (!children.is_empty()).then(|| ManuallyDrop::into_inner(claim));
-            pool.priors.set(children, weight)
+            pool.priors.set(Children::whole(children), weight)
         } else if pool.priors.0.is_empty() {
             Ok(())
         } else if let Some(mut claim) = Claim::to_expand(&pool, node, position) {
-            pool.priors.set(claim.write_children(&pool, position, rng)?, weight)
+            pool.priors.set(Children::whole(claim.write_children(&pool, position, rng)?), weight)
         } else {
-            pool.priors.set(pool.link(node).children(), weight)
+            let children = pool.children(node);
+            pool.priors.share(children.clone(), pool.share_of(&children), false, weight)
         }
     }
 }

@@ -21,7 +21,7 @@ use crate::stop::StopReason;
 use crate::tree::columns::Moments;
 use crate::tree::pool::ROOT;
 use crate::tree::step::{Fate, Step};
-use crate::tree::{TreeError, expand};
+use crate::tree::{TreeError, expand, shortlist};
 
 /// How much of the gathering [`Batch::descend`] does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,7 +29,7 @@ use crate::tree::{TreeError, expand};
 pub enum Descent {
     /// All of it.
     Whole,
-    /// Claims a packet, and takes it as far as the tree goes now. No node gets children.
+    /// Claims a packet, and takes it as far as the tree goes now. No leaf gets children.
     Select,
     /// Takes the selected packet on from the nodes that are due to get children. It must come before
     /// the leaves are evaluated, and finds no leaves if no packet is in flight.
@@ -191,9 +191,11 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
                 packet.steps[index].fate = Fate::Waiting { visits_before };
             }
         }
+        let visits = before + block.playouts(staying);
+        let children = shortlist::to_choose_from(tree, children, visits, position, rng)?;
         let room = packet.entered + children.len().min(going as usize);
         let steps = first_items(&mut packet.steps, room, || Step::BLANK);
-        let Some(steps) = steps.filter(|_| !children.is_empty()) else {
+        let Some(steps) = steps.filter(|_| children.len() > 0) else {
             packet.settle(node, step.leaves());
             return Ok(());
         };
@@ -205,7 +207,6 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
             if usize::from(player) >= G::Rewards::PLAYERS {
                 return Err(TreeError::UnknownPlayer { player, players: G::Rewards::PLAYERS });
             }
-            let visits = before + block.playouts(staying);
             let passed = visits.saturating_sub(threshold);
             let weight = if node == ROOT { 1.0 } else { visit_weight };
             let parts = share.by_policy(tree.policy, visits, passed, weight, siblings)?;

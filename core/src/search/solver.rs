@@ -57,9 +57,10 @@ pub(super) fn carry_up(
     while let Some(step) = path.next() {
         set(&pool.stats[step.node as usize], packing, proof);
         let Some(parent) = path.peek().filter(|_| step.node as usize != ROOT) else { return };
-        let children = pool.link(parent.node as usize).children();
-        let children =
-            children.map(|child| packing.proof(pool.stats[child].load(Ordering::Relaxed)));
+        let children = pool.children(parent.node as usize);
+        let missing = (children.missing > 0).then_some(None);
+        let proof_of = |child: usize| packing.proof(pool.stats[child].load(Ordering::Relaxed));
+        let children = children.map(proof_of).chain(missing);
         let found = match parent.fate {
             Fate::Chance => Proof::of_chance(children),
             _ => Proof::of_choice(children),

@@ -20,7 +20,7 @@ use crate::tree::expand::{self, Siblings};
 use crate::tree::pool::ROOT;
 use crate::tree::step::{Fate, Step, Unaligned};
 use crate::tree::view::View;
-use crate::tree::{Tree, TreeError};
+use crate::tree::{Tree, TreeError, shortlist};
 
 /// How a tree is searched through a [`Trail`].
 #[derive(Clone, Copy)]
@@ -110,6 +110,7 @@ impl<G: Game, P: Policy> Trail<'_, G, P> {
             return Ok(false);
         }
 
+        let children = shortlist::to_choose_from(tree, children, visits, position, rng)?;
         let (packing, mut parts) = (shared.packing, [Step::BLANK]);
         let share = Share { pool, packing, node, children, count: 1, block, parts: &mut parts };
         let (fate, viewpoint) = if let Turn::Player(player) = mover {

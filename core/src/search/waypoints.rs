@@ -108,7 +108,7 @@ impl<'a, G: Game> Waypoint<'a, G> {
     /// A proof must be a fact. The search believes it, and never takes it back. Without the solver, none is asked for.
     pub fn prove_moves(&self, mut proof: impl FnMut(G::Move) -> Option<Proof>) {
         let packing = self.shared.packing;
-        for child in self.pool.link(self.step().node as usize).children() {
+        for child in self.pool.children(self.step().node as usize) {
             let word = &self.pool.stats[child];
             if packing.proves()
                 && packing.proof(word.load(Ordering::Relaxed)).is_none()
@@ -159,17 +159,20 @@ impl<'a, G: Game> Waypoint<'a, G> {
     ///
     /// Each prior is replaced whole, but not all at once. So another thread may see some old and some new, and two calls at once on one node may blend.
     ///
-    /// Under a [`Widening`](crate::Widening) above 0, a move with a weight of 0 is searched only once all others are proved lost.
+    /// Under a [`Widening`](crate::Widening) above 0, a move with a weight of 0 is searched only once all others are proved lost. Moves that are
+    /// [missing](Node::missing_moves) keep their share, and when they come, the node [has first priors](Waypoint::has_first_priors) again.
     pub fn reweigh(&self, mut weight: impl FnMut(G::Move, f32) -> f32) -> Result<(), TreeError> {
         let Pool { priors, .. } = self.pool;
         let weight = |child| weight(self.pool.last_move(child), priors.get(child).unwrap_or(0.0));
-        priors.set_marking(self.pool.link(self.step().node as usize).children(), true, weight)
+        let children = self.pool.children(self.step().node as usize);
+        priors.share(children.clone(), self.pool.share_of(&children), true, weight)
     }
 
     /// Whether its moves have priors, and have not been [reweighed](Waypoint::reweigh). Priors that are set in other ways do not change it.
     #[inline]
     pub fn has_first_priors(&self) -> bool {
-        self.pool.priors.is_unmarked(self.pool.link(self.step().node as usize).children().start)
+        let children = self.pool.children(self.step().node as usize);
+        self.pool.priors.is_unmarked(children.slot(children.len() - 1))
     }
 
     #[inline]

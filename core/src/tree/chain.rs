@@ -26,6 +26,8 @@ pub(super) fn check<G: Game>(columns: Columns, settings: Settings) -> Result<(),
         "the solver cannot prove anything with hidden information or sampled moves"
     } else if G::STEP_REWARDS && (reads_more || !columns.moments) {
         "this search sums rewards along the way, which have no known range: use Uct or Puct inside Normalised"
+    } else if columns.shortlist > 0 {
+        "with hidden information or sampled moves, there can be no shortlist"
     } else if reads_more {
         "with hidden information, the policy can read only visits, means and priors: use Uct or Puct"
     } else {

@@ -77,8 +77,13 @@ fn nodes(pool: &Pool<'_>, packing: Packing, claimed: u32) -> Result<(), Fault> {
             (node < family.start || is_abandoned) && family.end <= used,
             Fault::LinkOutOfRange(node),
         )?;
-        let passed: u64 = family.clone().map(|child| u64::from(packing.visits(stats(child)))).sum();
-        require(passed <= visits.into(), Fault::FewerVisitsThanChildren(node))?;
+        let children = pool.children_from(family.clone());
+        require(children.rest.end <= used, Fault::LinkOutOfRange(family.end - 1))?;
+        let passed: u64 = children.map(|child| u64::from(packing.visits(stats(child)))).sum();
+        require(
+            passed <= visits.into() || pool.is_stub(node),
+            Fault::FewerVisitsThanChildren(node),
+        )?;
         unmatched = unmatched.wrapping_add(hash(family.end)).wrapping_sub(hash(family.start));
     }
     require(unmatched == 0, Fault::BlocksOverlap)?;

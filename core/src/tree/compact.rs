@@ -44,7 +44,7 @@ pub(crate) fn cut_down(pool: &Pool<'_>, packing: Packing, nodes: usize) -> (usiz
 }
 
 /// [`keep_below`], but a node for whose statistics `keeps_children` is false becomes a leaf. It is not
-/// asked of the root.
+/// asked of the root, or of a stub, whose family goes with its parent's.
 fn compact(pool: &Pool<'_>, root: usize, mut keeps_children: impl FnMut(u64) -> bool) -> usize {
     let links = &pool.links[..pool.cursor.used()];
     let mut slide = |from: usize, to: usize, count: usize| {
@@ -58,7 +58,7 @@ fn compact(pool: &Pool<'_>, root: usize, mut keeps_children: impl FnMut(u64) -> 
             let children = link.children();
             if children.is_empty() {
                 continue;
-            } else if node == ROOT || keeps_children(get(&pool.stats[node])) {
+            } else if node == ROOT || pool.is_stub(node) || keeps_children(get(&pool.stats[node])) {
                 set(&links[node], get(&links[children.start]));
                 set(&links[children.start], link.with_children(node..node + children.len()).0);
                 marked += 1;
@@ -95,10 +95,11 @@ fn rank(visits: u32) -> usize {
 /// A node has at least its children's visits, so all its ancestors keep theirs if it does.
 fn lowest_rank_kept(pool: &Pool<'_>, packing: Packing, nodes: usize) -> usize {
     let (mut children, mut kept) = ([0u32; RANKS], pool.cursor.used());
-    for (link, stats) in pool.links[..kept].iter().zip(pool.stats).skip(1) {
-        let count = Link(get(link)).children().len();
-        if count > 0 {
-            children[rank(packing.visits(get(stats)))] += count as u32;
+    for (node, link) in pool.links[..kept].iter().enumerate().skip(1) {
+        let family = Link(get(link)).children();
+        if !family.is_empty() && !pool.is_stub(node) {
+            let count = family.len() + pool.children_from(family).rest.len();
+            children[rank(packing.visits(get(&pool.stats[node])))] += count as u32;
         }
     }
     let must_go = |&count: &u32| {

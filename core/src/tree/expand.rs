@@ -9,6 +9,7 @@ use core::ops::Range;
 use super::TreeError;
 use super::link::Link;
 use super::pool::Pool;
+use super::shortlist;
 use super::view::View;
 use crate::game::moves::MAX_NARROW_CODE;
 use crate::game::{Game, MAX_MOVES, Move, Rng, Turn};
@@ -25,7 +26,7 @@ pub(crate) trait Siblings {
 }
 
 /// Expands `node`, whose link was just `link`, generating its moves once, into `siblings`. The game
-/// must not be over. Returns the children, or an empty range if the node stays a leaf for now.
+/// must not be over. Returns their family, or an empty range if the node stays a leaf for now.
 #[inline(always)]
 pub(crate) fn buffered<G: Game, P: Policy>(
     tree: &View<'_, G, P>,
@@ -47,6 +48,11 @@ pub(crate) fn buffered<G: Game, P: Policy>(
     }
     let codes = &mut siblings.words()[..count];
     shuffle(count, rng, |a, b| codes.swap(a, b));
+    if let Some(moves) = shortlist::moves_at(tree, node, position, count) {
+        let family = shortlist::write(pool, position, (siblings.reserve(count)?, count), moves);
+        claim.give(family.clone());
+        return Ok(family);
+    }
     let Some((children, words)) = new_family::<G::Move>(pool, count) else { return Ok(0..0) };
     words.iter().zip(codes).for_each(|(word, code)| word.store(*code, Ordering::Relaxed));
     claim.give(children.clone());
@@ -138,13 +144,27 @@ impl<'t> Claim<'t> {
         if pool.cursor.is_full() {
             return Ok(0..0);
         }
-        let family = new_family::<G::Move>(pool, list_codes(position, &mut [])?);
-        let Some((children, words)) = family else { return Ok(0..0) };
+        self.write_some(pool, position, list_codes(position, &mut [])?, |_| true, rng)
+    }
+
+    /// The same for the moves that are `wanted`, of which there are so many.
+    #[inline(always)]
+    pub fn write_some<G: Game>(
+        &mut self,
+        pool: &Pool<'_>,
+        position: &G,
+        moves: usize,
+        wanted: impl Fn(G::Move) -> bool,
+        rng: &mut impl Rng,
+    ) -> Result<Range<usize>, TreeError> {
+        let Some((children, words)) = new_family::<G::Move>(pool, moves) else { return Ok(0..0) };
         let (unfinished, mut count) =
             (Unfinished { links: &pool.links[children.clone()], first: children.start }, 0);
         position.legal_moves(|mv| {
-            words.get(count).inspect(|word| word.store(mv.encode(), Ordering::Relaxed));
-            count += 1;
+            if wanted(mv) {
+                words.get(count).inspect(|word| word.store(mv.encode(), Ordering::Relaxed));
+                count += 1;
+            }
         });
         if count != words.len() {
             return Err(TreeError::ChangingMoves);
@@ -187,7 +207,7 @@ impl Drop for Unfinished<'_> {
 /// Allocates `count` untried nodes, which no other thread can see yet. Returns their slots, and the
 /// words that the caller must set to the codes of their moves.
 #[inline(always)]
-fn new_family<'t, M: Move>(
+pub(super) fn new_family<'t, M: Move>(
     pool: &Pool<'t>,
     count: usize,
 ) -> Option<(Range<usize>, &'t [AtomicU64])> {

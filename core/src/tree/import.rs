@@ -1,9 +1,10 @@
 //! Counts that come from outside a tree.
 
 use super::budget::Budget;
+use super::children::Children;
 use super::expand::Claim;
 use super::pool::ROOT;
-use super::{Node, NodeId, Proof, Shared, Tree, TreeError};
+use super::{Node, NodeId, Proof, Shared, Tree, TreeError, shortlist};
 use crate::game::{Game, Move, Rng, Total, Turn};
 use crate::policy::Policy;
 use crate::sync::{AtomicU64, Ordering};
@@ -90,8 +91,8 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         self.root().at(node.0 as usize)
     }
 
-    /// Expands the node after the moves with these `codes`, as the next playout to reach it would. Nothing happens if that one would
-    /// not, or if a node needs more than its moves and the game's priors: an evaluator's priors, say, or a step's reward.
+    /// Expands the node after the moves with these `codes`, as the next playout to reach it would, or gives it the moves that its shortlist
+    /// lacks. Nothing happens if that playout would not, or if a node needs more than its moves and the game's priors: an evaluator's priors, say, or a step's reward.
     #[doc(hidden)]
     pub fn graft(&mut self, codes: &[u64], rng: &mut impl Rng) -> Result<(), TreeError> {
         let is_given_priors = self.shared.is_given_priors.load(Ordering::Relaxed) != 0;
@@ -102,6 +103,9 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         for (index, mv) in codes.iter().map(|&code| G::Move::decode(code)).enumerate() {
             node = tree.pool.child(node, mv).ok_or(TreeError::NotInTree { index })?;
             position.play(mv);
+        }
+        if let children @ Children { missing: 1.., .. } = tree.pool.children(node) {
+            return shortlist::complete(&tree.pool, &children, &position, rng);
         }
         let is_due = self.root().at(node).visits() >= self.shared.expand_after;
         let Some(mut claim) =

@@ -1,6 +1,7 @@
 //! Keeping a tree from move to move, and pruning it.
 
 use super::budget::Budget;
+use super::children::Children;
 use super::columns::Minimax;
 use super::compact::{cut_down, keep_below};
 use super::pool::{Cursor, ROOT};
@@ -15,7 +16,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     ///
     /// Every node below the new root keeps its counts and its proof, and the root has what follows
     /// from its children's.
-    /// The tree starts afresh if that node had no children, or if the game's
+    /// The tree starts afresh if that node had no children, or only a [shortlist](crate::Shortlist), or if the game's
     /// [range](Game::reward_range) has changed. It takes one pass over the nodes, and no memory.
     #[cfg_attr(debug_assertions, inline(never))]
     pub fn advance(&mut self, moves: &[G::Move], rng: &mut impl Rng) -> Result<(), TreeError> {
@@ -45,7 +46,8 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
             });
         }
         let comparable = self.columns().moments || old.settings.range(&position) == old.range;
-        let worth_keeping = |&node: &usize| comparable && !pool.link(node).children().is_empty();
+        let is_whole = |children: Children| children.len() > 0 && children.missing == 0;
+        let worth_keeping = |&node: &usize| comparable && is_whole(pool.children(node));
         let turn = position.turn();
         let viewpoint = if let Turn::Player(player) = turn { player } else { mover };
         let Some(node) = node.filter(worth_keeping) else {
@@ -70,10 +72,10 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         (new.cursor, new.viewpoint) = (Cursor::new(keep_below(&pool, node)), viewpoint);
         pool.clear_notes();
         // The node's own rewards were for the player who moved into it.
-        let (packing, children) = (new.packing, pool.link(ROOT).children());
-        moments.inspect(|moments| moments.keep(ROOT, children.clone()));
+        let (packing, children) = (new.packing, pool.children(ROOT));
+        moments.inspect(|moments| moments.keep(ROOT, children.first.clone()));
         pool.minimax.0.first().inspect(|root| root.store(Minimax::NONE, Ordering::Relaxed));
-        let below = || pool.stats[children.clone()].iter().map(|word| word.load(Ordering::Relaxed));
+        let below = || children.clone().map(|child| pool.stats[child].load(Ordering::Relaxed));
         let counts: u64 = below().map(|word| packing.without_proof(word)).sum();
         let proofs = below().map(|word| packing.proof(word));
         let proof =

@@ -4,6 +4,7 @@ pub(crate) mod block;
 mod budget;
 mod chain;
 mod check;
+pub(crate) mod children;
 mod clamping;
 pub(crate) mod columns;
 mod compact;
@@ -17,6 +18,7 @@ mod node;
 pub(crate) mod pool;
 mod proof;
 mod settings;
+pub(crate) mod shortlist;
 pub(crate) mod stats;
 pub(crate) mod step;
 mod temperature;
@@ -242,7 +244,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     /// nothing changes.
     pub fn set_root_priors(&self, mut weight: impl FnMut(G::Move) -> f32) -> Result<(), TreeError> {
         let pool = self.pool();
-        pool.priors.set(pool.link(ROOT).children(), |child| weight(pool.last_move(child)))
+        pool.priors.set(pool.children(ROOT), |child| weight(pool.last_move(child)))
     }
 
     /// Why no more playouts can start, if none can.

@@ -161,10 +161,15 @@ impl<'t, G> Node<'t, G> {
         }
     }
 
-    /// The children, tried or not, in the random order that they were made in.
+    /// The legal moves that a [shortlist](crate::Shortlist) has left without children so far. It is 0 under other policies, and at a leaf.
+    pub fn missing_moves(&self) -> usize {
+        self.pool.children(self.slot).missing
+    }
+
+    /// The children, tried or not. They are in random order, but that a [shortlist](crate::Shortlist) comes first.
     pub fn children(&self) -> impl ExactSizeIterator<Item = Node<'t, G>> + use<'t, G> {
         let parent = *self;
-        self.pool.link(self.slot).children().map(move |slot| parent.at(slot))
+        self.pool.children(self.slot).map(move |slot| parent.at(slot))
     }
 
     /// The children for which `pick` gives something, with that. It is told a child's [code](Node::last_code), and its visits if it has
@@ -176,7 +181,7 @@ impl<'t, G> Node<'t, G> {
         mut pick: impl FnMut(u64, Option<u32>) -> Option<T>,
     ) -> impl Iterator<Item = (NodeId, T)> {
         let Node { pool, packing, .. } = self;
-        pool.link(self.slot).children().filter_map(move |slot| {
+        pool.children(self.slot).filter_map(move |slot| {
             let stats = pool.stats[slot].load(Ordering::Relaxed);
             let visits = packing.visits(stats);
             let known = (visits > 0 || packing.proof(stats).is_some()).then_some(visits);

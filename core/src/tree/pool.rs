@@ -20,7 +20,7 @@ use crate::game::{Game, Move};
 use crate::sync::{AtomicU32, AtomicU64, Ordering, OwnLine};
 
 /// The most slots that a tree uses, however much memory it is given.
-const MAX_SLOTS: usize = u32::MAX as usize;
+const MAX_SLOTS: u32 = u32::MAX;
 
 pub(crate) const ROOT: usize = 0;
 
@@ -36,6 +36,7 @@ pub(crate) struct Pool<'t> {
     pub estimates: Estimates<'t>,
     pub notes: &'t [AtomicU64],
     pub cursor: &'t Cursor,
+    pub has_shortlists: bool,
     /// Every column that is present.
     all: &'t [AtomicU64],
 }
@@ -44,7 +45,8 @@ impl<'t> Pool<'t> {
     #[inline(always)]
     pub fn new<G: Game>(mut memory: &'t [AtomicU64], columns: Columns, cursor: &'t Cursor) -> Self {
         let notes = cut(&mut memory, columns.notes > 0, columns.notes as usize);
-        let slots = MAX_SLOTS.min(memory.len() / columns.slot_words::<G>());
+        let slots =
+            u32::try_from(memory.len() / columns.slot_words::<G>()).unwrap_or(MAX_SLOTS) as usize;
         // A cap is often a power of two. A node's words would then all want the same set of the cache,
         // so large columns are made nine lines longer than a whole number of pages.
         let slots = if slots > 1 << 18 { slots - (slots - 72) % 512 } else { slots };
@@ -64,6 +66,7 @@ impl<'t> Pool<'t> {
             estimates: Estimates(cut(rest, columns.estimates, slots)),
             notes,
             cursor,
+            has_shortlists: columns.shortlist > 0,
             all: &memory[..slots * columns.slot_words::<G>()],
         }
     }
@@ -103,7 +106,7 @@ impl<'t> Pool<'t> {
 
     /// The child that `mv` leads to, if `node` has children and that is a legal move.
     pub fn child<M: Move>(&self, node: usize, mv: M) -> Option<usize> {
-        self.link(node).children().find(|&child| mv == self.last_move(child))
+        self.children(node).find(|&child| mv == self.last_move(child))
     }
 
     /// Makes `slots` untried nodes, but for their moves.

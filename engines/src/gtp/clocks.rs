@@ -1,7 +1,8 @@
 //! Both players' clocks, as the controller sets them.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use pleach::Instant;
 use pleach::{Clock, Limits, TimeControl};
 use pleach_games::Colour;
 

@@ -3,8 +3,9 @@
 use std::io::{self, BufRead};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use pleach::Instant;
 use pleach::StopHandle;
 
 use super::reading::{self, Command, Request};

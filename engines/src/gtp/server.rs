@@ -2,8 +2,9 @@
 
 use std::fmt;
 use std::io::{BufRead, Write};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use pleach::Instant;
 use pleach::Limits;
 
 use super::analysis::SIDE_LINES;

@@ -1,10 +1,30 @@
 //! Several 64-bit words worked on at once, so that a playout is written once for every instruction
 //! set and chosen at run time. The compiler does not vectorise playouts by itself.
 
+/// Implements methods whose bodies are intrinsics.
+#[allow(unused_macros, reason = "some targets have no vectors")]
+macro_rules! intrinsics {
+    ($(fn $method:ident($($arguments:tt)*) $(-> $output:ty)? $body:block)*) => {$(
+        #[inline(always)]
+        #[allow(unused_unsafe, reason = "WebAssembly's intrinsics are mostly safe")]
+        fn $method($($arguments)*) $(-> $output)? {
+            // SAFETY: the build's target has the instructions, or they have been found as the head of x86.rs
+            // says. A load or a store uses a slice that has just been cut to the vector's length.
+            unsafe { $body }
+        }
+    )*};
+}
+
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+mod neon;
 mod pair;
 mod pick;
 mod random;
 mod scalar;
+#[cfg(test)]
+mod tests;
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+mod wasm;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
@@ -14,7 +34,18 @@ pub(crate) use pick::random_bit;
 pub(crate) use random::{LaneRng, PlainRng, SeedSource, plain_rng};
 
 /// The most lanes that any implementation has.
-pub(crate) const MAX_LANES: usize = if cfg!(target_arch = "x86_64") { 32 } else { 1 };
+pub(crate) const MAX_LANES: usize = match InstructionSet::BUILT_IN {
+    _ if cfg!(target_arch = "x86_64") => 32,
+    InstructionSet::Portable => 1,
+    _ => 4,
+};
+
+/// The widest lanes that need no look at the processor.
+type BuiltIn = cfg_select! {
+    all(target_arch = "aarch64", target_feature = "neon") => neon::Vector,
+    all(target_arch = "wasm32", target_feature = "simd128") => wasm::Vector,
+    _ => u64,
+};
 
 /// A vector of `COUNT` 64-bit lanes. Arithmetic wraps. Every method must be inlined, so that it is
 /// compiled with the instructions of the [`Kernel`] that calls it.
@@ -122,7 +153,6 @@ pub(crate) trait Lanes: Copy {
 pub(crate) trait Kernel {
     /// Whether it is a chain of dependent steps on little data. It then gets several vectors as one,
     /// as many as the registers hold, to keep the processor busy while each waits.
-    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
     const SERIAL: bool;
 
     fn run<L: Lanes>(self);
@@ -130,11 +160,21 @@ pub(crate) trait Kernel {
 
 /// Runs `kernel` on the widest lanes, up to `limit`, that this processor has.
 #[inline]
-pub(crate) fn dispatch(limit: InstructionSet, kernel: impl Kernel) {
+pub(crate) fn dispatch<K: Kernel>(limit: InstructionSet, kernel: K) {
     #[cfg(target_arch = "x86_64")]
     let Some(kernel) = x86::try_run(limit, kernel) else { return };
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = limit;
+    if const { BuiltIn::COUNT > 1 } && limit >= InstructionSet::BUILT_IN {
+        return BuiltIn::apart(
+            #[inline(always)]
+            || {
+                if const { K::SERIAL } {
+                    kernel.run::<(BuiltIn, BuiltIn)>()
+                } else {
+                    kernel.run::<BuiltIn>()
+                }
+            },
+        );
+    }
     kernel.run::<u64>();
 }
 

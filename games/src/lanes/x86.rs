@@ -54,18 +54,6 @@ fn on_avx2(work: impl FnOnce()) {
     work();
 }
 
-/// Implements methods whose bodies are intrinsics.
-macro_rules! intrinsics {
-    ($(fn $method:ident($($arguments:tt)*) $(-> $output:ty)? $body:block)*) => {$(
-        #[inline(always)]
-        fn $method($($arguments)*) $(-> $output)? {
-            // SAFETY: the instructions are present, as the head of this file says. A load or a
-            // store uses a slice that has just been cut to the vector's length.
-            unsafe { $body }
-        }
-    )*};
-}
-
 #[derive(Clone, Copy)]
 struct Avx512(__m512i);
 

@@ -113,7 +113,7 @@ impl Import<'_> {
         children.iter().for_each(|child| self.set(child, child.affinity(rank)));
 
         let node = self.trees.node(self.tree, parent.id);
-        let has_children = node.children().len() > 0;
+        let has_children = has_all_moves(&node);
         let chosen = favourite(&node, parent.path, rank)
             .and_then(|(id, path)| self.shared(&node.child_named(id), path));
         chosen.iter().for_each(|child| self.set(child, FAVOUR + child.affinity(rank)));
@@ -159,7 +159,7 @@ impl Import<'_> {
     /// Without them, this rank could take up another's line only at one move in each exchange.
     fn lacks_children(&self, node: &Shared) -> bool {
         let held = self.trees.node(self.tree, node.id);
-        node.visits() >= GRAFT_VISITS && held.children().len() == 0 && held.proof().is_none()
+        node.visits() >= GRAFT_VISITS && !has_all_moves(&held) && held.proof().is_none()
     }
 
     /// Its mean is raised by `lean` standard errors.
@@ -182,6 +182,10 @@ impl Import<'_> {
             .into_iter()
             .for_each(|proof| self.trees.set_proof(self.tree, node.id, proof));
     }
+}
+
+fn has_all_moves(node: &AnyNode<'_>) -> bool {
+    node.children().len() > 0 && node.missing_moves() == 0
 }
 
 /// The child that a `rank` leans towards. Each is the favourite of a share of the ranks that is its share of the visits, and a rank

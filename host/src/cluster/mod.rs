@@ -42,11 +42,12 @@ mod rounds;
 mod sharing;
 mod terms;
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 #[cfg(feature = "mpi")]
 pub use self::mpi::Mpi;
 use crate::crew::Manner;
+use crate::platform::Instant;
 use crate::{Error, Game, Limits, Policy, Report, Search, ThreadEvaluator};
 pub use gains::Gains;
 pub(crate) use merger::Merger;

@@ -2,11 +2,13 @@
 
 use std::cell::RefCell;
 use std::collections::HashMap;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::news::{News, State};
 use super::relay::Relay;
 use super::{Gains, Links, Network, Traffic};
+
+use crate::platform::Instant;
 
 /// What an exchange has cost one rank.
 #[derive(Clone, Copy, Debug, Default)]

@@ -8,11 +8,12 @@
 
 use std::mem::take;
 use std::ops::Range;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::network::pause;
 use super::{Network, Traffic};
 use crate::Error;
+use crate::platform::Instant;
 
 const CHILDREN: usize = 4;
 

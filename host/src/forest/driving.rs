@@ -5,6 +5,7 @@ use super::turns::Turns;
 use super::world::{Sheet, World};
 use super::{Forest, Problem};
 use crate::helpers::{self, Job};
+use crate::platform::Instant;
 use crate::{Cause, Error, Limits, StopHandle, StopReason};
 
 type Evaluate<'a, W> = dyn FnMut(&mut <W as World>::Sheet) -> Result<(), Cause> + Send + 'a;
@@ -56,7 +57,7 @@ impl<W: World> Forest<W> {
         limits: &Limits,
         drive: impl FnOnce(&mut Self, &Course<'_, W>) -> Result<(), Error>,
     ) -> Result<StopReason, Error> {
-        let start = std::time::Instant::now();
+        let start = Instant::now();
         match limits.playouts {
             Some(playouts) => self.limit_all(playouts),
             None if self.wanted_slots == 0 || (limits.time.is_some() && self.searching() == 0) => {

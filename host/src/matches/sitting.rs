@@ -1,9 +1,10 @@
 //! Playing one game of a match.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::referee::Referee;
 use super::side::{Halt, Player};
+use crate::platform::Instant;
 use crate::{Game, StopHandle, Stream, TreeError, Turn, random_below, random_outcome};
 
 /// A game of a match. Side 0 is the first, and side 1 the second.

@@ -3,11 +3,11 @@
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::panic::resume_unwind;
 use std::thread;
-use std::time::Instant;
 
 use super::Nested;
 use crate::defaults::LONG_GAME;
 use crate::plan::share;
+use crate::platform::Instant;
 use crate::{Error, Game, Limits, Move, Stream, TreeError, Turn, random_below, spawn};
 
 /// A whole game from the start. It stands for the position at the beam's depth.
@@ -48,18 +48,17 @@ impl<G: Game<Move: Send + Sync> + Sync> Nested<G> {
     ) -> Result<Vec<Harvest<G::Move>>, Error> {
         let threads = rngs.len().min(beam.len());
         thread::scope(|scope| {
-            let mut spawned = Vec::new();
-            for (index, rng) in rngs[..threads].iter_mut().enumerate() {
+            let mut parts = rngs[..threads].iter_mut().enumerate().map(|(index, rng)| {
                 let playouts = share(allowance.playouts, threads, index);
                 let own = Allowance { playouts, lines: allowance.lines / threads, ..allowance };
-                let work =
-                    move || self.branch(beam[index..].iter().step_by(threads), depth, own, rng);
-                spawned.push(spawn::scoped(scope, work).map_err(Error::Spawn)?);
-            }
-            spawned
-                .into_iter()
-                .map(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic)))
-                .collect()
+                move || self.branch(beam[index..].iter().step_by(threads), depth, own, rng)
+            });
+            let own = parts.next();
+            let others: Result<Vec<_>, _> = parts.map(|work| spawn::scoped(scope, work)).collect();
+            let others = others.map_err(Error::Spawn)?.into_iter();
+            let joined =
+                others.map(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic)));
+            own.map(|mut work| work()).into_iter().chain(joined).collect()
         })
     }
 

@@ -26,9 +26,9 @@ mod solution;
 
 use std::collections::HashSet;
 use std::fmt;
-use std::time::Instant;
 
 use crate::cluster::Cluster;
+use crate::platform::Instant;
 use crate::{
     Error, Game, Limits, MAX_THREADS, Rewards, StopReason, Stream, Streams, available_threads,
     default_memory, random_seed,

@@ -12,6 +12,7 @@ use pleach_core::Stream;
 use super::fork::count_at_once;
 use crate::cache::with_cache;
 use crate::plan::share;
+use crate::platform::HAS_THREADS;
 use crate::run::Run;
 use crate::{
     Batch, Cache, Cause, Error, Game, Gathered, Heap, Pages, Policy, Request, Tree, TreeError,
@@ -142,14 +143,20 @@ fn refill_all(
     evaluate: &mut dyn FnMut() -> Result<(), Cause>,
 ) -> Result<bool, Error> {
     let (mut parts, mut going) = (Vec::from_iter(parts.into_iter().zip(streams)), Ok(0));
-    let evaluated = run.plan.pool().in_place_scope(|scope| {
-        scope.spawn(|_| {
-            going = count_at_once(&mut parts, &|thread, (part, rng)| {
-                part.refill(run, thread < gatherers, rng)
-            });
+    let mut refill = || {
+        going = count_at_once(&mut parts, &|thread, (part, rng)| {
+            part.refill(run, thread < gatherers, rng)
         });
+    };
+    let evaluated = if HAS_THREADS {
+        run.plan.pool().in_place_scope(|scope| {
+            scope.spawn(|_| refill());
+            evaluate()
+        })
+    } else {
+        refill();
         evaluate()
-    });
+    };
     evaluated.map_err(Error::Evaluator)?;
     Ok(going? > 0)
 }

@@ -28,12 +28,11 @@ impl Amaf<'_> {
         Some(self.0.get(slot)?.load(Ordering::Relaxed))
     }
 
-    /// Copies the high and the low halves of the words of `slots` to the start of those lanes.
+    /// Copies the words of `slots` to the start of `lanes`.
     #[inline(always)]
-    pub fn read<const N: usize>(self, slots: Range<usize>, [high, low]: &mut [[u32; N]; 2]) {
-        for (lane, word) in (0..N).zip(&self.0[slots]) {
-            let word = word.load(Ordering::Relaxed);
-            (high[lane], low[lane]) = ((word >> 32) as u32, word as u32);
+    pub fn read(self, slots: Range<usize>, lanes: &mut [u64]) {
+        for (lane, word) in lanes.iter_mut().zip(&self.0[slots]) {
+            *lane = word.load(Ordering::Relaxed);
         }
     }
 
@@ -60,7 +59,7 @@ impl Amaf<'_> {
         // Children come before their parents, so the traces hold the moves below a step, and no others.
         for (index, step) in steps.iter().enumerate().rev() {
             if let Fate::Choice { player, .. } = step.fate {
-                for child in pool.link(step.node as usize).children() {
+                for child in pool.children(step.node as usize) {
                     let Some(number) = root.move_number(pool.last_move(child)) else { continue };
                     let (playouts, units) = traces.count(step.leaves(), player, number, resolution);
                     let word = &self.0[child];

@@ -40,6 +40,9 @@ pub struct Columns {
     pub notes: u32,
     /// Whether those are the bounds of the rewards.
     pub bounds: bool,
+    /// No column either: the moves of a [`Shortlist`](crate::Shortlist), or 0; and the visits for which it lasts.
+    pub shortlist: u16,
+    pub shortlist_visits: u32,
 }
 
 impl Columns {

@@ -13,6 +13,7 @@ use core::ops::Range;
 use crate::error::TreeError;
 use crate::game::{Game, Turn};
 use crate::sync::{AtomicU64, Ordering};
+use crate::tree::children::Children;
 
 /// No weight is negative, so this takes the place of its sign.
 const MARK: u64 = 1 << 63;
@@ -62,61 +63,71 @@ impl Priors<'_> {
         self.0.get(slot).is_some_and(|word| word.load(Ordering::Relaxed) & MARK == 0)
     }
 
-    /// Shares the priors of `children` by the `weight` of each slot, unless the column is absent.
+    /// Shares all of a node's priors among its `children`, by the `weight` of each slot, unless the column is absent.
     #[inline(always)]
     pub fn set(
         self,
-        children: Range<usize>,
+        children: Children,
         weight: impl FnMut(usize) -> f32,
     ) -> Result<(), TreeError> {
-        self.set_marking(children, false, weight)
+        self.share(children, 1.0, false, weight)
     }
 
-    /// The same, and it marks the family if it `marks`. A mark stays.
+    /// The same for a `part` of the priors. It marks the children if it `marks`. A mark stays.
     #[inline(always)]
-    pub fn set_marking(
+    pub fn share(
         self,
-        children: Range<usize>,
+        children: Children,
+        part: f32,
         marks: bool,
         mut weight: impl FnMut(usize) -> f32,
     ) -> Result<(), TreeError> {
-        let (words, mut total) = (self.0.get(children.clone()).unwrap_or_default(), 0.0);
-        for (word, child) in words.iter().zip(children) {
-            let weight = weight(child);
-            if !is_weight(weight) {
-                return TreeError::require_non_negative("a prior", weight);
+        let words = |family: Range<usize>| self.0.get(family).unwrap_or_default();
+        let mut total = 0.0;
+        for family in children.families() {
+            for (word, child) in words(family.clone()).iter().zip(family) {
+                let weight = weight(child);
+                if !is_weight(weight) {
+                    return TreeError::require_non_negative("a prior", weight);
+                }
+                let kept = word.load(Ordering::Relaxed) & (MARK | u64::from(u32::MAX));
+                word.store(u64::from(weight.abs().to_bits()) << 32 | kept, Ordering::Relaxed);
+                total += f64::from(weight);
             }
-            let kept = word.load(Ordering::Relaxed) & (MARK | u64::from(u32::MAX));
-            word.store(u64::from(weight.abs().to_bits()) << 32 | kept, Ordering::Relaxed);
-            total += f64::from(weight);
         }
-        for word in words {
+        for word in children.families().into_iter().flat_map(words) {
             let weight = word.load(Ordering::Relaxed) >> 32;
             let share = if total > 0.0 {
                 f64::from(f32::from_bits(weight as u32).abs()) / total
             } else {
-                1.0 / words.len() as f64
+                1.0 / children.len() as f64
             };
             // Another thread may be setting other weights, which need not be within this total.
-            let prior = (share as f32).min(1.0).to_bits();
+            let prior = ((share as f32).min(1.0) * part).to_bits();
             let mark = if marks { MARK } else { 0 };
             word.store(mark | weight << 32 | u64::from(prior), Ordering::Relaxed);
         }
         Ok(())
     }
 
-    /// Gives the `children` of `position` the game's priors. `last_move` tells the move into a slot.
+    /// The game's weight of each move of `position`, or 0 in place of a bad one.
+    #[inline(always)]
+    pub fn of_game<G: Game>(position: &G) -> impl FnMut(G::Move) -> f32 {
+        let mut weigh = position.priors();
+        #[inline(always)]
+        move |mv| Some(weigh(mv)).filter(|&weight| is_weight(weight)).map_or(0.0, f32::abs)
+    }
+
+    /// Gives the `family` of `position` the game's priors. `last_move` tells the move into a slot.
     #[inline(always)]
     pub fn weigh<G: Game>(
         self,
-        children: Range<usize>,
+        family: Range<usize>,
         position: &G,
         last_move: impl Fn(usize) -> G::Move,
     ) -> Result<(), TreeError> {
         let Turn::Player(_) = position.turn() else { return Ok(()) };
-        let mut prior = position.priors();
-        self.set(children, |child| {
-            Some(prior(last_move(child))).filter(|&weight| is_weight(weight)).unwrap_or(0.0)
-        })
+        let mut weigh = Priors::of_game(position);
+        self.set(Children::whole(family), |child| weigh(last_move(child)))
     }
 }

@@ -4,12 +4,12 @@ use core::convert::Infallible;
 use core::ops::Deref;
 use core::task::Poll;
 
-use pleach_core::{AtomicU64, Evaluator, InstructionSet, Leaves, Rng, Waypoint, Waypoints};
+use pleach_core::{AtomicU64, Evaluator, Game, InstructionSet, Leaves, Rng, Waypoint, Waypoints};
 
 use super::ledger::Ledger;
 use super::outlook::Outlook;
 use super::study::Study;
-use crate::hex::Hex;
+use crate::hex::{Hex, MAX_SIZE};
 use crate::{Colour, TunedPlayouts};
 
 /// An evaluator of Hex that runs the [heavy playouts](TunedPlayouts::HEAVY), and gives the
@@ -119,8 +119,13 @@ fn decides(waypoint: &Waypoint<'_, Hex>, ledger: Ledger<'_>, is_due: bool) -> bo
     }
     let (study, node) = (Study::of(position), waypoint.node());
     waypoint.reweigh(|mv, prior| if study.is_inferior(mv) { 0.0 } else { prior }).ok();
-    let moves = node.children().filter_map(|child| Some((child.last_move()?, child.proof())));
-    study.update(ledger, moves).is_some_and(|outlook| {
+    // A shortlist lacks moves, and the position is not lost until those are too.
+    let mut proofs = [None; MAX_SIZE * MAX_SIZE];
+    for child in node.children() {
+        let number = child.last_move().and_then(|mv| position.move_number(mv));
+        number.inspect(|&number| proofs[number] = child.proof());
+    }
+    study.update(ledger, &proofs).is_some_and(|outlook| {
         waypoint.prove_moves(|mv| study.proof(outlook, mv));
         outlook.is_decided()
     })

@@ -35,25 +35,24 @@ impl Study {
         outlook.proof(graph.cell(self.sheet.point(mv)))
     }
 
-    /// Brings the position's entry in the `ledger` up to date, given its `moves` and the proofs that they have. `None` if too many
+    /// Brings the position's entry in the `ledger` up to date, given the `proofs` that its moves have, by their numbers. `None` if too many
     /// cells are empty.
-    pub fn update(
-        &self,
-        ledger: Ledger<'_>,
-        moves: impl Iterator<Item = (Move, Option<Proof>)>,
-    ) -> Option<Outlook> {
+    pub fn update(&self, ledger: Ledger<'_>, proofs: &[Option<Proof>]) -> Option<Outlook> {
         let (sheet, graph) = (&self.sheet, self.graph.as_ref()?);
         let known = Outlook::find(&self.position, ledger);
         let (mut outlook, mut contenders) = (known.unwrap_or_else(|| Outlook::of(sheet, graph)), 0);
-        for (mv, proof) in moves.filter(|&(mv, _)| mv != Move::SWAP) {
+        self.position.legal_moves(|mv| {
+            let Some(number) = self.position.move_number(mv) else { return };
             let (cell, mut after) = (graph.cell(sheet.point(mv)), self.position);
             if outlook.hangs_on(cell) {
                 after.play(mv);
                 let found = Outlook::find(&after, ledger).filter(Outlook::is_decided);
-                found.or(proof.map(Outlook::after)).inspect(|&after| outlook.learn(cell, after));
+                found
+                    .or(proofs[number].map(Outlook::after))
+                    .inspect(|&after| outlook.learn(cell, after));
                 contenders |= if self.is_inferior(mv) { 0 } else { cell };
             }
-        }
+        });
         // If all the moves that contend are lost, so are the others, so long as the opponent can kill those that it could.
         if !outlook.is_decided() && !outlook.hangs_on(contenders) {
             let empty = sheet.cells().filter(|&point| sheet.stones[point] == EMPTY);

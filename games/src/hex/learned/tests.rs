@@ -33,7 +33,7 @@ fn decide(position: Hex, blind: u8, ledger: Ledger<'_>, decided: &mut Vec<(Hex, 
         hide_connections(&position, ledger);
     }
     let (study, moves) = (Study::of(position), legal_moves(&position));
-    let update = || study.update(ledger, moves.iter().map(|&mv| (mv, None))).unwrap();
+    let update = || study.update(ledger, &[None; 19 * 19]).unwrap();
     let mut tried = HashSet::new();
     while !update().is_decided() {
         let is_open = |&&mv: &&_| !study.is_inferior(mv) && study.proof(update(), mv).is_none();

@@ -1,8 +1,11 @@
 //! A tree's memory on a host.
 
+#[cfg_attr(target_family = "wasm", path = "allocated.rs")]
+mod mapped;
+
 use std::ops::Range;
 
-use memmap2::MmapMut;
+use mapped::Region;
 use pleach_core::AtomicU64;
 
 use crate::Error;
@@ -15,16 +18,15 @@ const HEAD: usize = 64 << 10;
 /// large cap does not slow a small search. On Linux the pages are huge where the system allows.
 ///
 /// Untouched pages take no memory, but some limits count them: `ulimit -v`, and on Windows the system's
-/// commit limit, which is its memory and its page file together.
+/// commit limit, which is its memory and its page file together. WebAssembly has no such pages, and clears all of its memory at once.
 #[derive(Debug)]
 pub struct Pages {
     /// Owns the words, and is never read or written itself.
-    #[cfg_attr(not(target_os = "linux"), expect(dead_code))]
-    map: MmapMut,
+    region: Region,
     words: *const [AtomicU64],
 }
 
-// SAFETY: the pointer is to atomics in a map that this value owns, and both may cross threads.
+// SAFETY: the pointer is to atomics in a region that this value owns, and both may cross threads.
 unsafe impl Send for Pages {}
 // SAFETY: likewise.
 unsafe impl Sync for Pages {}
@@ -42,13 +44,10 @@ impl Pages {
 
     /// The same in small pages.
     pub(crate) fn small(bytes: u64) -> Result<Pages, Error> {
-        let len = bytes as usize;
-        let mut map = MmapMut::map_anon(len).map_err(|cause| Error::Allocation { bytes, cause })?;
-        // Some systems make them huge unless they are told not to.
-        #[cfg(target_os = "linux")]
-        map.advise(memmap2::Advice::NoHugePage).ok();
-        let words = std::ptr::slice_from_raw_parts(map.as_mut_ptr().cast(), len / 8);
-        Ok(Pages { map, words })
+        let len = usize::try_from(bytes).unwrap_or(usize::MAX);
+        let mut region = Region::new(len).map_err(|cause| Error::Allocation { bytes, cause })?;
+        let words = std::ptr::slice_from_raw_parts(region.start(), len / 8);
+        Ok(Pages { region, words })
     }
 
     /// Reserves `bytes` in `count` equal parts, for trees that have so many `columns`.
@@ -84,8 +83,7 @@ impl Pages {
     /// Only a hint: without huge pages the search is slower, and no less right.
     fn make_huge(&self, bytes: Range<usize>) {
         if bytes.len() >= HUGE {
-            #[cfg(target_os = "linux")]
-            self.map.advise_range(memmap2::Advice::HugePage, bytes.start, bytes.len()).ok();
+            self.region.make_huge(bytes);
         }
     }
 
@@ -105,7 +103,7 @@ impl Pages {
 impl AsRef<[AtomicU64]> for Pages {
     #[inline]
     fn as_ref(&self) -> &[AtomicU64] {
-        // SAFETY: the words are aligned and lie within the map, which is writable, zeroed by the system,
+        // SAFETY: the words are aligned and lie within the region, which is writable, zeroed,
         // and lives as long as `self`. Nothing reaches it but through these atomics.
         unsafe { &*self.words }
     }
