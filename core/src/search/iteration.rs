@@ -10,7 +10,8 @@
 //! ```
 //!
 //! All of it is inlined into its caller, so that it is compiled for the caller's instruction set. A debug build
-//! stops at the largest functions, and so compiles them once.
+//! stops at the largest functions, and so compiles them once. On bare metal, where flash is dear, what has several
+//! callers is left to the compiler.
 
 use super::scratch::first_items;
 use super::{Batch, Evaluator, Gathered, Scratch, SearchError, Stages, solver};
@@ -195,7 +196,8 @@ impl<G: Game, P: Policy, S: Scratch> Batch<'_, G, P, S> {
         let children = shortlist::to_choose_from(tree, children, visits, position, rng)?;
         let room = packet.entered + children.len().min(going as usize);
         let steps = first_items(&mut packet.steps, room, || Step::BLANK);
-        let Some(steps) = steps.filter(|_| children.len() > 0) else {
+        // A finished game has no children. To say so spares a game without chance the code for it.
+        let Some(steps) = steps.filter(|_| children.len() > 0 && mover != Turn::Over) else {
             packet.settle(node, step.leaves());
             return Ok(());
         };

@@ -125,7 +125,7 @@ impl<G: Game, S: Scratch> Packet<G, S> {
     }
 
     /// Visits the nodes of the next `count` steps.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn enter(&mut self, tree: &View<'_, G, impl Policy>, count: usize) {
         let (steps, block) = (&mut self.steps[self.entered..][..count], self.block);
         for step in &mut *steps {
@@ -149,7 +149,7 @@ impl<G: Game, S: Scratch> Packet<G, S> {
     }
 
     /// Puts these `leaves` at `node`, whose position the first of them holds.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn settle(&mut self, node: usize, leaves: Range<usize>) {
         self.nodes[leaves.start] = node as u32;
         for other in leaves.start + 1..leaves.end {
@@ -209,7 +209,7 @@ impl<G: Game, S: Scratch> Packet<G, S> {
 
     /// Forgets the leaves. If they were distinct, it gives up the claims that it still holds, and backs up the
     /// playouts that ended the game.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn close<P>(&mut self, tree: &View<'_, G, P>) {
         if let Some(ended) = self.distinct {
             for &node in &self.nodes[..self.leaves] {

@@ -63,7 +63,7 @@ pub(crate) fn buffered<G: Game, P: Policy>(
 }
 
 /// Counts the legal moves, and writes as many of their codes as fit.
-#[inline(always)]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 pub(crate) fn list_codes<G: Game>(position: &G, codes: &mut [u64]) -> Result<usize, TreeError> {
     let (mut count, mut greatest) = (0, 0);
     position.legal_moves(|mv| {

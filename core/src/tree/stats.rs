@@ -90,7 +90,9 @@ impl Packing {
 
     /// W with rewards scaled to 0..1, exactly.
     pub fn sum(self, word: u64) -> f64 {
-        self.units(word) as f64 * f64::from(1.0 / (1u32 << self.resolution) as f32)
+        // It lowers the exponent, since a small chip would need a kilobyte of code to multiply.
+        let halvings = u64::from(self.resolution) << (f64::MANTISSA_DIGITS - 1);
+        f64::from_bits((self.units(word) as f64).to_bits().saturating_sub(halvings))
     }
 
     /// Whether W is more than N playouts can have earned.

@@ -189,7 +189,7 @@ impl Hex {
         usize::from(row) * usize::from(self.size) + usize::from(column)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn can_swap(&self) -> bool {
         self.swap == Swap::Unused
             && self.mover == Colour::White
@@ -204,7 +204,7 @@ impl Hex {
     }
 
     /// Puts a stone of the mover's on an empty cell, and passes the turn.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn place(&mut self, column: u8, row: u8) {
         let (cell, side) = (self.cell(column, row), self.mover as usize);
         let line = if self.mover == Colour::Black { row } else { column };
@@ -225,7 +225,7 @@ impl Hex {
     }
 
     /// Bit `c` says whether column `c` of `row` is empty.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn empty_columns(&self, row: u8) -> u32 {
         self.columns(row, |word| !(self.stones[0][word] | self.stones[1][word]))
     }

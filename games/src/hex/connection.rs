@@ -15,16 +15,21 @@ use crate::lanes::Lanes;
 /// time, so there is one version, which has room for the largest board and loops over what it uses.
 pub(super) const ONE_VERSION: bool = cfg!(target_os = "none");
 
-/// For each size, the cells that have an eastern neighbour.
+/// The cells that have an eastern neighbour.
+const fn inner(size: usize) -> [u64; WORDS] {
+    let (mut mask, mut cell, mut column) = ([0; WORDS], 0, 1);
+    while cell < size * size {
+        mask[cell / 64] |= ((column < size) as u64) << (cell % 64);
+        (cell, column) = (cell + 1, if column < size { column + 1 } else { 1 });
+    }
+    mask
+}
+
+/// Those of each size, for a host.
 static INNER: [[u64; WORDS]; MAX_SIZE + 1 - MIN_SIZE] = {
-    let mut masks = [[0; WORDS]; _];
-    let mut size = MIN_SIZE;
+    let (mut masks, mut size) = ([[0; WORDS]; _], MIN_SIZE);
     while size <= MAX_SIZE {
-        let mut cell = 0;
-        while cell < size * size {
-            masks[size - MIN_SIZE][cell / 64] |= ((cell % size < size - 1) as u64) << (cell % 64);
-            cell += 1;
-        }
+        masks[size - MIN_SIZE] = inner(size);
         size += 1;
     }
     masks
@@ -70,7 +75,8 @@ impl Shape {
     /// Bit `i` says whether the stones of lane `i` join north to south. They must lie on the board.
     #[inline(always)]
     pub fn joins_north_to_south<L: Lanes, const N: usize>(self, mut stones: [L; N]) -> u32 {
-        let (size, inner) = (u32::from(self.0), &INNER[usize::from(self.0) - MIN_SIZE]);
+        let (size, side) = (u32::from(self.0), usize::from(self.0));
+        let inner = if ONE_VERSION { &inner(side) } else { &INNER[side - MIN_SIZE] };
         let last_row: [u64; N] =
             array::from_fn(|word| self.cells(word) & !first_cells(self.area() - size, word));
         for _ in 0..2 * (size - 1) {

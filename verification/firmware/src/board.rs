@@ -4,8 +4,50 @@
 use core::panic::PanicInfo;
 
 use cortex_m_rt::{ExceptionFrame, STACK_PAINT_VALUE, exception};
-use cortex_m_semihosting::debug;
-pub use cortex_m_semihosting::hprintln as say;
+use cortex_m_semihosting::{debug, hio};
+use pleach_games::hex::Move;
+
+/// What can be printed. `core::fmt` would take 2 KiB of flash.
+pub trait Print {
+    fn print(self);
+}
+
+impl Print for &str {
+    fn print(self) {
+        // A board with no debugger has nowhere to complain.
+        let _ = hio::hstdout().and_then(|mut console| console.write_all(self.as_bytes()));
+    }
+}
+
+impl Print for u32 {
+    fn print(self) {
+        if self >= 10 {
+            (self / 10).print();
+        }
+        one_of("0123456789", self as usize % 10);
+    }
+}
+
+impl Print for Move {
+    fn print(self) {
+        let Some((column, row)) = self.cell() else { return "swap".print() };
+        one_of("abcdefghijklmnopqrs", column.into());
+        (u32::from(row) + 1).print();
+    }
+}
+
+fn one_of(characters: &str, index: usize) {
+    characters.get(index..index + 1).unwrap_or("?").print();
+}
+
+/// Prints its arguments on one line.
+macro_rules! say {
+    ($($part:expr),*) => {{
+        $($crate::board::Print::print($part);)*
+        $crate::board::Print::print("\n");
+    }};
+}
+pub(crate) use say;
 
 /// Reports how much of the stack was ever used, and stops.
 pub fn finish() -> ! {
@@ -19,13 +61,13 @@ pub fn finish() -> ! {
         |address: &usize| unsafe { (*address as *const u32).read_volatile() } == STACK_PAINT_VALUE;
     let untouched = (bottom..top).step_by(4).take_while(painted).count() * 4;
     check(untouched > 0, "the stack overflowed");
-    say!("stack {}", top - bottom - untouched);
+    say!("stack ", (top - bottom - untouched) as u32);
     exit(debug::EXIT_SUCCESS)
 }
 
 /// Reports a failure, and stops.
 pub fn fail(what: &str) -> ! {
-    say!("failed: {}", what);
+    say!("failed: ", what);
     exit(debug::EXIT_FAILURE)
 }
 

@@ -66,9 +66,9 @@ fn print_a_seeded_search(position: Hex) {
     search(&tree, rng, u32::MAX);
     for child in tree.root().children() {
         let Some(mv) = child.last_move() else { continue };
-        say!("counts {} {} {}", mv, child.visits(), child.reward_sum() as u32);
+        say!("counts ", mv, " ", child.visits(), " ", child.reward_sum() as u32);
     }
-    say!("counts nodes {}", tree.nodes());
+    say!("counts nodes ", tree.nodes() as u32);
 }
 
 /// Black searches, and White plays at random.
@@ -89,9 +89,9 @@ fn play_a_game(mut position: Hex) {
         let best = tree.root().best_child(FinalMove::Visits).and_then(|child| child.last_move());
         let Some(mv) = best else { fail("no move") };
         check(position.try_play(mv).is_ok(), "the move is illegal");
-        say!("{} plays {}", mover, mv);
+        say!(if mover == Colour::Black { "Black" } else { "White" }, " plays ", mv);
     }
     check(position.winner() == Some(Colour::Black), "the search lost to random play");
     check(timer_packets > 0, "the interrupt never searched");
-    say!("Black has won, and the interrupt searched {} packets", timer_packets);
+    say!("Black has won, and the interrupt searched ", timer_packets, " packets");
 }
