@@ -62,9 +62,9 @@ struct Numbers {
 /// One that lasts for no visits.
 const NO_SHORTLIST: (u16, u32) = (1, 0);
 
-fn tuned(game: GameKind, policy: PolicyKind, playout: PlayoutKind) -> Numbers {
+fn tuned(game: GameKind, policy: PolicyKind, playout: PlayoutKind, in_blocks: bool) -> Numbers {
     use GameKind::{Go, Hex, Othello};
-    use PlayoutKind::{Heavy, Learned};
+    use PlayoutKind::{Heavy, Learned, Light};
     use PolicyKind::{Puct, Rave, Uct};
     let of = |exploration, prior_weight, equivalence, expand_after, packet| Numbers {
         exploration,
@@ -81,7 +81,7 @@ fn tuned(game: GameKind, policy: PolicyKind, playout: PlayoutKind) -> Numbers {
         (Hex, Rave, Learned) => Numbers {
             prior_bias: 2.4,
             widening: 0.25,
-            shortlist: (7, 300),
+            shortlist: (12, 100),
             ..of(0.0, 0.055, 600.0, 6, 32)
         },
         (Hex, Rave, _) => of(0.0, 0.1, 2000.0, 8, 32),
@@ -98,7 +98,12 @@ fn tuned(game: GameKind, policy: PolicyKind, playout: PlayoutKind) -> Numbers {
         },
         (Go, Rave, _) => of(0.0, 0.2, 1000.0, 4, 4),
         (Go, Uct, Heavy | Learned) => of(0.2, 0.3, 0.0, 4, 4),
-        (_, Puct, _) => Numbers { exploration: 1.25, prior_weight: 0.0, ..tuned(game, Uct, Heavy) },
+        (_, Puct, _) => {
+            Numbers { exploration: 1.25, prior_weight: 0.0, ..tuned(game, Uct, Heavy, in_blocks) }
+        }
+        // These playouts cost less than the tree does, so it grows more slowly and is walked less often.
+        (Hex, Uct, Light) if !in_blocks => of(0.5, 0.0, 0.0, 48, 256),
+        (Othello, Uct, Light) if !in_blocks => of(0.5, 0.0, 0.0, 8, 128),
         // The library's own, for a search with no knowledge of the game.
         _ => of(0.5, 0.0, 0.0, 8, 64),
     }
@@ -156,7 +161,7 @@ impl Tuning {
             minimax,
             expand_after,
             packet,
-        } = tuned(game, policy, playout);
+        } = tuned(game, policy, playout, in_blocks);
         // A family of Hex takes longer to write than several leaves do to gather, and teaches nothing until it has had a
         // hundred of them. So there the visits before expansion are counted in blocks.
         let block = match options.scheduler.unwrap_or_default() {

@@ -74,12 +74,22 @@ impl<L: Lanes, const N: usize> Bits<L, N> {
         Bits(words)
     }
 
+    #[inline(always)]
+    pub fn up_in(&self, w: usize) -> L {
+        if w == 0 { self.0[N - 1].shl(Self::STRIDE) } else { self.0[w - 1] }
+    }
+
+    #[inline(always)]
+    pub fn down_in(&self, w: usize) -> L {
+        if w == N - 1 { self.0[0].shr(Self::STRIDE) } else { self.0[w + 1] }
+    }
+
     /// Each vertex takes the state of the one below it.
     #[inline(always)]
     pub fn up(self) -> Self {
         Self::from_fn(
             #[inline(always)]
-            |w| if w == 0 { self.0[N - 1].shl(Self::STRIDE) } else { self.0[w - 1] },
+            |w| self.up_in(w),
         )
     }
 
@@ -87,7 +97,7 @@ impl<L: Lanes, const N: usize> Bits<L, N> {
     pub fn down(self) -> Self {
         Self::from_fn(
             #[inline(always)]
-            |w| if w == N - 1 { self.0[0].shr(Self::STRIDE) } else { self.0[w + 1] },
+            |w| self.down_in(w),
         )
     }
 
@@ -110,12 +120,42 @@ impl<L: Lanes, const N: usize> Bits<L, N> {
     /// The neighbours of these vertices, some of which are off the board.
     #[inline(always)]
     pub fn neighbours(self) -> Self {
-        self.up() | self.down() | self.left() | self.right()
+        Self::from_fn(
+            #[inline(always)]
+            |w| self.neighbours_in(w),
+        )
+    }
+
+    /// One word of those. Large boards do not fit the registers, so it pays to finish each word before the next.
+    #[inline(always)]
+    pub fn neighbours_in(&self, w: usize) -> L {
+        self.0[w].shl(1).or(self.0[w].shr(1)).or(self.down_in(w)).or(self.up_in(w))
+    }
+
+    /// Adds the neighbours that are `within`. What one word gains, the next passes on at once.
+    #[inline(always)]
+    pub fn grow<const UPWARDS: bool>(&mut self, within: &Self) {
+        Self::from_fn(
+            #[inline(always)]
+            |w| {
+                let w = if UPWARDS { w } else { N - 1 - w };
+                let (own, within) = (self.0[w], within.0[w]);
+                // A carry runs along the whole of a row. The word that has just changed comes last.
+                let along = own.or(own.shr(1)).or(within.add(own).xor(within));
+                let (ahead, behind) = if UPWARDS {
+                    (self.down_in(w), self.up_in(w))
+                } else {
+                    (self.up_in(w), self.down_in(w))
+                };
+                self.0[w] = along.or(ahead).or(behind).and(within);
+                self.0[w]
+            },
+        );
     }
 
     /// Not 0 in the lanes that have a vertex.
     #[inline(always)]
-    fn folded(self) -> L {
+    pub fn folded(self) -> L {
         let mut all = self.0[0];
         for &word in &self.0[1..] {
             all = all.or(word);
@@ -127,6 +167,17 @@ impl<L: Lanes, const N: usize> Bits<L, N> {
     #[inline(always)]
     pub fn any(self) -> L {
         self.folded().where_nonzero()
+    }
+
+    /// All ones in the lanes that have one vertex or none.
+    #[inline(always)]
+    pub fn at_most_one(self) -> L {
+        // A bit that two words share would carry.
+        let (all, mut sum) = (self.folded(), L::splat(0));
+        for word in self.0 {
+            sum = sum.add(word);
+        }
+        all.and(all.sub(L::splat(1))).or(all.xor(sum)).nonzero().sub(L::splat(1))
     }
 
     /// Whether no lane has a vertex.
@@ -141,12 +192,6 @@ impl<L: Lanes, const N: usize> Bits<L, N> {
         self & Bits([mask; N])
     }
 
-    /// Empties the lanes in which `mask` is all ones.
-    #[inline(always)]
-    pub fn unless(self, mask: L) -> Self {
-        self - Bits([mask; N])
-    }
-
     #[inline(always)]
     pub fn count(self) -> L {
         let mut count = L::splat(0);
@@ -154,6 +199,14 @@ impl<L: Lanes, const N: usize> Bits<L, N> {
             count = count.add(word.count_ones());
         }
         count
+    }
+
+    #[inline(always)]
+    pub fn lane(self, lane: usize) -> Bits<u64, N> {
+        Bits::from_fn(
+            #[inline(always)]
+            |w| self.0[w].to_array()[lane],
+        )
     }
 
     /// The same vertices in every lane.

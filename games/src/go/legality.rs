@@ -62,7 +62,7 @@ impl Go {
     ) -> Result<(), Error> {
         let (state, stone) = (&self.state, Bits::of(mv));
         let effect = stones.effect(stone);
-        let may_repeat = effect.suicide != 0 || !(stone & Bits::load(&state.vacated)).is_empty();
+        let may_repeat = effect.lives == 0 || !(stone & Bits::load(&state.vacated)).is_empty();
         let hash = || self.hash_after(mv, &self.taken(stones, mv, &effect));
         let may_die = || match suicide {
             Suicide::Never => false,
@@ -71,7 +71,7 @@ impl Go {
         };
         if state.ko == Some(mv) {
             Err(Error::Ko)
-        } else if effect.suicide != 0 && !may_die() {
+        } else if effect.lives == 0 && !may_die() {
             Err(Error::Suicide)
         } else if may_repeat && self.history.forbids(rule, hash(), state.mover.opponent()) {
             Err(Error::Superko)
@@ -88,7 +88,7 @@ impl Go {
         mv: Move,
         effect: &Effect<u64, N>,
     ) -> (Bits<u64, N>, Colour) {
-        if effect.suicide == 0 {
+        if effect.lives != 0 {
             (effect.captured, self.state.mover.opponent())
         } else {
             (Bits::of(mv).spread(stones.own), self.state.mover)

@@ -16,8 +16,8 @@ pub(super) struct Effect<L, const N: usize> {
     pub captured: Bits<L, N>,
     /// The vertex where the opponent may not take straight back.
     pub ko: Bits<L, N>,
-    /// All ones in the lanes where the stone would have no liberty.
-    pub suicide: L,
+    /// All ones in the lanes where the stone would have a liberty.
+    pub lives: L,
 }
 
 impl<L: Lanes, const N: usize> Stones<L, N> {
@@ -26,30 +26,51 @@ impl<L: Lanes, const N: usize> Stones<L, N> {
         self.board - (self.own | self.opposing)
     }
 
-    /// The effect of a stone on an empty vertex. A lane with no vertex has none.
+    /// The effect of a stone on an empty vertex. A lane with no vertex captures nothing, and does not live.
     #[inline(always)]
     pub fn effect(&self, stone: Bits<L, N>) -> Effect<L, N> {
         let (around, empty) = (stone.neighbours(), self.empty() - stone);
         let breathing = empty.neighbours();
-        let captured = without_liberties(around, self.opposing, breathing);
-        let captures = captured.any();
-        let suicide = without_liberties(stone.unless(captures), self.own | stone, breathing).any();
-        let mut ko = captured.unless(((around & self.board) - self.opposing).any());
-        if !ko.is_empty() {
-            ko = ko.unless(ko.count().shr(1).where_nonzero());
+        let (mut is_open, mut breathes) = (L::splat(0), L::splat(0));
+        let seeds = Bits::from_fn(
+            #[inline(always)]
+            |w| {
+                let (room, own) = (around.0[w].and(empty.0[w]), around.0[w].and(self.own.0[w]));
+                is_open = is_open.or(room.or(own));
+                breathes = breathes.or(room.or(own.and(breathing.0[w])));
+                around.0[w].and(self.opposing.0[w])
+            },
+        );
+        let captured = without_liberties(seeds, self.opposing, breathing);
+        let is_open = is_open.where_nonzero();
+        let mut lives = breathes.or(captured.folded()).where_nonzero();
+        let in_doubt = is_open.without(lives);
+        if !in_doubt.is_zero() {
+            let smothered = without_liberties(stone.only(in_doubt), self.own | stone, breathing);
+            lives = lives.or(in_doubt.without(smothered.any()));
         }
-        Effect { captured, ko, suicide }
+        let ko = captured.only(captured.at_most_one().without(is_open));
+        Effect { captured, ko, lives }
     }
 
     /// The mover's eyes: empty vertices that have only its stones beside them, and that the opponent
     /// has not made false by holding two of the diagonals, or one at the edge.
     #[inline(always)]
     pub fn eyes(&self, edge: Bits<L, N>) -> Bits<L, N> {
+        let (empty, others) = (self.empty(), self.board - self.own);
         let (left, right) = (self.opposing.left(), self.opposing.right());
         let (one, both) = (left | right, left & right);
-        let (below, above) = (one.up(), one.down());
-        let false_eyes = both.up() | both.down() | (below & above) | (edge & (below | above));
-        self.empty() - ((self.board - self.own).neighbours() | false_eyes)
+        Bits::from_fn(
+            #[inline(always)]
+            |w| {
+                let is_false = one
+                    .up_in(w)
+                    .majority(one.down_in(w), edge.0[w])
+                    .or(both.up_in(w))
+                    .or(both.down_in(w));
+                empty.0[w].without(others.neighbours_in(w).or(is_false))
+            },
+        )
     }
 
     /// The mover's area less the opponent's, as a signed number.
@@ -88,14 +109,18 @@ fn without_liberties<L: Lanes, const N: usize>(
     breathing: Bits<L, N>,
 ) -> Bits<L, N> {
     let mut alive = breathing & stones;
+    alive.grow::<true>(&stones);
+    alive.grow::<false>(&stones);
     let mut doubtful = (seeds & stones) - alive;
     while !doubtful.is_empty() {
-        let spread = (doubtful.neighbours() & stones) - doubtful;
-        if spread.is_empty() {
+        let before = doubtful;
+        doubtful.grow::<true>(&stones);
+        if (doubtful - before).is_empty() {
             break;
         }
-        alive = alive | (alive.neighbours() & stones);
-        doubtful = (doubtful | spread) - alive;
+        alive.grow::<true>(&stones);
+        alive.grow::<false>(&stones);
+        doubtful = doubtful - alive;
         doubtful = doubtful.only((doubtful & seeds).any());
     }
     doubtful

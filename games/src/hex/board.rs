@@ -226,7 +226,7 @@ impl Hex {
 
     /// Bit `c` says whether column `c` of `row` is empty.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn empty_columns(&self, row: u8) -> u32 {
+    pub(super) fn empty_columns(&self, row: u8) -> u32 {
         self.columns(row, |word| !(self.stones[0][word] | self.stones[1][word]))
     }
 

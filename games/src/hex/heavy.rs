@@ -7,7 +7,7 @@
 
 use core::hint::select_unpredictable;
 
-use pleach_core::{Game, InstructionSet, Rng, Traces};
+use pleach_core::{InstructionSet, Rng, Traces};
 
 use super::board::outcome;
 use super::connection::Shape;
@@ -85,12 +85,14 @@ impl<'a> Playout<'a> {
     #[inline(always)]
     fn new(position: &Hex, board: &'a mut Board, rng: PlainRng) -> Self {
         let mut open = 0;
-        position.legal_moves(|mv| {
-            if mv != Move::SWAP {
-                board.put(open as u16, Cell::of(mv).0);
-                open += 1;
+        for row in 0..position.size {
+            let mut columns = position.empty_columns(row);
+            // A taken cell is listed too, and then written over, since a branch would cost more.
+            for cell in (Cell::of(Move::at(0, row)).0..).take(position.size()) {
+                board.put(open as u16, cell);
+                (open, columns) = (open + (columns & 1) as usize, columns >> 1);
             }
-        });
+        }
         board.rows = Rows::of(position);
         let last = position.last_stone().map(Cell::of);
         let replies = last.map_or(0, |last| board.rows.ring(last).replies());

@@ -30,7 +30,7 @@ mod x86;
 
 use pleach_core::InstructionSet;
 
-pub(crate) use pick::random_bit;
+pub(crate) use pick::{random_bit, random_place};
 pub(crate) use random::{LaneRng, PlainRng, SeedSource, plain_rng};
 
 /// The most lanes that any implementation has.
@@ -84,6 +84,12 @@ pub(crate) trait Lanes: Copy {
     fn shr(self, count: u32) -> Self;
     /// 1 in the lanes that are not 0.
     fn nonzero(self) -> Self;
+    /// In each byte, the number of its ones.
+    fn ones_in_bytes(self) -> Self;
+    /// For sums that fit. LLVM would turn several [`add`](Lanes::add)s into a product, which vectors are slow at.
+    fn add_bytes(self, other: Self) -> Self;
+    fn repeat_low_byte(self) -> Self;
+    fn swap_bytes(self) -> Self;
 
     /// One value from each of up to `COUNT` items, and 0 in the other lanes.
     #[inline(always)]
@@ -98,6 +104,26 @@ pub(crate) trait Lanes: Copy {
         let mut values = [0; MAX_LANES];
         self.store(&mut values);
         values
+    }
+
+    /// All ones in one lane.
+    #[inline(always)]
+    fn mask_of(lane: usize) -> Self {
+        let mut masks = [0; MAX_LANES];
+        masks[lane] = u64::MAX;
+        Self::load(&masks)
+    }
+
+    /// `chosen` in the lanes where `self` is all ones, and `other` where it is 0.
+    #[inline(always)]
+    fn select(self, chosen: Self, other: Self) -> Self {
+        chosen.and(self).or(other.without(self))
+    }
+
+    /// Puts `value` in the lanes where `mask` is all ones.
+    #[inline(always)]
+    fn set(&mut self, mask: Self, value: u64) {
+        *self = mask.select(Self::splat(value), *self);
     }
 
     /// All ones in the lanes that are not 0.
@@ -130,22 +156,29 @@ pub(crate) trait Lanes: Copy {
         self.and(second.or(third)).or(second.and(third))
     }
 
-    /// The ones in each field of 2, of 4 and of 8 bits.
+    /// All ones in the lanes that are greater than `other`'s. Both are below 2^63.
     #[inline(always)]
-    fn small_counts(self) -> [Self; 3] {
-        let twos = self.sub(self.shr(1).and(Self::splat(u64::MAX / 3)));
-        let low_twos = Self::splat(u64::MAX / 5);
-        let fours = twos.and(low_twos).add(twos.shr(2).and(low_twos));
-        [twos, fours, fours.add(fours.shr(4)).and(Self::splat(u64::MAX / 17))]
+    fn where_above(self, other: Self) -> Self {
+        other.sub(self).where_negative()
+    }
+
+    /// In each byte, the sum of it and the lower ones, which is below 256.
+    #[inline(always)]
+    fn running_sums(self) -> Self {
+        let twos = self.add_bytes(self.shl(8));
+        let fours = twos.add_bytes(twos.shl(16));
+        fours.add_bytes(fours.shl(32))
+    }
+
+    /// It is below 256.
+    #[inline(always)]
+    fn sum_of_bytes(self) -> Self {
+        self.running_sums().shr(56)
     }
 
     #[inline(always)]
     fn count_ones(self) -> Self {
-        let [_, _, mut sum] = self.small_counts();
-        for width in [8, 16, 32] {
-            sum = sum.add(sum.shr(width));
-        }
-        sum.and(Self::splat(127))
+        self.ones_in_bytes().sum_of_bytes()
     }
 }
 

@@ -30,9 +30,19 @@ impl Lanes for Vector {
             let kept = vandq_u64(self.0, vcltq_u64(counts.0, vdupq_n_u64(64)));
             Self(vshlq_u64(kept, vreinterpretq_s64_u64(counts.0)))
         }
-        fn count_ones(self) -> Self {
-            Self(vpaddlq_u32(vpaddlq_u16(vpaddlq_u8(vcntq_u8(vreinterpretq_u8_u64(self.0))))))
+        fn ones_in_bytes(self) -> Self { Self(vreinterpretq_u64_u8(vcntq_u8(vreinterpretq_u8_u64(self.0)))) }
+        fn add_bytes(self, other: Self) -> Self {
+            Self(vreinterpretq_u64_u8(vaddq_u8(vreinterpretq_u8_u64(self.0), vreinterpretq_u8_u64(other.0))))
         }
+        fn repeat_low_byte(self) -> Self {
+            let low_bytes = vcombine_u8(vdup_n_u8(0), vdup_n_u8(8));
+            Self(vreinterpretq_u64_u8(vqtbl1q_u8(vreinterpretq_u8_u64(self.0), low_bytes)))
+        }
+        fn swap_bytes(self) -> Self { Self(vreinterpretq_u64_u8(vrev64q_u8(vreinterpretq_u8_u64(self.0)))) }
+        fn sum_of_bytes(self) -> Self {
+            Self(vpaddlq_u32(vpaddlq_u16(vpaddlq_u8(vreinterpretq_u8_u64(self.0)))))
+        }
+        fn where_above(self, other: Self) -> Self { Self(vcgtq_u64(self.0, other.0)) }
         fn top_bits(self) -> u32 {
             (vgetq_lane_u64::<0>(self.0) >> 63 | vgetq_lane_u64::<1>(self.0) >> 63 << 1) as u32
         }

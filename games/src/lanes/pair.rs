@@ -48,5 +48,6 @@ impl<L: Lanes> Lanes for (L, L) {
         and(other) or(other) xor(other) without(other) add(other) sub(other) shl_each(counts)
         shl(; count) shr(; count) nonzero() rotate_left(; count) shr_from(higher; count)
         majority(second, third) count_ones() multiply_low(other) shr_each(counts) where_nonzero()
+        where_above(other) select(chosen, other) add_bytes(other) ones_in_bytes() repeat_low_byte() swap_bytes() sum_of_bytes()
     }
 }

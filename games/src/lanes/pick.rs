@@ -2,60 +2,54 @@
 
 use super::Lanes;
 
-/// One of the bits of `words`, or none if there are none. `random` is below 2^32, and picks among
-/// the bits in order, from the lowest of the first word.
+/// The number of one of the bits of `word`, or 63 if there are none. `random` is below 2^32, and picks among
+/// the bits in order, from the lowest.
 #[inline(always)]
-pub(crate) fn random_bit<L: Lanes, const N: usize>(words: [L; N], random: L) -> [L; N] {
-    if N == 1 {
-        let rank = random.multiply_low(words[0].count_ones()).shr(32);
-        return [nth_bit(words[0], rank).and(words[0]); N];
-    }
+pub(crate) fn random_place<L: Lanes>(word: L, random: L) -> L {
+    nth_place(word, random.multiply_low(word.count_ones()).shr(32))
+}
+
+/// One of the bits of `words`, and all ones in the lanes that have any. The first word's come first in the order.
+#[inline(always)]
+pub(crate) fn random_bit<L: Lanes, const N: usize>(words: [L; N], random: L) -> ([L; N], L) {
     let zero = L::splat(0);
-    let (mut counts, mut total) = ([zero; N], zero);
+    let (mut running, mut total) = ([zero; N], zero);
     for word in 0..N {
-        counts[word] = words[word].count_ones();
-        total = total.add(counts[word]);
+        total = total.add(words[word].count_ones());
+        running[word] = total;
     }
-    let mut rank = random.multiply_low(total).shr(32);
-    let (mut holds, mut chosen, mut rank_within) = ([zero; N], zero, zero);
+    let rank = random.multiply_low(total).shr(32);
+    let (mut holds, mut chosen, mut before, mut was_reached) = ([zero; N], zero, zero, zero);
     for word in 0..N {
-        let beyond = rank.sub(counts[word]);
-        holds[word] = beyond.without(rank).where_negative();
+        let is_reached = running[word].where_above(rank);
+        holds[word] = is_reached.xor(was_reached);
         chosen = chosen.or(words[word].and(holds[word]));
-        rank_within = rank_within.or(rank.and(holds[word]));
-        rank = beyond;
+        if word > 0 {
+            before = before.or(running[word - 1].and(holds[word]));
+        }
+        was_reached = is_reached;
     }
-    let bit = nth_bit(chosen, rank_within);
+    let bit = L::splat(1).shl_each(nth_place(chosen, rank.sub(before)));
     for word in &mut holds {
         *word = word.and(bit);
     }
-    holds
+    (holds, was_reached)
 }
 
-/// The bit of `word` that has `rank` of its bits below it, by halving the span that holds it.
-///
-/// The steps are written out. LLVM moves instructions past a loop before it unrolls it, and regroups them by vector as
-/// it does so. Then the vectors of a pair no longer take turns, which costs Othello a fifth of its speed.
+/// The number of the bit of `word` that has `rank` of its bits below it. It finds the byte and then the bit, each from eight running
+/// counts. After Sebastiano Vigna, *Broadword Implementation of Rank/Select Queries*.
 #[inline(always)]
-fn nth_bit<L: Lanes>(word: L, mut rank: L) -> L {
-    let [twos, fours, eights] = word.small_counts();
-    let sixteens = eights.add(eights.shr(8));
-    let halves = sixteens.add(sixteens.shr(16));
-    let mut place = L::splat(0);
-    halve(halves, 32, &mut place, &mut rank);
-    halve(sixteens, 16, &mut place, &mut rank);
-    halve(eights, 8, &mut place, &mut rank);
-    halve(fours, 4, &mut place, &mut rank);
-    halve(twos, 2, &mut place, &mut rank);
-    halve(word, 1, &mut place, &mut rank);
-    L::splat(1).shl_each(place)
+fn nth_place<L: Lanes>(word: L, rank: L) -> L {
+    let by_bytes = word.ones_in_bytes().running_sums();
+    let place = passed(by_bytes, rank, 3);
+    let rank = rank.sub(by_bytes.shl(8).shr_each(place));
+    let first_bits = word.shr_each(place).repeat_low_byte().and(L::splat(0xff7f_3f1f_0f07_0301));
+    place.add(passed(first_bits.ones_in_bytes(), rank, 0))
 }
 
-/// Moves `place` up by `width` if the bit is not in the span there. `counts` has the bits in each such span.
+/// How many of the first seven bytes of `counts` are at most the low byte of `rank`, shifted left by `scale`.
 #[inline(always)]
-fn halve<L: Lanes>(counts: L, width: u64, place: &mut L, rank: &mut L) {
-    let lower = counts.shr_each(*place).and(L::splat(2 * width - 1));
-    let stays = rank.sub(lower).where_negative();
-    *rank = rank.sub(lower.without(stays));
-    *place = place.add(L::splat(width).without(stays));
+fn passed<L: Lanes>(counts: L, rank: L, scale: u32) -> L {
+    let tops = L::splat(0x0080_8080_8080_8080);
+    rank.repeat_low_byte().or(tops).sub(counts).and(tops).shr(7 - scale).sum_of_bytes()
 }

@@ -21,6 +21,14 @@ impl<L: Lanes> LaneRng<L> {
         LaneRng(L::load(&low), L::load(&high))
     }
 
+    /// Seeds the lane in which `mask` is all ones.
+    #[inline(always)]
+    pub fn seed(&mut self, mask: L, source: &mut dyn SeedSource) {
+        let LaneRng(low, high) = LaneRng::for_each(1, source);
+        self.0.set(mask, low);
+        self.1.set(mask, high);
+    }
+
     #[inline(always)]
     pub fn next(&mut self) -> L {
         let (low, mixed) = (self.0, self.0.xor(self.1));

@@ -79,6 +79,24 @@ impl Lanes for u64 {
         u64::from(self != 0)
     }
     #[inline(always)]
+    fn ones_in_bytes(self) -> u64 {
+        let twos = self - (self >> 1 & (u64::MAX / 3));
+        let fours = (twos & (u64::MAX / 5)) + (twos >> 2 & (u64::MAX / 5));
+        (fours + (fours >> 4)) & (u64::MAX / 17)
+    }
+    #[inline(always)]
+    fn add_bytes(self, other: u64) -> u64 {
+        self + other
+    }
+    #[inline(always)]
+    fn repeat_low_byte(self) -> u64 {
+        (self & 255) * (u64::MAX / 255)
+    }
+    #[inline(always)]
+    fn swap_bytes(self) -> u64 {
+        u64::swap_bytes(self)
+    }
+    #[inline(always)]
     fn count_ones(self) -> u64 {
         u64::count_ones(self).into()
     }

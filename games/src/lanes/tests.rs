@@ -2,13 +2,13 @@
 
 use pleach_core::{InstructionSet, Rng, Streams};
 
-use super::{Kernel, Lanes, MAX_LANES, dispatch, random_bit};
+use super::{Kernel, Lanes, MAX_LANES, dispatch, random_bit, random_place};
 
 /// Three words, a count for each lane that is below 64, and one that may be far more.
 struct Operands([[u64; MAX_LANES]; 5]);
 
 #[inline(always)]
-fn results<L: Lanes>([a, b, c, count, large]: [L; 5], shift: u32) -> [L; 20] {
+fn results<L: Lanes>([a, b, c, count, large]: [L; 5], shift: u32) -> [L; 29] {
     [
         a.and(b),
         a.or(b),
@@ -29,7 +29,16 @@ fn results<L: Lanes>([a, b, c, count, large]: [L; 5], shift: u32) -> [L; 20] {
         a.shr_from(b, shift),
         a.majority(b, c),
         a.count_ones(),
-        random_bit([a], b.shr(32))[0],
+        a.shr(1).where_above(b.shr(1)),
+        a.ones_in_bytes(),
+        a.repeat_low_byte(),
+        a.swap_bytes(),
+        a.ones_in_bytes().running_sums(),
+        a.ones_in_bytes().sum_of_bytes(),
+        random_place(a, b.shr(32)),
+        random_bit([a, c], b.shr(32)).0[0],
+        random_bit([a, c], b.shr(32)).0[1],
+        a.where_negative().select(b, c),
     ]
 }
 

@@ -37,10 +37,19 @@ impl Lanes for Vector {
         fn shl_each(self, counts: Self) -> Self {
             Self(self.shift_each(counts, |lanes, by| u64x2_shl(lanes, by))).without(counts.shr(6).where_nonzero())
         }
-        fn count_ones(self) -> Self {
-            let halves = u32x4_extadd_pairwise_u16x8(u16x8_extadd_pairwise_u8x16(u8x16_popcnt(self.0)));
+        fn ones_in_bytes(self) -> Self { Self(u8x16_popcnt(self.0)) }
+        fn add_bytes(self, other: Self) -> Self { Self(u8x16_add(self.0, other.0)) }
+        fn repeat_low_byte(self) -> Self {
+            Self(u8x16_shuffle::<0, 0, 0, 0, 0, 0, 0, 0, 8, 8, 8, 8, 8, 8, 8, 8>(self.0, self.0))
+        }
+        fn swap_bytes(self) -> Self {
+            Self(u8x16_shuffle::<7, 6, 5, 4, 3, 2, 1, 0, 15, 14, 13, 12, 11, 10, 9, 8>(self.0, self.0))
+        }
+        fn sum_of_bytes(self) -> Self {
+            let halves = u32x4_extadd_pairwise_u16x8(u16x8_extadd_pairwise_u8x16(self.0));
             Self(u64x2_shr(u64x2_add(halves, u64x2_shl(halves, 32)), 32))
         }
+        fn where_above(self, other: Self) -> Self { Self(i64x2_gt(self.0, other.0)) }
         fn top_bits(self) -> u32 { u64x2_bitmask(self.0).into() }
         fn is_zero(self) -> bool { !v128_any_true(self.0) }
         fn and(self, other: Self) -> Self { Self(v128_and(self.0, other.0)) }

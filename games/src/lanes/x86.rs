@@ -45,13 +45,32 @@ pub(super) fn try_run_plain<F: FnOnce()>(limit: InstructionSet, work: F) -> Opti
 #[target_feature(enable = "avx512f,avx512bw,avx512dq")]
 #[inline(never)]
 fn on_avx512(work: impl FnOnce()) {
+    align_the_stack();
     work();
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 #[inline(never)]
 fn on_avx2(work: impl FnOnce()) {
+    align_the_stack();
     work();
+}
+
+/// Without a local that asks for it, LLVM spills vectors across the lines of the cache.
+#[inline(always)]
+fn align_the_stack() {
+    #[repr(align(64))]
+    struct Line(#[expect(dead_code, reason = "only its address matters")] u8);
+    core::hint::black_box(&mut Line(0));
+}
+
+const NIBBLE_ONES: __m128i = bytes([0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4]);
+const LOW_BYTES: __m128i = bytes([0, 0, 0, 0, 0, 0, 0, 0, 8, 8, 8, 8, 8, 8, 8, 8]);
+const SWAPPED_BYTES: __m128i = bytes([7, 6, 5, 4, 3, 2, 1, 0, 15, 14, 13, 12, 11, 10, 9, 8]);
+
+const fn bytes(bytes: [u8; 16]) -> __m128i {
+    // SAFETY: any 16 bytes are a vector.
+    unsafe { core::mem::transmute(bytes) }
 }
 
 #[derive(Clone, Copy)]
@@ -72,9 +91,15 @@ impl Lanes for Avx512 {
         fn where_nonzero(self) -> Self {
             Self(_mm512_movm_epi64(_mm512_test_epi64_mask(self.0, self.0)))
         }
-        fn count_ones(self) -> Self {
-            Self(_mm512_sad_epu8(self.small_counts()[2].0, _mm512_setzero_si512()))
+        fn ones_in_bytes(self) -> Self {
+            let (table, nibbles) = (_mm512_broadcast_i32x4(NIBBLE_ONES), Self::splat(u64::MAX / 17));
+            let low = _mm512_shuffle_epi8(table, self.and(nibbles).0);
+            Self(_mm512_add_epi8(low, _mm512_shuffle_epi8(table, self.shr(4).and(nibbles).0)))
         }
+        fn add_bytes(self, other: Self) -> Self { Self(_mm512_add_epi8(self.0, other.0)) }
+        fn repeat_low_byte(self) -> Self { Self(_mm512_shuffle_epi8(self.0, _mm512_broadcast_i32x4(LOW_BYTES))) }
+        fn swap_bytes(self) -> Self { Self(_mm512_shuffle_epi8(self.0, _mm512_broadcast_i32x4(SWAPPED_BYTES))) }
+        fn sum_of_bytes(self) -> Self { Self(_mm512_sad_epu8(self.0, _mm512_setzero_si512())) }
         fn top_bits(self) -> u32 { _mm512_movepi64_mask(self.0).into() }
         fn is_zero(self) -> bool { _mm512_test_epi64_mask(self.0, self.0) == 0 }
         fn and(self, other: Self) -> Self { Self(_mm512_and_si512(self.0, other.0)) }
@@ -108,13 +133,17 @@ impl Lanes for Avx2 {
         }
         fn multiply_low(self, other: Self) -> Self { Self(_mm256_mul_epu32(self.0, other.0)) }
         fn shr_each(self, counts: Self) -> Self { Self(_mm256_srlv_epi64(self.0, counts.0)) }
-        fn count_ones(self) -> Self {
-            let table = _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
-            let nibbles = Self::splat(u64::MAX / 17);
+        fn ones_in_bytes(self) -> Self {
+            let (table, nibbles) = (_mm256_broadcastsi128_si256(NIBBLE_ONES), Self::splat(u64::MAX / 17));
             let low = _mm256_shuffle_epi8(table, self.and(nibbles).0);
-            let high = _mm256_shuffle_epi8(table, self.shr(4).and(nibbles).0);
-            Self(_mm256_sad_epu8(_mm256_add_epi8(low, high), _mm256_setzero_si256()))
+            Self(_mm256_add_epi8(low, _mm256_shuffle_epi8(table, self.shr(4).and(nibbles).0)))
         }
+        fn add_bytes(self, other: Self) -> Self { Self(_mm256_add_epi8(self.0, other.0)) }
+        fn repeat_low_byte(self) -> Self { Self(_mm256_shuffle_epi8(self.0, _mm256_broadcastsi128_si256(LOW_BYTES))) }
+        fn swap_bytes(self) -> Self { Self(_mm256_shuffle_epi8(self.0, _mm256_broadcastsi128_si256(SWAPPED_BYTES))) }
+        fn sum_of_bytes(self) -> Self { Self(_mm256_sad_epu8(self.0, _mm256_setzero_si256())) }
+        fn select(self, chosen: Self, other: Self) -> Self { Self(_mm256_blendv_epi8(other.0, chosen.0, self.0)) }
+        fn where_above(self, other: Self) -> Self { Self(_mm256_cmpgt_epi64(self.0, other.0)) }
         fn top_bits(self) -> u32 { _mm256_movemask_pd(_mm256_castsi256_pd(self.0)) as u32 }
         fn is_zero(self) -> bool { _mm256_testz_si256(self.0, self.0) != 0 }
         fn and(self, other: Self) -> Self { Self(_mm256_and_si256(self.0, other.0)) }

@@ -11,7 +11,7 @@ use super::corners::{self, CORNERS};
 use super::rays::Rays;
 use crate::colour::rewards_by_margin;
 use crate::in_lanes::{InLanes, Recorder, run};
-use crate::lanes::{LaneRng, Lanes, SeedSource, random_bit};
+use crate::lanes::{LaneRng, Lanes, SeedSource, random_place};
 use crate::tuned::light_in_lanes;
 
 light_in_lanes!(Othello, heavy, super::learned::values);
@@ -39,37 +39,52 @@ impl<const HEAVY: bool> InLanes<HEAVY> for Othello {
     fn play_out<L: Lanes>(
         positions: &[Othello],
         rewards: &mut [[f32; 2]],
-        mut record: Recorder<'_>,
+        record: Recorder<'_>,
         rng: &mut dyn SeedSource,
     ) {
-        let chunks = positions.chunks(L::COUNT).zip(rewards.chunks_mut(L::COUNT));
-        for (chunk, (positions, rewards)) in chunks.enumerate() {
-            let mut rng = LaneRng::<L>::for_each(positions.len(), rng);
-            let mut first = L::gather(positions, |position| position.own);
-            let mut second = L::gather(positions, |position| position.opposing);
-            let (start, mut by_first) = (first.or(second), L::splat(0));
-            loop {
-                let (random, before) = (rng.next(), first.or(second));
-                let low = random.and(L::splat(u32::MAX.into()));
-                by_first = by_first.or(take_turn::<L, HEAVY>(&mut first, &mut second, low));
-                take_turn::<L, HEAVY>(&mut second, &mut first, random.shr(32));
-                let after = first.or(second);
-                if after.xor(before).and(after.xor(L::splat(u64::MAX)).where_nonzero()).is_zero() {
-                    break;
-                }
+        // Each turn is one long chain of steps. With AVX2, four vectors hide that better than two, though they do not fit the registers.
+        if const { L::COUNT == 8 } {
+            play_out::<(L, L), HEAVY>(positions, rewards, record, rng);
+        } else {
+            play_out::<L, HEAVY>(positions, rewards, record, rng);
+        }
+    }
+}
+
+#[inline(always)]
+fn play_out<L: Lanes, const HEAVY: bool>(
+    positions: &[Othello],
+    rewards: &mut [[f32; 2]],
+    mut record: Recorder<'_>,
+    rng: &mut dyn SeedSource,
+) {
+    let chunks = positions.chunks(L::COUNT).zip(rewards.chunks_mut(L::COUNT));
+    for (chunk, (positions, rewards)) in chunks.enumerate() {
+        let mut rng = LaneRng::<L>::for_each(positions.len(), rng);
+        let mut first = L::gather(positions, |position| position.own);
+        let mut second = L::gather(positions, |position| position.opposing);
+        let (start, mut by_first) = (first.or(second), L::splat(0));
+        loop {
+            let (random, before) = (rng.next(), first.or(second));
+            let low = random.and(L::splat(u32::MAX.into()));
+            by_first = by_first.or(take_turn::<L, HEAVY>(&mut first, &mut second, low));
+            take_turn::<L, HEAVY>(&mut second, &mut first, random.shr(32));
+            let after = first.or(second);
+            if after.xor(before).and(after.xor(L::splat(u64::MAX)).where_nonzero()).is_zero() {
+                break;
             }
-            if let Some(record) = &mut record {
-                let played =
-                    [by_first.to_array(), first.or(second).without(start.or(by_first)).to_array()];
-                for (lane, Othello { mover, .. }) in positions.iter().enumerate() {
-                    record(chunk * L::COUNT + lane, *mover, &[played[0][lane]]);
-                    record(chunk * L::COUNT + lane, mover.opponent(), &[played[1][lane]]);
-                }
+        }
+        if let Some(record) = &mut record {
+            let played =
+                [by_first.to_array(), first.or(second).without(start.or(by_first)).to_array()];
+            for (lane, Othello { mover, .. }) in positions.iter().enumerate() {
+                record(chunk * L::COUNT + lane, *mover, &[played[0][lane]]);
+                record(chunk * L::COUNT + lane, mover.opponent(), &[played[1][lane]]);
             }
-            let leads = first.count_ones().sub(second.count_ones()).to_array();
-            for ((reward, position), lead) in rewards.iter_mut().zip(positions).zip(leads) {
-                *reward = rewards_by_margin((lead as i32 * position.mover.sign()) as f32);
-            }
+        }
+        let leads = first.count_ones().sub(second.count_ones()).to_array();
+        for ((reward, position), lead) in rewards.iter_mut().zip(positions).zip(leads) {
+            *reward = rewards_by_margin((lead as i32 * position.mover.sign()) as f32);
         }
     }
 }
@@ -85,8 +100,9 @@ fn take_turn<L: Lanes, const HEAVY: bool>(own: &mut L, opposing: &mut L, random:
         squares = prefer(squares, squares.without(beside));
         squares = prefer(squares, squares.and(L::splat(CORNERS)));
     }
-    let [square] = random_bit([squares], random);
-    let turned = rays.turned(square);
+    let number = random_place(squares, random);
+    let square = L::splat(1).shl_each(number).and(squares);
+    let turned = rays.turned(number).and(squares.where_nonzero());
     (*own, *opposing) = (own.or(square).or(turned), opposing.xor(turned));
     square
 }

@@ -41,18 +41,21 @@ impl<const N: usize> Field<N> {
         }
     }
 
-    /// The empty region of `start`, if it is small, and touches none of the mover's stones.
+    /// The empty region of `start`, if it is small, and touches none of the mover's stones, as `start` does not.
     #[inline(always)]
     fn enclosed(&self, start: usize) -> Option<List> {
         let (mut region, mut seen, mut done) = (List::default(), Set::<N>::NONE, 0);
         seen.insert(start);
         region.push(start);
         while let Some(&point) = region.get(done) {
-            if (region.len() > LARGEST) | (self.ring(point.into()).beside(self.mover) > 0) {
-                return None;
-            }
+            let mut touches = false;
             for near in self.beside(point.into()) {
-                region.push_if((self.stone(near) == EMPTY) & seen.insert(near), near);
+                let is_empty = self.stone(near) == EMPTY;
+                touches |= is_empty & (self.ring(near).sides(self.mover) != 0);
+                region.push_if(is_empty & seen.insert(near), near);
+            }
+            if touches | (region.len() > LARGEST) {
+                return None;
             }
             done += 1;
         }

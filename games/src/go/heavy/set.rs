@@ -32,11 +32,17 @@ pub(super) struct Set<const N: usize>([u64; N]);
 impl<const N: usize> Set<N> {
     pub const NONE: Self = Set([0; N]);
 
+    /// The word of a point. Neither way needs a check or a division.
+    #[inline(always)]
+    fn word(point: usize) -> usize {
+        if N.is_power_of_two() { point / 64 % N } else { (point / 64).min(N - 1) }
+    }
+
     /// Adds the point, and returns whether it is new.
     #[inline(always)]
     pub fn insert(&mut self, point: usize) -> bool {
         let new = !self.contains(point);
-        self.0[point / 64 % N] |= 1 << (point % 64);
+        self.0[Self::word(point)] |= 1 << (point % 64);
         new
     }
 
@@ -44,20 +50,20 @@ impl<const N: usize> Set<N> {
     #[inline(always)]
     pub fn remove(&mut self, point: usize) -> bool {
         let had = self.contains(point);
-        self.0[point / 64 % N] &= !(1 << (point % 64));
+        self.0[Self::word(point)] &= !(1 << (point % 64));
         had
     }
 
     /// Changes whether it has the point if `wanted`, without a branch.
     #[inline(always)]
     pub fn toggle_if(&mut self, wanted: bool, point: usize) {
-        self.0[point / 64 % N] ^= u64::from(wanted) << (point % 64);
+        self.0[Self::word(point)] ^= u64::from(wanted) << (point % 64);
     }
 
     /// Adds the point if `wanted`, without a branch.
     #[inline(always)]
     pub fn insert_if(&mut self, wanted: bool, point: usize) {
-        self.0[point / 64 % N] |= u64::from(wanted) << (point % 64);
+        self.0[Self::word(point)] |= u64::from(wanted) << (point % 64);
     }
 
     /// Adds these points if `wanted`, without a branch.
@@ -69,7 +75,7 @@ impl<const N: usize> Set<N> {
 
     #[inline(always)]
     pub fn contains(&self, point: usize) -> bool {
-        self.0[point / 64 % N] >> (point % 64) & 1 == 1
+        self.0[Self::word(point)] >> (point % 64) & 1 == 1
     }
 
     #[inline(always)]

@@ -96,7 +96,10 @@ impl<const N: usize> Field<N> {
     #[inline(always)]
     pub fn add_ways_out(&self, stone: usize, moves: &mut List) {
         for point in *self.liberties(stone) {
-            if self.liberties_after(point, self.stone(stone)) > 2 && self.is_safe(point) {
+            let is_open = self.ring(point).beside(EMPTY) > 2;
+            if (is_open || self.liberties_after(point, self.stone(stone)) > 2)
+                && self.is_safe(point)
+            {
                 moves.push(point);
             }
         }

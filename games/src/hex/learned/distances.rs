@@ -20,7 +20,7 @@ impl Distances {
     #[inline(always)]
     pub fn of(sheet: &Sheet) -> Distances {
         let (size, cells) = (sheet.size, sheet.cells());
-        let [mut known, mut costs, mut next] = [[CUT_OFF; POINTS * EDGES]; 3];
+        let [mut known, mut costs] = [[CUT_OFF; POINTS * EDGES]; 2];
         for line in 0..size {
             let (first, last) = (sheet.at(0, line), sheet.at(size - 1, line));
             let ends =
@@ -38,9 +38,10 @@ impl Distances {
             }
         }
         let (start, length) = (cells.start * EDGES, (cells.len() * EDGES).next_multiple_of(VECTOR));
-        let (costs, next) = (&costs[start..][..length], &mut next[..length]);
+        let (costs, mut other) = (&costs[start..][..length], known);
+        let (mut known, mut other) = (&mut known, &mut other);
         loop {
-            let own = &known[start..][..length];
+            let (own, next) = (&known[start..][..length], &mut other[start..][..length]);
             let mut near = [own; 6];
             for (side, near) in near.iter_mut().enumerate() {
                 *near = &known[sheet.beside(cells.start, side) * EDGES..][..length];
@@ -56,9 +57,9 @@ impl Distances {
                 changes |= next[at] ^ own[at];
             }
             if changes == 0 {
-                return Distances(known);
+                return Distances(*known);
             }
-            known[start..][..length].copy_from_slice(next);
+            (known, other) = (other, known);
         }
     }
 
