@@ -4,7 +4,7 @@
 //! A shape occurs in two to eight places, which share one table. Its discs in one place are a number in base 3: a digit
 //! is 0 for an empty square, 1 for the mover's disc and 2 for the opponent's.
 
-use super::{Discs, squares};
+use super::Discs;
 use crate::observing::turned;
 
 /// Each shape's squares, at the top left.
@@ -47,7 +47,7 @@ pub const ENTRIES: usize = STARTS[SHAPES.len()];
 pub const ROOM: usize = STARTS[SHAPES.len() - 1] + (1 << 16);
 
 /// For each square, the value of its digit in each place; and for each place, where its table starts.
-const LAYOUT: ([[u16; LANES]; 64], [usize; PLACES]) = {
+const LAYOUT: ([[u16; LANES]; 65], [usize; PLACES]) = {
     let (mut powers, mut starts, mut covered) = ([[0; _]; _], [0; _], [0; PLACES]);
     let (mut place, mut case) = (0, 0);
     while case < 8 * SHAPES.len() {
@@ -70,7 +70,7 @@ const LAYOUT: ([[u16; LANES]; 64], [usize; PLACES]) = {
     (powers, starts)
 };
 
-static POWERS: [[u16; LANES]; 64] = LAYOUT.0;
+static POWERS: [[u16; LANES]; 65] = LAYOUT.0;
 
 /// The squares of a `shape` under a `symmetry`.
 const fn cover(shape: &[usize], symmetry: usize) -> u64 {
@@ -103,14 +103,20 @@ pub(super) struct Numbers {
 
 /// What the `discs` add to each place, as digits of 1.
 #[inline(always)]
-fn sum(discs: u64) -> [u16; LANES] {
+fn sum(mut discs: u64) -> [u16; LANES] {
     let mut sums = [0u16; LANES];
-    for square in squares(discs) {
-        for (sum, power) in sums.iter_mut().zip(&POWERS[square as usize % 64]) {
-            *sum = sum.wrapping_add(*power);
+    // Few moves turn more than three discs, so the branch is mostly predicted. Square 64 adds nothing.
+    loop {
+        for _ in 0..3 {
+            for (sum, power) in sums.iter_mut().zip(&POWERS[discs.trailing_zeros() as usize]) {
+                *sum = sum.wrapping_add(*power);
+            }
+            discs &= discs.wrapping_sub(1);
+        }
+        if discs == 0 {
+            return sums;
         }
     }
-    sums
 }
 
 impl Numbers {
@@ -160,7 +166,7 @@ impl Numbers {
 fn the_numbers_after_a_move_are_those_of_the_new_position() {
     let mut discs = Discs::of(&crate::othello::Othello::new());
     let mut numbers = Numbers::of(discs);
-    while let Some(square) = squares(discs.moves()).max_by_key(|square| square * 37 % 64) {
+    while let Some(square) = super::squares(discs.moves()).max_by_key(|square| square * 37 % 64) {
         (numbers, discs) = (numbers.with(square, discs.turned(square)), discs.after(square));
         assert_eq!(
             (numbers.own, numbers.opposing),
