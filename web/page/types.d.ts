@@ -16,6 +16,18 @@ interface Thought {
   sure: boolean
 }
 
+/** What `web/build` makes of `src/lib.rs`. */
+declare module '*/pleach_web.js' {
+  export default function load(): Promise<unknown>
+  export class Table {
+    constructor(game: string)
+    play(move: string): void
+    think(milliseconds: number): string
+    board(): string
+    free(): void
+  }
+}
+
 /** What the page asks of the worker: a new game, or a person's move. */
 type Order = { game: string, engine: Colour[], milliseconds: number } | { move: string }
 

@@ -37,9 +37,11 @@ impl Table {
         let limits = Limits::new().time(Duration::from_millis(milliseconds.into()));
         let decision = self.player.choose(&self.game, limits)?;
         let moves = decision.report.iter().flat_map(|report| &report.moves);
-        let visits = serde_json::Map::from_iter(moves.map(|row| (row.mv.to_string(), row.visits.into())));
+        let visits =
+            serde_json::Map::from_iter(moves.map(|row| (row.mv.to_string(), row.visits.into())));
         let is_sure = decision.report.as_ref().is_none_or(|report| report.proof.is_some());
-        Ok(json!({ "best": decision.mv.to_string(), "visits": visits, "sure": is_sure }).to_string())
+        Ok(json!({ "best": decision.mv.to_string(), "visits": visits, "sure": is_sure })
+            .to_string())
     }
 
     /// The position.

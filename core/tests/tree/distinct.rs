@@ -49,6 +49,7 @@ impl Game for Trap {
 }
 
 #[test]
+#[cfg_attr(panic = "abort", ignore = "it catches a panic")]
 fn a_panic_while_gathering_or_in_a_prior_leaves_the_counts_true() {
     for bad_prior in [30, u32::MAX] {
         let (random, mut answered) = (&mut rng(1), 0);

@@ -11,6 +11,7 @@ mod knowledge;
 mod minimax;
 mod packets;
 mod progress;
+mod shortlists;
 mod singles;
 mod solver;
 mod stages;

@@ -48,6 +48,7 @@ impl Game for Freezing {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "it needs threads")]
 fn others_finish_the_budget_while_one_thread_is_frozen_in_an_expansion() {
     const PLAYOUTS: u32 = 50_000;
     let (game, settings) = (Freezing(Hex::new(4).unwrap()), Settings::default().expand_after(1));

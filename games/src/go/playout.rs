@@ -132,10 +132,10 @@ impl<L: Lanes, const N: usize> Games<L, N> {
     #[inline(always)]
     fn start(&mut self, lane: L, Go { state, .. }: &Go, source: &mut dyn SeedSource) {
         let ko = state.ko.map_or([0; N], |ko| Bits::of(ko).0);
-        for word in 0..N {
+        for (word, ko) in ko.into_iter().enumerate() {
             self.stones.own.0[word].set(lane, state.stones[state.mover as usize][word]);
             self.stones.opposing.0[word].set(lane, state.stones[state.mover as usize ^ 1][word]);
-            self.banned.0[word].set(lane, ko[word]);
+            self.banned.0[word].set(lane, ko);
         }
         self.rng.seed(lane, source);
         self.moves_left.set(lane, MOVES_PER_VERTEX * u64::from(state.size).pow(2));

@@ -35,12 +35,11 @@ where
     std::thread::scope(|scope| {
         for (expert, seed) in experts.iter_mut().zip(1..) {
             let tree = &tree;
-            scope.spawn(move || {
-                assert_eq!(
-                    tree.batch(SCRATCH).search(expert, &mut rng(seed), || None).unwrap(),
-                    StopReason::Solved
-                )
-            });
+            let mut search = move || {
+                let reason = tree.batch(SCRATCH).search(expert, &mut rng(seed), || None);
+                assert_eq!(reason.unwrap(), StopReason::Solved);
+            };
+            if cfg!(target_family = "wasm") { search() } else { drop(scope.spawn(search)) }
         }
     });
     assert_eq!(tree.check(), Ok(()));

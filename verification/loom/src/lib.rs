@@ -26,5 +26,6 @@ mod returns;
 mod search;
 mod sequence;
 mod setup;
+mod shortlists;
 mod sync;
 mod trails;

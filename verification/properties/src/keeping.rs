@@ -1,7 +1,7 @@
 //! Keeping and pruning, against a plain tree of boxes.
 
 use pleach_core::{
-    Game, Inline, Node, Playouts, Policy, Sem, Settings, Tree, TreeError, Turn, Uct,
+    Game, Inline, Node, Playouts, Policy, Sem, Settings, Shortlist, Tree, TreeError, Turn, Uct,
 };
 use pleach_oracles::{ByPrior, Generated, legal_moves, memory, rng};
 
@@ -28,7 +28,9 @@ impl Plain {
         let children: Vec<_> = node.children().map(child).collect();
         let mut moves: Vec<_> = children.iter().map(|&(mv, _)| mv).collect();
         moves.sort();
-        assert!(moves.is_empty() || moves == legal_moves(&position));
+        let legal = legal_moves(&position);
+        assert!(moves.is_sorted_by(|a, b| a < b) && moves.iter().all(|mv| legal.contains(mv)));
+        assert!(moves.is_empty() || moves.len() + node.missing_moves() == legal.len());
         Plain { visits: node.visits(), sum: node.reward_sum(), variance: node.variance(), children }
     }
 
@@ -37,6 +39,12 @@ impl Plain {
             .into_iter()
             .chain(self.children.iter().flat_map(|(_, child)| child.nodes()))
             .collect()
+    }
+
+    /// The most slots that it takes. Each parent that began with a shortlist has one more.
+    fn slots(&self, has_stubs: bool) -> usize {
+        let slots = |node: &Plain| 1 + usize::from(has_stubs && !node.children.is_empty());
+        self.nodes().into_iter().map(slots).sum()
     }
 
     /// The same, where only the root and nodes with at least `visits` have children.
@@ -54,13 +62,16 @@ impl Plain {
 pub fn keeping(bytes: &[u8]) {
     let mut choose = Choices::new(bytes);
     match choose.among(0..=2) {
-        0 => run(Uct::new(f32::from(choose.among(0..=8u8)) / 4.0), choose),
-        1 => run(Sem::default(), choose),
-        _ => run(ByPrior, choose),
+        0 => run(Uct::new(f32::from(choose.among(0..=8u8)) / 4.0), false, choose),
+        1 => run(Sem::default(), false, choose),
+        _ => {
+            let visits = if choose.yes() { choose.among(1..=40) } else { 0 };
+            run(Shortlist::new(ByPrior, choose.among(1..=2), visits), visits > 0, choose)
+        }
     }
 }
 
-fn run<P: Policy>(policy: P, mut choose: Choices<'_>) {
+fn run<P: Policy>(policy: P, has_stubs: bool, mut choose: Choices<'_>) {
     let (seed, width) = (choose.among(0..=u16::MAX).into(), choose.among(1..=5));
     let root = Position { seed, width, depth: choose.among(1..=30), chance: choose.yes() };
     let settings =
@@ -78,7 +89,7 @@ fn run<P: Policy>(policy: P, mut choose: Choices<'_>) {
             2 => {
                 let most = choose.among(0..=nodes);
                 assert_eq!(tree.prune(most), nodes - tree.nodes());
-                assert_pruned(before, &Plain::of(tree.root(), position), most);
+                assert_pruned(before, &Plain::of(tree.root(), position), most, has_stubs);
                 assert!(tree.nodes() == nodes || !tree.is_full());
             }
             _ => {
@@ -102,7 +113,8 @@ fn run<P: Policy>(policy: P, mut choose: Choices<'_>) {
                 let after = Plain::of(tree.root(), position);
                 assert_eq!(*tree.position(), position);
                 assert_eq!(after.children.is_empty(), position.turn() == Turn::Over);
-                match kept.filter(|node| !node.children.is_empty()) {
+                // A node that has only its shortlist is not kept.
+                match kept.filter(|node| node.children.len() == after.children.len().max(1)) {
                     Some(node) => assert_eq!(after.children, node.children),
                     None => assert_eq!((after.visits, tree.nodes()), (0, 1 + after.children.len())),
                 }
@@ -112,11 +124,12 @@ fn run<P: Policy>(policy: P, mut choose: Choices<'_>) {
         // The root has the same point of view as its children, even at a chance event.
         let now = Plain::of(tree.root(), *tree.position());
         let below = now.children.iter().fold((0, 0.0), |(n, w), (_, c)| (n + c.visits, w + c.sum));
-        assert_eq!(((now.visits, now.sum), now.nodes().len()), (below, tree.nodes()));
+        assert_eq!(((now.visits, now.sum), tree.root().missing_moves()), (below, 0));
+        assert!((now.slots(false)..=now.slots(has_stubs)).contains(&tree.nodes()));
     }
 }
 
-fn assert_pruned(before: Plain, after: &Plain, most: usize) {
+fn assert_pruned(before: Plain, after: &Plain, most: usize, has_stubs: bool) {
     let parents = after.nodes().into_iter().skip(1).filter(|node| !node.children.is_empty());
     let least = parents.map(|node| node.visits).min().unwrap_or(u32::MAX);
     assert_eq!(*after, before.clone().pruned(least), "not the least visited went");
@@ -125,6 +138,6 @@ fn assert_pruned(before: Plain, after: &Plain, most: usize) {
         let lost = before.nodes().into_iter().skip(1).filter(|node| !node.children.is_empty());
         let greatest = lost.map(|node| node.visits).filter(|&visits| visits < least).max().unwrap();
         // Visits are ranked in steps of at most a quarter.
-        assert!(before.pruned(greatest * 3 / 4).nodes().len() > most, "too many went");
+        assert!(before.pruned(greatest * 3 / 4).slots(has_stubs) > most, "too many went");
     }
 }

@@ -46,6 +46,14 @@ pub const VARIANTS: &[Variant] = &[
         reason: UNWRITTEN,
     },
     Variant {
+        name: "a stub's link is read with Relaxed",
+        file: "tree/shortlist.rs",
+        find: "self.link(family.end - 1)",
+        replace: "super::link::Link(self.links[family.end - 1].load(Ordering::Relaxed))",
+        model: "shortlists::a_reader_sees_all_of_the_other_moves_or_none",
+        reason: UNWRITTEN,
+    },
+    Variant {
         name: "playouts are refunded with Relaxed",
         file: "tree/budget.rs",
         find: "Ordering::Release",

@@ -16,7 +16,7 @@ use std::time::{Duration, Instant};
 
 use pleach::{
     Evaluator, Game, Guided, Limits, Node, Playouts, Policy, Puct, Rave, Rng, Scheduler, Search,
-    Settings, StopHandle, StopReason, Tree, Uct, random_below,
+    Settings, Shortlist, StopHandle, StopReason, Tree, Uct, Widening, random_below,
 };
 use pleach_oracles::{
     Generated, Ledger, Solver, Traced, assert_proofs_hold, hex_after_random_moves, rng,
@@ -49,7 +49,8 @@ enum Audit<'a, G: Game> {
 /// The priors of each node's children are shares of one.
 fn assert_priors_sum_to_one<G: Game>(node: Node<'_, G>, levels: u32) {
     let sum: f32 = node.children().filter_map(|child| child.prior()).sum();
-    assert!(node.children().len() == 0 || (sum - 1.0).abs() < 1e-3, "priors sum to {sum}");
+    let is_whole = node.children().len() > 0 && node.missing_moves() == 0;
+    assert!(sum < 1.001 && (sum > 0.999 || !is_whole), "priors sum to {sum}");
     node.children()
         .filter(|_| levels > 0)
         .for_each(|child| assert_priors_sum_to_one(child, levels - 1));
@@ -154,6 +155,8 @@ fn round_of_seed(seed: u64, totals: &mut Totals) {
         Generated::<3> { seed, width: pick(&[2, 5, 30], random), depth: 14, chance: true };
     let exploration = pick(&[0.0, 0.5, 3.0], random);
     let (uct, rave) = (Uct::new(exploration), Guided::new(Rave::new(exploration, 500.0), 0.5));
+    let rave =
+        Shortlist::new(Widening::new(rave, 0.0), pick(&[1, 4], random), pick(&[0, 5, 100], random));
     match seed % 6 {
         // With no ledger, there is no lock to keep the threads apart.
         0 => round(board, uct, Playouts, random, totals, Audit::Nothing),

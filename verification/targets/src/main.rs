@@ -102,7 +102,8 @@ fn work(start: &Position, kind: &str, set: InstructionSet, playouts: u64) -> Res
         (Some(engine), _) => drop(engine.run(Limits::new().playouts(playouts))?),
         (None, Position::Hex(board)) => bare(board, set, playouts),
         (None, Position::Othello(board)) => bare(board, set, playouts),
-        (None, _) => return Err("only Hex and Othello have playouts in vectors".into()),
+        (None, Position::Go(board)) => bare(board, set, playouts),
+        (None, _) => return Err("that game has no playouts in vectors".into()),
     }
     println!("{:.0}", playouts as f64 / began.elapsed().as_secs_f64());
     Ok(())
