@@ -70,7 +70,7 @@ fn trees() -> Result {
 /// A search with no other limit ends by the clock, and reports on its way, even where there are no threads.
 fn keeps_time() -> Result {
     let mut engine =
-        engine(&Setup::new().start(GameKind::Hex, 11)?, "plain", InstructionSet::WIDEST)?;
+        engine(&Setup::new().start(GameKind::Hex, 11)?, "plain", widest_instruction_set())?;
     let (time, mut reports) = (Duration::from_millis(200), 0);
     let report =
         engine.run_with_progress(Limits::new().time(time), Duration::from_micros(1), |_| {
