@@ -108,7 +108,8 @@ target_avx512() {
     local run=env how=natively program programs all=0
     grep -qs avx512vl /proc/cpuinfo || run=under_bochs how="under Bochs"
     same_trees avx512 "$run" target/debug/pleach-targets trees
-    mapfile -t programs < <(cargo test --quiet "${CORE_AND_GAMES[@]}" --tests --no-run --message-format json | jq -r 'select(.profile.test).executable')
+    cargo test --quiet "${CORE_AND_GAMES[@]}" --tests --no-run --message-format json >"$scratch/built.json"
+    mapfile -t programs < <(jq -r 'select(.profile.test).executable' "$scratch/built.json")
     for program in "${programs[@]}"; do
         tested "$run" "$program"
         all=$((all + tests))

@@ -116,7 +116,10 @@ impl From<pleach::Error> for Failure {
 impl From<Error> for Failure {
     fn from(error: Error) -> Failure {
         match error {
-            Error::Invalid(_) | Error::Record(_) | Error::NoGpuSupport(_) => Failure::input(error),
+            Error::Invalid(_)
+            | Error::IllegalMove(_)
+            | Error::Record(_)
+            | Error::NoGpuSupport(_) => Failure::input(error),
             Error::NoSwapRule => Failure::Input(format!("{error}; add --swap")),
             Error::NotTaken { option, takers: [only] } => {
                 Failure::Input(format!("--{option} is only for --policy {only}"))

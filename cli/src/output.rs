@@ -90,7 +90,7 @@ pub fn mover_name(position: &Position) -> Option<&'static str> {
 }
 
 pub fn list_of_moves(position: &Position) -> String {
-    let legal = strings(&position.moves());
+    let legal = strings(&position.list_moves());
     let lines = legal.chunks(15).map(|line| format!("  {}\n", line.join(" ")));
     format!("{}:\n{}", counted(legal.len() as u64, "legal move"), lines.collect::<String>())
 }

@@ -64,7 +64,7 @@ impl Simulated {
 
 /// What a solution from `start` scores.
 pub fn points_after(start: &Position, moves: &[Move]) -> Option<i64> {
-    start.after(moves).ok()?.points().map(|points| points as i64)
+    start.after(moves).ok()?.score().map(|points| points as i64)
 }
 
 impl Backend for Simulated {

@@ -93,8 +93,8 @@ impl Annealing<'_> {
         changes: u64,
         goes_on: &mut dyn FnMut(&Self, &Plan) -> bool,
     ) -> Result<(), pleach::Error> {
-        let time = self.limits.time_limit().map(|time| time.saturating_sub(self.began.elapsed()));
-        let playouts = self.limits.playout_limit().map(|all| all - self.playouts);
+        let time = self.limits.max_time().map(|time| time.saturating_sub(self.began.elapsed()));
+        let playouts = self.limits.max_playouts().map(|all| all - self.playouts);
         let blocks = f64::from(self.start.left().iter().sum::<u16>().max(1));
         // A guess at the speed is enough to size the population.
         let expected =
@@ -129,7 +129,7 @@ impl Annealing<'_> {
 
     /// Why it must stop, if it must.
     fn reason(&self) -> Option<StopReason> {
-        let is_spent = Some(self.playouts) == self.limits.playout_limit();
+        let is_spent = Some(self.playouts) == self.limits.max_playouts();
         is_spent.then_some(StopReason::Playouts).or(self.limits.reached(self.began))
     }
 

@@ -56,7 +56,7 @@ impl AnyPolicy {
                 let rave = Guided::new(Rave::new(exploration, tuning.rave_equivalence), weight);
                 let rave = Widening::new(rave.with_bias(tuning.prior_bias), tuning.widening);
                 let (moves, visits) = tuning.shortlist;
-                Inner::Rave(Shortlist::new(rave, moves, visits))
+                Inner::Rave(Shortlist::new(rave, moves).until_visits(visits))
             }
             PolicyKind::Puct if tuning.minimax == 0.0 => Inner::Puct(Puct::new(exploration)),
             PolicyKind::Puct => {

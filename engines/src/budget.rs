@@ -20,7 +20,7 @@ impl Budget {
     /// The same limits, with this share of the time that is left.
     pub fn share(&self, share: f32) -> Budget {
         let spared = self.left().unwrap_or_default().mul_f32(1.0 - share);
-        let time = self.limits.time_limit().map(|time| time.saturating_sub(spared).max(time / 4));
+        let time = self.limits.max_time().map(|time| time.saturating_sub(spared).max(time / 4));
         Budget { limits: time.into_iter().fold(self.limits.clone(), Limits::time), ..*self }
     }
 
@@ -28,7 +28,7 @@ impl Budget {
         // However late it is, a move is worth a moment's search.
         let least = |time: Duration| (time / 4).min(Duration::from_millis(2));
         self.limits
-            .time_limit()
+            .max_time()
             .map(|time| time.saturating_sub(self.since.elapsed()).max(least(time)))
     }
 

@@ -16,7 +16,7 @@ impl PartialEq for Position {
             (Position::Hex(one), Position::Hex(two)) => one == two,
             (Position::Othello(one), Position::Othello(two)) => one == two,
             (Position::Go(one), Position::Go(two)) => {
-                of_go(one) == of_go(two) && self.moves() == other.moves()
+                of_go(one) == of_go(two) && self.list_moves() == other.list_moves()
             }
             (Position::SameGame(one), Position::SameGame(two)) => of_grid(one) == of_grid(two),
             _ => false,

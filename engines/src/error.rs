@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use pleach::Cause;
+use pleach::{Cause, TreeError};
 
 use crate::kinds::{Api, PolicyKind};
 
@@ -10,13 +10,15 @@ use crate::kinds::{Api, PolicyKind};
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Error {
-    /// A position, a move or an option will not do, for this reason.
+    /// A position, an option or the spelling of a move will not do, for this reason.
     Invalid(String),
+    /// A move cannot be played, for this reason.
+    IllegalMove(String),
     /// The swap was played in a game of Hex that does not have that rule.
     NoSwapRule,
     /// An option was given to a policy that has no use for it.
     NotTaken {
-        /// `rave-equivalence` or `prior-weight`.
+        /// Its name as a flag, such as `prior-weight`.
         option: &'static str,
         /// The policies that take it.
         takers: &'static [PolicyKind],
@@ -37,12 +39,16 @@ impl Error {
     pub(crate) fn invalid(cause: impl fmt::Display) -> Error {
         Error::Invalid(cause.to_string())
     }
+
+    pub(crate) fn illegal(cause: impl fmt::Display) -> Error {
+        Error::IllegalMove(cause.to_string())
+    }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Error::Invalid(cause) => f.write_str(cause),
+            Error::Invalid(cause) | Error::IllegalMove(cause) => f.write_str(cause),
             Error::NoSwapRule => pleach_games::hex::Error::NoSwapRule.fmt(f),
             Error::NotTaken { option, takers: [only] } => {
                 write!(f, "{option} is only for the policy {only}")
@@ -70,7 +76,10 @@ impl std::error::Error for Error {}
 
 impl From<pleach::Error> for Error {
     fn from(error: pleach::Error) -> Error {
-        Error::Search(error)
+        match error {
+            pleach::Error::Tree(TreeError::IllegalMove { .. }) => Error::illegal(error),
+            _ => Error::Search(error),
+        }
     }
 }
 

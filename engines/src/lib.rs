@@ -64,18 +64,18 @@ pub use line::Line;
 pub use moves::Move;
 pub use options::Options;
 pub use picture::picture;
-pub use player::{Decision, Player};
+pub use player::{Choice, Player};
 #[doc(no_inline)]
 pub use pleach::{self, Game, Limits, Report};
 pub use position::Position;
 pub use setup::Setup;
 pub use solve::{solve, solve_in, solving_method};
-pub use tuning::Tuning;
 #[doc(hidden)]
 pub use {
     backend::{Backend, Progress, Source},
     picture::{Mark, marked_picture},
     text::{colour_name, tame},
+    tuning::Tuning,
 };
 #[doc(no_inline)]
 pub use {pleach_games as games, pleach_records as records};

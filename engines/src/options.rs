@@ -8,7 +8,7 @@ use crate::setters::with_setters;
 
 with_setters! {
     /// How an [`Engine`](crate::Engine) is to differ from its game's defaults. Each option is one of the
-    /// program's flags, and `None` asks for the default. [`Tuning`](crate::Tuning) tells what they come to.
+    /// program's flags, and `None` asks for the default.
     ///
     /// ```
     /// use pleach_engines::games::hex::Hex;
@@ -107,9 +107,9 @@ impl Options {
     /// What an engine takes of this machine. What a GPU can bear is not known.
     pub(crate) fn needs(&self) -> Option<Needs> {
         let threads = self.tasks.filter(|_| self.scheduler == Some(Scheduler::TaskThreads));
-        self.gpu_numbers().is_empty().then(|| Needs {
-            threads: threads.or(self.threads).unwrap_or_else(pleach::available_threads),
-            memory: self.memory.unwrap_or_else(pleach::default_memory),
+        self.gpu_numbers().is_empty().then(|| {
+            let threads = threads.or(self.threads).unwrap_or_else(pleach::available_threads);
+            Needs::new(threads, self.memory.unwrap_or_else(pleach::default_memory))
         })
     }
 }

@@ -42,7 +42,7 @@ pub struct Player {
 /// What a [`Player`] has chosen.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Decision {
+pub struct Choice {
     /// The move to play. It is legal even if the player would rather resign.
     pub mv: Move,
     /// The search behind it, if it needed one.
@@ -93,7 +93,7 @@ impl Player {
 
     /// Chooses the move in a `game` that is not over. A time limit is for the whole choice, and a playout limit
     /// for each of its searches: Go may need two.
-    pub fn choose(&mut self, game: &Line, limits: Limits) -> Result<Decision, Error> {
+    pub fn choose(&mut self, game: &Line, limits: Limits) -> Result<Choice, Error> {
         self.choose_with_progress(game, limits, Duration::MAX, |_| ())
     }
 
@@ -104,11 +104,12 @@ impl Player {
         limits: Limits,
         period: Duration,
         mut progress: impl FnMut(&Report<Move>),
-    ) -> Result<Decision, Error> {
+    ) -> Result<Choice, Error> {
         self.decide(game, &Budget::from_now(limits), false, (period, &mut progress))
     }
 
     /// For a puzzle: the moves of the best whole game that the last search found.
+    #[doc(hidden)]
     pub fn solution(&self) -> Result<Vec<Move>, Error> {
         self.search.as_ref().map_or(Ok(Vec::new()), |(backend, _)| backend.solution())
     }
@@ -120,7 +121,7 @@ impl Player {
         budget: &Budget,
         clean_up: bool,
         (period, progress): Progress<'_>,
-    ) -> Result<Decision, Error> {
+    ) -> Result<Choice, Error> {
         if line.position().is_over() {
             return Err(Error::invalid("the game is over, so there is no move to choose"));
         }
@@ -131,7 +132,7 @@ impl Player {
             (manners::choose(line.position(), clean_up, &mut searches)?, searches.report);
         let resigns =
             report.as_ref().is_some_and(|report| manners::resigns(line.position(), report, resign));
-        Ok(Decision { mv, report, resigns })
+        Ok(Choice { mv, report, resigns })
     }
 
     /// One search of `line`.

@@ -100,13 +100,13 @@ impl Position {
     }
 
     /// The legal moves; none if the game is over.
-    pub fn moves(&self) -> Vec<Move> {
+    pub fn list_moves(&self) -> Vec<Move> {
         legal_moves(self)
     }
 
     /// The pass, if the mover can do nothing else.
     pub fn forced_pass(&self) -> Option<Move> {
-        let [only] = self.moves()[..] else { return None };
+        let [only] = self.list_moves()[..] else { return None };
         only.is_pass().then_some(only)
     }
 
@@ -115,12 +115,12 @@ impl Position {
         match self {
             Position::Hex(board) => board.try_play(mv.try_into()?).map_err(|error| match error {
                 hex::Error::NoSwapRule => Error::NoSwapRule,
-                _ => Error::invalid(error),
+                _ => Error::illegal(error),
             }),
-            Position::Othello(board) => board.try_play(mv.try_into()?).map_err(Error::invalid),
-            Position::Go(board) => board.try_play(mv.try_into()?).map_err(Error::invalid),
+            Position::Othello(board) => board.try_play(mv.try_into()?).map_err(Error::illegal),
+            Position::Go(board) => board.try_play(mv.try_into()?).map_err(Error::illegal),
             Position::SameGame(board) => {
-                board.try_play(mv.try_into()?).map(drop).map_err(Error::invalid)
+                board.try_play(mv.try_into()?).map(drop).map_err(Error::illegal)
             }
         }
     }
@@ -132,7 +132,7 @@ impl Position {
     }
 
     /// Black's margin, or the one player's points, if the game keeps a score. In Go every stone counts as alive.
-    pub fn points(&self) -> Option<f32> {
+    pub fn score(&self) -> Option<f32> {
         match self {
             Position::Hex(_) => None,
             Position::Othello(board) => Some(board.score() as f32),
@@ -169,7 +169,7 @@ impl Position {
 
     /// Whose turn it is, or how the game ended, in words. Like [`leader`](Position::leader), it takes no dead stones off.
     pub fn status(&self) -> String {
-        let points = self.points().unwrap_or_default();
+        let points = self.score().unwrap_or_default();
         match (self.is_over(), self.mover(), self.leader()) {
             (true, ..) if self.kind().is_puzzle() => format!("game over: {points} points"),
             (true, _, None) => "game over: a draw".into(),
@@ -189,7 +189,7 @@ impl Position {
     #[doc(hidden)]
     pub fn random_game(&self, rng: &mut impl Rng) -> Vec<Position> {
         let next = |position: &Position| {
-            let (moves, mut next) = (position.moves(), position.clone());
+            let (moves, mut next) = (position.list_moves(), position.clone());
             next.play(*moves.get(random_below(moves.len() as u32, rng) as usize)?);
             Some(next)
         };

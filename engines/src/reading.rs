@@ -106,16 +106,10 @@ impl Position {
         let end = self.after(moves)?;
         let (winner, ending) = match end.final_margin() {
             Some(margin) => (Colour::ahead_by(margin), Ending::Agreed(margin)),
-            None if end.is_over() => (end.leader(), Ending::Counted),
+            None if end.is_over() => (end.leader(), Ending::Over),
             None => (None, Ending::Open),
         };
-        Ok(Played {
-            start: self.clone(),
-            moves: moves.to_vec(),
-            names: Default::default(),
-            winner,
-            ending,
-        })
+        Ok(Played::new(self.clone(), moves.to_vec()).ended(winner, ending))
     }
 
     /// A record of `game`, which [`read`](Position::read) reads back. Its moves must be legal.
@@ -123,7 +117,7 @@ impl Position {
         fn write<B: Board + Recorded>(start: &B, game: &Played<Position>) -> Result<String, Error> {
             let Played { names, winner, ending, .. } = game.clone();
             let moves = game.moves.iter().map(|&mv| mv.try_into()).collect::<Result<_, _>>()?;
-            Ok(B::write(&Played { start: start.clone(), moves, names, winner, ending }))
+            Ok(B::write(&Played::new(start.clone(), moves).between(names).ended(winner, ending)))
         }
         game.start.after(&game.moves)?;
         on_board!(&game.start, start => write(start, game))
@@ -146,16 +140,16 @@ impl Position {
     pub fn play_text(&mut self, text: &str) -> Result<(), Error> {
         match (self, text.split_once(':')) {
             (Position::Othello(board), _) => {
-                pleach_records::play_written(board, text).map_err(Error::invalid)
+                pleach_records::play_written(board, text).map_err(Error::illegal)
             }
             (Position::SameGame(board), Some((block, stated))) => {
                 let mut after = board.clone();
                 let size = block
                     .parse()
                     .and_then(|block| after.try_play(block))
-                    .map_err(Error::invalid)?;
+                    .map_err(Error::illegal)?;
                 if stated.parse() != Ok(size) {
-                    return Err(Error::Invalid(format!("that group has {size} blocks")));
+                    return Err(Error::IllegalMove(format!("that group has {size} blocks")));
                 }
                 *board = after;
                 Ok(())

@@ -73,7 +73,7 @@ impl Setup {
             Position::Hex(board) => self.swap.into_iter().fold(board, Hex::with_swap_rule).into(),
             Position::Othello(_) => position,
             Position::Go(mut board) => {
-                board.set_rules(self.rules.unwrap_or(board.rules()));
+                self.rules.inspect(|&rules| board.set_rules(rules));
                 board.set_ko_rule(self.ko_rule.unwrap_or(board.ko_rule()));
                 board.set_komi(self.komi.unwrap_or(board.komi())).map_err(Error::invalid)?;
                 board.into()

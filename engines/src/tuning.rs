@@ -10,6 +10,7 @@ use crate::options::Options;
 /// How a game is searched, once the [`Options`] are filled in with its defaults.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Tuning {
     /// The policy.
     pub policy: PolicyKind,
@@ -110,7 +111,7 @@ fn tuned(game: GameKind, policy: PolicyKind, playout: PlayoutKind, in_blocks: bo
 }
 
 /// The bits in which a tree records Othello's learned values. More would lower the visits that it can hold.
-const VALUE_BITS: u8 = 6;
+const VALUE_BITS: u32 = 6;
 
 impl Tuning {
     /// How `game` is searched with these `options`, or why it cannot be.

@@ -11,7 +11,7 @@ use pleach_engines::{
 use pleach_games::TunedPlayouts;
 use pleach_games::go::Rules;
 use pleach_games::hex::Hex;
-use pleach_records::{Ending, Played, Selection};
+use pleach_records::{Played, Selection};
 
 fn start(game: GameKind) -> Position {
     Setup::new().seed(1).start(game, 8).unwrap()
@@ -76,8 +76,7 @@ fn one_player_finishes_each_game_and_its_record_reads_back() {
         }
         assert!(player.choose(&game, Limits::new().playouts(1)).is_err(), "{kind} is over");
         let (moves, names) = (game.moves().to_vec(), ["A".into(), "B".into()]);
-        let played =
-            Played { start: start(kind), moves, names, winner: None, ending: Ending::Open };
+        let played = Played::new(start(kind), moves).between(names);
         let record = Position::read(
             kind,
             Position::write(&played).unwrap().as_bytes(),
@@ -97,7 +96,7 @@ fn a_move_or_a_position_of_another_game_is_refused_and_changes_nothing() {
         causes.map(|cause| cause.unwrap_err().to_string()),
         ["c3 is not a move of Hex", "c3 is not a move of Hex", "the position is of Go, not of Hex"]
     );
-    assert_eq!((hex.moves().len(), engine.position().moves().len()), (64, 64));
+    assert_eq!((hex.list_moves().len(), engine.position().list_moves().len()), (64, 64));
     let missing = Position::from_file(GameKind::Go, "no-such.sgf");
     assert!(
         matches!(missing, Err(Error::Record(cause)) if cause.to_string().starts_with("cannot read no-such.sgf: "))
@@ -111,7 +110,7 @@ fn a_puzzles_solution_is_from_its_root_wherever_that_has_moved() {
     let best = engine.solution();
     engine.advance(&best[..1]).unwrap();
     assert_eq!(engine.solution(), best[1..]);
-    let other = engine.position().moves().into_iter().find(|&mv| mv != best[1]).unwrap();
+    let other = engine.position().list_moves().into_iter().find(|&mv| mv != best[1]).unwrap();
     engine.advance(&[other]).unwrap();
     assert!(engine.position().after(&engine.solution()).unwrap().is_over());
     engine.run(Limits::new().playouts(300)).unwrap();
@@ -135,7 +134,7 @@ fn a_picture_has_each_stone_and_each_candidate_within_its_frame() {
     for (kind, stones) in
         [(GameKind::Hex, 1), (GameKind::Othello, 5), (GameKind::Go, 1 + 4), (GameKind::SameGame, 0)]
     {
-        let position = start(kind).after(&start(kind).moves()[..1]).unwrap();
+        let position = start(kind).after(&start(kind).list_moves()[..1]).unwrap();
         let report = Engine::with_options(position.clone(), &options())
             .unwrap()
             .run(Limits::new().playouts(3000))
@@ -218,8 +217,7 @@ fn a_server_keeps_the_rules_of_its_first_position_for_new_games() {
 
 #[test]
 fn there_is_no_move_0_to_stop_before() {
-    let refused =
-        Position::read(GameKind::Othello, b"f5d6", Selection { game: None, before_move: Some(0) });
+    let refused = Position::read(GameKind::Othello, b"f5d6", Selection::default().before_move(0));
     assert_eq!(
         refused.unwrap_err().to_string(),
         "the game has 2 moves, so the move number must be 1 to 3, not 0"
@@ -230,7 +228,7 @@ fn there_is_no_move_0_to_stop_before() {
 fn a_record_tells_its_own_game() {
     for &kind in GameKind::ALL {
         let (start, all) = (start(kind), Selection::default());
-        let first = start.moves()[0];
+        let first = start.list_moves()[0];
         let text = Position::write(&start.played(&[first]).unwrap()).unwrap();
         let found = Position::read_any(text.as_bytes(), all).unwrap().board;
         assert_eq!(found, start.after(&[first]).unwrap());
@@ -264,4 +262,30 @@ fn positions_are_equal_by_whatever_moves_they_were_reached() {
     }
     let go = |komi| Setup::new().komi(komi).start(GameKind::Go, 9).unwrap();
     assert!(go(6.5) != go(7.5) && go(6.5) != start(GameKind::Hex));
+}
+
+#[test]
+fn a_set_up_without_rules_keeps_a_positions_ko_rule() {
+    let start =
+        Setup::new().ko_rule(pleach_games::go::KoRule::Simple).start(GameKind::Go, 9).unwrap();
+    let Position::Go(board) = Setup::new().komi(5.5).apply(start).unwrap() else { unreachable!() };
+    assert_eq!(board.ko_rule(), pleach_games::go::KoRule::Simple);
+}
+
+#[test]
+fn an_illegal_move_is_the_same_kind_of_error_everywhere() {
+    let mut position = start(GameKind::Hex);
+    let mv = position.list_moves()[0];
+    let mut engine = Engine::new(position.clone()).unwrap();
+    position.try_play(mv).unwrap();
+    for outcome in [position.try_play(mv), engine.advance(&[mv, mv])] {
+        assert!(matches!(outcome, Err(pleach_engines::Error::IllegalMove(_))), "{outcome:?}");
+    }
+}
+
+#[test]
+fn a_game_of_othello_that_nobody_resigned_is_written_with_its_score() {
+    let game =
+        Played::new(start(GameKind::Othello), vec![]).ended(None, pleach_records::Ending::TooLong);
+    assert!(Position::write(&game).unwrap().contains("RE[+0]"));
 }

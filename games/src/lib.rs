@@ -11,6 +11,10 @@
 //! assert_eq!(board.winner(), Some(Colour::Black));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! The `learned` feature adds learned priors and values, and each game's `Expert`. The `serde` feature is only for sending positions between
+//! processes of one version: its layout may change in any release, and what it reads is not checked. To store a position, write a record
+//! with `pleach-records`.
 
 #![no_std]
 

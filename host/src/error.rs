@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use crate::forest::Problem;
+use crate::forest::ForestError;
 use crate::{InstructionSet, MAX_THREADS, Scheduler, TreeError};
 
 /// The error of an evaluator or a device, which can be downcast to its own type.
@@ -75,7 +75,7 @@ pub enum Error {
         /// Its number.
         tree: usize,
         /// What is wrong.
-        problem: Problem,
+        problem: ForestError,
     },
     /// The evaluator of a [forest](crate::Forest) returned an error.
     InBatch {

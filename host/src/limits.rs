@@ -81,12 +81,12 @@ impl Limits {
     }
 
     /// The limit that [`playouts`](Limits::playouts) has set.
-    pub fn playout_limit(&self) -> Option<u64> {
+    pub fn max_playouts(&self) -> Option<u64> {
         self.playouts
     }
 
     /// The limit that [`time`](Limits::time) has set.
-    pub fn time_limit(&self) -> Option<Duration> {
+    pub fn max_time(&self) -> Option<Duration> {
         self.time
     }
 

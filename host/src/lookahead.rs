@@ -31,12 +31,13 @@ fn cost(replies: usize) -> u32 {
 #[inline(never)]
 pub(crate) fn examine<G: Game>(waypoints: Waypoints<'_, G>, stop: &dyn Fn() -> bool) {
     for waypoint in waypoints {
-        let visits = waypoint.visits();
+        let visits = waypoint.visit_numbers();
         let doubled = visits.start.checked_next_power_of_two().filter(|next| visits.contains(next));
         if !(waypoint.is_new() || doubled.is_some()) || waypoint.node().proof().is_some() {
             continue;
         }
-        let first_look = FIRST_LOOK * waypoint.node().children().len() as u64;
+        let moves = waypoint.node().children().len() + waypoint.node().missing_moves();
+        let first_look = FIRST_LOOK * moves as u64;
         let doubled = doubled.map(u64::from).filter(|&visits| visits > first_look);
         let positions = doubled.map_or(0, |visits| visits >> waypoint.depth().min(63));
         let only_forced = positions <= first_look;

@@ -19,11 +19,11 @@ from ._native import VERSION as _VERSION
 from ._openspiel import OpenSpielPosition, from_openspiel
 from ._options import Cache, Gumbel, Puct
 from ._planner import Planner, plan
-from ._player import Choice, Player, solve
+from ._player import Choice, Player, Solution, solve
 from ._positions import Go, Hex, Othello, Position, SameGame
 from ._positions import _unpickle as _unpickle
 from ._records import RecordWarning, parse, read
-from ._report import Candidate, Report, Sequence
+from ._report import BestSequence, Candidate, Report
 from ._result import Result
 from ._search import Search
 from ._self_play import Samples, SelfPlay
@@ -34,6 +34,7 @@ __version__: str = _VERSION
 
 __all__ = [
     "CHANCE",
+    "BestSequence",
     "Cache",
     "Candidate",
     "Chance",
@@ -61,7 +62,7 @@ __all__ = [
     "Samples",
     "Search",
     "SelfPlay",
-    "Sequence",
+    "Solution",
     "Step",
     "from_gymnasium",
     "from_openspiel",

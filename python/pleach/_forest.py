@@ -125,7 +125,9 @@ class Forest(Runner):
         tree = index("tree", tree, len(self))
         return self._roots.reached(tree, self._native.recipe(tree))
 
-    def tree(self, tree: SupportsIndex, max_depth: int | None = None, min_visits: int = 1) -> Node:
+    def tree(
+        self, tree: SupportsIndex, *, max_depth: int | None = None, min_visits: int = 1
+    ) -> Node:
         """A copy of one tree, as in `Search.tree`. Its values are on the network's scale."""
         walk = functools.partial(self._native.walk, index("tree", tree, len(self)))
         return copied(walk, self.position(tree), max_depth, min_visits)

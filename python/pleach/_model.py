@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 class Root(NamedTuple):
     """The states that `plan` starts from, with a row for each. Each field is array-like.
 
+    Give and read the fields by name, since a later release may add some. So too for `Step`.
+
     Attributes:
         logits: [roots, actions]. The logarithm of each action's prior, plus any constant.
         values: [roots]. The return that the player to move can expect.

@@ -94,7 +94,7 @@ class Player:
 
 def solve(
     board: Board, tuning: Tuning, playouts: int | None, seconds: float | None, listener: Watch
-) -> tuple[list[str], int]: ...
+) -> tuple[list[str], int, str | None]: ...
 
 @final
 class Cache:

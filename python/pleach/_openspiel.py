@@ -18,6 +18,7 @@ _BOTS: weakref.WeakKeyDictionary[random.Random, list[Any]] = weakref.WeakKeyDict
 class OpenSpielPosition:
     """An OpenSpiel state as an `Observable` game, whose moves are its action numbers.
 
+    Make one with `from_openspiel`, which checks the game and copies the state.
     Two are equal if they are of one game, have the same history and print the same.
 
     Attributes:

@@ -8,7 +8,7 @@ from ._numbers import real, seed_or_random, whole, whole_or_none
 MOST_THREADS, MOST_ROWS = 1024, 2**20
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Gumbel:
     """The policy for few playouts, after Danihelka and others. Its defaults are those of mctx.
 
@@ -31,7 +31,7 @@ class Gumbel:
             object.__setattr__(self, name, real(name, getattr(self, name)))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Puct:
     """AlphaZero's policy, for long searches. It chooses the most visited action.
 

@@ -120,7 +120,7 @@ class Planner(Runner):
             raise ValueError(f"tree {tree}: it has no legal action")
         self._native.advance(chosen)
 
-    def restart(self, root: Root, trees: Any = None) -> None:
+    def restart(self, root: Root, *, trees: Any = None) -> None:
         """Starts trees afresh from the rows of `root`: all, or those that `trees` picks.
 
         Args:
@@ -150,7 +150,9 @@ class Planner(Runner):
             raise ValueError(f"tree {tree}: the step to its root is taken in the next run")
         return self._states.get(np.array([number]))[0]
 
-    def tree(self, tree: SupportsIndex, max_depth: int | None = None, min_visits: int = 1) -> Node:
+    def tree(
+        self, tree: SupportsIndex, *, max_depth: int | None = None, min_visits: int = 1
+    ) -> Node:
         """A copy of one tree, as in `Search.tree`. A node's value includes its step's reward."""
         walk = functools.partial(self._native.walk, index("tree", tree, len(self)))
         return copied(walk, None, max_depth, min_visits)

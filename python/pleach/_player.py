@@ -1,6 +1,6 @@
 """Playing the four games as the program does."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from . import _native
 from ._numbers import limits
@@ -9,7 +9,8 @@ from ._positions import Position, SameGame
 from ._watch import Runner, Shown, Watch
 
 
-class Choice(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class Choice:
     """What a `Player` has chosen.
 
     Attributes:
@@ -19,6 +20,27 @@ class Choice(NamedTuple):
 
     move: str
     resigns: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution:
+    """The best whole game that `solve` has found.
+
+    Attributes:
+        moves: Its moves, from the position that was given.
+        end: The position after them.
+        score: That position's score.
+        playouts: Those of the search.
+        seed: The seed, which repeats a search of one thread.
+        stopped_by: "playouts", "time", or "solved" if no game is better.
+    """
+
+    moves: list[str]
+    end: Position
+    score: float | None
+    playouts: int
+    seed: int
+    stopped_by: str | None
 
 
 class Player(Runner):
@@ -45,7 +67,8 @@ class Player(Runner):
             raise TypeError(f"a Player plays Hex, Othello, Go and SameGame, not {position!r}")
         given = limits(playouts, time)
         with Watch(self, False, given) as watch:
-            return Choice(*self._native.choose(position._board, *given, watch))
+            move, resigns = self._native.choose(position._board, *given, watch)
+        return Choice(move=move, resigns=resigns)
 
 
 def solve(
@@ -57,8 +80,8 @@ def solve(
     seed: int | None = None,
     memory: int | None = None,
     progress: Shown = False,
-) -> Position:
-    """The end of the best game of SameGame that is found within the limits. Read its `moves`.
+) -> Solution:
+    """The best game of SameGame that is found within the limits.
 
     It anneals whole games, or on a small grid uses nested search. Both score far more than a tree.
     The options are those of `Search`, but only nested search has a use for `memory`.
@@ -67,6 +90,9 @@ def solve(
         raise TypeError(f"solve is for SameGame, not {position!r}")
     given, tuning = limits(playouts, time), Tuning(threads, seed, memory)
     with Watch(None, progress, given) as watch:
-        moves, done = _native.solve(position._board, tuning, *given, watch)
+        moves, done, reason = _native.solve(position._board, tuning, *given, watch)
         watch.show(done)
-    return position.play(*moves)
+    end = position.play(*moves)
+    return Solution(
+        moves=moves, end=end, score=end.score, playouts=done, seed=tuning.seed, stopped_by=reason
+    )

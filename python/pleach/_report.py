@@ -2,7 +2,7 @@
 
 import html
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 from ._positions import Position
 
@@ -10,7 +10,8 @@ from ._positions import Position
 SHOWN = 10
 
 
-class Candidate(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class Candidate:
     """One of the moves at the root.
 
     Attributes:
@@ -26,7 +27,8 @@ class Candidate(NamedTuple):
     proof: str | None
 
 
-class Sequence(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class BestSequence:
     """The moves of one playout, from the root to where it ended.
 
     Attributes:
@@ -47,7 +49,7 @@ def worth(value: float | None, proof: str | None) -> str:
     return f"{value:.3f}" if abs(value) < 100 else f"{value:,.0f}"
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Report:
     """What a `Search` has found. `print` makes a table of it, and a notebook adds the board.
 
@@ -70,7 +72,7 @@ class Report:
         nodes: The nodes of the tree, tried or not.
         max_depth: The most moves that a playout made inside the tree.
         memory_bytes: What the nodes take, without any Python positions.
-        is_full: Whether the tree has reached its cap on memory.
+        pool_full: Whether the tree has reached its cap on memory.
         threads: The threads that searched.
         seed: The seed, which repeats a search of one thread.
         stopped_by: "playouts", "time", "solved", "game_over", "interrupt" (by `Search.stop`), or
@@ -83,23 +85,28 @@ class Report:
     proof: str | None
     moves: list[Candidate]
     main_line: list[Any]
-    best_sequence: Sequence | None
+    best_sequence: BestSequence | None
     playouts: int
     seconds: float
     nodes: int
     max_depth: int
     memory_bytes: int
-    is_full: bool
+    pool_full: bool
     threads: int
     seed: int
     stopped_by: str | None
 
     @classmethod
     def _of(cls, position: Any, fields: dict[str, Any]) -> "Report":
-        fields["moves"] = list(map(Candidate._make, fields["moves"]))
+        fields["moves"] = [
+            Candidate(move=move, visits=visits, value=value, proof=proof)
+            for move, visits, value, proof in fields["moves"]
+        ]
         best = fields.get("best_sequence")
-        fields["best_sequence"] = best and Sequence._make(best)
-        return cls(position, **fields)
+        fields["best_sequence"] = best and BestSequence(
+            moves=best[0], reward=best[1], is_finished=best[2]
+        )
+        return cls(position=position, **fields)
 
     @property
     def playouts_per_second(self) -> float:

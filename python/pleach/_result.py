@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ._arrays import Bools, Floats, Ints
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Result:
     """What each tree has found. The arrays are yours to keep and to change.
 
@@ -40,4 +40,12 @@ def result_of(found: Found, over: Bools, stopped_by: str) -> Result:
     shape = (len(actions), -1)
     weights, visits = weights.reshape(shape), visits.reshape(shape)
     actions[over], weights[over], values[over] = -1, 0, 0
-    return Result(actions, weights, visits, values, action_values.reshape(shape), over, stopped_by)
+    return Result(
+        actions=actions,
+        action_weights=weights,
+        visits=visits,
+        values=values,
+        action_values=action_values.reshape(shape),
+        over=over,
+        stopped_by=stopped_by,
+    )

@@ -102,7 +102,7 @@ class Search(Runner):
             later = self._native.advance(moves)
         self._position = later
 
-    def tree(self, max_depth: int | None = None, min_visits: int = 1) -> Node:
+    def tree(self, *, max_depth: int | None = None, min_visits: int = 1) -> Node:
         """A copy of the tree, without the nodes that are deeper or have fewer visits.
 
         That of a `Hidden` game has only the root and its children.

@@ -17,7 +17,7 @@ from ._roots import Evaluate, Roots
 from ._watch import Runner, Shown, Watch
 
 
-@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+@dataclasses.dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Samples:
     """Some whole games, with a row for each move of a player, game after game.
 
@@ -95,7 +95,8 @@ class SelfPlay(Runner):
     Args:
         playouts: For each move.
         temperature: Under `Puct`, the first `drawn_moves` of a game are drawn by their visits, to
-            the power of 1 / temperature. `Gumbel` draws its own.
+            the power of 1 / temperature. They are 1 and 30 by default. `Gumbel` draws by its own
+            `scale`, and takes neither.
         max_moves: A game is cut short after so many moves, and scored as it stands. It is 10,000
             by default.
 
@@ -109,8 +110,8 @@ class SelfPlay(Runner):
         policy: Gumbel | Puct | None = None,
         *,
         playouts: int,
-        temperature: float = 1.0,
-        drawn_moves: int = 30,
+        temperature: float | None = None,
+        drawn_moves: int | None = None,
         max_moves: int | None = None,
         threads: int = 1,
         seed: int | None = None,
@@ -122,10 +123,12 @@ class SelfPlay(Runner):
         roots = self._roots = Roots(positions)
         trees = len(roots.positions)
         layout = Layout(trees, policy, threads, seed, batch_size, leaves, memory, cache)
+        if isinstance(layout.policy, Gumbel) and (temperature, drawn_moves) != (None, None):
+            raise ValueError("temperature and drawn_moves are for Puct; Gumbel draws by its scale")
         terms = (
             whole("playouts", playouts),
-            real("temperature", temperature),
-            whole("drawn_moves", drawn_moves),
+            real("temperature", 1.0 if temperature is None else temperature),
+            whole("drawn_moves", 30 if drawn_moves is None else drawn_moves),
             whole_or_none("max_moves", max_moves, 1),
         )
         self._native = _native.SelfPlay(roots.all_native(layout), layout, terms)

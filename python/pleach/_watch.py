@@ -16,7 +16,7 @@ PERIOD = 0.1
 BAR = 24
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Progress:
     """How far a run has come. `str` makes a line of it.
 
@@ -82,7 +82,13 @@ class Watch:
         seconds = time.monotonic() - self._start
         parts = zip((done, seconds), self._limits, strict=True)
         shares = [part / limit if limit else 1.0 for part, limit in parts if limit is not None]
-        progress = Progress(min(max(shares, default=0.0), 1.0), done, self._unit, seconds, report)
+        progress = Progress(
+            fraction=min(max(shares, default=0.0), 1.0),
+            done=done,
+            unit=self._unit,
+            seconds=seconds,
+            report=report,
+        )
         if callable(self._progress):
             self._progress(progress)
         else:

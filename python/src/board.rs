@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use numpy::PyArray1;
 use pleach::{Game, Observe};
-use pleach_engines::records::{Names, Played, Selection};
+use pleach_engines::records::{Names, Selection};
 use pleach_engines::{GameKind, Line, Mark, Move, Position, Setup, colour_name, marked_picture};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -119,7 +119,7 @@ impl Board {
     ) -> PyResult<(Board, Option<String>)> {
         let game =
             game.map(|game| named("game", game, GameKind::ALL, GameKind::name)).transpose()?;
-        let selection = Selection { game: game_number, before_move: move_number };
+        let selection = Selection::default().game(game_number).before_move(move_number);
         let names = Names { game: "game_number", before_move: "move_number" };
         let read = py.detach(|| match game {
             Some(game) => Position::read_for(game, record, selection, names),
@@ -130,7 +130,7 @@ impl Board {
     }
 
     fn record(&self, py: Python<'_>, names: [String; 2]) -> PyResult<String> {
-        py.detach(|| Position::write(&Played { names, ..self.start.played(self.line.moves())? }))
+        py.detach(|| Position::write(&self.start.played(self.line.moves())?.between(names)))
             .or_raise()
     }
 
@@ -162,7 +162,7 @@ impl Board {
     }
 
     fn legal_moves(&self) -> Vec<String> {
-        self.position().moves().iter().map(Move::to_string).collect()
+        self.position().list_moves().iter().map(Move::to_string).collect()
     }
 
     fn turn(&self) -> Option<u8> {
@@ -174,11 +174,20 @@ impl Board {
     }
 
     fn score(&self, py: Python<'_>) -> Option<f32> {
-        py.detach(|| self.position().final_margin().or(self.position().points()))
+        py.detach(|| self.position().final_margin().or(self.position().score()))
     }
 
-    fn summary(&self) -> String {
-        format!("{}, {}", self.position().title(), self.position().status())
+    fn summary(&self, py: Python<'_>) -> String {
+        // Go's dead stones are taken off, as they are for `winner`.
+        let status = match py.detach(|| self.position().final_margin()) {
+            Some(0.0) => "game over: a draw".into(),
+            Some(margin) => {
+                let winner = if margin > 0.0 { "Black" } else { "White" };
+                format!("game over: {winner} has won by {}", margin.abs())
+            }
+            None => self.position().status(),
+        };
+        format!("{}, {status}", self.position().title())
     }
 
     fn text(&self) -> String {

@@ -135,7 +135,7 @@ impl Player {
     }
 }
 
-/// The moves of the best whole game that was found, and the playouts.
+/// The moves of the best whole game that was found, the playouts, and why the search ended.
 #[pyfunction]
 pub fn solve(
     py: Python<'_>,
@@ -144,7 +144,7 @@ pub fn solve(
     playouts: Option<u64>,
     seconds: Option<f64>,
     listener: Py<PyAny>,
-) -> PyResult<(Vec<String>, u64)> {
+) -> PyResult<(Vec<String>, u64, Option<&'static str>)> {
     let mut pulse = Pulse::new(listener);
     let (limits, options) = (pulse.limits(playouts, seconds), tuning.options()?);
     // A nested search reports only between its moves, so it needs a thread of its own.
@@ -169,5 +169,9 @@ pub fn solve(
     };
     let best = py.detach(watch).or_raise();
     let best = pulse.end().and(best)?;
-    Ok((best.moves.iter().map(Move::to_string).collect(), best.playouts))
+    Ok((
+        best.moves.iter().map(Move::to_string).collect(),
+        best.playouts,
+        best.stopped_by.map(crate::reports::reason_name),
+    ))
 }

@@ -2,7 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use pleach::forest::Problem;
+use pleach::forest::ForestError;
 use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
@@ -15,7 +15,7 @@ impl<T> OrRaise<T> for Result<T, pleach::Error> {
         use pleach::Error::{Allocation, InBatch, InForest, Spawn};
         self.map_err(|error| match error {
             InBatch { cause, .. } if cause.is::<PyErr>() => *cause.downcast().expect("it is one"),
-            Allocation { .. } | InForest { problem: Problem::Full { .. }, .. } => {
+            Allocation { .. } | InForest { problem: ForestError::Full { .. }, .. } => {
                 PyMemoryError::new_err(error.to_string())
             }
             Spawn(_) => PyRuntimeError::new_err(error.to_string()),

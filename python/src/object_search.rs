@@ -30,7 +30,7 @@ pub fn in_stretches<S, M>(
     run: impl Fn(&mut S, Limits) -> Result<Report<M>, Error>,
     fields: impl for<'py> Fn(Python<'py>, &S, &Report<M>) -> PyResult<Bound<'py, PyDict>>,
 ) -> PyResult<Report<M>> {
-    let time = pulse.limits(None, seconds).time_limit().unwrap_or(Duration::MAX);
+    let time = pulse.limits(None, seconds).max_time().unwrap_or(Duration::MAX);
     let (start, mut done) = (Instant::now(), 0);
     loop {
         let limits = pulse.limits(playouts.map(|all| all - done), None);

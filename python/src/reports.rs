@@ -45,7 +45,7 @@ pub fn fields<'py, M: Copy>(
     fields.set_item("nodes", report.nodes)?;
     fields.set_item("max_depth", report.max_depth)?;
     fields.set_item("memory_bytes", report.memory_bytes)?;
-    fields.set_item("is_full", report.pool_full)?;
+    fields.set_item("pool_full", report.pool_full)?;
     fields.set_item("threads", report.threads)?;
     fields.set_item("seed", report.seed)?;
     fields.set_item("stopped_by", report.stopped_by.map(reason_name))?;

@@ -52,7 +52,8 @@ impl Layout {
         let policy: ForestPolicy = match self.policy {
             Policy::Gumbel { scale, considered, value_scale, visit_offset } => Gumbel::new(scale)
                 .considered(considered)
-                .value_weight(value_scale, visit_offset)
+                .value_scale(value_scale)
+                .visit_offset(visit_offset)
                 .into(),
             Policy::Puct { exploration, noise_alpha, noise_fraction, normalise } => {
                 if noise_fraction != 0.0 {

@@ -63,8 +63,10 @@ def test_the_tree_is_not_kept_and_shows_the_roots_moves():
     with pytest.raises(ValueError, match="cannot keep its tree"):
         search.advance("wait")
     root = search.tree()
-    assert [(node.move, node.visits, node.value, None) for node in root.children] == report.moves
-    assert (root.visits, search.tree(0).children, search.position) == (200, [], Doors())
+    assert [(node.move, node.visits, node.value) for node in root.children] == [
+        (row.move, row.visits, row.value) for row in report.moves
+    ]
+    assert (root.visits, search.tree(max_depth=0).children, search.position) == (200, [], Doors())
 
 
 @pytest.mark.parametrize(

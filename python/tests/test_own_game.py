@@ -189,7 +189,8 @@ def test_a_game_for_one_reports_its_best_sequence_with_its_own_reward():
             return [0]
 
     report = pleach.Search(Word(), seed=1).run(200)
-    moves, reward, is_finished = report.best_sequence
+    best = report.best_sequence
+    moves, reward, is_finished = best.moves, best.reward, best.is_finished
     assert (len(moves), is_finished, reward) == (9, True, max(finished))
     assert len(report.main_line) < 9 and Word("".join(moves)).rewards() == [reward]
     assert pleach.Search(Guess()).run(200).best_sequence is None

@@ -129,3 +129,9 @@ def test_a_swap_leaves_no_trace_in_a_position():
     swapped = pleach.Hex(5, swap=True).play("a2", "swap-pieces")
     assert {swapped} == {pleach.parse(swapped.record(), swap=True)}
     assert swapped != pleach.parse(swapped.record(), swap=False)
+
+
+def test_a_finished_game_of_go_is_shown_with_its_dead_stones_off():
+    moves = "d1 e1 d2 e2 d3 e3 d4 e4 d5 e5 d6 e6 d7 e7 pass b4 pass pass"
+    end = pleach.Go(7, komi=0.5).play(*moves.split())
+    assert end.winner == "black" and "Black has won by 6.5" in repr(end)

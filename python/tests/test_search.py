@@ -106,7 +106,8 @@ def test_solve_finds_the_best_game_of_a_small_grid():
 
     start = pleach.SameGame(4, colours=3, seed=3)
     solved = pleach.solve(start, 5000, threads=1, seed=1)
-    assert solved.is_over and solved.score == best(start) == start.play(*solved.moves).score
+    assert solved.end.is_over and solved.score == best(start) == start.play(*solved.moves).score
+    assert (solved.seed, solved.stopped_by) == (1, "solved")
 
 
 def test_a_player_that_is_stopped_still_moves():

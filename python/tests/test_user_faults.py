@@ -270,3 +270,8 @@ def test_strange_numbers_give_a_legal_move_or_an_error(policy, bad, column):
 def test_a_reward_that_is_nan_is_an_error():
     with pytest.raises(ValueError, match="nan"):
         pleach.Search(Tree((0, (end(0), end(np.nan))))).run(10)
+
+
+def test_a_temperature_is_refused_under_gumbel():
+    with pytest.raises(ValueError, match="for Puct"):
+        pleach.SelfPlay([pleach.Hex(3)], playouts=4, temperature=0)

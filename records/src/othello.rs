@@ -40,9 +40,11 @@ impl Recorded for Othello {
             points(8).map(|(column, row)| mark(game.start.disc(column, row))).collect();
         let result = match (&game.ending, game.winner) {
             (Ending::Open, _) => "?".into(),
-            (Ending::Counted, _) => format!("{:+}", game.end().score()),
+            (Ending::Over | Ending::Agreed(_) | Ending::TooLong, _) | (_, None) => {
+                format!("{:+}", game.end().score())
+            }
             (_, Some(Colour::Black)) => "+64:r".into(),
-            _ => "-64:r".into(),
+            (_, Some(Colour::White)) => "-64:r".into(),
         };
         let spell = |mv: Move| if mv == Move::PASS { "PA".into() } else { mv.to_string() };
         format!(

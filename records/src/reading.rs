@@ -24,7 +24,7 @@ pub struct Record<B> {
     /// Black's name, or the one player's, and White's, where the record has them.
     pub names: [Option<String>; 2],
     /// Whether the record says under which rules it was played.
-    pub names_rules: bool,
+    pub has_rules: bool,
     /// What the reader has guessed or skipped, on one line.
     pub note: Option<String>,
 }
@@ -32,15 +32,15 @@ pub struct Record<B> {
 impl<B> Record<B> {
     /// The same record, with its position changed or wrapped.
     pub fn map<C>(self, change: impl FnOnce(B) -> C) -> Record<C> {
-        let Record { board, moves_played, names, names_rules, note } = self;
-        Record { board: change(board), moves_played, names, names_rules, note }
+        let Record { board, moves_played, names, has_rules, note } = self;
+        Record { board: change(board), moves_played, names, has_rules, note }
     }
 }
 
 /// A position that no record has led to.
 impl<B> From<B> for Record<B> {
     fn from(board: B) -> Self {
-        Record { board, moves_played: 0, names: [None, None], names_rules: false, note: None }
+        Record { board, moves_played: 0, names: [None, None], has_rules: false, note: None }
     }
 }
 
@@ -56,7 +56,7 @@ pub trait Recorded: pleach_core::Game {
     /// How the name of a record that [`write`](Recorded::write) made should end.
     const EXTENSION: &'static str;
 
-    /// A record of `game`, which [`read`] reads back.
+    /// A record of `game`, which [`read`] reads back. Its moves are not checked.
     fn write(game: &Played<Self>) -> String;
 }
 
@@ -85,9 +85,8 @@ pub fn read_for<B: Recorded>(
 }
 
 /// Reads a game of Go with its moves.
-pub fn read_go_game(bytes: &[u8], selection: Selection) -> Result<GoGame, Error> {
-    let record = read_by(GoGame::replay, Go::TITLE, bytes, selection, Names::default());
-    record.map(|record| record.board).map_err(Error)
+pub fn read_go_game(bytes: &[u8], selection: Selection) -> Result<Record<GoGame>, Error> {
+    read_by(GoGame::replay, Go::TITLE, bytes, selection, Names::default()).map_err(Error)
 }
 
 type Reader<B> = fn(&str, &mut Replay) -> Result<B, Problem>;
@@ -130,20 +129,16 @@ fn replay<B>(reader: Reader<B>, text: &str, mut replay: Replay) -> Result<Record
         return Err(Problem::new("it is empty"));
     }
     let board = reader(text, &mut replay)?;
-    let Replay { selection, called, played, names, names_rules, notes, .. } = replay;
+    let Replay { selection, called, played, names, has_rules, notes, .. } = replay;
     match selection.before_move {
         Some(wanted) if wanted == 0 || wanted > played + 1 => Err(Problem::new(format!(
             "the game has {played} moves, so {} must be 1 to {}, not {wanted}",
             called.before_move,
             played + 1
         ))),
-        _ => Ok(Record {
-            board,
-            moves_played: played,
-            names,
-            names_rules,
-            note: notes.describe(text),
-        }),
+        _ => {
+            Ok(Record { board, moves_played: played, names, has_rules, note: notes.describe(text) })
+        }
     }
 }
 

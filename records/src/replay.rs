@@ -10,11 +10,26 @@ const MAX_MOVES: u32 = 100_000;
 
 /// Which position of a file is meant. The default is the end of its first game.
 #[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
 pub struct Selection {
     /// The game of a collection, from 1. `None` is the first.
     pub game: Option<u32>,
     /// Stop before this move, counted from 1. `None` is the end.
     pub before_move: Option<u32>,
+}
+
+impl Selection {
+    /// The same position of this `game` of a collection.
+    #[must_use]
+    pub fn game(self, game: impl Into<Option<u32>>) -> Selection {
+        Selection { game: game.into(), ..self }
+    }
+
+    /// The position before the move with this `number`.
+    #[must_use]
+    pub fn before_move(self, number: impl Into<Option<u32>>) -> Selection {
+        Selection { before_move: number.into(), ..self }
+    }
 }
 
 /// What the user calls the two numbers of a [`Selection`], for messages.
@@ -39,7 +54,7 @@ pub struct Replay {
     /// Whether the move to stop before has been seen.
     pub(crate) has_stopped: bool,
     pub(crate) names: [Option<String>; 2],
-    pub(crate) names_rules: bool,
+    pub(crate) has_rules: bool,
     /// Whether we wrote the record, and so took each move from a player who knew the rules.
     pub(crate) is_ours: bool,
     pub(crate) notes: Notes,
@@ -53,7 +68,7 @@ impl Replay {
             played: 0,
             has_stopped: false,
             names: [None, None],
-            names_rules: false,
+            has_rules: false,
             is_ours: false,
             notes: Notes::default(),
         }

@@ -5,10 +5,11 @@ use pleach_games::Colour;
 
 /// A game that was played.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Played<B: Game> {
     /// The position before the moves.
     pub start: B,
-    /// The moves, passes included.
+    /// The moves, passes included. Each must be legal.
     pub moves: Vec<B::Move>,
     /// Black's name, and White's.
     pub names: [String; 2],
@@ -22,14 +23,14 @@ pub struct Played<B: Game> {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Ending {
-    /// By the rules.
-    Counted,
+    /// By the rules. In Go every stone then counts as alive.
+    Over,
     /// By the rules, with this margin for Black once the dead stones were taken off.
     Agreed(f32),
     /// It has not ended.
     Open,
     /// It went on too long, and the board was counted as it stood.
-    Unfinished,
+    TooLong,
     /// The loser resigned.
     Resigned,
     /// The loser broke down or broke the rules, as this says.
@@ -52,6 +53,23 @@ pub fn tag(colour: Colour) -> &'static str {
 }
 
 impl<B: Game> Played<B> {
+    /// A game that has not ended, between players with no names. Set the other fields as you need.
+    pub fn new(start: B, moves: Vec<B::Move>) -> Self {
+        Played { start, moves, names: Default::default(), winner: None, ending: Ending::Open }
+    }
+
+    /// The same game with this result.
+    #[must_use]
+    pub fn ended(self, winner: Option<Colour>, ending: Ending) -> Self {
+        Played { winner, ending, ..self }
+    }
+
+    /// The same game with these names for Black and White.
+    #[must_use]
+    pub fn between(self, names: [String; 2]) -> Self {
+        Played { names, ..self }
+    }
+
     /// The position after the moves.
     pub fn end(&self) -> B {
         let mut end = self.start.clone();
@@ -86,9 +104,9 @@ impl<B: Game> Played<B> {
         moves: &[String],
     ) -> String {
         let (how, comment) = match &self.ending {
-            Ending::Counted | Ending::Open => (margin, String::new()),
+            Ending::Over | Ending::Open => (margin, String::new()),
             Ending::Agreed(margin) => (&*margin.abs().to_string(), String::new()),
-            Ending::Unfinished => {
+            Ending::TooLong => {
                 (margin, property("GC", "Stopped for its length, and counted as it stood"))
             }
             Ending::Resigned => ("R", String::new()),

@@ -58,7 +58,7 @@ impl Table {
         json!({
             "game": position.kind().to_string().to_lowercase(),
             "rows": Vec::from_iter((0..size).map(row)),
-            "legal": Vec::from_iter(position.moves().iter().map(Move::to_string)),
+            "legal": Vec::from_iter(position.list_moves().iter().map(Move::to_string)),
             "mover": name(position.mover()),
             "status": position.status(),
         })

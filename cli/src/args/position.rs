@@ -149,7 +149,7 @@ impl PositionFlags {
     }
 
     pub fn selection(&self) -> Selection {
-        Selection { game: self.game_number, before_move: self.move_number }
+        Selection::default().game(self.game_number).before_move(self.move_number)
     }
 
     pub fn to_move(&self) -> Option<Colour> {

@@ -86,10 +86,10 @@ pub struct SearchFlags {
     /// For puct: the share of a move's value that is its minimax value, not its mean [default: 0.6 for Othello's learned value, or 0]
     #[arg(long, value_name = "W", value_parser = fraction, allow_hyphen_values = true)]
     pub minimax: Option<f32>,
-    /// The visits that a node has before it gets children [default: tuned for the game; for light uct, 8; for Hex in blocks, 8 blocks]
+    /// The visits that a node has before it gets children [default: tuned for the game; for Hex in blocks, 8 blocks]
     #[arg(long, value_name = "N", value_parser = whole(0..=u32::MAX), allow_hyphen_values = true)]
     pub expand_after: Option<u32>,
-    /// The most playouts that go down the tree together; 1 is textbook UCT [default: tuned for the game; for light uct, 64]
+    /// The most playouts that go down the tree together; 1 is textbook UCT [default: tuned for the game]
     #[arg(long, value_name = "N")]
     #[arg(value_parser = whole(1..=u32::from(u16::MAX)), allow_hyphen_values = true)]
     pub packet: Option<u32>,

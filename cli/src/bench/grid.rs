@@ -49,7 +49,7 @@ fn on_gpu(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
 
 /// A GPU takes about as long over a larger grid until it is full, so launches stand for time.
 fn on_cpu(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
-    let launches = (4 * lab.board.moves().len() as u64).max(128);
+    let launches = (4 * lab.board.list_moves().len() as u64).max(128);
     let flags = lab.equal(Usual::Playouts(16 * launches))?.alone();
     let pair = |series, threads: usize| {
         let (playouts, final_move) =

@@ -28,7 +28,7 @@ pub fn run(lab: &Lab<'_>) -> Result<Vec<Finding>, Failure> {
         let board = if random { set_up(&grid)?.board } else { lab.board.clone() };
         let mut search = backend::build(flags, &board, lab.seed(round))?;
         lab.run(&mut *search, flags)?;
-        Ok(board.after(&search.solution()?)?.points().unwrap_or_default().into())
+        Ok(board.after(&search.solution()?)?.score().unwrap_or_default().into())
     };
     let finding = |x_label, xs, series, shape, cases: Vec<Case>| {
         let whose = if shape == Shape::Lines { " for each tree" } else { "" };

@@ -19,7 +19,7 @@ const MOVES_LEFT: [usize; 8] = [2, 4, 6, 8, 10, 12, 16, 24];
 fn playout(mut position: Position, rng: &mut impl Rng) -> u64 {
     let mut hasher = DefaultHasher::new();
     for _ in 0..position.playout_limit() {
-        let moves = position.moves();
+        let moves = position.list_moves();
         let Some(&mv) = moves.get(random_below(moves.len() as u32, rng) as usize) else { break };
         hasher.write_u64(mv.encode());
         position.play(mv);

@@ -25,7 +25,7 @@ fn trees(flags: &SearchFlags, count: usize) -> SearchFlags {
 
 /// Few enough for many games, and enough to tell the moves apart.
 fn usual_playouts(lab: &Lab<'_>) -> Usual {
-    Usual::Playouts((lab.playouts() / 64).max(50 * lab.board.moves().len() as u64))
+    Usual::Playouts((lab.playouts() / 64).max(50 * lab.board.list_moves().len() as u64))
 }
 
 /// Plays `pair(series, x)` for each of the `series` and `xs`.

@@ -85,6 +85,9 @@ fn side(
 ) -> Result<Box<dyn Side<Position>>, Failure> {
     Ok(match kind {
         SideKind::Search { flags, seed, keep_tree, resign } => {
+            if *resign > 0.0 && start.kind().is_puzzle() {
+                return Err(Failure::input("--resign is for games for two"));
+            }
             backend::build(flags, start, 0)?;
             Box::new(backend::entrant(flags, *seed, *keep_tree).resign(*resign))
         }
@@ -151,7 +154,7 @@ impl MatchArgs {
             let verdict = test
                 .verdict(score)
                 .map(|found| if found == Verdict::Upper { "passed" } else { "failed" });
-            json!({ "elo": test.elo(), "llr": test.ratio(score), "bound": test.bound(), "verdict": verdict })
+            json!({ "hypotheses": test.elo(), "llr": test.ratio(score), "bound": test.bound(), "verdict": verdict })
         };
         json!({
             "game": board.kind().name(),
@@ -171,7 +174,7 @@ impl MatchArgs {
             "forfeits": remarks.forfeits.iter().map(forfeit).collect::<Vec<_>>(),
             "pairs": score.pairs,
             "sprt": self.sprt.map(sprt),
-            "moves": remarks.thinking.map(|(moves, _)| moves),
+            "moves_played": remarks.thinking.map(|(moves, _)| moves),
             "thinking_seconds": remarks.thinking.map(|(_, time)| time.as_secs_f64()),
             "jobs": remarks.jobs,
             "seconds": remarks.seconds,

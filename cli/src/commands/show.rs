@@ -11,7 +11,7 @@ use crate::set_up::set_up;
 
 pub fn run(args: &ShowArgs) -> Result<(), Failure> {
     let Record { board, moves_played, names, .. } = set_up(&args.position)?;
-    let (over, legal) = (board.is_over(), strings(&board.moves()));
+    let (over, legal) = (board.is_over(), strings(&board.list_moves()));
     let ((width, height), random) =
         (board.dimensions(), board.kind().is_puzzle() && args.position.position.is_none());
     if args.format.json {
@@ -25,7 +25,7 @@ pub fn run(args: &ShowArgs) -> Result<(), Failure> {
             "legal_moves": legal,
             "over": over,
             "winner": (over && !board.kind().is_puzzle()).then(|| board.leader().map_or("draw", colour_name)),
-            "score": board.points().map(number),
+            "score": board.score().map(number),
             "players": names,
             "seed": random.then_some(args.position.seed),
         }));

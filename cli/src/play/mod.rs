@@ -6,7 +6,7 @@ mod typed;
 use std::io::{self, IsTerminal};
 
 use pleach_engines::gtp::read_line;
-use pleach_engines::{Decision, Line, Player, Position};
+use pleach_engines::{Choice, Line, Player, Position};
 use pleach_games::Colour;
 use pleach_records::{Ending, Played, Record};
 use typed::Typed;
@@ -134,7 +134,7 @@ impl Sitting<'_> {
         output::text(&(news + &self.result()))
     }
 
-    fn decide(&mut self) -> Result<Decision, Failure> {
+    fn decide(&mut self) -> Result<Choice, Failure> {
         let flags = &self.args.search;
         let bar = SearchBar::new(flags.playouts, flags.time()).discreet();
         let limits = if self.start.kind().is_puzzle() {
@@ -154,7 +154,7 @@ impl Sitting<'_> {
         let decision = self.decide()?;
         let solution = self.player.solution()?;
         let end = self.line.position().after(&solution)?;
-        output::text(&match (solution.first(), end.points()) {
+        output::text(&match (solution.first(), end.score()) {
             (Some(first), Some(points)) => {
                 format!("Try {first}. It starts a game of {points} points.\n")
             }
@@ -201,14 +201,14 @@ impl Sitting<'_> {
 
     fn record(&self) -> Played<Position> {
         let played = self.start.played(self.line.moves()).expect("each move was checked");
-        let played = Played { names: self.names.clone(), ..played };
+        let played = played.between(self.names.clone());
         let Some(loser) = self.resigned else { return played };
-        Played { winner: Some(loser.opponent()), ending: Ending::Resigned, ..played }
+        played.ended(Some(loser.opponent()), Ending::Resigned)
     }
 }
 
 /// The chances that the search gives a move, if it looked at it.
-fn outlook(decision: &Decision) -> String {
+fn outlook(decision: &Choice) -> String {
     let mut rows = decision.report.iter().flat_map(|report| &report.moves);
     match rows.find(|row| row.mv == decision.mv).map(|row| (row.proof, row.value)) {
         Some((Some(proof), _)) => format!(", a proved {}", proof_name(proof)),

@@ -67,7 +67,7 @@ fn read_move(text: &str, board: &Position) -> Result<Move, String> {
         Err(cause) => cause,
     };
     // A word or a legal move that is one slip away, if there is just one.
-    let moves = board.moves().into_iter().map(|mv| mv.to_string());
+    let moves = board.list_moves().into_iter().map(|mv| mv.to_string());
     let near = WORDS
         .into_iter()
         .map(String::from)

@@ -38,7 +38,8 @@ impl core::error::Error for Violation {}
 /// Plays `games` random games from `start`, and checks the contract of [`Game`] in every position:
 /// turns, moves with their codes, numbers and priors, clones, chance weights, rewards and playouts.
 ///
-/// Rewards must be within the game's range, so give one even if your policy does not need it.
+/// Rewards must be within the game's range, so give one even if your policy does not need it. With
+/// [rewards along the way](Game::STEP_REWARDS) they need only be finite.
 pub fn check_game<G: Game>(start: &G, games: u32, rng: &mut impl Rng) -> Result<(), Violation> {
     for game in 0..games {
         let (mut position, mut twin, mut moves) = (start.clone(), start.clone(), 0);
@@ -72,7 +73,9 @@ fn check_position<G: Game>(
     let range = start.reward_range();
     require(range.check().is_ok(), "the reward range is finite and rising, with at most 16 bits")?;
     let in_range = |rewards: &G::Rewards| {
-        rewards.as_ref().iter().all(|reward| (range.min()..=range.max()).contains(reward))
+        let (min, max) =
+            if G::STEP_REWARDS { (f32::MIN, f32::MAX) } else { (range.min(), range.max()) };
+        rewards.as_ref().iter().all(|reward| (min..=max).contains(reward))
     };
     let turn = position.turn();
     let same = "a clone that plays the same move has the same turn, moves and rewards";

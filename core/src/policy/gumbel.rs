@@ -46,11 +46,18 @@ impl Gumbel {
         self
     }
 
-    /// How far values outweigh priors: the best move's logit gains `scale * (visit_offset + n)` on the worst's,
-    /// where `n` is the most visits of any move. Both are finite and not negative. The defaults are 0.1 and 50.
+    /// How far values outweigh priors: the best move's logit gains `value_scale * (visit_offset + n)` on the worst's,
+    /// where `n` is the most visits of any move. It is finite and not negative, and 0.1 by default.
     #[must_use]
-    pub const fn value_weight(mut self, scale: f32, visit_offset: f32) -> Self {
-        (self.value_scale, self.visit_offset) = (scale, visit_offset);
+    pub const fn value_scale(mut self, value_scale: f32) -> Self {
+        self.value_scale = value_scale;
+        self
+    }
+
+    /// See [`value_scale`](Gumbel::value_scale). It is finite and not negative, and 50 by default.
+    #[must_use]
+    pub const fn visit_offset(mut self, visit_offset: f32) -> Self {
+        self.visit_offset = visit_offset;
         self
     }
 

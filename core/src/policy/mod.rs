@@ -92,6 +92,8 @@ pub struct Parent {
 ///
 /// [`score`](Policy::score) runs on many children at once in vector registers, if it is inlined and
 /// plain arithmetic.
+///
+/// A policy of your own may wrap another, but not [`Gumbel`], [`Normalised`] or [`Shortlist`], which would lose their effect.
 pub trait Policy: Copy {
     /// Whether scores use [`Child::prior`], which costs 8 more bytes a slot. Siblings start with
     /// [the game's](crate::Game::priors), scaled to sum to 1, until an evaluator

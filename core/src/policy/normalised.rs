@@ -36,8 +36,8 @@ impl<P> Normalised<P> {
 
     /// Starts as if these two finite values had been seen, so that small differences are not blown up.
     #[must_use]
-    pub const fn seen(mut self, least: f32, greatest: f32) -> Self {
-        (self.least, self.greatest) = (least, greatest);
+    pub const fn seen(mut self, one: f32, other: f32) -> Self {
+        (self.least, self.greatest) = if one > other { (other, one) } else { (one, other) };
         self
     }
 }

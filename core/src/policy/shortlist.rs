@@ -7,9 +7,9 @@ use crate::tree::Columns;
 /// Another policy, whose young nodes have children only for the moves with the highest [priors](crate::Game::priors). Most nodes stay
 /// young and never try more than a few moves, so where there are many, this saves most of a tree's memory.
 ///
-/// A node gets its other moves once it has had enough visits, or all on its shortlist are [proved](crate::Proof). Until then,
+/// A node gets its other moves once it has had enough visits, or all on its shortlist are [proved](crate::Proof) or have a prior of 0, if the pool has room. Until then,
 /// [`Node::missing_moves`](crate::Node::missing_moves) counts them, and they gain no [all-moves-as-first](Policy::AMAF) counts. The root
-/// has all its moves, and so has a leaf that an evaluator [gives priors](crate::Leaves::set_priors).
+/// has all its moves, and so has each new node once an evaluator has [given priors](crate::Leaves::set_priors).
 ///
 /// It goes round all other policies. The one inside must read priors and no [minimax values](crate::Minimax), and may not
 /// [try all moves first](Policy::TRIES_ALL_FIRST).
@@ -20,7 +20,7 @@ use crate::tree::Columns;
 ///
 /// static POOL: [AtomicU64; 1 << 16] = [const { AtomicU64::new(0) }; _];
 ///
-/// let (policy, rng) = (Shortlist::new(Puct::default(), 12, 100), &mut Streams::new(1).take_one());
+/// let (policy, rng) = (Shortlist::new(Puct::default(), 12), &mut Streams::new(1).take_one());
 /// let mut tree = Tree::new(&POOL, Hex::new(7)?, policy, Settings::default(), rng)?;
 /// tree.limit_playouts(1000);
 /// tree.batch(Inline::<8, 64, 64>).search(&mut Playouts, rng, || None)?;
@@ -35,9 +35,16 @@ pub struct Shortlist<P> {
 }
 
 impl<P> Shortlist<P> {
-    /// A node has so many `moves`, at least 1, until it has had so many `visits`. About 12 and 100 suit learned priors.
-    pub const fn new(policy: P, moves: u16, visits: u32) -> Self {
-        Shortlist { policy, moves, visits }
+    /// A young node has so many `moves`: at least 1. About 12 suit learned priors.
+    pub const fn new(policy: P, moves: u16) -> Self {
+        Shortlist { policy, moves, visits: 100 }
+    }
+
+    /// The visits for which a node is young; 100 by default. At 0 every node has all its moves.
+    #[must_use]
+    pub const fn until_visits(mut self, visits: u32) -> Self {
+        self.visits = visits;
+        self
     }
 }
 

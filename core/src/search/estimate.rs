@@ -11,7 +11,7 @@ use crate::game::{Game, Rng, Turn};
 ///
 /// The function is never asked about a finished game: that gets the game's own [rewards](Game::rewards).
 /// So a count of material need know nothing of checkmate. In a game with chance, it may be asked about a
-/// position in which chance moves next.
+/// position in which chance moves next. It gives [`Gumbel`](crate::Gumbel) no [estimates](Leaves::set_estimate).
 #[derive(Clone, Copy, Debug)]
 pub struct Estimate<F>(pub F);
 

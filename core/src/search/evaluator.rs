@@ -65,7 +65,7 @@ pub trait Evaluator<G: Game> {
     ///     }
     ///
     ///     fn examine(&mut self, waypoints: Waypoints<'_, Hex>) {
-    ///         for waypoint in waypoints.filter(|waypoint| waypoint.visits().contains(&20)) {
+    ///         for waypoint in waypoints.filter(|waypoint| waypoint.visit_numbers().contains(&20)) {
     ///             let position = waypoint.position();
     ///             waypoint.prove_moves(|mv| {
     ///                 let mut after = position;
@@ -212,6 +212,7 @@ impl<'a, G: Game> Leaves<'a, G> {
 
     /// Notes what the evaluator makes of the leaf at `index`, for the player to move there. [`Gumbel`](crate::Gumbel)
     /// values that leaf's untried moves by it, and otherwise by the tried ones alone. Other policies ignore it.
+    /// It is on the scale of the rewards, and NaN stands for none. Like all methods that take an `index`, it panics if there is no such leaf.
     pub fn set_estimate(&self, index: usize, value: f32) {
         if let Some(Places { pool, nodes, .. }) = self.places {
             pool.estimates.set(nodes[index] as usize, value);

@@ -2,14 +2,17 @@
 
 use core::ops::Range;
 
+use rand_core::SeedableRng;
+
 use super::solver;
 use crate::error::TreeError;
 use crate::game::Game;
+use crate::random::Stream;
 use crate::sync::Ordering;
 use crate::tree::block::Block;
 use crate::tree::pool::{Pool, ROOT};
 use crate::tree::step::{Fate, Step};
-use crate::tree::{Node, Proof, Shared};
+use crate::tree::{Node, Proof, Shared, shortlist};
 
 /// The nodes at which the playouts in flight chose a move, each before those below it. See
 /// [`Evaluator::examine`](crate::Evaluator::examine).
@@ -68,7 +71,7 @@ impl<'a, G: Game> Waypoint<'a, G> {
     /// Playouts that are added from elsewhere, as a cluster's are, use up numbers too, and no evaluator is shown those. An evaluator that
     /// reweighs misses no node if it looks at those that are past your number and [still have their first priors](Waypoint::has_first_priors).
     #[inline]
-    pub fn visits(&self) -> Range<u32> {
+    pub fn visit_numbers(&self) -> Range<u32> {
         let Fate::Choice { visits_before, .. } = self.step().fate else { return 0..0 };
         visits_before.0..visits_before.0 + self.block.playouts(self.step().count.into())
     }
@@ -127,7 +130,7 @@ impl<'a, G: Game> Waypoint<'a, G> {
     pub fn is_new(&self) -> bool {
         let first = if self.is_distinct { 1 } else { self.shared.expand_after };
         let first = if self.is_root() { 0 } else { first };
-        self.visits().start < first.saturating_add(self.block.playouts(1))
+        self.visit_numbers().start < first.saturating_add(self.block.playouts(1))
     }
 
     /// The moves and outcomes from the root to it.
@@ -149,6 +152,15 @@ impl<'a, G: Game> Waypoint<'a, G> {
     #[doc(hidden)]
     pub fn prove_win(&self, mv: G::Move) {
         let (step, Fate::Choice { player, .. }) = (self.step(), self.step().fate) else { return };
+        let (pool, node) = (&self.pool, step.node as usize);
+        if pool.child(node, mv).is_none() {
+            // A node is not proved unless its move can be shown.
+            let rng = &mut Stream::seed_from_u64(step.node.into());
+            shortlist::complete(pool, &pool.children(node), &self.position(), rng).ok();
+            if pool.child(node, mv).is_none() {
+                return;
+            }
+        }
         self.prove_moves(|other| (other == mv).then_some(Proof::Win));
         let proof = if player == step.viewpoint { Proof::Win } else { Proof::Loss };
         solver::carry_up(&self.pool, self.shared.packing, self.steps, step.start.into(), proof);

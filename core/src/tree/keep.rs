@@ -5,7 +5,7 @@ use super::children::Children;
 use super::columns::Minimax;
 use super::compact::{cut_down, keep_below};
 use super::pool::{Cursor, ROOT};
-use super::{Proof, Shared, Tree, TreeError};
+use super::{Proof, Shared, Tree, TreeError, shortlist};
 use crate::game::{Game, Rng, Turn};
 use crate::policy::Policy;
 use crate::sync::{AtomicU64, Ordering};
@@ -16,7 +16,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
     ///
     /// Every node below the new root keeps its counts and its proof, and the root has what follows
     /// from its children's.
-    /// The tree starts afresh if that node had no children, or only a [shortlist](crate::Shortlist), or if the game's
+    /// The tree starts afresh if that node had no children, or only a [shortlist](crate::Shortlist) in a full pool, or if the game's
     /// [range](Game::reward_range) has changed. It takes one pass over the nodes, and no memory.
     #[cfg_attr(debug_assertions, inline(never))]
     pub fn advance(&mut self, moves: &[G::Move], rng: &mut impl Rng) -> Result<(), TreeError> {
@@ -46,6 +46,9 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
             });
         }
         let comparable = self.columns().moments || old.settings.range(&position) == old.range;
+        if let Some(node) = node.filter(|_| comparable && pool.has_shortlists) {
+            shortlist::complete(&pool, &pool.children(node), &position, rng)?;
+        }
         let is_whole = |children: Children| children.len() > 0 && children.missing == 0;
         let worth_keeping = |&node: &usize| comparable && is_whole(pool.children(node));
         let turn = position.turn();

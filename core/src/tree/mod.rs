@@ -262,7 +262,7 @@ impl<G: Game, P: Policy, M: AsRef<[AtomicU64]>> Tree<G, P, M> {
         Node::root(self.pool(), self.shared.packing, self.shared.range, self.columns().moments)
     }
 
-    /// The number of nodes, tried or not. Each takes one slot of the pool.
+    /// The number of nodes, tried or not. Each takes one slot of the pool. A [shortlist](crate::Shortlist) counts as one more.
     pub fn nodes(&self) -> usize {
         self.shared.cursor.used()
     }

@@ -10,7 +10,7 @@ pub struct Settings {
     pub(crate) expand_after: u32,
     pub(crate) virtual_loss: bool,
     pub(crate) solver: bool,
-    resolution: Option<u8>,
+    resolution: Option<u32>,
 }
 
 impl Default for Settings {
@@ -68,7 +68,7 @@ impl Settings {
     /// Records rewards with so many `bits`, in place of the game's own [resolution](RewardRange::with_resolution). A game
     /// that ends only in wins and losses needs none, but an evaluator's estimates of it do.
     #[must_use]
-    pub const fn resolution(mut self, bits: u8) -> Self {
+    pub const fn resolution(mut self, bits: u32) -> Self {
         self.resolution = Some(bits);
         self
     }
@@ -77,7 +77,7 @@ impl Settings {
     #[inline(always)]
     pub(crate) fn range(self, position: &impl Game) -> RewardRange {
         let range = position.reward_range();
-        self.resolution.map_or(range, |bits| range.with_resolution(bits.into()))
+        self.resolution.map_or(range, |bits| range.with_resolution(bits))
     }
 
     /// The most playouts in a [packet](Settings::packet).

@@ -104,7 +104,9 @@ pub(super) fn moves_at<G: Game, P: Policy>(
     let Columns { shortlist, shortlist_visits, .. } = tree.policy.columns();
     let visits = || tree.shared.packing.visits(tree.pool.stats[node].load(Ordering::Relaxed));
     let saves = shortlist > 0 && count > usize::from(shortlist) + 1;
-    (saves && visits() < shortlist_visits && position.turn() != Turn::Chance)
+    // The game's priors say nothing of an evaluator's that are still to come.
+    let is_given = || tree.shared.is_given_priors.load(Ordering::Relaxed) != 0;
+    (saves && visits() < shortlist_visits && !is_given() && position.turn() != Turn::Chance)
         .then_some(shortlist.into())
 }
 
@@ -122,8 +124,8 @@ pub(crate) fn to_choose_from<G: Game, P: Policy>(
         return Ok(Children::whole(family));
     };
     let children = tree.pool.children_from(family.clone());
-    let are_proved = || children.clone().all(|child| tree.proof(child).is_some());
-    if children.missing == 0 || (visits < shortlist_visits && !are_proved()) {
+    let is_spent = |child| tree.proof(child).is_some() || tree.pool.priors.get(child) == Some(0.0);
+    if children.missing == 0 || (visits < shortlist_visits && !children.clone().all(is_spent)) {
         return Ok(children);
     }
     complete(&tree.pool, &children, position, rng)?;
@@ -132,14 +134,14 @@ pub(crate) fn to_choose_from<G: Game, P: Policy>(
 
 /// Gives slots to the moves of `position` that its `children` lack, unless another thread is doing so or the pool is full.
 #[inline(never)]
-pub(super) fn complete<G: Game>(
+pub(crate) fn complete<G: Game>(
     pool: &Pool<'_>,
     children: &Children,
     position: &G,
     rng: &mut impl Rng,
 ) -> Result<(), TreeError> {
-    let stub = children.first.end;
-    let claim = (!pool.cursor.is_full()).then(|| Claim::new(pool, stub, pool.link(stub))).flatten();
+    let (stub, is_due) = (children.first.end, children.missing > 0 && !pool.cursor.is_full());
+    let claim = is_due.then(|| Claim::new(pool, stub, pool.link(stub))).flatten();
     let Some(mut claim) = claim else { return Ok(()) };
     // Most moves are told from those of the shortlist by one bit.
     let bit = |mv: G::Move| 1u64 << (mv.encode().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 58);

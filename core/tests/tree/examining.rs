@@ -40,8 +40,8 @@ impl Evaluator<Othello> for Oracle {
     }
 
     fn examine(&mut self, waypoints: Waypoints<'_, Othello>) {
-        for waypoint in
-            waypoints.filter(|waypoint| waypoint.visits().contains(&20) && !self.proves_leaves)
+        for waypoint in waypoints
+            .filter(|waypoint| waypoint.visit_numbers().contains(&20) && !self.proves_leaves)
         {
             let position = waypoint.position();
             let moves: HashSet<_> =
@@ -96,7 +96,7 @@ impl Evaluator<Othello> for Watcher {
     }
 
     fn examine(&mut self, waypoints: Waypoints<'_, Othello>) {
-        for waypoint in waypoints.filter(|waypoint| waypoint.visits().contains(&30)) {
+        for waypoint in waypoints.filter(|waypoint| waypoint.visit_numbers().contains(&30)) {
             let by_its_parent = waypoint.parent().map(|parent| {
                 let mut position = parent.position();
                 position.play(waypoint.node().last_move().unwrap());

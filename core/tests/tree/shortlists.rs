@@ -1,7 +1,8 @@
 //! Young nodes that have children for their likeliest moves only.
 
 use pleach_core::{
-    AtomicU64, Game, Move, Node, Playouts, Policy, Puct, Settings, Shortlist, StopReason, Tree,
+    AtomicU64, Game, Move, Node, Playouts, Policy, Proof, Puct, Settings, Shortlist, StopReason,
+    Tree, Waypoint,
 };
 use pleach_games::hex::{self, Hex};
 use pleach_oracles::{
@@ -13,7 +14,7 @@ use crate::SCRATCH;
 type Grown<P> = Tree<Hex, P, Vec<AtomicU64>>;
 
 fn listing(moves: u16, visits: u32) -> Shortlist<Puct> {
-    Shortlist::new(Puct::default(), moves, visits)
+    Shortlist::new(Puct::default(), moves).until_visits(visits)
 }
 
 fn grown<P: Policy>(game: Hex, policy: P, solver: bool, playouts: u64) -> Grown<P> {
@@ -98,17 +99,15 @@ fn no_node_is_proved_lost_by_its_shortlist_alone() {
 }
 
 #[test]
-fn a_new_root_has_all_its_moves_and_keeps_its_counts_if_it_had_them() {
-    for depth in 0..3 {
+fn a_new_root_has_all_its_moves_and_keeps_its_counts() {
+    for depth in [1, 2] {
         let mut tree = grown(Hex::new(6).unwrap(), listing(3, 100), false, 2000);
-        let best = tree.root().main_line().next().unwrap();
-        let (line, kept) = match depth {
-            0 => {
-                (vec![best.last_move().unwrap()], best.children().map(|child| child.visits()).sum())
-            }
-            _ => (way_to_a_missing_move(&tree)[..depth].to_vec(), 0),
-        };
-        tree.advance(&line, &mut rng(2)).unwrap();
+        let line = way_to_a_missing_move(&tree);
+        let child = tree.root().children().find(|child| child.last_move() == Some(line[0]));
+        let below: u32 = child.unwrap().children().map(|child| child.visits()).sum();
+        let (line, kept) = (&line[..depth], [below, 0][depth - 1]);
+        assert!(below > 0);
+        tree.advance(line, &mut rng(2)).unwrap();
         assert_eq!((tree.check(), tree.root().missing_moves()), (Ok(()), 0));
         assert_eq!(tree.root().visits(), kept);
         each_parent(tree.root(), *tree.position(), &mut assert_likeliest);
@@ -124,6 +123,66 @@ fn grafting_gives_a_node_its_missing_moves() {
     assert!(node.children().any(|child| child.last_move() == Some(line[1])));
     assert_eq!(tree.check(), Ok(()));
     each_parent(tree.root(), *tree.position(), &mut assert_likeliest);
+}
+
+/// Searches on until a packet passes a child of the root that lacks moves. Gives it to `act` with one of those, and returns both moves.
+fn at_a_shortlist(
+    tree: &mut Grown<Shortlist<Puct>>,
+    act: impl Fn(&Waypoint<'_, Hex>, hex::Move),
+) -> [hex::Move; 2] {
+    tree.limit_playouts(u64::MAX);
+    let mut batch = tree.batch(SCRATCH);
+    loop {
+        batch.gather(&mut rng(3)).unwrap();
+        let is_short = |at: &Waypoint<'_, Hex>| at.depth() == 1 && at.node().missing_moves() > 0;
+        if let Some(at) = batch.waypoints().find(is_short) {
+            let is_missing =
+                |&mv: &_| at.node().children().all(|child| child.last_move() != Some(mv));
+            let missing = legal_moves(&at.position()).into_iter().find(is_missing).unwrap();
+            act(&at, missing);
+            return [at.node().last_move().unwrap(), missing];
+        }
+        batch.leaves().evaluate(&mut Playouts, &mut rng(3), || None).unwrap();
+        batch.backup(&mut rng(3)).unwrap();
+    }
+}
+
+#[test]
+fn a_win_by_a_missing_move_is_shown_by_that_move() {
+    let mut tree = grown(Hex::new(6).unwrap(), listing(3, u32::MAX), true, 200);
+    let line = at_a_shortlist(&mut tree, |at, missing| at.prove_win(missing));
+    let node = tree.root().children().find(|child| child.last_move() == Some(line[0])).unwrap();
+    let best = node.main_line().next().unwrap();
+    assert_eq!(
+        (node.proof(), best.proof(), best.last_move()),
+        (Some(Proof::Loss), Some(Proof::Win), Some(line[1]))
+    );
+    assert_eq!(tree.check(), Ok(()));
+}
+
+#[test]
+fn the_other_moves_come_once_all_on_the_shortlist_are_lost_or_ruled_out() {
+    let mut tree = grown(Hex::new(6).unwrap(), listing(3, u32::MAX), true, 200);
+    let [first, _] = at_a_shortlist(&mut tree, |at, _| {
+        let kept = at.node().children().next().unwrap().last_move();
+        at.reweigh(|mv, _| f32::from(Some(mv) == kept)).unwrap();
+        at.prove_moves(|mv| (Some(mv) == kept).then_some(Proof::Loss));
+    });
+    tree.limit_playouts(2000);
+    tree.batch(SCRATCH).search(&mut Playouts, &mut rng(1), || None).unwrap();
+    let node = tree.root().children().find(|child| child.last_move() == Some(first)).unwrap();
+    assert_eq!(node.missing_moves(), 0);
+}
+
+#[test]
+fn once_an_evaluator_has_given_priors_no_node_gets_a_shortlist() {
+    let mut tree = grown(Hex::new(6).unwrap(), listing(3, u32::MAX), false, 0);
+    tree.limit_playouts(500);
+    let mut batch = tree.batch(SCRATCH);
+    batch.gather(&mut rng(1)).unwrap();
+    batch.leaves().set_priors(0, &mut rng(1), |_| 1.0).unwrap();
+    batch.search(&mut Playouts, &mut rng(1), || None).unwrap();
+    each_parent(tree.root(), *tree.position(), &mut |node, _| assert_eq!(node.missing_moves(), 0));
 }
 
 #[test]

@@ -45,7 +45,7 @@ impl Clocks {
 
     /// The limits of a move that was asked for at `since`, with about `moves` to come, within the engine's `own`.
     pub fn budget(&self, colour: Colour, moves: u32, own: &Limits, since: Instant) -> Budget {
-        let (playouts, time) = (own.playout_limit(), own.time_limit());
+        let (playouts, time) = (own.max_playouts(), own.max_time());
         let limits = match self.clocks[colour as usize].map(|clock| clock.allowance(moves)) {
             Some(allowance) => {
                 allowance.limits().time(time.into_iter().fold(allowance.time, Duration::min))

@@ -120,7 +120,7 @@ pub fn final_score(position: &Position) -> Option<String> {
         return board.winner().map(|winner| format!("{}+", tag(winner)));
     }
     let margin = position.agreed_count().map(|(_, margin)| margin);
-    let margin = margin.or(position.points().filter(|_| position.is_over()))?;
+    let margin = margin.or(position.score().filter(|_| position.is_over()))?;
     Some(
         Colour::ahead_by(margin)
             .map_or("0".into(), |winner| format!("{}+{}", tag(winner), margin.abs())),

@@ -61,8 +61,8 @@ fn game(table: &Table, now: &Go) -> Result<GoGame, String> {
     let mut game =
         match (&table.record, table.earlier.first().map(|earlier| earlier.line.position())) {
             (Some((bytes, played)), _) => {
-                let selection = Selection { game: None, before_move: Some(played + 1) };
-                read_go_game(bytes, selection).map_err(|error| error.to_string())?
+                let selection = Selection::default().before_move(played + 1);
+                read_go_game(bytes, selection).map_err(|error| error.to_string())?.board
             }
             (None, Some(Position::Go(start))) => GoGame::new(start.clone()),
             (None, _) => GoGame::new(now.clone()),

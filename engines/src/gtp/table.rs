@@ -137,10 +137,13 @@ impl Table {
     }
 
     fn read(&self, bytes: &[u8], before_move: Option<u32>) -> Result<Record<Position>, String> {
-        let record =
-            Position::read(self.position().kind(), bytes, Selection { game: None, before_move });
+        let record = Position::read(
+            self.position().kind(),
+            bytes,
+            Selection::default().before_move(before_move),
+        );
         let mut record = record.map_err(|error| error.to_string())?;
-        let setup = if record.names_rules { &self.setup } else { &self.setup_in_force() };
+        let setup = if record.has_rules { &self.setup } else { &self.setup_in_force() };
         record.board = setup.apply(record.board).map_err(|error| error.to_string())?;
         Ok(record)
     }

@@ -92,7 +92,7 @@ impl Thinker {
             return Ok("resign".into());
         } else if purpose != Purpose::Advice {
             line.push(decision.mv);
-            self.offered = Some((line.clone(), budget.limits.time_limit()));
+            self.offered = Some((line.clone(), budget.limits.max_time()));
             table.push(line, Some((colour, decision.mv)));
             self.clocks.spend(colour, input.arrived.elapsed());
         }

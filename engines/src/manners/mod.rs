@@ -43,13 +43,13 @@ pub fn resigns(position: &Position, report: &Report<Move>, bound: Option<f32>) -
 pub fn moves_left(position: &Position) -> u32 {
     let (width, height) = position.dimensions();
     let left = match position {
-        Position::Hex(_) => position.moves().len() / 4 + 4,
+        Position::Hex(_) => position.list_moves().len() / 4 + 4,
         Position::Othello(board) => {
             (board.bitboard(Colour::Black) | board.bitboard(Colour::White)).count_zeros() as usize
                 / 2
                 + 1
         }
-        Position::Go(_) => (position.moves().len() / 2).max(width * height / 8 + 8),
+        Position::Go(_) => (position.list_moves().len() / 2).max(width * height / 8 + 8),
         Position::SameGame(_) => width * height / 4,
     };
     left as u32

@@ -1,5 +1,6 @@
 //! A running GTP program, which may die, hang or babble at any moment.
 
+use std::ffi::OsString;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
@@ -24,7 +25,7 @@ pub struct Connection {
 }
 
 impl Connection {
-    pub fn open(words: &[String]) -> io::Result<Connection> {
+    pub fn open(words: &[OsString]) -> io::Result<Connection> {
         let mut command = Command::new(&words[0]);
         command
             .args(&words[1..])

@@ -25,9 +25,10 @@ pub struct Entrant {
 }
 
 impl Entrant {
-    /// Each move has the `limits`, and the match's stop handle.
+    /// Each move has the `limits`, and the match's stop handle. It resigns only if the `player` has been told when to.
     pub fn new(player: Player, limits: Limits) -> Entrant {
-        Entrant { model: Mutex::new(player.resign(0.0)), limits }
+        let resign = player.resign.unwrap_or(0.0);
+        Entrant { model: Mutex::new(player.resign(resign)), limits }
     }
 
     /// It resigns when its best move's value is under this, as [a player](Player::resign) does.

@@ -1,5 +1,7 @@
 //! A GTP program as one side of a game.
 
+use std::ffi::OsString;
+use std::path::Path;
 use std::time::Duration;
 
 use pleach::matches::{Halt, Player, Referee, Side};
@@ -20,17 +22,17 @@ use crate::text::colour_name;
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Program {
-    words: Vec<String>,
+    words: Vec<OsString>,
     patience: Duration,
 }
 
 impl Program {
     /// The program at `path`, with its `arguments`. No shell reads them.
     pub fn new(
-        path: impl Into<String>,
-        arguments: impl IntoIterator<Item: Into<String>>,
+        path: impl AsRef<Path>,
+        arguments: impl IntoIterator<Item: Into<OsString>>,
     ) -> Program {
-        let words = [path.into()].into_iter().chain(arguments.into_iter().map(Into::into));
+        let words = [path.as_ref().into()].into_iter().chain(arguments.into_iter().map(Into::into));
         Program { words: words.collect(), patience: Duration::from_secs(30) }
     }
 
@@ -58,7 +60,7 @@ impl Side<Position> for Program {
 
 /// The running program, which is kept from game to game.
 struct Remote<'a> {
-    words: &'a [String],
+    words: &'a [OsString],
     patience: Duration,
     stop: &'a StopHandle,
     connection: Option<Connection>,
@@ -69,7 +71,7 @@ impl Remote<'_> {
         let connection = match self.connection.take() {
             Some(connection) => connection,
             None => Connection::open(self.words).map_err(|error| {
-                Error::Invalid(format!("cannot start '{}': {error}", self.words[0]))
+                Error::Invalid(format!("cannot start '{}': {error}", self.words[0].display()))
             })?,
         };
         let answer = connection.ask(command, self.patience, self.stop)?;

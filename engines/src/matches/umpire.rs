@@ -41,14 +41,18 @@ impl Referee<Position> for Umpire {
         let Some(setup) = self.grids.clone().filter(|_| usual.kind().is_puzzle()) else {
             return Ok(usual.clone());
         };
-        Ok(setup.seed(seed).start(usual.kind(), usual.dimensions().0)?)
+        let (width, height) = usual.dimensions();
+        if width != height {
+            return Err(format!("random grids are square, and this one is {width}x{height}").into());
+        }
+        Ok(setup.seed(seed).start(usual.kind(), width)?)
     }
 
     fn players(&self, start: &Position) -> usize {
         if start.kind().is_puzzle() { 1 } else { 2 }
     }
 
-    fn suits_an_opening(&self, mv: Move) -> bool {
+    fn suits_an_opening(&self, _: &Position, mv: Move) -> bool {
         !mv.is_pass()
     }
 
@@ -79,15 +83,11 @@ pub fn record(game: &Finished<Position>, names: [&str; 2]) -> Played<Position> {
     let ending = match (&game.ending, game.rewards) {
         (matches::Ending::Resigned, _) => Ending::Resigned,
         (matches::Ending::Forfeited(reason), _) => Ending::Forfeited(reason.clone()),
-        (matches::Ending::TooLong, _) => Ending::Unfinished,
+        (matches::Ending::TooLong, _) => Ending::TooLong,
         (_, Some(margins)) if game.start.kind() == GameKind::Go => Ending::Agreed(margins[black]),
-        _ => Ending::Counted,
+        _ => Ending::Over,
     };
-    Played {
-        start: game.start.clone(),
-        moves: game.moves.clone(),
-        names: [black, 1 - black].map(|side| names[side].into()),
-        winner: game.winner.map(|side| if side == black { Colour::Black } else { Colour::White }),
-        ending,
-    }
+    let winner = game.winner.map(|side| if side == black { Colour::Black } else { Colour::White });
+    let names = [black, 1 - black].map(|side| names[side].into());
+    Played::new(game.start.clone(), game.moves.clone()).between(names).ended(winner, ending)
 }

@@ -118,6 +118,7 @@ impl Count {
     }
 
     /// Whether a vertex is a liberty or an eye of a group in seki.
+    #[doc(hidden)]
     pub fn is_beside_seki(&self, vertex: Move) -> bool {
         self.has(self.beside_seki, vertex)
     }
@@ -134,6 +135,7 @@ impl Count {
 
     /// Whether `colour` would not lose if the statuses that playouts can misread went its way. Those are
     /// every seki, and its own dead groups that have an eye space. It is false if there are none.
+    #[doc(hidden)]
     pub fn leaves_hope(&self, colour: Colour) -> bool {
         self.hopes[colour as usize]
     }

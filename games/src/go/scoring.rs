@@ -39,7 +39,7 @@ impl Go {
         komi.is_finite().then(|| self.state.komi = komi).ok_or(Error::Komi)
     }
 
-    /// How many stones `colour` has captured.
+    /// How many stones `colour` has captured. In the encore of Japanese rules, each stone that it places counts as one more.
     pub fn prisoners(&self, colour: Colour) -> u32 {
         self.state.prisoners[colour as usize]
     }

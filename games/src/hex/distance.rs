@@ -51,6 +51,7 @@ impl Hex {
 
     /// Whether a line of stones and bridges is found to join the edges of `colour`. No two of its bridges share
     /// a cell, so it cannot be cut. Where bridges overlap, such a line may be missed.
+    #[doc(hidden)]
     pub fn is_bridged(&self, colour: Colour) -> bool {
         let (size, mut ways) = (self.size() as i8, [None; CELLS]);
         // Bridges wait at the front until no neighbour is left.

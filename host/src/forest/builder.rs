@@ -4,7 +4,7 @@ use super::ground::Ground;
 use super::grove::Grove;
 use super::plot::Plot;
 use super::world::{Sheet, World};
-use super::{Forest, ForestPolicy, Problem};
+use super::{Forest, ForestError, ForestPolicy};
 use crate::defaults::memory_to_spare;
 use crate::noise::Noise;
 use crate::{
@@ -156,7 +156,7 @@ impl<W: World> ForestBuilder<W> {
         let mut plots: Vec<_> =
             (0..threads).map(|_| Vec::with_capacity(trees.div_ceil(threads))).collect();
         for (number, (root, share)) in roots.iter().zip(shares).enumerate() {
-            let plot = Problem::check_layout(root.root_layout(), layout)
+            let plot = ForestError::check_layout(root.root_layout(), layout)
                 .and_then(|()| Plot::new(number, root, share, policy, (seed, noise)));
             plots[number % threads].push(plot.map_err(|problem| problem.in_tree(number))?);
         }

@@ -8,7 +8,7 @@ use crate::{FinalMove, Game, Turn};
 ///
 /// The lists have an entry for each action. They say nothing while the root has not been evaluated, or if no player is to
 /// move there.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Decision {
     /// The action to take: under [`Gumbel`](crate::Gumbel) the winner of the halving, and otherwise the most visited.
@@ -22,6 +22,18 @@ pub struct Decision {
     pub visits: Vec<u32>,
     /// Their mean; NaN for an action that has none.
     pub action_values: Vec<f32>,
+}
+
+/// The values of two actions that have none are equal.
+impl PartialEq for Decision {
+    fn eq(&self, other: &Decision) -> bool {
+        let values = |of: &Decision| {
+            Vec::from_iter(of.action_values.iter().map(|&value| (!value.is_nan()).then_some(value)))
+        };
+        (self.action, self.value, &self.weights, &self.visits)
+            == (other.action, other.value, &other.weights, &other.visits)
+            && values(self) == values(other)
+    }
 }
 
 impl<W: World> Plot<W> {

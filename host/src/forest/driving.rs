@@ -3,7 +3,7 @@
 use super::grove::{Course, Filled, Grove};
 use super::turns::Turns;
 use super::world::{Sheet, World};
-use super::{Forest, Problem};
+use super::{Forest, ForestError};
 use crate::helpers::{self, Job};
 use crate::platform::Instant;
 use crate::{Cause, Error, Limits, StopHandle, StopReason};
@@ -88,7 +88,9 @@ impl<W: World> Forest<W> {
             let mut jobs =
                 forest.groves.iter_mut().zip(&mut full).map(|(grove, full)| -> Job<'_> {
                     Box::new(move || match rounds(grove, course, turns) {
-                        outcome @ Err(Error::InForest { problem: Problem::Full { .. }, .. }) => {
+                        outcome @ Err(Error::InForest {
+                            problem: ForestError::Full { .. }, ..
+                        }) => {
                             halt.stop();
                             *full = outcome;
                             Ok(())
@@ -121,7 +123,7 @@ impl<W: World> Forest<W> {
         loop {
             let outcome = work(self);
             let Err(Error::InForest { tree, problem }) = outcome else { return outcome };
-            if matches!(problem, Problem::Full { .. })
+            if matches!(problem, ForestError::Full { .. })
                 && self.reserve(self.ground.slots + 1, stop)?
             {
                 continue;
@@ -185,7 +187,9 @@ fn rounds<'g, W: World>(
 pub(super) fn failure(trees: &[usize], cause: Cause) -> Error {
     // An answer of the wrong length has named its tree already.
     match cause.downcast::<Error>() {
-        Ok(own) if matches!(*own, Error::InForest { problem: Problem::Length { .. }, .. }) => *own,
+        Ok(own) if matches!(*own, Error::InForest { problem: ForestError::Length { .. }, .. }) => {
+            *own
+        }
         Ok(other) => Error::InBatch { trees: trees.to_vec(), cause: other },
         Err(cause) => Error::InBatch { trees: trees.to_vec(), cause },
     }

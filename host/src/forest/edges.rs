@@ -9,7 +9,7 @@ use pleach_core::search::alone::STATES;
 
 use super::softmax::Softmax;
 use super::world::{Asked, Reached, Sheet, TreeOf};
-use super::{Problem, Root, Steps};
+use super::{ForestError, Root, Steps};
 use crate::{Cache, Game, TreeError, Turn};
 
 const TOO_MANY_STATES: TreeError =
@@ -136,10 +136,10 @@ impl Choices {
     pub fn of(
         &mut self,
         row: usize,
-    ) -> Result<impl ExactSizeIterator<Item = (u64, f32)> + use<'_>, Problem> {
+    ) -> Result<impl ExactSizeIterator<Item = (u64, f32)> + use<'_>, ForestError> {
         let actions = &self.actions[self.rows[row].clone()];
         if actions.is_empty() {
-            return Err(Problem::NoAction);
+            return Err(ForestError::NoAction);
         }
         Ok(actions.iter().map(|&action| action.into()).zip(self.softmax.priors(row)?))
     }
@@ -218,7 +218,7 @@ impl Sheet<Root> for Edges {
     }
 
     #[inline(always)]
-    fn ask(&mut self, leaf: Reached<'_, '_, Root>) -> Result<Option<Asked<usize>>, Problem> {
+    fn ask(&mut self, leaf: Reached<'_, '_, Root>) -> Result<Option<Asked<usize>>, ForestError> {
         let Reached { number, tree, own, path, .. } = leaf;
         let node = path[path.len() - 1].node;
         if tree.has_ended(node) {
@@ -252,11 +252,11 @@ impl Sheet<Root> for Edges {
         &row: &usize,
         tree: &TreeOf<'_, Root>,
         node: u32,
-    ) -> Result<[f32; 1], Problem> {
+    ) -> Result<[f32; 1], ForestError> {
         let [reward, discount, value] = [0, 1, 2].map(|column| self.answers[column][row]);
-        Problem::check_value("a reward", reward)?;
+        ForestError::check_value("a reward", reward)?;
         if !(-1.0..=1.0).contains(&discount) {
-            return Err(Problem::Number {
+            return Err(ForestError::Number {
                 name: "a discount",
                 allowed: "-1 to 1",
                 value: discount,
@@ -265,7 +265,7 @@ impl Sheet<Root> for Edges {
             tree.set_gain(node, [reward], discount);
             return Ok([0.0]);
         }
-        Problem::check_value("a value", value)?;
+        ForestError::check_value("a value", value)?;
         let children = self.choices.of(row)?;
         tree.set_gain(node, [reward], discount);
         tree.expand(node, 0, value, children);

@@ -4,7 +4,7 @@ use super::planes::Planes;
 use super::plot::{Plot, Room};
 use super::record::Record;
 use super::world::World;
-use super::{Forest, Problem};
+use super::{Forest, ForestError};
 use crate::{Cause, Error, Limits, Observe, Rewards, StopReason, TreeError, Turn};
 
 /// A batch of positions for a network, with a row for each. Set their `logits` and `values`.
@@ -39,8 +39,18 @@ impl<G> Observations<'_, G> {
 
     /// Copies a network's output into `logits` and `values`, unless a length is wrong.
     pub fn answer(&mut self, logits: &[f32], values: &[f32]) -> Result<(), Error> {
-        Problem::check_length(self.trees, "logits", logits.len(), self.logits.len() / self.rows())?;
-        Problem::check_length(self.trees, "values", values.len(), self.values.len() / self.rows())?;
+        ForestError::check_length(
+            self.trees,
+            "logits",
+            logits.len(),
+            self.logits.len() / self.rows(),
+        )?;
+        ForestError::check_length(
+            self.trees,
+            "values",
+            values.len(),
+            self.values.len() / self.rows(),
+        )?;
         self.logits.copy_from_slice(logits);
         self.values.copy_from_slice(values);
         Ok(())
@@ -108,7 +118,7 @@ impl<G: Observe + Send> Forest<G> {
             position.legal_moves(|other| legal |= other == mv);
         }
         self.change(tree, |plot| {
-            if legal { G::advance_in(plot, mv, room) } else { Err(Problem::IllegalMove) }
+            if legal { G::advance_in(plot, mv, room) } else { Err(ForestError::IllegalMove) }
         })
     }
 }
@@ -123,7 +133,7 @@ impl<G: Observe + Send> World for G {
         [planes, rows, columns, self.actions()]
     }
 
-    fn root_position(&self) -> Result<G, Problem> {
+    fn root_position(&self) -> Result<G, ForestError> {
         let for_two = TreeError::Mismatch("only a game for two can be zero-sum");
         if G::ZERO_SUM && G::Rewards::PLAYERS != 2 {
             Err(for_two.into())
@@ -139,11 +149,11 @@ impl<G: Observe + Send> World for G {
         position.action(mv)
     }
 
-    fn move_in(plot: &mut Plot<G>, action: usize) -> Result<G::Move, Problem> {
-        plot.tree.position().move_of(action).ok_or(Problem::IllegalMove)
+    fn move_in(plot: &mut Plot<G>, action: usize) -> Result<G::Move, ForestError> {
+        plot.tree.position().move_of(action).ok_or(ForestError::IllegalMove)
     }
 
-    fn advance_in(plot: &mut Plot<G>, mv: G::Move, room: Room) -> Result<(), Problem> {
+    fn advance_in(plot: &mut Plot<G>, mv: G::Move, room: Room) -> Result<(), ForestError> {
         let mut position = plot.tree.position().clone();
         position.play(mv);
         plot.advance(mv, position, room)

@@ -18,7 +18,7 @@ use pleach_core::search::routes::{ABREAST, Routes};
 
 use super::plot::{Place, Plot};
 use super::world::{Asked, Reached, RewardsOf, Sheet, World};
-use super::{Problem, Totals};
+use super::{ForestError, Totals};
 use crate::{Error, Game, Rewards, Stream, Turn};
 
 /// The most descents for each leaf that is wanted. The others have collided.
@@ -48,7 +48,7 @@ pub(super) enum Filled {
 pub(super) struct Course<'a, W: World> {
     pub stop: &'a (dyn Fn() -> bool + Sync),
     /// Is given each tree whose search has ended, and says whether it is to be queued again.
-    pub keeper: &'a (dyn Fn(&mut Plot<W>) -> Result<bool, Problem> + Sync),
+    pub keeper: &'a (dyn Fn(&mut Plot<W>) -> Result<bool, ForestError> + Sync),
     /// Whether all trees must keep pace, since the run may be cut short.
     pub in_step: bool,
 }
@@ -179,7 +179,7 @@ impl<W: World> Grove<W> {
 
     /// Gathers from one tree, first by the route in this `lane`. Returns whether it must now wait for the evaluator. Otherwise its leaves are backed up.
     #[inline(always)]
-    fn gather(&mut self, index: usize, lane: Option<usize>) -> Result<bool, Problem> {
+    fn gather(&mut self, index: usize, lane: Option<usize>) -> Result<bool, ForestError> {
         let Grove { plots, sheet, leaves, paths, routes, .. } = self;
         let (plot, first_leaf, first_node) = (&mut plots[index], leaves.len(), paths.passed.len());
         let bare_root =
@@ -195,7 +195,7 @@ impl<W: World> Grove<W> {
         }
 
         self.groups.push(Group { plot: index, first_leaf, rng: plot.rng.clone() });
-        let full = Problem::Full { bytes: 0 };
+        let full = ForestError::Full { bytes: 0 };
         let (number, own, tree) = (plot.number, &mut plot.own, &plot.tree.alone());
         let (mut waits, mut children) = (false, 0);
         if let Some(Turn::Player(mover)) = bare_root {
@@ -254,12 +254,12 @@ impl<W: World> Grove<W> {
 
     /// Undoes the gathering that has met a `problem`. The rest of the batch is cancelled by the next fill.
     #[cold]
-    fn give_up(&mut self, index: usize, mut problem: Problem) -> Error {
+    fn give_up(&mut self, index: usize, mut problem: ForestError) -> Error {
         let plot = &mut self.plots[index];
         if let Some(group) = self.groups.pop_if(|group| group.plot == index) {
             plot.rng = group.rng;
         }
-        if let Problem::Full { bytes } = &mut problem {
+        if let ForestError::Full { bytes } = &mut problem {
             *bytes = plot.tree.capacity() * plot.tree.slot_bytes();
         }
         problem.in_tree(plot.number)
@@ -280,7 +280,7 @@ impl<W: World> Grove<W> {
 
     /// Backs up those of a tree's `leaves` that have good answers, and returns what is wrong with the first of the others.
     #[inline(always)]
-    fn back_up(&mut self, index: usize, leaves: Range<usize>) -> Result<(), Problem> {
+    fn back_up(&mut self, index: usize, leaves: Range<usize>) -> Result<(), ForestError> {
         let (plot, mut outcome) = (&mut self.plots[index], Ok(()));
         let tree = plot.tree.alone();
         for Leaf { path, worth } in &self.leaves[leaves] {
@@ -360,7 +360,7 @@ impl<W: World> Grove<W> {
 
 /// The rewards of a finished game, unless a tree cannot sum them.
 #[inline(always)]
-fn checked<R: Rewards>(rewards: R) -> Result<R, Problem> {
+fn checked<R: Rewards>(rewards: R) -> Result<R, ForestError> {
     let finite = rewards.as_ref().iter().all(|reward| reward.is_finite());
     if finite { Ok(rewards) } else { Err(crate::TreeError::RewardNotANumber.into()) }
 }

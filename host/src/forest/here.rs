@@ -9,7 +9,7 @@ use super::desk::{Desk, Task};
 use super::driving::failure;
 use super::grove::{Course, Filled, Grove};
 use super::world::{Sheet, World};
-use super::{Forest, Problem};
+use super::{Forest, ForestError};
 use crate::helpers::{self, Job};
 use crate::{Cause, Error, StopHandle};
 
@@ -48,7 +48,7 @@ impl<W: World> Forest<W> {
                     Ok(Filled::Batch) => Ok(Some(Task::Answer)),
                     Ok(Filled::NotYet) => Ok(Some(Task::Fill)),
                     Ok(Filled::Done) => Ok(None),
-                    Err(error @ Error::InForest { problem: Problem::Full { .. }, .. }) => {
+                    Err(error @ Error::InForest { problem: ForestError::Full { .. }, .. }) => {
                         halt.stop();
                         full.get_or_init(|| error);
                         Ok(None)

@@ -56,7 +56,7 @@ use grove::Grove;
 pub use model::{Root, Steps};
 use plot::{Plot, Room};
 pub use policy::ForestPolicy;
-pub use problem::Problem;
+pub use problem::ForestError;
 pub use record::{Episode, Sample};
 pub use self_play::SelfPlay;
 pub use world::World;
@@ -151,7 +151,7 @@ impl<W: World> Forest<W> {
 
     /// Forgets all that a `tree` has searched, and starts it again from a new `root`. After an error nothing has changed.
     pub fn restart(&mut self, tree: usize, root: W) -> Result<(), Error> {
-        Problem::check_layout(root.root_layout(), self.layout)
+        ForestError::check_layout(root.root_layout(), self.layout)
             .map_err(|problem| problem.in_tree(tree))?;
         self.change(tree, |plot| plot.restart(&root))
     }
@@ -190,8 +190,12 @@ impl<W: World> Forest<W> {
     pub fn advance_all(&mut self, actions: &[Option<usize>]) -> Result<(), Error> {
         let (trees, room, groves) = (self.trees(), self.room(), self.groves.len());
         if actions.len() != trees {
-            let problem =
-                Problem::Length { column: "actions", given: actions.len(), rows: trees, width: 1 };
+            let problem = ForestError::Length {
+                column: "actions",
+                given: actions.len(),
+                rows: trees,
+                width: 1,
+            };
             return Err(problem.in_tree(actions.len().min(trees - 1)));
         }
         let mut parts = vec![Vec::new(); groves];
@@ -256,7 +260,7 @@ impl<W: World> Forest<W> {
     fn change(
         &mut self,
         tree: usize,
-        change: impl FnOnce(&mut Plot<W>) -> Result<(), Problem>,
+        change: impl FnOnce(&mut Plot<W>) -> Result<(), ForestError>,
     ) -> Result<(), Error> {
         let (grove, index) = self.place(tree);
         let outcome = change(&mut self.groves[grove].plots[index]);

@@ -3,7 +3,7 @@
 use super::edges::{Choices, Edges, Numbers, StandIn};
 use super::plot::{Plot, Room};
 use super::world::World;
-use super::{Forest, Problem};
+use super::{Forest, ForestError};
 use crate::{Cause, Error, Limits, MAX_MOVES, StopReason, TreeError};
 
 const ROOT: u32 = 0;
@@ -90,7 +90,7 @@ impl Steps<'_> {
             ("values", values, self.values),
         ];
         for (name, given, own) in &columns {
-            Problem::check_length(self.trees, name, given.len(), own.len() / self.trees.len())?;
+            ForestError::check_length(self.trees, name, given.len(), own.len() / self.trees.len())?;
         }
         columns.into_iter().for_each(|(_, given, own)| own.copy_from_slice(given));
         Ok(())
@@ -164,7 +164,7 @@ impl World for Root {
         [0, 0, 0, self.logits.len()]
     }
 
-    fn root_position(&self) -> Result<StandIn, Problem> {
+    fn root_position(&self) -> Result<StandIn, ForestError> {
         let (width, given) = (self.logits.len(), self.legal.len());
         TreeError::require(
             (1..=MAX_MOVES).contains(&width),
@@ -173,9 +173,9 @@ impl World for Root {
             width as f64,
         )?;
         if given != width {
-            return Err(Problem::Length { column: "legal", given, rows: 1, width });
+            return Err(ForestError::Length { column: "legal", given, rows: 1, width });
         }
-        Problem::check_value("a value", self.value)?;
+        ForestError::check_value("a value", self.value)?;
         self.choices().of(0).map(|_| StandIn::new(width))
     }
 
@@ -191,16 +191,16 @@ impl World for Root {
         action.into()
     }
 
-    fn move_in(plot: &mut Plot<Root>, action: usize) -> Result<u16, Problem> {
+    fn move_in(plot: &mut Plot<Root>, action: usize) -> Result<u16, ForestError> {
         let alone = plot.tree.alone();
         if alone.is_bare() && !alone.has_ended(ROOT) {
-            return Err(Problem::NotStepped);
+            return Err(ForestError::NotStepped);
         }
         let mut moves = plot.tree.root().children().filter_map(|child| child.last_move());
-        moves.find(|&mv| usize::from(mv) == action).ok_or(Problem::IllegalMove)
+        moves.find(|&mv| usize::from(mv) == action).ok_or(ForestError::IllegalMove)
     }
 
-    fn advance_in(plot: &mut Plot<Root>, action: u16, room: Room) -> Result<(), Problem> {
+    fn advance_in(plot: &mut Plot<Root>, action: u16, room: Room) -> Result<(), ForestError> {
         let parent = plot.tree.alone().state(ROOT).expect("a node with children has a state");
         plot.advance(action, *plot.tree.position(), room)?;
         plot.own.keep(plot.tree.states().flatten(), (parent, action));

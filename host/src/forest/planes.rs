@@ -8,7 +8,7 @@ use pleach_core::tree::check_moves;
 
 use super::softmax::Softmax;
 use super::world::{Asked, Reached, Scale, Sheet, TreeOf};
-use super::{Observations, Problem};
+use super::{ForestError, Observations};
 use crate::cache::{Asker, Ticket};
 use crate::{Cache, Move, Observe, Rewards};
 
@@ -65,7 +65,7 @@ impl<G: Observe> Planes<G> {
 
     /// Notes the legal moves of the position that has descended, in its row too, and counts them.
     #[inline(always)]
-    fn list_moves(&mut self, row: usize) -> Result<usize, Problem> {
+    fn list_moves(&mut self, row: usize) -> Result<usize, ForestError> {
         let (position, legal) =
             (&self.positions[row], &mut self.legal[row * self.width..][..self.width]);
         if self.moves.len() < self.listed + legal.len() {
@@ -83,7 +83,7 @@ impl<G: Observe> Planes<G> {
             (count, greatest) = (count + 1, code.max(greatest));
         });
         if let Some(action) = misnumbered {
-            return Err(Problem::Numbering { action, actions: self.width });
+            return Err(ForestError::Numbering { action, actions: self.width });
         }
         self.listed += count;
         Ok(check_moves::<G::Move>(count, greatest)?)
@@ -157,7 +157,7 @@ impl<G: Observe + Send> Sheet<G> for Planes<G> {
     }
 
     #[inline(always)]
-    fn ask(&mut self, leaf: Reached<'_, '_, G>) -> Result<Option<Asked<Question>>, Problem> {
+    fn ask(&mut self, leaf: Reached<'_, '_, G>) -> Result<Option<Asked<Question>>, ForestError> {
         let (row, first) = (self.trees.len(), self.listed);
         let (children, scale) = (self.list_moves(row)?, Scale::of(&self.positions[row]));
         let (source, ticket) = self.look_up(first).unwrap_or((Source::Row(row as u32), None));
@@ -190,7 +190,7 @@ impl<G: Observe + Send> Sheet<G> for Planes<G> {
         question: &Question,
         tree: &TreeOf<'_, G>,
         node: u32,
-    ) -> Result<G::Rewards, Problem> {
+    ) -> Result<G::Rewards, ForestError> {
         let Question { first_move, moves, mover, scale, source } = *question;
         let codes = self.moves[first_move..][..moves.into()].iter().map(|&(code, _)| code);
         let values = match source {
@@ -207,8 +207,8 @@ impl<G: Observe + Send> Sheet<G> for Planes<G> {
             Source::Row(row) => {
                 let values = &self.values[row as usize * Self::VALUES..][..Self::VALUES];
                 for &value in values {
-                    Problem::check_value("a value", value)?;
-                    Problem::check_value(
+                    ForestError::check_value("a value", value)?;
+                    ForestError::check_value(
                         "the reward that a value stands for",
                         scale.reward(value),
                     )?;

@@ -2,7 +2,7 @@
 
 use super::ground::Share;
 use super::world::{MoveOf, World};
-use super::{ForestPolicy, Problem};
+use super::{ForestError, ForestPolicy};
 use crate::matches::derived_seed;
 use crate::noise::Noise;
 use crate::{Game, Stream, Streams, Tree, Turn};
@@ -52,7 +52,7 @@ impl<W: World> Plot<W> {
         share: Share,
         policy: ForestPolicy,
         (seed, noise): (u64, Option<Noise>),
-    ) -> Result<Self, Problem> {
+    ) -> Result<Self, ForestError> {
         let mut plot = Plot {
             number,
             tree: Tree::bare(share, root.root_position()?, policy)?,
@@ -91,7 +91,7 @@ impl<W: World> Plot<W> {
 
     /// Begins the search, once the root has its priors.
     #[inline(never)]
-    pub(super) fn begin(&mut self) -> Result<(), Problem> {
+    pub(super) fn begin(&mut self) -> Result<(), ForestError> {
         if let Some(noise) = self.noise.filter(|_| !self.root_has_noise)
             && let Turn::Player(_) = self.tree.position().turn()
         {
@@ -105,7 +105,7 @@ impl<W: World> Plot<W> {
     }
 
     /// After an error nothing has changed.
-    pub(super) fn restart(&mut self, root: &W) -> Result<(), Problem> {
+    pub(super) fn restart(&mut self, root: &W) -> Result<(), ForestError> {
         self.tree.clear(root.root_position()?)?;
         root.plant_in(self);
         self.leave_root();
@@ -120,7 +120,7 @@ impl<W: World> Plot<W> {
         mv: MoveOf<W>,
         position: W::Game,
         room: Room,
-    ) -> Result<(), Problem> {
+    ) -> Result<(), ForestError> {
         self.tree.keep(mv, position)?;
         self.leave_root();
         let enough = (self.most_allowed + 1).saturating_mul(SEARCHES_KEPT * room.actions as u64);

@@ -13,7 +13,7 @@ const GREATEST: f32 = 1e30;
 /// its search has ended early. Either way, the other trees have lost nothing.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub enum Problem {
+pub enum ForestError {
     /// An answer has a number that will not do, or lacks one.
     Number {
         /// What the number is.
@@ -63,7 +63,7 @@ pub enum Problem {
     NotStepped,
 }
 
-impl Problem {
+impl ForestError {
     #[cold]
     pub(super) fn in_tree(self, tree: usize) -> Error {
         Error::InForest { tree, problem: self }
@@ -71,21 +71,24 @@ impl Problem {
 
     /// Whether the tree would meet it again, whatever the evaluator said.
     pub(super) fn ends_the_search(self) -> bool {
-        matches!(self, Problem::Full { .. } | Problem::Game(_) | Problem::Numbering { .. })
+        matches!(
+            self,
+            ForestError::Full { .. } | ForestError::Game(_) | ForestError::Numbering { .. }
+        )
     }
 
-    pub(super) fn check_layout(given: [usize; 4], wanted: [usize; 4]) -> Result<(), Problem> {
-        if given == wanted { Ok(()) } else { Err(Problem::Layout { given, wanted }) }
+    pub(super) fn check_layout(given: [usize; 4], wanted: [usize; 4]) -> Result<(), ForestError> {
+        if given == wanted { Ok(()) } else { Err(ForestError::Layout { given, wanted }) }
     }
 
     /// Checks a value or a reward.
     #[inline(always)]
-    pub(super) fn check_value(name: &'static str, value: f32) -> Result<f32, Problem> {
+    pub(super) fn check_value(name: &'static str, value: f32) -> Result<f32, ForestError> {
         let allowed = "a number from -1e30 to 1e30";
         if value.abs() <= GREATEST {
             Ok(value)
         } else {
-            Err(Problem::Number { name, allowed, value })
+            Err(ForestError::Number { name, allowed, value })
         }
     }
 
@@ -101,54 +104,54 @@ impl Problem {
         if given == rows * width {
             return Ok(());
         }
-        Err(Problem::Length { column, given, rows, width }
+        Err(ForestError::Length { column, given, rows, width }
             .in_tree(trees[(given / width).min(rows - 1)]))
     }
 }
 
-impl From<TreeError> for Problem {
+impl From<TreeError> for ForestError {
     fn from(error: TreeError) -> Self {
-        Problem::Game(error)
+        ForestError::Game(error)
     }
 }
 
-impl fmt::Display for Problem {
+impl fmt::Display for ForestError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let layout = |[planes, rows, columns, actions]: [usize; 4]| match planes {
             0 => format!("{actions} actions"),
             _ => format!("{planes} planes of {rows} by {columns}, and {actions} actions"),
         };
         match *self {
-            Problem::Number { name, allowed, value } if value.is_nan() => {
+            ForestError::Number { name, allowed, value } if value.is_nan() => {
                 write!(f, "{name} is NaN, or was never set; it must be {allowed}")
             }
-            Problem::Number { name, allowed, value } => {
+            ForestError::Number { name, allowed, value } => {
                 write!(f, "{name} must be {allowed}, not {value:?}")
             }
-            Problem::Length { column, given, rows, width } => {
+            ForestError::Length { column, given, rows, width } => {
                 write!(f, "{column} has {given} numbers, but must have {rows} by {width}")
             }
-            Problem::NoAction => {
+            ForestError::NoAction => {
                 f.write_str("a state has no legal action: give it one, or end the game there with a discount of 0")
             }
-            Problem::Full { bytes } => write!(
+            ForestError::Full { bytes } => write!(
                 f,
                 "it has filled its {bytes} bytes of the forest's memory: give more, or search fewer trees or playouts"
             ),
-            Problem::Game(error) => error.fmt(f),
-            Problem::Numbering { action, actions } => write!(
+            ForestError::Game(error) => error.fmt(f),
+            ForestError::Numbering { action, actions } => write!(
                 f,
                 "a legal move has the action {action}, but each must have one of its own, below {actions}"
             ),
-            Problem::Layout { given, wanted } => {
+            ForestError::Layout { given, wanted } => {
                 write!(f, "it has {}, but the forest has {}", layout(given), layout(wanted))
             }
-            Problem::IllegalMove => f.write_str("that move is not legal at its root"),
-            Problem::NotStepped => {
+            ForestError::IllegalMove => f.write_str("that move is not legal at its root"),
+            ForestError::NotStepped => {
                 f.write_str("the step to its root has not been asked for yet: search it before it is advanced again")
             }
         }
     }
 }
 
-impl std::error::Error for Problem {}
+impl std::error::Error for ForestError {}

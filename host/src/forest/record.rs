@@ -40,8 +40,12 @@ pub struct Sample<G: Game> {
 
 impl<G: Observe> Sample<G> {
     /// Its observation and its weights, under one of the game's [symmetries](Observe::symmetries). Symmetry 0 changes nothing.
+    ///
+    /// # Panics
+    /// If the game has no such symmetry.
     pub fn turned(&self, symmetry: usize) -> (Vec<f32>, Vec<f32>) {
         let position = &self.position;
+        assert!(symmetry < position.symmetries(), "the game has no symmetry {symmetry}");
         let mut planes = vec![0.0; position.shape().iter().product()];
         position.observe(&mut planes);
         let turn = |numbers: &[f32], place: fn(&G, usize, usize) -> usize| {

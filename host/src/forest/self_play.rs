@@ -8,7 +8,7 @@ use super::planes::Planes;
 use super::plot::{Plot, Room, stream};
 use super::record::Record;
 use super::world::World;
-use super::{Decision, Episode, Forest, ForestBuilder, Observations, Problem, Totals};
+use super::{Decision, Episode, Forest, ForestBuilder, ForestError, Observations, Totals};
 use crate::{
     Cause, Error, Move, Observe, Policy, StopHandle, Temperature, TreeError, Turn, random_outcome,
 };
@@ -184,7 +184,7 @@ impl<G: Observe + Send + Sync> Terms<G> {
     }
 
     /// Takes the next step in the game of a tree that is not searching. Returns false if it has none, and may begin none.
-    fn move_on(&self, plot: &mut Plot<G>) -> Result<bool, Problem> {
+    fn move_on(&self, plot: &mut Plot<G>) -> Result<bool, ForestError> {
         let Some(record) = &plot.own else {
             let Some(number) = self.ledger.begin() else { return Ok(false) };
             // If the restart fails or panics, this game is dropped.

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use pleach_core::exp;
 
-use super::Problem;
+use super::ForestError;
 use crate::InstructionSet;
 use crate::dispatch::Available;
 
@@ -87,7 +87,7 @@ impl Softmax {
     pub fn priors(
         &mut self,
         row: usize,
-    ) -> Result<impl ExactSizeIterator<Item = f32> + Clone + use<'_>, Problem> {
+    ) -> Result<impl ExactSizeIterator<Item = f32> + Clone + use<'_>, ForestError> {
         let row = &mut self.rows[row];
         let numbers = &mut self.numbers[row.vectors.clone()].as_flattened_mut()[..row.count];
         if !row.factor.is_finite() {
@@ -100,10 +100,10 @@ impl Softmax {
 }
 
 #[cold]
-fn without_a_greatest(numbers: &mut [f32]) -> Result<(), Problem> {
+fn without_a_greatest(numbers: &mut [f32]) -> Result<(), ForestError> {
     if let Some(&value) = numbers.iter().find(|logit| logit.is_nan() || **logit == f32::INFINITY) {
         let (name, allowed) = ("the logit of a legal action", "a number, or minus infinity");
-        return Err(Problem::Number { name, allowed, value });
+        return Err(ForestError::Number { name, allowed, value });
     }
     numbers.fill(1.0);
     Ok(())

@@ -47,7 +47,7 @@ impl<F, B> Turns<F, B> {
         mut batch: B,
         mut call: impl FnMut(&mut F, &mut B) -> Result<(), E>,
     ) -> Result<Option<B>, E> {
-        #[cfg(not(loom))]
+        #[cfg(not(any(loom, target_family = "wasm")))]
         self.linger();
         let mut line = self.line.lock();
         let Some(mut evaluator) = line.evaluator.take() else {
@@ -75,7 +75,7 @@ impl<F, B> Turns<F, B> {
     }
 
     /// Gives a quick evaluator the time to end, so that this thread need not sleep, and keeps the trees that are in its cache.
-    #[cfg(not(loom))]
+    #[cfg(not(any(loom, target_family = "wasm")))]
     fn linger(&self) {
         let start = std::time::Instant::now();
         while self.line.lock().evaluator.is_none() && start.elapsed().as_micros() < 30 {

@@ -3,7 +3,7 @@
 use pleach_core::search::alone::{Alone, Passed};
 
 use super::plot::{Plot, Room};
-use super::{ForestPolicy, Problem};
+use super::{ForestError, ForestPolicy};
 use crate::{Cache, Game};
 
 pub type MoveOf<W> = <<W as World>::Game as Game>::Move;
@@ -27,7 +27,7 @@ pub trait World: Sized {
 
     /// The position that its tree starts from, unless it is a bad root.
     #[doc(hidden)]
-    fn root_position(&self) -> Result<Self::Game, Problem>;
+    fn root_position(&self) -> Result<Self::Game, ForestError>;
 
     /// Gives a tree that was just cleared what else is known of its root.
     #[doc(hidden)]
@@ -38,11 +38,11 @@ pub trait World: Sized {
 
     /// The move by which an `action` would advance a tree, if it can.
     #[doc(hidden)]
-    fn move_in(plot: &mut Plot<Self>, action: usize) -> Result<MoveOf<Self>, Problem>;
+    fn move_in(plot: &mut Plot<Self>, action: usize) -> Result<MoveOf<Self>, ForestError>;
 
     /// Advances a tree by a legal move.
     #[doc(hidden)]
-    fn advance_in(plot: &mut Plot<Self>, mv: MoveOf<Self>, room: Room) -> Result<(), Problem>;
+    fn advance_in(plot: &mut Plot<Self>, mv: MoveOf<Self>, room: Room) -> Result<(), ForestError>;
 }
 
 /// What turns an evaluator's value into a reward, and back.
@@ -109,7 +109,10 @@ pub trait Sheet<W: World>: Send {
 
     /// Asks about the leaf that this position has reached; `None` if the game turns out to have ended there, with
     /// nothing more to earn.
-    fn ask(&mut self, leaf: Reached<'_, '_, W>) -> Result<Option<Asked<Self::Question>>, Problem>;
+    fn ask(
+        &mut self,
+        leaf: Reached<'_, '_, W>,
+    ) -> Result<Option<Asked<Self::Question>>, ForestError>;
 
     /// Reads the rows that have been answered, before any is told.
     fn read(&mut self);
@@ -120,7 +123,7 @@ pub trait Sheet<W: World>: Send {
         question: &Self::Question,
         tree: &TreeOf<'_, W>,
         node: u32,
-    ) -> Result<RewardsOf<W>, Problem>;
+    ) -> Result<RewardsOf<W>, ForestError>;
 
     /// Reuses the memory of this question and all later ones, which were answered without a row.
     fn forget(&mut self, first: &Self::Question) {

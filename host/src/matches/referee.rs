@@ -17,9 +17,9 @@ pub trait Referee<G: Game>: Send + Sync {
         G::Rewards::PLAYERS
     }
 
-    /// Whether a random opening may have this move, where there is another.
-    fn suits_an_opening(&self, mv: G::Move) -> bool {
-        let _ = mv;
+    /// Whether a random opening may have this move in `position`, where there is another.
+    fn suits_an_opening(&self, position: &G, mv: G::Move) -> bool {
+        let _ = (position, mv);
         true
     }
 

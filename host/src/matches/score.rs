@@ -5,6 +5,7 @@ const Z: f64 = 1.959_963_984_540_054;
 
 /// The games so far, from the first side's point of view.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Score {
     /// The games that it won.
     pub wins: u32,

@@ -26,11 +26,19 @@ pub trait Side<G: Game>: Sync {
 
 /// What a player takes of the machine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Needs {
     /// The threads that it thinks on.
     pub threads: usize,
     /// The most bytes that it holds.
     pub memory: u64,
+}
+
+impl Needs {
+    /// So many `threads`, and at most so much `memory`, in bytes.
+    pub const fn new(threads: usize, memory: u64) -> Needs {
+        Needs { threads, memory }
+    }
 }
 
 /// Plays one game after another.

@@ -123,7 +123,8 @@ impl<G: Game> Sitting<'_, '_, G> {
                 moves.retain(|&mv| {
                     let mut after = position.clone();
                     after.play(mv);
-                    after.turn() != Turn::Over && (is_forced || self.referee.suits_an_opening(mv))
+                    after.turn() != Turn::Over
+                        && (is_forced || self.referee.suits_an_opening(&position, mv))
                 });
                 count -= 1;
                 moves.get(random_below(moves.len() as u32, &mut self.rng) as usize).copied()

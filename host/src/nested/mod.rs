@@ -65,7 +65,7 @@ impl<G: Game<Move: Send + Sync> + Sync> Nested<G> {
         Nested { start, playout: None, key: None, threads, memory, seed }
     }
 
-    /// Playouts of your own. The function plays a position to its end, and pushes each move that it makes.
+    /// Playouts of your own. The function plays a position to its end, and pushes each move that it makes after those that the list already has.
     pub fn playout(
         mut self,
         playout: impl Fn(&mut G, &mut Vec<G::Move>, &mut Stream) + Send + Sync + 'static,

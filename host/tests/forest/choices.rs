@@ -10,7 +10,7 @@ use crate::{assert_sound, knows_nothing, made_up, playouts, policies, rng};
 fn assert_best<const PLAYERS: usize>(chance: bool, leaves: usize) {
     let games = (0..60).map(|seed| Generated::<PLAYERS> { seed, width: 4, depth: 3, chance });
     // By default Gumbel trusts a value, and may never try a move that it has ruled out. This network's are worthless.
-    for policy in [Gumbel::new(0.0).value_weight(0.01, 50.0).into(), policies()[1]] {
+    for policy in [Gumbel::new(0.0).value_scale(0.01).into(), policies()[1]] {
         let mut forest =
             Forest::builder(games.clone()).policy(policy).leaves(leaves).seed(1).build().unwrap();
         forest.run(playouts(3000), knows_nothing).unwrap();

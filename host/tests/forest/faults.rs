@@ -2,7 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use pleach::forest::{ForestBuilder, Observations, Problem};
+use pleach::forest::{ForestBuilder, ForestError, Observations};
 use pleach::{
     Cache, Cause, Error, Forest, Game, Gumbel, Limits, Observe, StopHandle, StopReason, Turn,
 };
@@ -138,7 +138,7 @@ fn a_tree_that_fills_its_share_ends_its_search_and_the_others_go_on() {
     assert!(
         matches!(
             error,
-            Error::InForest { tree: 2, problem: Problem::Full { bytes: 19_000..20_000 } }
+            Error::InForest { tree: 2, problem: ForestError::Full { bytes: 19_000..20_000 } }
         ),
         "{error}"
     );

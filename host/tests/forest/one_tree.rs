@@ -47,7 +47,7 @@ fn gumbel_finds_the_best_move_by_playouts_on_any_threads() {
         // A thread that is descheduled as it expands a node would leave that a leaf for most of a short search.
         let depth = if threads == 1 { 2 } else { 1 };
         let (game, mut solver) = (Generated { depth, ..game(seed) }, Solver::default());
-        let builder = Search::builder(game).policy(Gumbel::new(0.0).value_weight(0.01, 50.0));
+        let builder = Search::builder(game).policy(Gumbel::new(0.0).value_scale(0.01));
         let mut search = builder.threads(threads).seed(1).build().unwrap();
         let report = search.run(playouts(20_001)).unwrap();
         assert_eq!((report.playouts, search.tree().check()), (20_001, Ok(())));

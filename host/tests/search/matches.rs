@@ -61,7 +61,10 @@ fn a_search_beats_a_fixed_rule_and_the_games_do_not_depend_on_the_jobs() {
             )
         };
         let ((score, one), (_, three)) = (play(1), play(3));
-        assert_eq!(score, Score { wins: 8, draws: 0, losses: 0, pairs: [0, 0, 0, 0, 4] });
+        assert_eq!(
+            (score.wins, score.draws, score.losses, score.pairs),
+            (8, 0, 0, [0, 0, 0, 0, 4])
+        );
         assert!(one.iter().zip(&three).all(|(a, b)| a.moves == b.moves));
         for pair in one.chunks(2) {
             assert_eq!((&pair[0].seats[..], &pair[1].seats[..]), (&[0, 1][..], &[1, 0][..]));

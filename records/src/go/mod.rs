@@ -30,6 +30,7 @@ impl Recorded for Go {
 
 /// A game of Go, in which a side may move twice and play may go on after two passes.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct GoGame {
     /// The position when stones were last set up.
     pub start: Go,
@@ -82,7 +83,7 @@ impl GoGame {
             self.moves.push((colour, mv));
             if board.prisoners(colour.opponent()) == lost || board.rules().allows_suicide() {
                 return Ok(());
-            } else if replay.names_rules && !replay.is_ours {
+            } else if replay.has_rules && !replay.is_ours {
                 return Err(format!("{}, which {} rules forbid", Error::Suicide, board.rules()));
             }
             replay.note(offset, "this move is suicide, which is taken to have been allowed");
@@ -115,7 +116,7 @@ fn vertex(board: &Go, (column, row): (u8, u8)) -> Result<Move, String> {
 fn korean_start(size: usize, handicap: usize, replay: &mut Replay) -> Result<Go, Error> {
     let mut board = Go::new(size)?;
     board.set_rules(Rules::Japanese);
-    replay.names_rules = true;
+    replay.has_rules = true;
     if handicap >= 2 {
         board.place_handicap(handicap)?;
     }

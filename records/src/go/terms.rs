@@ -49,7 +49,7 @@ pub fn set(board: &mut Go, line: &MainLine<'_>, replay: &mut Replay) -> Result<(
 fn set_rules(board: &mut Go, property: &Property<'_>, replay: &mut Replay) {
     let named = property.value.parse().ok();
     let rules = named.or_else(|| nearest_rules(&property.value.to_lowercase()));
-    replay.names_rules = rules.is_some();
+    replay.has_rules = rules.is_some();
     board.set_rules(rules.unwrap_or_default());
     match (named, rules) {
         (Some(_), _) => (),

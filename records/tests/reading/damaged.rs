@@ -119,7 +119,11 @@ fn each_fault_has_its_place_and_its_cause() {
 #[test]
 fn a_game_or_a_move_that_is_not_there_names_the_range() {
     let error = |game, before_move| {
-        read::<Go>(GO.repeat(2).as_bytes(), Selection { game, before_move }).unwrap_err()
+        read::<Go>(
+            GO.repeat(2).as_bytes(),
+            Selection::default().game(game).before_move(before_move),
+        )
+        .unwrap_err()
     };
     assert_eq!(error(Some(3), None), "it holds 2 games, so the game number must be 1 to 2, not 3");
     assert_eq!(

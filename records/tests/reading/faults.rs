@@ -169,8 +169,7 @@ fn gib_and_ngf_give_the_game_that_sgf_does() {
     assert_eq!([gib, ngf].map(|text| summary(noted(&text, ""))), [three.clone(), three]);
 
     for text in [GIB, NGF] {
-        let early =
-            read::<Go>(text.as_bytes(), Selection { game: None, before_move: Some(2) }).unwrap();
+        let early = read::<Go>(text.as_bytes(), Selection::default().before_move(2)).unwrap();
         assert_eq!((early.moves_played, early.board.to_move(), early.note), (1, White, None));
     }
     noted::<Go>(&GIB.replace("STO 0 3 2 3 16\n", ""), "one may be missing");
@@ -236,7 +235,7 @@ fn short_games_on_lines_of_their_own_are_apart() {
         noted::<Othello>("two-openings.txt", "the game number").board,
         othello("f5d6c3d3c4f4f6f3")
     );
-    let second = Selection { game: Some(2), before_move: None };
+    let second = Selection::default().game(2);
     let second = read::<Othello>(include_bytes!("../faults/two-openings.txt"), second).unwrap();
     assert_eq!((second.board, second.note), (othello("e6f4c3c4d3d6f6c6"), None));
 }

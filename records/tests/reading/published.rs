@@ -16,7 +16,7 @@ use crate::read;
 
 fn open<B: Recorded>(path: &Path, game: usize, before_move: u32) -> Record<B> {
     let selection =
-        Selection { game: Some(game as u32), before_move: Some(before_move).filter(|&n| n > 0) };
+        Selection::default().game(game as u32).before_move(Some(before_move).filter(|&n| n > 0));
     read(&fs::read(path).unwrap(), selection)
         .unwrap_or_else(|error| panic!("{}: {error}", path.display()))
 }

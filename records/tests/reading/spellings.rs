@@ -152,7 +152,7 @@ fn the_quirks_of_go_servers_are_understood() {
 fn a_game_and_a_move_can_be_picked() {
     fn pick<B: Recorded>(text: &str, game: u32, before_move: u32) -> (B, u32) {
         let position =
-            read(text.as_bytes(), Selection { game: Some(game), before_move: Some(before_move) })
+            read(text.as_bytes(), Selection::default().game(game).before_move(before_move))
                 .unwrap();
         (position.board, position.moves_played)
     }
@@ -174,7 +174,7 @@ fn rarer_habits_are_read_too() {
     ] {
         assert_eq!(board::<Othello>(text), board(TRANSCRIPT), "{text}");
     }
-    let second = read::<Othello>(b"f5d6c3\nf5f6e6", Selection { game: Some(2), before_move: None });
+    let second = read::<Othello>(b"f5d6c3\nf5f6e6", Selection::default().game(2));
     assert_eq!(second.unwrap().board, board("f5f6e6"));
     assert_eq!(board::<SameGame>("Level\nAABBA\nABABB").size(), (5, 2));
     assert_eq!(

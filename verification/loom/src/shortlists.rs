@@ -9,7 +9,7 @@ use crate::setup::{
 
 /// The root's child has one of its three moves, and gets the others at its next visit.
 fn due() -> TinyTree<Shortlist<ByPrior>> {
-    let policy = Shortlist::new(ByPrior, 1, 2);
+    let policy = Shortlist::new(ByPrior, 1).until_visits(2);
     let tree = Tree::new(memory(12), tiny(&[1, 3]), policy, eager(), &mut in_order()).unwrap();
     (0..2).for_each(|_| _ = iterate(&mut tree.batch(SCRATCH)));
     assert_eq!(moves(tree.root()), [Some(0)]);

@@ -66,7 +66,11 @@ pub fn keeping(bytes: &[u8]) {
         1 => run(Sem::default(), false, choose),
         _ => {
             let visits = if choose.yes() { choose.among(1..=40) } else { 0 };
-            run(Shortlist::new(ByPrior, choose.among(1..=2), visits), visits > 0, choose)
+            run(
+                Shortlist::new(ByPrior, choose.among(1..=2)).until_visits(visits),
+                visits > 0,
+                choose,
+            )
         }
     }
 }
@@ -107,16 +111,26 @@ fn run<P: Policy>(policy: P, has_stubs: bool, mut choose: Choices<'_>) {
                     kept = kept.and_then(|node| Some(&node.children[child(&node)?].1));
                 }
                 let old = *tree.position();
+                let has_room = !tree.is_full() && nodes + usize::from(width) <= tree.capacity();
                 assert_eq!(tree.advance(&moves, random).err(), illegal);
                 let (position, kept) =
                     if illegal.is_some() { (old, Some(&before)) } else { (position, kept) };
                 let after = Plain::of(tree.root(), position);
                 assert_eq!(*tree.position(), position);
                 assert_eq!(after.children.is_empty(), position.turn() == Turn::Over);
-                // A node that has only its shortlist is not kept.
-                match kept.filter(|node| node.children.len() == after.children.len().max(1)) {
-                    Some(node) => assert_eq!(after.children, node.children),
-                    None => assert_eq!((after.visits, tree.nodes()), (0, 1 + after.children.len())),
+                // A shortlist gets its other moves, or in a full pool is not kept.
+                let is_whole = |node: &Plain| node.children.len() == after.children.len();
+                let is_kept = |node: &&Plain| is_whole(node) || after.visits > 0 || has_room;
+                match kept.filter(|node| !node.children.is_empty()).filter(is_kept) {
+                    Some(node) => {
+                        let (old, new) = after.children.split_at(node.children.len());
+                        assert_eq!(old, node.children);
+                        assert!(new.iter().all(|(_, child)| has_stubs && child.visits == 0));
+                    }
+                    None => assert_eq!(
+                        (after.visits, after.nodes().len()),
+                        (0, 1 + after.children.len())
+                    ),
                 }
             }
         }

@@ -12,7 +12,8 @@ use pleach_records::{Recorded, Selection, read, read_go_game};
 pub fn records(bytes: &[u8]) {
     let Some((&choice, bytes)) = bytes.split_first() else { return };
     let number = |bits: u8| (bits > 0).then_some(bits.into());
-    let selection = Selection { game: number(choice >> 2 & 3), before_move: number(choice >> 4) };
+    let selection =
+        Selection::default().game(number(choice >> 2 & 3)).before_move(number(choice >> 4));
     [check::<Hex>, check::<Othello>, check::<Go>, check::<SameGame>][usize::from(choice & 3)](
         bytes, selection,
     );
@@ -38,9 +39,9 @@ pub fn go_records(bytes: &[u8]) {
         record.splice(place..end, (kind % 4 < 2).then_some(byte));
     }
     let selection =
-        Selection { game: None, before_move: Some(u32::from(choice >> 5)).filter(|&n| n > 0) };
+        Selection::default().before_move(Some(u32::from(choice >> 5)).filter(|&n| n > 0));
     check::<Go>(&record, selection);
-    let Ok(game) = read_go_game(&record, selection) else { return };
+    let Ok(game) = read_go_game(&record, selection).map(|record| record.board) else { return };
     let again =
         read::<Go>(game.to_sgf().as_bytes(), Selection::default()).expect("our record is read");
     let summary = |go: &Go| (go.hash(), go.score(), go.rules(), go.handicap());

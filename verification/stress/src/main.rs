@@ -155,8 +155,8 @@ fn round_of_seed(seed: u64, totals: &mut Totals) {
         Generated::<3> { seed, width: pick(&[2, 5, 30], random), depth: 14, chance: true };
     let exploration = pick(&[0.0, 0.5, 3.0], random);
     let (uct, rave) = (Uct::new(exploration), Guided::new(Rave::new(exploration, 500.0), 0.5));
-    let rave =
-        Shortlist::new(Widening::new(rave, 0.0), pick(&[1, 4], random), pick(&[0, 5, 100], random));
+    let rave = Shortlist::new(Widening::new(rave, 0.0), pick(&[1, 4], random))
+        .until_visits(pick(&[0, 5, 100], random));
     match seed % 6 {
         // With no ledger, there is no lock to keep the threads apart.
         0 => round(board, uct, Playouts, random, totals, Audit::Nothing),

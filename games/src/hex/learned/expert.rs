@@ -89,7 +89,7 @@ impl<M> core::fmt::Debug for Expert<M> {
 fn examine(waypoints: Waypoints<'_, Hex>, root: &mut Option<Hex>, ledger: Ledger<'_>) {
     let mut least = 0;
     for waypoint in waypoints {
-        let (visits, mut is_new) = (waypoint.visits(), false);
+        let (visits, mut is_new) = (waypoint.visit_numbers(), false);
         if waypoint.is_root() {
             let position = waypoint.position();
             is_new = root.replace(position) != Some(position) || visits.start == 0;

@@ -125,7 +125,7 @@ impl Work {
     /// Gives the prover its share of a packet's time.
     #[inline(never)]
     fn examine(&mut self, root: &Waypoint<'_, Othello>, memo: Memo<'_>) {
-        let (position, visits, node) = (root.position(), root.visits(), root.node());
+        let (position, visits, node) = (root.position(), root.visit_numbers(), root.node());
         self.credit += visits.len() as f32 * nodes_a_visit(&position, &node);
         if self.credit < LEAST_STRETCH {
             return;

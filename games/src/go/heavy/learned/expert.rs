@@ -56,35 +56,38 @@ impl Expert {
     /// The network shares out what the pass leaves, since it does not know the score. It knows no suicide either, so that keeps its 0.
     #[inline(never)]
     fn advise(self, waypoint: &Waypoint<'_, Go>) {
-        let stones = || {
-            let children = waypoint.node().children();
-            let moves = children.filter_map(|child| child.last_move().zip(child.prior()));
-            moves.filter(|&(mv, prior)| mv != Move::PASS && prior > 0.0)
-        };
-        let left: f32 = stones().map(|(_, prior)| prior).sum();
-        if left == 0.0 {
-            // So that it is not due again.
-            waypoint.reweigh(|_, prior| prior).ok();
-            return;
-        }
         let position = waypoint.position();
-        let mut planes = Planes::new(position.size());
-        run(self.limit, &position, &mut planes);
-        let (mut weights, number) = ([f32::MIN; MOVES], |mv| position.state.number(mv));
-        for (mv, _) in stones() {
-            weights[number(mv)] = planes.logit(planes.point(mv, 0), network());
+        let (mut planes, mut left) = (Planes::new(position.size()), 0.0);
+        let (mut weights, number) = ([f32::NAN; MOVES], |mv| position.state.number(mv));
+        let moves =
+            waypoint.node().children().filter_map(|child| child.last_move().zip(child.prior()));
+        for (mv, prior) in moves.filter(|&(mv, prior)| mv != Move::PASS && prior > 0.0) {
+            if left == 0.0 {
+                run(self.limit, &position, &mut planes);
+            }
+            (weights[number(mv)], left) =
+                (planes.logit(planes.point(mv, 0), network()), left + prior);
         }
         let best = weights.iter().copied().fold(f32::MIN, f32::max);
-        weights.iter_mut().for_each(|weight| *weight = exp(*weight - best));
-        let scale = left / weights.iter().sum::<f32>();
-        let weight = |mv, prior| if mv == Move::PASS { prior } else { scale * weights[number(mv)] };
+        let rated = weights.iter_mut().filter(|weight| !weight.is_nan());
+        let total: f32 = rated
+            .map(|weight| {
+                *weight = exp(*weight - best);
+                *weight
+            })
+            .sum();
+        // Another thread may have added moves meanwhile. Like all that were not rated, they keep their priors.
+        let weight = |mv, prior| {
+            let rated = (mv != Move::PASS).then(|| left / total * weights[number(mv)]);
+            rated.filter(|weight| !weight.is_nan()).unwrap_or(prior)
+        };
         waypoint.reweigh(weight).ok();
     }
 }
 
 #[inline]
 fn is_due(waypoint: &Waypoint<'_, Go>) -> bool {
-    waypoint.visits().end >= LEAST_VISITS && waypoint.has_first_priors()
+    waypoint.visit_numbers().end >= LEAST_VISITS && waypoint.has_first_priors()
 }
 
 /// Fills `planes`, which are all 0, with the network's last numbers for a `position`.
