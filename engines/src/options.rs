@@ -90,6 +90,9 @@ with_setters! {
         instruction_set: InstructionSet,
         /// The engine's [number](pleach::Builder::rank) in a cluster.
         rank: usize,
+        /// For the experiments: whether a plain search keeps the library's packets and expansion in every game.
+        #[doc(hidden)]
+        untuned: bool,
     }
 }
 

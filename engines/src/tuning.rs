@@ -63,7 +63,7 @@ struct Numbers {
 /// One that lasts for no visits.
 const NO_SHORTLIST: (u16, u32) = (1, 0);
 
-fn tuned(game: GameKind, policy: PolicyKind, playout: PlayoutKind, in_blocks: bool) -> Numbers {
+fn tuned(game: GameKind, policy: PolicyKind, playout: PlayoutKind, tunes_plain: bool) -> Numbers {
     use GameKind::{Go, Hex, Othello};
     use PlayoutKind::{Heavy, Learned, Light};
     use PolicyKind::{Puct, Rave, Uct};
@@ -100,11 +100,11 @@ fn tuned(game: GameKind, policy: PolicyKind, playout: PlayoutKind, in_blocks: bo
         (Go, Rave, _) => of(0.0, 0.2, 1000.0, 4, 4),
         (Go, Uct, Heavy | Learned) => of(0.2, 0.3, 0.0, 4, 4),
         (_, Puct, _) => {
-            Numbers { exploration: 1.25, prior_weight: 0.0, ..tuned(game, Uct, Heavy, in_blocks) }
+            Numbers { exploration: 1.25, prior_weight: 0.0, ..tuned(game, Uct, Heavy, tunes_plain) }
         }
         // These playouts cost less than the tree does, so it grows more slowly and is walked less often.
-        (Hex, Uct, Light) if !in_blocks => of(0.5, 0.0, 0.0, 48, 256),
-        (Othello, Uct, Light) if !in_blocks => of(0.5, 0.0, 0.0, 8, 128),
+        (Hex, Uct, Light) if tunes_plain => of(0.5, 0.0, 0.0, 48, 256),
+        (Othello, Uct, Light) if tunes_plain => of(0.5, 0.0, 0.0, 8, 128),
         // The library's own, for a search with no knowledge of the game.
         _ => of(0.5, 0.0, 0.0, 8, 64),
     }
@@ -162,7 +162,7 @@ impl Tuning {
             minimax,
             expand_after,
             packet,
-        } = tuned(game, policy, playout, in_blocks);
+        } = tuned(game, policy, playout, !in_blocks && options.untuned != Some(true));
         // A family of Hex takes longer to write than several leaves do to gather, and teaches nothing until it has had a
         // hundred of them. So there the visits before expansion are counted in blocks.
         let block = match options.scheduler.unwrap_or_default() {

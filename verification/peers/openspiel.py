@@ -18,9 +18,9 @@ import pyspiel
 ROUNDS = 7
 # The game, its size, OpenSpiel's playouts, ours, and the ratio that ours must reach.
 RACES = [
-    ("othello", 8, 4_000, 4_000_000, 400),
-    ("go", 9, 10_000, 500_000, 10),
-    ("go", 19, 1_000, 50_000, 30),
+    ("othello", 8, 4_000, 4_000_000, 750),
+    ("go", 9, 10_000, 500_000, 30),
+    ("go", 19, 1_000, 50_000, 80),
 ]
 
 

@@ -75,7 +75,8 @@ Examples:
 pub const BENCH: &str = "\
 The search flags set whatever an experiment does not vary. Each experiment has limits of its own,
 which it reports; --time or --playouts replaces them. Unlike other commands, it searches a game
-for two with --policy uct --playout light --solver off by default, as the papers do.
+for two with --policy uct --playout light --solver off by default, as the papers do, and
+then with --expand-after 8 --packet 64 in every game.
 
 Examples:
   pleach bench --report speed.html

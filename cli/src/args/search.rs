@@ -117,6 +117,9 @@ pub struct SearchFlags {
     /// For benchmarks and matches: so many ranks in one process.
     #[arg(skip)]
     pub simulated: Option<Simulation>,
+    /// For the experiments, whose results should not move with a game's tuning.
+    #[arg(skip)]
+    pub untuned: bool,
     /// For benchmarks: the CPU plays the part of a GPU, and a hybrid search makes so many steps during each launch.
     #[arg(skip)]
     pub pretended: Option<u64>,
@@ -185,6 +188,7 @@ impl SearchFlags {
             .first_playouts(self.first_playouts)
             .sp_d(self.sp_d)
             .instruction_set(self.instruction_set)
+            .untuned(self.untuned)
     }
 
     /// What they come to in `game`.
@@ -199,6 +203,7 @@ impl SearchFlags {
             policy: self.policy.or(is_for_two.then_some(PolicyKind::Uct)),
             playout: self.playout.or(is_for_two.then_some(PlayoutKind::Light)),
             solver: self.solver.or(Some(Switch::Off)),
+            untuned: true,
             ..self.clone()
         }
     }
@@ -303,10 +308,11 @@ mod tests {
     /// No output of one thread shows virtual loss, so the flag is checked here.
     #[test]
     fn the_plain_search_is_the_librarys_and_virtual_loss_can_be_turned_off() {
-        for plain in
-            [flags("--policy uct --playout light --solver off"), flags("").plain(GameKind::Go)]
-        {
-            let tuning = plain.tuning(GameKind::Go).unwrap();
+        for (game, plain) in [
+            (GameKind::Go, flags("--policy uct --playout light --solver off")),
+            (GameKind::Hex, flags("").plain(GameKind::Hex)),
+        ] {
+            let tuning = plain.tuning(game).unwrap();
             assert_eq!((Uct::new(tuning.exploration), tuning.prior_weight), Default::default());
             assert_eq!(tuning.settings, Settings::default());
             assert_eq!(Sem::new(tuning.sigma, tuning.first_playouts), Sem::default());
