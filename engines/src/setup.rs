@@ -18,7 +18,7 @@ with_setters! {
     /// use pleach_engines::{GameKind, Setup};
     ///
     /// let position = Setup::new().komi(6.5).start(GameKind::Go, 9)?;
-    /// assert_eq!((position.title(), position.points()), ("Go 9x9".into(), Some(-6.5)));
+    /// assert_eq!((position.title(), position.score()), ("Go 9x9".into(), Some(-6.5)));
     /// # Ok::<(), pleach_engines::Error>(())
     /// ```
     pub struct Setup {

@@ -25,7 +25,7 @@ use crate::tuning::Tuning;
 ///
 /// let grid = Setup::new().seed(1).start(GameKind::SameGame, 10)?;
 /// let best = solve(&grid, &Options::new(), Limits::new().playouts(2000), |_| ())?;
-/// assert_eq!(grid.after(&best.moves)?.points(), Some(best.reward));
+/// assert_eq!(grid.after(&best.moves)?.score(), Some(best.reward));
 /// # Ok::<(), pleach_engines::Error>(())
 /// ```
 pub fn solve(

@@ -215,7 +215,10 @@ fn search_and_match_take_a_winning_first_move_of_hex_and_leave_a_losing_one() {
             "{first}"
         );
         assert!(swaps || found["value"].as_f64() > Some(0.5));
-        // Either way, White is then the side that wins.
+    }
+    // Either way, White is then the side that wins. On this board it cannot go wrong later.
+    for first in ["c3", "a1"] {
+        let position = format!("hex --size 5 --swap --moves {first} --seed 1");
         let result = json(&format!("match {position} --games 2 --first {flags} --second {flags}"));
         assert_eq!(result["white_wins"], 2, "{first}");
     }

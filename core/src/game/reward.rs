@@ -224,3 +224,8 @@ fn each_pair<R: Rewards>(rewards: &[R], units: &mut [R::Units], mut f: impl FnMu
         rewards.as_ref().iter().zip(units.as_mut()).for_each(|(&reward, units)| f(reward, units));
     }
 }
+
+#[test]
+fn a_return_is_the_reward_and_the_discounted_rest() {
+    assert_eq!(followed_by([1.0, -2.0], 0.5, [8.0, 3.0]), [5.0, -0.5]);
+}

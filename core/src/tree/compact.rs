@@ -109,3 +109,8 @@ fn lowest_rank_kept(pool: &Pool<'_>, packing: Packing, nodes: usize) -> usize {
     };
     children.into_iter().take_while(must_go).count()
 }
+
+#[test]
+fn any_visits_have_a_rank() {
+    assert_eq!([0, 1, u32::MAX].map(rank), [0, 4, RANKS - 1]);
+}

@@ -5,6 +5,7 @@ mod counts;
 mod distinct;
 mod evaluators;
 mod examining;
+mod formulas;
 mod games;
 mod keeping;
 mod knowledge;

@@ -196,3 +196,26 @@ fn an_empty_shortlist_is_refused() {
     );
     assert!(tree.err().unwrap().to_string().contains("a shortlist's moves"));
 }
+
+#[test]
+fn pruning_keeps_all_the_moves_of_a_node_that_keeps_any() {
+    let mut tree = grown(Hex::new(6).unwrap(), listing(3, 20), false, 3000);
+    let before = tree.nodes();
+    tree.prune(before / 2);
+    assert!((before / 4..=before / 2).contains(&tree.nodes()));
+    let mut whole = 0;
+    each_parent(tree.root(), *tree.position(), &mut |node, _| {
+        assert!(node.missing_moves() == 0 || node.visits() < 20 + 64);
+        whole += usize::from(node.missing_moves() == 0);
+    });
+    assert!(whole > 10 && tree.check().is_ok());
+}
+
+#[test]
+fn picking_tells_only_of_the_visits_of_children_that_have_some() {
+    let tree = grown(Hex::new(6).unwrap(), listing(3, 20), false, 20);
+    let root = tree.root();
+    let known = root.pick_children(|_, visits| visits).map(|(_, visits)| visits);
+    let tried = root.children().map(|child| child.visits()).filter(|&visits| visits > 0);
+    assert!(known.eq(tried));
+}
