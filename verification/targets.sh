@@ -48,6 +48,7 @@ target_lanes() {
         tested cargo test --config profile.dev.opt-level=0 "${WITH_VECTORS[@]}" --target "$target" -p pleach-games --lib lanes::
     done
     cargo clippy --quiet --target "$ARM" -p pleach-games -- -D warnings
+    CLIPPY_CONF_DIR=$PWD/verification/targets/browser cargo clippy --quiet "${WITH_VECTORS[@]}" --target "$WEB" -p pleach -- -D warnings
     cargo clippy --quiet --locked "${WITH_VECTORS[@]}" --target "$WEB" --manifest-path web/Cargo.toml --target-dir target -- -D warnings
     echo "lanes: each operation of NEON and of WebAssembly's vectors agrees with plain integers, and the page's engine compiles"
 }

@@ -16,7 +16,7 @@ interface Thought {
   sure: boolean
 }
 
-/** What `web/build` makes of `src/lib.rs`. */
+/** What `web/build` makes of `src/lib.rs`, for checking before that has run. */
 declare module '*/pleach_web.js' {
   export default function load(): Promise<unknown>
   export class Table {

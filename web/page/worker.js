@@ -6,7 +6,8 @@ import load, { Table } from './engine/pleach_web.js'
 const SLICE = 50
 
 const loaded = load()
-/** @type {{table: Table, engine: Colour[], milliseconds: number} | undefined} */
+/** @typedef {{table: Table, engine: Colour[], milliseconds: number}} Game */
+/** @type {Game | undefined} */
 let game
 
 /** @param {News} news */
@@ -16,7 +17,7 @@ function tell(news) {
 
 /**
  * Plays until the game is over, a person is to move, or another game has begun.
- * @param {NonNullable<typeof game>} own
+ * @param {Game} own
  */
 async function playOn(own) {
   let spent = 0

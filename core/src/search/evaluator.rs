@@ -44,7 +44,7 @@ pub trait Evaluator<G: Game> {
     }
 
     /// Looks at the nodes that a packet has passed, before its leaves are submitted. This is the place for
-    /// work that is too dear for every leaf: wait until a node has had enough [visits](crate::Waypoint::visits), and
+    /// work that is too dear for every leaf: wait until a node has had enough [visits](crate::Waypoint::visit_numbers), and
     /// then try to [prove its moves](crate::Waypoint::prove_moves), or give them [better priors](crate::Waypoint::reweigh).
     ///
     /// The search cannot stop meanwhile, so do long work in parts. It is not called for [blocks](crate::Batch::set_block_size) of playouts.

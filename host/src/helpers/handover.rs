@@ -106,6 +106,7 @@ impl<J, R> Handover<J, R> {
         until: impl Fn(&Stage<J, R>) -> bool,
     ) -> MutexGuard<'_, Stage<J, R>> {
         if is_wakeful && cfg!(not(loom)) {
+            #[allow(clippy::disallowed_methods, reason = "a browser has no helpers")]
             let start = std::time::Instant::now();
             while start.elapsed() < WAKEFUL.min(patience) {
                 match self.stage.try_lock() {

@@ -4,9 +4,11 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use pleach_engines::games::{TunedGame, TunedPlayouts};
-use pleach_engines::pleach::{InstructionSet, Rewards, Streams, widest_instruction_set};
-use pleach_engines::{Engine, GameKind, Limits, Options, PlayoutKind, PolicyKind, Position, Setup};
+use pleach_engines::games::{TunedGame, TunedPlayouts, othello::Othello};
+use pleach_engines::pleach::{Forest, InstructionSet, Rewards, Streams, widest_instruction_set};
+use pleach_engines::{
+    Engine, GameKind, Limits, Options, PlayoutKind, PolicyKind, Position, Setup, solve,
+};
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -63,8 +65,27 @@ fn trees() -> Result {
             println!("tree {game} {size} {kind}: {}", digests[0]);
         }
     }
+    others()?;
     println!("sets {}", Vec::from_iter(sets.map(|set| set.name())).join(" "));
     keeps_time()
+}
+
+/// The same for a forest, and for both ways of solving SameGame.
+fn others() -> Result {
+    let mut forest = Forest::builder(vec![Othello::new(); 4]).seed(1).build()?;
+    forest.run(Limits::new().playouts(64), |batch| {
+        batch.values.fill(0.25);
+        Ok(())
+    })?;
+    let rows = forest.decisions().into_iter().map(|tree| (tree.action, tree.value));
+    println!("tree forest: {:?}", Vec::from_iter(rows));
+    for size in [6, 15] {
+        let (grid, options) =
+            (Setup::new().seed(1).start(GameKind::SameGame, size)?, Options::new());
+        let best = solve(&grid, &options.threads(1).seed(1), Limits::new().playouts(1000), |_| ())?;
+        println!("tree solved {size}: {} points in {} moves", best.reward, best.moves.len());
+    }
+    Ok(())
 }
 
 /// A search with no other limit ends by the clock, and reports on its way, even where there are no threads.

@@ -7,6 +7,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         return Err("usage: bind MODULE FOLDER".into());
     };
     let mut bindgen = Bindgen::new();
-    bindgen.web(true)?.typescript(false).remove_name_section(true).omit_default_module_path(false);
+    bindgen.web(true)?.typescript(true).remove_name_section(true).omit_default_module_path(false);
     Ok(bindgen.input_path(module).generate(folder)?)
 }
