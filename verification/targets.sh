@@ -4,7 +4,8 @@
 ARM=aarch64-unknown-linux-gnu WASI=wasm32-wasip1 WEB=wasm32-unknown-unknown
 CORE_AND_GAMES=(-p pleach-core -p pleach-games --features pleach-games/learned)
 ON_ARM=(qemu-aarch64 -L /usr/aarch64-linux-gnu)
-ON_WASI=(node --no-warnings "$PWD/verification/targets/wasi.js")
+# Node.js 20 aborts now and then if it takes its fast way into WASI.
+ON_WASI=(node --no-warnings --no-turbo-fast-api-calls "$PWD/verification/targets/wasi.js")
 WITH_VECTORS=(--config 'target."cfg(target_arch = \"wasm32\")".rustflags = ["-Ctarget-feature=+simd128"]')
 
 need_arm() {
